@@ -50,8 +50,8 @@ list(FILTER sources EXCLUDE REGEX "^(harness|matrix_files|tools|benchmarks)/")
 stiefel_add_library(stiefel_experiments SOURCES ${sources}
   LIBRARIES stiefel_harness stiefel_matrix_files ${CMAKE_DL_LIBS})
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS registry.def)
-file(STRINGS registry.def entries REGEX "^EXPERIMENT")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS studies/registry.def)
+file(STRINGS studies/registry.def entries REGEX "^EXPERIMENT")
 foreach(entry IN LISTS entries)
   string(REGEX REPLACE "^EXPERIMENT\\(([a-z0-9_]+)\\).*" "\\1" name "${entry}")
   string(REPLACE _ - name "${name}")

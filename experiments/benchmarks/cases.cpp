@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "curves/qr_curve.hpp"
 #include "stiefel/stiefel.hpp"
+#include "studies/curves/qr_curve.hpp"
 
 namespace stiefel::bench {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "benchmarks/cases.hpp"
 #include "benchmarks/suite.hpp"
-#include "registry.hpp"
+#include "studies/registry.hpp"
 
 namespace stiefel::bench {
 namespace {

@@ -18,10 +18,10 @@ LAYERS = [
     ["lib/plugin"],
     ["lib/python", "harness"],
     ["plugins"],
-    ["claims", "matrix_files", "chart_choice"],
-    ["curves"],
-    ["audit", "paper", "logarithm", "accuracy", "interpolation"],
-    ["registry"],
+    ["studies/claims", "matrix_files", "studies/chart_choice"],
+    ["studies/curves"],
+    ["studies/audit", "studies/paper", "studies/library"],
+    ["studies/registry"],
     ["tools"],
     ["benchmarks"],
 ]
@@ -37,6 +37,7 @@ TREES = [
     ("lib/include/stiefel", "lib/", ["lib/include"]),
     ("lib/src", "lib/", ["lib/include", "lib/src"]),
     ("lib/python", None, ["lib/include", "lib/python"]),
+    ("experiments/studies", "studies/", ["lib/include", "experiments"]),
     ("experiments", "", ["lib/include", "experiments"]),
 ]
 

@@ -92,7 +92,7 @@ if(STIEFEL_BUILD_PYTHON)
 endif()
 
 stiefel_add_python_test(manual_structure docs/structure_test.py)
-stiefel_add_python_test(earlier_releases docs/release_test.py)
+stiefel_add_python_test(stored_data stored-data/stored_data_test.py)
 file(GLOB pages CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
   "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
 foreach(page IN LISTS pages)

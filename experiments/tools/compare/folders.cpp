@@ -6,7 +6,7 @@
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
 #include "tools/sweep/layout.hpp"
 

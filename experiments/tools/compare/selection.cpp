@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/compare/subjects.hpp"
 
 namespace stiefel::compare {

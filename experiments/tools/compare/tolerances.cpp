@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "harness/ini.hpp"
-#include "registry.hpp"
+#include "studies/registry.hpp"
 
 namespace stiefel::compare {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
 
 namespace stiefel::history {

@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "claims/catalogue.hpp"
-#include "claims/claims.hpp"
+#include "studies/claims/catalogue.hpp"
+#include "studies/claims/claims.hpp"
 
 namespace stiefel::report {
 namespace {

@@ -8,7 +8,7 @@
 #include "harness/csv.hpp"
 #include "harness/ini.hpp"
 #include "harness/run_folder.hpp"
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/sweep/layout.hpp"
 
 namespace stiefel::report {

@@ -1,4 +1,4 @@
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/reproduce/reproduce.hpp"
 
 int main(int argc, char** argv) {

@@ -6,7 +6,7 @@
 
 #include "harness/ini.hpp"
 #include "harness/text.hpp"
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/sweep/axis.hpp"
 
 namespace stiefel::sweep {

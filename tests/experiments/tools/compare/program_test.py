@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 # Never to be renewed: stored results must open in every later version.
-VERSION_1 = Path(__file__).parent / "version-1"
+VERSION_1 = Path(__file__).parents[3] / "stored-data/release-1.0/runs"
 SOURCE = Path(os.environ["STIEFEL_SOURCE_DIR"])
 
 

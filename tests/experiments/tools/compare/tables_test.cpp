@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
 
 namespace stiefel::compare {

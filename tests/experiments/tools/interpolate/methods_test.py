@@ -14,7 +14,7 @@ from scipy.linalg import expm
 
 TOOL = "stiefel-interpolate"
 NODES = np.linspace(0, 1, 9)
-VERSION_1 = Path(__file__).resolve().parent / "model-version-1"
+VERSION_1 = Path(__file__).resolve().parents[3] / "stored-data/release-1.1/model"
 
 
 class Methods(ProgramTest):

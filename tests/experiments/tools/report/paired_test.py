@@ -98,7 +98,7 @@ class Paired(ProgramTest):
         self.assertEqual(list(self.paired("--baseline", "cayley", "--x", "n").n), [8, 12, 20])
 
     def test_a_sweep_of_the_first_release(self):
-        shutil.copytree(Path(__file__).parents[1] / "compare/version-1/sweep", "old")
+        shutil.copytree(Path(__file__).parents[3] / "stored-data/release-1.0/runs/sweep", "old")
         self.run_program(
             "stiefel-report", "old", "--quantity", "distance", "--baseline", "canonical"
         )

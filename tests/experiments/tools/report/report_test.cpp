@@ -116,9 +116,8 @@ TEST_F(Report, Figure1FollowsThePapersCaptionAndNamesWhatWasRun) {
 }
 
 TEST_F(Report, OpensTheRunsOfTheFirstRelease) {
-  std::filesystem::copy(
-      testing::source_path("tests/experiments/tools/compare/version-1/hermite-qr"),
-      sandbox.path("run"));
+  std::filesystem::copy(testing::source_path("tests/stored-data/release-1.0/runs/hermite-qr"),
+                        sandbox.path("run"));
   const harness::ProcessResult result = sandbox.run("stiefel-report", {"run"});
   ASSERT_EQ(result.exit_code, 0) << result.err;
   EXPECT_THAT(sandbox.read("run/report.html"), HasSubstr(">retired<"));

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "registry.hpp"
+#include "studies/registry.hpp"
 #include "support/sandbox.hpp"
 
 namespace stiefel::reproduce {

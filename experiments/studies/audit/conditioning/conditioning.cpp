@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <cmath>
+
+#include "studies/audit/conditioning/probes.hpp"
+#include "studies/audit/search/survey.hpp"
+#include "studies/chart_choice.hpp"
+
+namespace stiefel::audit {
+namespace {
+
+std::vector<Probe> conditioning_probes(std::span<const ChartType> charts) {
+  std::vector<Probe> probes;
+  for (const auto& family :
+       {polar_probes(), rotation_probes(), manifold_probes(), chart_probes(charts),
+        inverse_probes(charts), interpolation_probes(charts)}) {
+    probes.insert(probes.end(), family.begin(), family.end());
+  }
+  return probes;
+}
+
+std::vector<std::string> quantity_names(std::span<const ChartType> charts) {
+  std::vector<std::string> names{"all"};
+  for (const Probe& probe : conditioning_probes(charts)) {
+    names.push_back(probe.name);
+  }
+  return names;
+}
+
+harness::Key quantities_key() {
+  return harness::choice_key("quantities", "all", quantity_names(chart_types()), "what to audit")
+      .list()
+      .open();
+}
+
+void validate_conditioning(const harness::Config& config) {
+  std::vector<std::string> further = quantity_names(experiments::available_charts(config));
+  std::erase_if(further, [ours = quantity_names(chart_types())](const std::string& name) {
+    return std::ranges::count(ours, name) > 0;
+  });
+  config.require_among("quantities", further);
+  require_audit_shape(config);
+}
+
+harness::Results run_conditioning(const harness::Config& config, const harness::Workers& workers) {
+  const std::vector<std::string>& chosen = config.texts("quantities");
+  std::vector<Probe> probes = conditioning_probes(experiments::available_charts(config));
+  std::erase_if(probes, [&](const Probe& probe) {
+    return std::ranges::none_of(
+        chosen, [&](const std::string& name) { return name == "all" || name == probe.name; });
+  });
+  Claims claims;
+  harness::Results results = survey(probes, read_search_workload(config), workers, claims);
+  results.tables[kClaimsFile] = claims.table();
+  return results;
+}
+
+double conditioning_memory(const harness::Config& config, int threads) {
+  const Workload workload = read_search_workload(config);
+  const auto entries = static_cast<double>(workload.large.n * workload.large.p);
+  // Each thread holds a Lanczos basis, and each search on the large shape keeps its witness.
+  const auto matrices =
+      static_cast<double>(threads * kLanczosVectors) + 12.0 * static_cast<double>(workload.starts);
+  return sampling_memory(config, threads) + 8.0 * entries * matrices;
+}
+
+std::vector<harness::ReportTable> lanczos_against_dense(const harness::Tables& tables) {
+  const harness::Table& samples = tables.at(kSamplesFile);
+  std::size_t count = 0;
+  double largest = 0.0;
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    const auto dense = samples.optional_number(row, "dense_norm");
+    const auto value = samples.optional_number(row, "value");
+    if (dense && value) {
+      ++count;
+      largest = std::max(largest, std::abs(*value / *dense - 1.0));
+    }
+  }
+  harness::Table table({"operator norms on small shapes", "largest relative gap"});
+  table.add_row({count, harness::format_rounded(largest, 2)});
+  return {{"The audit's operator norms against the dense Jacobian.", table}};
+}
+
+harness::ReportSection conditioning_report() {
+  return {
+      "Condition numbers and Lipschitz bounds",
+      "Each bound stands beside the true operator norm of the derivative, found by the Lanczos "
+      "iteration with the adjoint. Random inputs can lie far from the worst case, so "
+      "an optimiser also searches for it from random starts. search.csv names the files in "
+      "witnesses/ that hold the worst inputs found.",
+      {{"conditioning-room", "conditioning_room.gp", "How much room each bound leaves",
+        "Each quantity over its bound, at random inputs and at the worst that the search finds on "
+        "each shape. A bound is broken right of 1, and sharp if the search reaches 1. The claims "
+        "that start with sharp- are ours, and so are interpolation-bound and projection-bound.",
+        9.0},
+       {"conditioning-functions", "conditioning_functions.gp", "The matrix functions",
+        "Operator norms at random inputs of every shape, under the paper's bounds (solid) and "
+        "ours (dashed). Where the bound depends on more than the abscissa, it is drawn for each "
+        "input as a cross.",
+        9.0},
+       {"conditioning-charts", "conditioning_charts.gp", "The retractions",
+        "(a) The norm of each retraction's derivative at random coordinates of every shape. "
+        "(b) The distance between two retracted points, over that between their coordinates. "
+        "The lines bound polar-light (3 and 1) and Cayley (2 and $3/(2\\sqrt2)$); nothing is "
+        "claimed of riemann, quasi-geodesic, fourth-order and the twisted charts. (c) The norm of "
+        "the inverse's "
+        "derivative at $\\mathrm{Exp}(\\xi)$, under its sharp bound.",
+        9.0}},
+      lanczos_against_dense};
+}
+
+}  // namespace
+
+}  // namespace stiefel::audit
+
+namespace stiefel::experiments {
+
+harness::Experiment conditioning_experiment() {
+  std::vector<harness::Key> keys = audit::search_keys({100, 20}, 12);
+  keys.push_back(audit::quantities_key());
+  std::vector<harness::TableSchema> schemas = audit::survey_schemas();
+  schemas.push_back(audit::claims_schema());
+  return {.name = "conditioning",
+          .summary =
+              "Audits the condition numbers and Lipschitz bounds: true operator norms at random "
+              "inputs,\nand the worst case by optimisation.",
+          .example = "--n 30 --p 6 --samples 4 --starts 2",
+          .keys = keys,
+          .validate = audit::validate_conditioning,
+          .memory = audit::conditioning_memory,
+          .schemas = schemas,
+          .run = audit::run_conditioning,
+          .report = audit::conditioning_report(),
+          .sweep_quantity = "ratio"};
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,149 @@
+#include <algorithm>
+
+#include "studies/audit/convergence/orders.hpp"
+#include "studies/chart_choice.hpp"
+
+namespace stiefel::audit {
+namespace {
+
+std::vector<harness::TableSchema> convergence_schemas() {
+  using enum harness::Meaning;
+  constexpr double kErrorNoise = 1e-12;  // of Log, in the chart riemann
+  constexpr double kOrderNoise = 1e-3;   // the same, against errors down to 1e-9
+  const auto columns = [](std::initializer_list<harness::Column> rest) {
+    std::vector<harness::Column> all{
+        {"method", key}, {"chart", key}, {"n", key}, {"p", key}, {"sample", key}};
+    all.insert(all.end(), rest);
+    return all;
+  };
+  return {
+      {kOrdersFile,
+       columns({{"claim", key},
+                harness::Column{"order", value, kOrderNoise}.labelled("fitted order"),
+                {"settled", informative},
+                {"expected"}}),
+       {{"order", {"method", "chart"}, harness::SweepPlot::Summary::mean}}},
+      {kRetractionErrorsFile, columns({{"step", key}, {"error", value, kErrorNoise}})},
+      {kInterpolationErrorsFile,
+       columns({{"step", key},
+                {"claim", key},
+                {"coordinate_error", value, kErrorNoise},
+                {"error", value, kErrorNoise},
+                {"paper_bound", value, kErrorNoise},
+                harness::Column{"sharp_bound", value, kErrorNoise}.bounding("error")})},
+      {.file = kCurveBoundsFile,
+       .columns = columns({{"step", key},
+                           {"claim", key},
+                           {"error", value, kErrorNoise},
+                           // A bound rests on angles near 0, which keep half their digits.
+                           harness::Column{"bound", value, kErrorNoise, 1e-6}.bounding("error")}),
+       .may_be_absent = true},
+      claims_schema()};
+}
+
+harness::Cell median_order(const harness::Table& fits) {
+  std::vector<double> orders;
+  for (std::size_t row = 0; row < fits.size(); ++row) {
+    if (const auto order = fits.optional_number(row, "order")) {
+      orders.push_back(*order);
+    }
+  }
+  std::ranges::sort(orders);
+  return orders.empty() ? "" : harness::format_rounded(orders[orders.size() / 2], 3);
+}
+
+std::string method_in_words(const std::string& method) {
+  const std::map<std::string, std::string> words = {{"exp-euclidean", "against Euclidean Exp"},
+                                                    {"exp-canonical", "against canonical Exp"},
+                                                    {"hermite", "Hermite"},
+                                                    {"hermite-as-printed", "Hermite as printed"}};
+  return words.contains(method) ? words.at(method) : method;
+}
+
+std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
+  const harness::Table& all = tables.at(kOrdersFile);
+  if (all.size() == 0) {
+    return {};
+  }
+  const std::string n = all.text(all.size() - 1, "n");
+  const std::string p = all.text(all.size() - 1, "p");
+  const harness::Table fits = all.where("n", n).where("p", p);
+  const std::vector<std::string> methods = fits.distinct("method");
+  std::vector<std::string> columns{"chart"};
+  for (const std::string& method : methods) {
+    columns.push_back(method_in_words(method));
+  }
+  harness::Table table(columns);
+  for (const std::string& chart : fits.distinct("chart")) {
+    harness::Row row{chart};
+    for (const std::string& method : methods) {
+      row.push_back(median_order(fits.where("chart", chart).where("method", method)));
+    }
+    table.add_row(row);
+  }
+  return {{"Median fitted orders on St(" + n + "," + p + ").", table}};
+}
+
+harness::ReportSection convergence_report() {
+  return {"Orders of convergence, and bounds on the interpolation error",
+          "A second-order retraction parts from the geodesic as $t^3$, but only under its own "
+          "metric; a twisted chart does so under whichever it is given. Interpolation in any chart "
+          "keeps the order of its scheme.",
+          {{"convergence-retractions", "convergence_retractions.gp", "Retractions against Exp",
+            "The gap between $R(t\\xi)$ and $\\mathrm{Exp}(t\\xi)$ for the first sample of the "
+            "largest shape, with $\\|\\xi\\|_2=1$. The dotted guides have slopes 2 and 3.",
+            9.0},
+           {"convergence-interpolation", "convergence_interpolation.gp",
+            "Interpolation errors under the bound of Corollary 3.7",
+            "The Euclidean distance from the true curve, half way between two nodes that are $h$ "
+            "apart, for the first sample of the largest shape. These bounds need the error in the "
+            "coordinates.",
+            9.0},
+           {.name = "convergence-curve-bound",
+            .script = "convergence_curve_bound.gp",
+            .title = "Interpolation errors under the bound from the curve alone",
+            .caption = "The same error on a helix $\\exp(tK)V_0\\exp(tS)$. This bound needs only "
+                       "the norms of the curve's derivatives, and how far it is from the anchor.",
+            .needs = kCurveBoundsFile}},
+          median_orders};
+}
+
+}  // namespace
+
+harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
+                                   const harness::Workers& workers) {
+  harness::Results results;
+  for (const harness::TableSchema& schema : convergence_schemas()) {
+    results.tables[schema.file] = schema.empty_table();
+  }
+  Claims claims;
+  audit_retraction_orders(types, workload, workers, claims, results.tables);
+  audit_interpolation_orders(types, workload, workers, claims, results.tables);
+  audit_curve_bounds(types, workload, workers, claims, results.tables);
+  results.tables[kClaimsFile] = claims.table();
+  return results;
+}
+
+}  // namespace stiefel::audit
+
+namespace stiefel::experiments {
+
+harness::Experiment convergence_experiment() {
+  return {.name = "convergence",
+          .summary =
+              "Fits the order of each retraction against Exp, and of linear and Hermite "
+              "interpolation,\nand audits the bounds on the interpolation error.",
+          .example = "--n 30 --p 6 --samples 2",
+          .keys = audit::sampling_keys({100, 20}, 4),
+          .validate = audit::require_audit_shape,
+          .memory = audit::sampling_memory,
+          .schemas = audit::convergence_schemas(),
+          .run =
+              [](const harness::Config& config, const harness::Workers& workers) {
+                return audit::audit_convergence(available_charts(config),
+                                                audit::read_sampling_workload(config), workers);
+              },
+          .report = audit::convergence_report()};
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,84 @@
+#include "studies/audit/search/workload.hpp"
+
+#include <fmt/format.h>
+
+#include <string>
+
+namespace stiefel::audit {
+
+std::vector<Shape> Workload::small_shapes() const {
+  std::vector<Shape> all;
+  for (Index n = 2; n <= small; ++n) {
+    for (Index p = 1; p <= n; ++p) {
+      all.push_back({n, p});
+    }
+  }
+  return all;
+}
+
+std::vector<Shape> Workload::shapes() const {
+  std::vector<Shape> all = small_shapes();
+  if (large.n > small) {
+    all.push_back(large);
+  }
+  return all;
+}
+
+bool Workload::can_difference(Shape shape) const { return shape.n <= small; }
+
+Random Workload::stream(std::string_view work, Shape shape, std::size_t index) const {
+  std::uint64_t hash = 0xcbf29ce484222325U;  // FNV-1a, as std::hash differs between libraries
+  for (const char letter : fmt::format("{} {} {} {}", work, shape.n, shape.p, index)) {
+    hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3U;
+  }
+  return {seed, hash};
+}
+
+std::vector<harness::Key> sampling_keys(Shape shape, int samples) {
+  using harness::integer_key;
+  using std::to_string;
+  return {integer_key("n", to_string(shape.n), 1, 1'000'000, "rows of the large shape"),
+          integer_key("p", to_string(shape.p), 1, 10'000, "columns of the large shape"),
+          integer_key("samples", to_string(samples), 1, 100'000,
+                      "random inputs for each quantity and shape"),
+          integer_key("small", "4", 2, 10, "every shape with 2 <= n <= this is audited as well")};
+}
+
+std::vector<harness::Key> search_keys(Shape shape, int samples) {
+  std::vector<harness::Key> keys = sampling_keys(shape, samples);
+  keys.push_back(harness::integer_key("starts", "4", 0, 100'000,
+                                      "random starts of each worst-case search; 0 only samples"));
+  keys.push_back(harness::integer_key("iterations", "400", 1, 1'000'000,
+                                      "the most steps of a search from one start"));
+  return keys;
+}
+
+Workload read_sampling_workload(const harness::Config& config) {
+  return {.large = {config.integer("n"), config.integer("p")},
+          .small = config.integer("small"),
+          .samples = static_cast<std::size_t>(config.integer("samples")),
+          .seed = config.seed()};
+}
+
+Workload read_search_workload(const harness::Config& config) {
+  Workload workload = read_sampling_workload(config);
+  workload.starts = static_cast<std::size_t>(config.integer("starts"));
+  workload.iterations = static_cast<int>(config.integer("iterations"));
+  return workload;
+}
+
+double sampling_memory(const harness::Config& config, int threads) {
+  constexpr double kMatricesPerThread = 200.0;
+  constexpr double kTableBytesPerSampleAndShape = 5e4;
+  const Workload workload = read_sampling_workload(config);
+  return 8.0 * kMatricesPerThread * threads *
+             static_cast<double>(workload.large.n * workload.large.p) +
+         kTableBytesPerSampleAndShape *
+             static_cast<double>(workload.samples * workload.shapes().size());
+}
+
+void require_audit_shape(const harness::Config& config) {
+  harness::require_shape(config.integer("n"), config.integer("p"));
+}
+
+}  // namespace stiefel::audit

@@ -1,0 +1,60 @@
+#include "studies/curves/helix.hpp"
+
+#include "stiefel/geometry/logarithm.hpp"
+#include "stiefel/interpolation/interpolant.hpp"
+#include "stiefel/linalg/polar.hpp"
+#include "stiefel/linalg/products.hpp"
+#include "stiefel/linalg/rotations.hpp"
+#include "stiefel/retractions/error_bounds.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+Matrix next_derivative(const Helix& helix, const Matrix& derivative) {
+  return product(helix.left, derivative) + product(derivative, helix.right);
+}
+
+CurveBounds bounds_over(const Helix& helix, double step, std::size_t order) {
+  const auto bounds_at = [&](double t) {
+    const Sample sample = helix.at(t);
+    std::vector<Matrix> derivatives{sample.derivative};
+    while (derivatives.size() < order) {
+      derivatives.push_back(next_derivative(helix, derivatives.back()));
+    }
+    return curve_bounds(identity_point(helix.centre.rows(), helix.centre.cols()), sample.point,
+                        derivatives);
+  };
+  return widest(bounds_at(0.0), widest(bounds_at(-0.5 * step), bounds_at(0.5 * step)));
+}
+
+}  // namespace
+
+Sample Helix::at(double t) const {
+  const Matrix point = product(product(exp_skew(t * left), centre), exp_skew(t * right));
+  return {t, point, next_derivative(*this, point)};
+}
+
+double Helix::interpolation_error(const ChartType& type, Scheme scheme, double step) const {
+  const Interpolant curve(type.make(identity_point(centre.rows(), centre.cols()), kEuclidean),
+                          scheme, {at(-0.5 * step), at(0.5 * step)});
+  return distance(centre, curve.point(0.0));
+}
+
+std::optional<double> Helix::error_bound(const ChartType& type, Scheme scheme, double step) const {
+  return scheme == Scheme::hermite ? hermite_error_bound(type, bounds_over(*this, step, 4), step)
+                                   : linear_error_bound(type, bounds_over(*this, step, 2), step);
+}
+
+double Helix::projection_error(double step) const {
+  const Sample first = at(-0.5 * step);
+  const Sample last = at(0.5 * step);
+  const Matrix middle =
+      0.5 * (first.point + last.point) + step / 8.0 * (first.derivative - last.derivative);
+  return distance(centre, polar(middle).orthonormal);
+}
+
+std::optional<double> Helix::projection_bound(double step) const {
+  return projection_error_bound(bounds_over(*this, step, 4), step);
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,191 @@
+// Figure 1: the distance from E to R(Y), beside its bounds.
+
+#include <algorithm>
+
+#include "harness/experiment.hpp"
+#include "stiefel/geometry/logarithm.hpp"
+#include "stiefel/geometry/sampling.hpp"
+#include "stiefel/retractions/bounds.hpp"
+#include "studies/chart_choice.hpp"
+#include "studies/claims/catalogue.hpp"
+#include "studies/claims/claims.hpp"
+#include "studies/curves/undefined.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+constexpr const char* kErrorBoundsFile = "error_bounds.csv";
+
+harness::TableSchema error_bounds_schema() {
+  using harness::Meaning;
+  return {kErrorBoundsFile,
+          {{"point", Meaning::key},
+           {"retraction", Meaning::key},
+           {"coordinate_distance"},
+           {"chord"},
+           harness::Column{"distance"}.labelled("distance from the anchor"),
+           {"paper_bound"},
+           harness::Column{"sharp_bound"}.bounding("distance"),
+           harness::Column{"failure", Meaning::informative}.added_later()},
+          {{"distance", {"retraction"}}}};
+}
+
+struct MappedPoint {
+  std::optional<double> chord;
+  std::optional<double> distance;
+  bool certified = false;
+  std::string failure;  ///< why there is no distance
+};
+
+/// The middles of equal parts of (0, radius), so that every length shows in the figure.
+double coordinate_length(const harness::Config& config, std::size_t point) {
+  return config.real("radius") * (static_cast<double>(point) + 0.5) / config.real("points");
+}
+
+std::vector<MappedPoint> map_random_point(const harness::Config& config, std::size_t point) {
+  const Matrix anchor = identity_point(config.integer("n"), config.integer("p"));
+  Random random(config.seed(), point);
+  const Matrix coordinates = random_tangent(random, anchor, coordinate_length(config, point));
+  std::vector<MappedPoint> images;
+  for (const ChartType* type : chosen_charts(config)) {
+    const std::optional<Undefined> undefined = why_undefined([&] {
+      const Matrix image = type->make(anchor, kEuclidean)->retract(coordinates);
+      const LogResult log = logarithm(anchor, image);
+      images.push_back({(image - anchor).norm(), log.length, log.certified});
+    });
+    if (undefined) {
+      images.push_back({.failure = undefined->message});
+    }
+  }
+  return images;
+}
+
+void check_distance(audit::Check& check, const MappedPoint& image, std::optional<double> bound) {
+  // A geodesic that may not be the shortest can confirm a bound, but not refute it.
+  const bool undecided = bound && !image.certified && image.distance > *bound;
+  check.add(undecided ? std::nullopt : image.distance, bound);
+}
+
+harness::Results run_error_bounds(const harness::Config& config, const harness::Workers& workers) {
+  const auto points = static_cast<std::size_t>(config.integer("points"));
+  const auto images = workers.map(
+      "error-bounds", points, [&](std::size_t point) { return map_random_point(config, point); });
+
+  // A point is stored to about 1e-15·p, which is no small share of a very short distance.
+  const double allowance =
+      std::max(audit::kRoundingAllowance, 1e-14 * config.real("p") / coordinate_length(config, 0));
+  harness::Table table = error_bounds_schema().empty_table();
+  audit::Claims claims;
+  const std::vector<const ChartType*> charts = chosen_charts(config);
+  for (std::size_t chart = 0; chart < charts.size(); ++chart) {
+    const ChartType& type = *charts[chart];
+    const auto check = [&](std::string_view claim) -> audit::Check& {
+      return claims.check({std::string(claim),
+                           std::string(type.name) + ": distance at the random points of Figure 1",
+                           audit::Relation::at_most, allowance});
+    };
+    const std::string_view theorem = audit::paper_claims(type.name).distance;
+    for (std::size_t point = 0; point < points; ++point) {
+      const MappedPoint& image = images[point][chart];
+      const double length = coordinate_length(config, point);
+      const Bound bound = distance_bound(type, length);
+      table.add_row({point, type.name, length, image.chord, image.distance, bound.paper,
+                     bound.sharp, image.failure});
+      if (!theorem.empty()) {
+        check_distance(check(theorem), image, bound.paper);
+      }
+      if (bound.sharp) {
+        check_distance(check(audit::claim_about(type, "sharp-distance")), image, bound.sharp);
+      }
+    }
+  }
+  return {{{kErrorBoundsFile, std::move(table)}, {audit::kClaimsFile, claims.table()}}};
+}
+
+/// The least and the largest distance/bound, or nothing if the bound never applies.
+std::string used_share(const harness::Table& rows, const char* bound_column) {
+  std::vector<double> shares;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const std::optional<double> bound = rows.optional_number(row, bound_column);
+    if (const std::optional<double> distance = rows.optional_number(row, "distance");
+        bound && distance) {
+      shares.push_back(*distance / *bound);
+    }
+  }
+  if (shares.empty()) {
+    return "";
+  }
+  const auto [least, largest] = std::minmax_element(shares.begin(), shares.end());
+  return harness::format_rounded(*least) + " to " + harness::format_rounded(*largest);
+}
+
+std::vector<harness::ReportTable> error_bounds_tables(const harness::Tables& tables) {
+  const harness::Table& data = tables.at(kErrorBoundsFile);
+  harness::Table shares(
+      {"chart", "points", "distance / the paper's bound", "distance / our bound"});
+  for (const std::string& chart : data.distinct("retraction")) {
+    const harness::Table rows = data.where("retraction", chart);
+    shares.add_row({chart, rows.size() - rows.where("distance", "").size(),
+                    used_share(rows, "paper_bound"), used_share(rows, "sharp_bound")});
+  }
+  return {
+      {"How much of each bound the distances use. An empty cell has no bound. For a plugin's "
+       "chart, ours is the one that it declares.",
+       shares}};
+}
+
+}  // namespace
+
+harness::Experiment error_bounds_experiment() {
+  harness::Experiment experiment;
+  experiment.name = "error-bounds";
+  experiment.summary =
+      "Figure 1: the distance from E to retracted random points, beside the bounds of\n"
+      "Theorems 3.6, 3.11 and 3.13 and the sharper ones.";
+  experiment.example = "--n 60 --p 10 --points 50";
+  experiment.keys = {
+      harness::integer_key("n", "500", 2, 1'000'000'000, "the rows of St(n,p)"),
+      harness::integer_key("p", "120", 1, 1'000'000'000, "the columns of St(n,p)"),
+      harness::integer_key("points", "200", 1, 1'000'000, "the number of random points"),
+      harness::real_key("radius", "1", 1e-3, 3.0, "the coordinates' lengths run from 0 to this"),
+      charts_key()};
+  experiment.validate = [](const harness::Config& config) {
+    harness::require_shape(config.integer("n"), config.integer("p"));
+  };
+  experiment.memory = [](const harness::Config& config, int threads) {
+    const double p = config.real("p");
+    const double rows = config.real("points") * static_cast<double>(chosen_charts(config).size());
+    const double working = std::min<double>(threads, config.real("points"));
+    return working * 8.0 * (10.0 * config.real("n") * p + 200.0 * p * p) + 700.0 * rows;
+  };
+  experiment.schemas = {error_bounds_schema(), audit::claims_schema()};
+  experiment.run = run_error_bounds;
+  experiment.report = {
+      "Figure 1: error bounds",
+      "Coordinates $Y$ in random directions, with evenly spaced lengths, are mapped to the "
+      "manifold at $E=[I;0]$. Distances are under the Euclidean metric. The paper does not say how "
+      "it draws its points, and prints no numbers for this figure.",
+      {{.name = "figure-1",
+        .script = "error_bounds.gp",
+        .title = "Figure 1, on our own random points",
+        .caption = "How far polar-light (dashed) and Cayley (solid) move from the anchor, in blue, "
+                   "under the paper's "
+                   "bounds, in red. The two distances nearly coincide. Each bound rises to $\\pi$ "
+                   "where its hypothesis ends.",
+        .width = 6.0,
+        .opens_report = true},
+       {"figure-1-sharp", "error_bounds_sharp.gp", "Figure 1 with the sharper bounds",
+        "The same points. (a) The bounds, in the colour of their chart. Those proven here need no "
+        "arcsine and hold at every length. "
+        "(b) The share of each bound that the distance uses. (c) How each chart changes lengths.",
+        9.0}},
+      error_bounds_tables,
+      [](harness::Figure& /*figure*/, const harness::Tables& tables) {
+        if (tables.at(kErrorBoundsFile).size() == 0) {
+          throw harness::UsageError(tables.at(kErrorBoundsFile).source() + ": there are no rows");
+        }
+      }};
+  return experiment;
+}
+
+}  // namespace stiefel::experiments
