@@ -12,6 +12,7 @@
 #include "harness/inputs.hpp"
 #include "harness/text.hpp"
 #include "plugins/python_plugin.hpp"
+#include "stiefel/linalg/errors.hpp"
 
 namespace stiefel::plugins {
 namespace {
