@@ -1,17 +1,16 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <memory>
 #include <set>
+#include <system_error>
 
 #include "benchmarks/cases.hpp"
 #include "benchmarks/suite.hpp"
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
+#include "harness/process.hpp"
 #include "harness/text.hpp"
 
 namespace stiefel::bench {
@@ -21,47 +20,21 @@ namespace {
 /// Python's start nor the conversation counts.
 class PeerServer {
  public:
-  PeerServer(const std::string& python, const std::filesystem::path& folder, int threads) {
-    int ends[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
-      throw std::runtime_error("cannot open a channel to Python");
-    }
-    channel_ = ends[0];
-    std::string words[] = {python,        "-B",   STIEFEL_PEER_SCRIPT,
-                           files_.path(), folder, std::to_string(threads)};
-    char* argv[] = {words[0].data(), words[1].data(), words[2].data(), words[3].data(),
-                    words[4].data(), words[5].data(), nullptr};
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    const int error = posix_spawnp(&child_, argv[0], &actions, nullptr, argv, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    close(ends[1]);
-    if (error != 0) {
-      close(channel_);
-      throw harness::UsageError("--python: cannot run '" + python + "'");
-    }
+  PeerServer(const std::string& python, const std::filesystem::path& folder, int threads) try
+      : process_(
+            {python, "-B", STIEFEL_PEER_SCRIPT, files_.path(), folder, std::to_string(threads)},
+            {STDIN_FILENO, STDOUT_FILENO}) {
+  } catch (const std::system_error& error) {
+    throw harness::UsageError(std::string("--python: ") + error.what());
   }
 
-  PeerServer(const PeerServer&) = delete;
-  PeerServer& operator=(const PeerServer&) = delete;
-
-  ~PeerServer() {
-    close(channel_);
-    waitpid(child_, nullptr, 0);
-  }
-
-  std::vector<std::string> ask(const std::string& request) const {
-    const std::string line = request + "\n";
-    send(channel_, line.data(), line.size(), MSG_NOSIGNAL);
+  std::vector<std::string> ask(const std::string& request) {
+    process_.send(request + "\n");
     std::string answer;
-    for (char c = 0; read(channel_, &c, 1) == 1; answer += c) {
-      if (c == '\n') {
-        return harness::split(answer, "\t");
-      }
+    while (!answer.ends_with('\n')) {
+      answer += process_.receive(1);
     }
-    throw std::runtime_error("the peers' Python stopped; its message is above");
+    return harness::split(answer, "\t\n");
   }
 
   /// Hands over the inputs and our result, by which the peer's is judged.
@@ -92,8 +65,7 @@ class PeerServer {
 
   harness::TemporaryFolder files_;
   std::set<std::string> shared_;
-  int channel_ = -1;
-  pid_t child_ = 0;
+  harness::Coprocess process_;
 };
 
 void time_peer(benchmark::State& state, PeerServer& server, const Case& c,

@@ -23,7 +23,7 @@ constexpr const char* kCommandLine = "command line";
 std::vector<Key> keys_with_built_ins(const Program& program) {
   std::vector<Key> keys = program.keys;
   if (program.reads_config) {
-    keys.push_back(text_key("config", "", "an INI file of 'key = value' lines; flags beat it"));
+    keys.push_back(text_key("config", "", "an INI file of 'key = value' lines; flags override it"));
   }
   keys.push_back(flag_key("help", "print this help"));
   keys.push_back(flag_key("version", "print the version"));
@@ -60,6 +60,21 @@ void print_help(const Program& program, const po::options_description& options) 
   }
   std::cout << "\nExit codes: 0 success, 1 a check failed or a result could not be computed,\n"
                "2 bad usage or input.\n";
+}
+
+/// Each --KEY=VALUE and --KEY VALUE, found before it is known which keys there are.
+std::vector<Setting> possible_settings(const std::vector<std::string>& words) {
+  std::vector<Setting> settings;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::size_t equals = words[i].find('=');
+    if (words[i].starts_with("--") && equals != std::string::npos) {
+      settings.push_back(
+          {words[i].substr(2, equals - 2), words[i].substr(equals + 1), kCommandLine});
+    } else if (words[i].starts_with("--") && i + 1 < words.size()) {
+      settings.push_back({words[i].substr(2), words[i + 1], kCommandLine});
+    }
+  }
+  return settings;
 }
 
 /// Long options only, so that "-1" is a value, and no guessing from a prefix.
@@ -99,9 +114,10 @@ void require_complete(const Program& program, const Arguments& arguments) {
 
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv) {
-  const Config known(keys_with_built_ins(program));
-  const po::options_description options = describe_options(known.keys());
   const std::vector<std::string> words(argv + 1, argv + argc);
+  Config known(keys_with_built_ins(program));
+  known.declare_parameters(possible_settings(words));
+  const po::options_description options = describe_options(known.keys());
   for (const std::string& word : words) {
     if (word == "--") {
       break;

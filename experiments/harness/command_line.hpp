@@ -16,7 +16,7 @@ struct Program {
   std::vector<Key> keys;
   std::vector<std::string> positionals;  ///< the names of the required arguments: {"OP", "A", "B"}
 
-  /// Adds `--config FILE.ini`, whose keys are `keys`; flags beat the file.
+  /// Adds `--config FILE.ini`, whose keys are `keys`; flags override the file.
   bool reads_config = false;
 };
 

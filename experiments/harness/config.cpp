@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <stdexcept>
 #include <utility>
 
@@ -10,6 +12,8 @@
 
 namespace stiefel::harness {
 namespace {
+
+constexpr std::size_t kMostKeys = 500;
 
 double checked_number(const std::string& text) {
   if (const std::optional<double> value = parse_number(text)) {
@@ -46,7 +50,47 @@ Config::Config(std::vector<Key> keys) : keys_(std::move(keys)) {
   }
 }
 
+void Config::declare_parameters(const std::vector<Setting>& settings) {
+  if (std::ranges::none_of(keys_, &Key::is_kept)) {
+    return;
+  }
+  // In a sweep, the name of another key is a formula.
+  const auto is_word = [&](const std::string& piece) {
+    return std::isalpha(static_cast<unsigned char>(piece.front())) != 0 &&
+           piece.find_first_of("(*/+^") == std::string::npos && !entries_.contains(piece);
+  };
+  for (const Setting& setting : settings) {
+    if (setting.key.find('.') == std::string::npos || entries_.contains(setting.key)) {
+      continue;
+    }
+    if (keys_.size() >= kMostKeys) {
+      throw UsageError(fmt::format("{}: a config has at most {} keys", setting.origin, kMostKeys));
+    }
+    Key key = text_key(setting.key, "", "a parameter of a plugin");
+    key.type = std::ranges::all_of(split(setting.value, ", \t"), is_word) ? Key::Type::text
+                                                                          : Key::Type::real;
+    entries_[key.name] = {};
+    // Sorted, so that the stored config does not depend on the order in which they were given.
+    keys_.insert(std::ranges::find_if(keys_,
+                                      [&](const Key& other) {
+                                        return other.help == key.help && other.name > key.name;
+                                      }),
+                 key);
+  }
+}
+
+std::vector<Setting> Config::parameters() const {
+  std::vector<Setting> settings;
+  for (const auto& [name, given] : entries_) {
+    if (name.find('.') != std::string::npos && !given.values.empty()) {
+      settings.push_back({name, given.values.front(), given.origin});
+    }
+  }
+  return settings;
+}
+
 void Config::apply(const std::vector<Setting>& settings) {
+  declare_parameters(settings);
   std::map<std::string, Entry> changes;
   for (const Setting& setting : settings) {
     const Key& known = key(setting.key, setting.origin);
@@ -72,7 +116,7 @@ const Key& Config::key(const std::string& name, const std::string& origin) const
     }
     names.push_back(known.name);
   }
-  std::string message = fmt::format("{}: unknown key '{}'", origin, name);
+  std::string message = fmt::format("{}: unknown key '{}'", origin, excerpt(name));
   const std::string last_part = name.substr(name.rfind('.') + 1);
   if (last_part != name && entries_.contains(last_part)) {
     message += fmt::format("; did you mean '{}', outside any [section]?", last_part);

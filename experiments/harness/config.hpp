@@ -29,6 +29,14 @@ class Config {
   /// one that is near), a bad value, or a repeat of any other key.
   void apply(const std::vector<Setting>& settings);
 
+  /// If there is a key for plugins, adds a key for each setting named CLASS.PARAMETER, as `apply`
+  /// does. It takes numbers or words, as the setting does. No plugin is loaded, so that a stored
+  /// config can be read without running one; the plugins check these keys when they are loaded.
+  void declare_parameters(const std::vector<Setting>& settings);
+
+  /// The values of those keys.
+  std::vector<Setting> parameters() const;
+
   /// The key of that name. Throws UsageError, starting with `origin`, if there is none.
   const Key& key(const std::string& name, const std::string& origin) const;
   const std::vector<Key>& keys() const { return keys_; }

@@ -118,10 +118,17 @@ bool starts_with_cell_error(std::string_view text) {
                              [&](const char* error) { return text.starts_with(error); });
 }
 
+bool is_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos &&
+         std::string_view("=+-@").find(text[first]) != std::string_view::npos &&
+         text.size() > first + 1 && !parse_number(text.substr(first));
+}
+
 std::string to_csv(const Row& row) {
   std::string record;
   for (std::size_t i = 0; i < row.size(); ++i) {
-    const std::string& text = row[i].text;
+    const std::string text = (is_formula(row[i].text) ? "'" : "") + row[i].text;
     record += i == 0 ? "" : ",";
     if (text.find_first_of(",\"\r\n") == std::string::npos && trim(text) == text) {
       record += text;
@@ -148,8 +155,8 @@ void read_csv_rows(std::istream& input, const std::string& source, const CsvDial
   std::string line;
   std::size_t start = 0;
   for (std::size_t number = 1; next_csv_line(*input.rdbuf(), line); ++number) {
-    if (number == 1 && line.starts_with(kByteOrderMark)) {
-      line.erase(0, kByteOrderMark.size());
+    if (number == 1 && line.starts_with("\xEF\xBB\xBF")) {
+      line.erase(0, 3);
     }
     if (line.ends_with('\0')) {
       throw UsageError(fmt::format("{}:{}: this is binary data, not text", source, number));
@@ -203,6 +210,9 @@ Table read_csv(const std::filesystem::path& file, const std::string& comment_mar
     }
     Row row(fields.begin(), fields.begin() + width);
     for (Cell& cell : row) {
+      if (cell.text.starts_with('\'') && is_formula(cell.text)) {
+        cell.text.erase(0, 1);
+      }
       const std::size_t mark = cell.text.find_first_of(".,");
       if (dialect.delimiter == ',' || mark == std::string::npos || !parse_number(cell.text, true)) {
         continue;

@@ -10,7 +10,11 @@
 
 namespace stiefel::harness {
 
-/// One RFC 4180 record, ending in a line feed.
+/// Whether a spreadsheet would run this text as a formula, once any leading apostrophes are gone.
+bool is_formula(std::string_view text);
+
+/// One RFC 4180 record, ending in a line feed. A text that is_formula gets an apostrophe in front,
+/// which read_csv removes.
 std::string to_csv(const Row& row);
 
 /// The header and every row.

@@ -22,9 +22,19 @@ class SenselessCombination : public UsageError {
   using UsageError::UsageError;
 };
 
+/// A failure that says nothing about the mathematics, such as a worker process that was killed. It
+/// ends the run, and is never recorded as a result.
+class Accident : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Runs `body` and returns its exit code. An exception is printed as "PROGRAM: error: ..." and
 /// gives kExitUsage for UsageError and stiefel::InvalidArgument, and kExitFailure for any other.
-/// It also holds the BLAS to one thread, so that results do not depend on the number of cores.
 int guarded_main(std::string_view program, const std::function<int()>& body);
+
+/// Call this before running a plugin's native code. If that code calls exit() before guarded_main
+/// returns, the program then fails, whatever status it asked for.
+void forbid_early_exit();
 
 }  // namespace stiefel::harness

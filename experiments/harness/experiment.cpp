@@ -110,7 +110,9 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
   Results results;
   try {
     results = experiment.run(config, workers);
-    results.inputs = std::move(inputs);
+    for (auto& [key, hashes] : inputs) {
+      results.inputs[key].merge(hashes);
+    }
     results.files.merge(copies);
   } catch (const Error& error) {
     // The config has been checked, so even an invalid argument is not the user's mistake.
@@ -157,7 +159,10 @@ int experiment_main(const Experiment& experiment, int argc, const char* const* a
     if (!arguments) {
       return kExitSuccess;
     }
-    const Config& config = arguments->config;
+    Config config = arguments->config;
+    if (experiment.default_parameters) {
+      config.apply(experiment.default_parameters(config));
+    }
     const std::string& folder = config.text("out");
     const int threads = static_cast<int>(config.integer("threads"));
     check_config(experiment, config, threads);

@@ -17,11 +17,11 @@ namespace stiefel::harness {
 /// What a column means when two runs are compared.
 enum class Meaning {
   key,          ///< identifies the row, together with the other keys
-  value,        ///< must stay
-  fixed_error,  ///< an error that the mathematics fixes: must stay, since less is wrong too
-  error,        ///< of a method that chooses or searches for itself: may fall, but not rise
-  score,        ///< a success of such a method, from 0 up: may rise, but not fall
-  rounding,     ///< an error made by rounding, over many samples: may not rise by a factor
+  value,        ///< must not change
+  fixed_error,  ///< an error that the mathematics determines, so a smaller one is wrong too
+  error,        ///< the error of an adaptive method or a search: may fall, but not rise
+  score,        ///< a measure of such a method's success, from 0 up: may rise, but not fall
+  rounding,     ///< a rounding error, over many samples: may not rise by a large factor
   verdict,      ///< must not get worse
   informative,  ///< is not compared
 };
@@ -105,7 +105,7 @@ struct Results {
   /// Further files, such as the input that attains a bound: bytes by relative path.
   std::map<std::string, std::string> files;
 
-  InputHashes inputs;  ///< filled in by run_experiment
+  InputHashes inputs;  ///< run_experiment adds those that the config names
 };
 
 struct ReportTable {
@@ -133,7 +133,7 @@ struct ReportSection {
   /// Adapts a figure to the data, say its caption. May be empty.
   std::function<void(Figure&, const Tables&)> fit;
 
-  /// What a reader should hear first, from the stored CSVs. May be empty.
+  /// The main findings, for the opening of the report, from the stored CSVs. May be empty.
   std::function<std::vector<Finding>(const Tables&)> findings;
 
   /// Whether it is about this library rather than the paper, and so goes on the second page.
@@ -160,6 +160,10 @@ struct Experiment {
   /// The column that the report on a sweep draws unless told otherwise. Empty for the first that
   /// has a SweepPlot.
   std::string sweep_quantity;
+
+  /// The defaults of the plugins' parameters that a config does not set. It loads the plugins, so
+  /// only a program that runs the experiment may call it. May be empty.
+  std::function<std::vector<Setting>(const Config&)> default_parameters;
 };
 
 /// The experiment's keys with `seed` and `threads`.

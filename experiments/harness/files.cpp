@@ -1,9 +1,11 @@
 #include "harness/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <iconv.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -54,32 +56,52 @@ std::string utf8_from_utf16(std::string bytes, const fs::path& file) {
   return text;
 }
 
+/// Returns errno, or 0. Some file systems cannot sync, and say so with EINVAL.
+int sync_to_disk(const fs::path& path) {
+  const int descriptor = open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) {
+    return errno;
+  }
+  const int code = fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+  close(descriptor);
+  return code;
+}
+
 }  // namespace
 
-std::string read_file(const fs::path& file) {
+std::string read_file(const fs::path& file, std::size_t limit) {
   std::error_code ignored;
   if (fs::is_character_file(file, ignored) && file != "/dev/null") {
     throw UsageError(fmt::format("cannot read '{}': it is a device, not a file", file.string()));
   }
+  const auto require_within_limit = [&](std::size_t size) {
+    if (size > limit) {
+      throw UsageError(fmt::format("cannot read '{}': the limit for this kind of file is {} MB",
+                                   file.string(), limit / kMegabyte));
+    }
+  };
+  require_within_limit(fs::is_regular_file(file, ignored) ? fs::file_size(file, ignored) : 0);
   std::FILE* const stream = std::fopen(file.c_str(), "rbe");
   if (stream == nullptr) {
     refuse_file("read", file, errno);
   }
   std::string bytes;
   std::array<char, 1 << 14> block{};
-  while (const std::size_t size = std::fread(block.data(), 1, block.size(), stream)) {
-    bytes.append(block.data(), size);
+  while (bytes.size() <= limit && std::feof(stream) == 0 && std::ferror(stream) == 0) {
+    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), stream));
   }
   const int code = std::ferror(stream) != 0 ? errno : 0;
   std::fclose(stream);
   if (code != 0) {
     refuse_file("read", file, code);
   }
+  require_within_limit(bytes.size());  // A pipe has no size beforehand.
   return bytes;
 }
 
-std::string read_text_file(const fs::path& file) {
-  std::string bytes = read_file(file);
+std::string read_text_file(const fs::path& file, std::size_t limit) {
+  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+  std::string bytes = read_file(file, limit);
   if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
     return utf8_from_utf16(std::move(bytes), file);
   }
@@ -114,6 +136,7 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::write(std::string_view bytes) {
+  synced_ = false;
   // Not "a": if the temporary was removed, that would start a file that lacks its beginning.
   std::FILE* const stream = std::fopen(temporary_.c_str(), "r+be");
   if (stream == nullptr) {
@@ -126,11 +149,47 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
+void AtomicFile::sync() {
+  if (const int code = synced_ ? 0 : sync_to_disk(temporary_); code != 0) {
+    refuse_file("write", target_, code);
+  }
+  synced_ = true;
+}
+
 void AtomicFile::commit() {
+  sync();
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) {
     refuse_file("write", target_, errno);
   }
   committed_ = true;
+}
+
+void StagedFiles::add(const fs::path& file, std::string_view bytes) {
+  create_folder(file.parent_path());
+  files_.emplace_back(file).write(bytes);
+  files_.back().sync();
+}
+
+void StagedFiles::remove_earlier() const {
+  std::for_each(files_.rbegin(), files_.rend(), [](const AtomicFile& file) {
+    if (unlink(file.target().c_str()) != 0 && errno != ENOENT) {
+      refuse_file("replace", file.target(), errno);
+    }
+  });
+}
+
+void StagedFiles::commit() {
+  std::set<fs::path> folders;
+  for (AtomicFile& file : files_) {
+    file.commit();
+    folders.insert(file.target().parent_path());
+  }
+  for (const fs::path& folder : folders) {
+    // A folder can be writable and not readable, and then cannot be opened for a sync.
+    if (const int code = sync_to_disk(folder); code != 0 && code != EACCES) {
+      refuse_file("write to the folder", folder, code);
+    }
+  }
 }
 
 void create_folder(const fs::path& folder) {

@@ -1,18 +1,21 @@
 #pragma once
 
 #include <filesystem>
+#include <list>
 #include <string>
 #include <string_view>
 
 namespace stiefel::harness {
 
-inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+inline constexpr std::size_t kMegabyte = 1000000;
+inline constexpr std::size_t kNoSizeLimit = std::string::npos;
 
-/// The bytes of a file. Throws UsageError with the reason if it cannot be read.
-std::string read_file(const std::filesystem::path& file);
+/// The bytes of a file. Throws UsageError with the reason if it cannot be read, or has more than
+/// `limit` bytes.
+std::string read_file(const std::filesystem::path& file, std::size_t limit = kNoSizeLimit);
 
-/// The text of a file as UTF-8 without a byte-order mark; UTF-16 with a mark is converted.
-std::string read_text_file(const std::filesystem::path& file);
+/// Likewise, as UTF-8 without a byte-order mark. A file with UTF-16's mark is converted.
+std::string read_text_file(const std::filesystem::path& file, std::size_t limit = kNoSizeLimit);
 
 /// A file that appears whole or not at all: write to temporary(), then commit(). Without a commit
 /// the temporary is removed. Failures throw UsageError with the target and the reason.
@@ -25,16 +28,39 @@ class AtomicFile {
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
 
+  const std::filesystem::path& target() const { return target_; }
   const std::filesystem::path& temporary() const { return temporary_; }
 
   /// Appends to the temporary.
   void write(std::string_view bytes);
+
+  /// Waits until the temporary is on the disk, where a delayed write can still fail.
+  void sync();
+
+  /// Syncs, and renames the temporary to the target.
   void commit();
 
  private:
   std::filesystem::path target_;
   std::filesystem::path temporary_;
+  bool synced_ = false;
   bool committed_ = false;
+};
+
+/// Files that replace their earlier versions together. All are on the disk before any is replaced.
+class StagedFiles {
+ public:
+  /// Writes the bytes to a temporary beside `file`, creating the folders above it.
+  void add(const std::filesystem::path& file, std::string_view bytes);
+
+  /// Removes the earlier versions, last to first. A kill then cannot leave old and new files mixed.
+  void remove_earlier() const;
+
+  /// Renames the files into place, first to last, and syncs their folders.
+  void commit();
+
+ private:
+  std::list<AtomicFile> files_;
 };
 
 /// Creates a folder and those above it, if need be. Throws UsageError with the reason.

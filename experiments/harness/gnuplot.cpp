@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <stdexcept>
 
 #include "harness/csv.hpp"
@@ -33,7 +34,7 @@ std::string gnuplot_csv(const Table& table) {
   for (Row row : table.rows()) {
     for (Cell& cell : row) {
       if (cell.text.find_first_of(",\"#\\\r\n") != std::string::npos ||
-          trim(cell.text) != cell.text) {
+          trim(cell.text) != cell.text || is_formula(cell.text)) {
         cell.text = octal_escapes(cell.text);
       }
     }
@@ -80,7 +81,7 @@ class Canvas {
       }
     }
     for (const auto& [file, table] : data) {
-      write_file(scratch_.path() / file, gnuplot_csv(table));
+      write_scratch(file, gnuplot_csv(table));
     }
   }
 
@@ -97,6 +98,13 @@ class Canvas {
   }
 
  private:
+  /// Not write_file, whose sync would be wasted on a scratch file.
+  void write_scratch(const std::string& file, const std::string& bytes) const {
+    if (!(std::ofstream(scratch_.path() / file, std::ios::binary) << bytes).flush()) {
+      throw std::runtime_error("cannot write to " + scratch_.path().string());
+    }
+  }
+
   /// Returns the bytes of `output`.
   std::string run(const std::string& setup, const std::string& output) const {
     std::string commands = fmt::format(
@@ -107,7 +115,7 @@ class Canvas {
     }
     commands +=
         fmt::format("load {}\nunset multiplot\nunset output\n", gnuplot_string(figure_.script));
-    write_file(scratch_.path() / "commands", commands);
+    write_scratch("commands", commands);
 
     const ProcessResult result =
         run_process({"gnuplot", "--default-settings", "commands"}, scratch_.path());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <sstream>
 
 #include "harness/errors.hpp"
@@ -11,12 +12,13 @@
 namespace stiefel::harness {
 namespace {
 
+/// Room for a sweep that lists each of its 100000 values.
+constexpr std::size_t kLargestConfig = 4 * kMegabyte;
+constexpr std::size_t kMostSettings = 10000;
+
 /// Text that is copied from a web page has no-break spaces, which nobody can see.
 std::string with_plain_spaces(std::string text) {
-  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
-  for (std::size_t at = 0; (at = text.find(kNoBreakSpace, at)) != std::string::npos;) {
-    text.replace(at, kNoBreakSpace.size(), 1, ' ');
-  }
+  boost::replace_all(text, "\xC2\xA0", " ");
   return text;
 }
 
@@ -56,7 +58,7 @@ Setting parse_ini_line(const std::string& section, std::string line, const std::
   const std::string content = without_ini_comment(line);
   const std::size_t equals = content.find('=');
   if (equals == 0 || equals == std::string::npos) {
-    throw UsageError(fmt::format("{}: expected 'key = value', not '{:.60}'", origin, line));
+    throw UsageError(fmt::format("{}: expected 'key = value', not '{}'", origin, excerpt(line)));
   }
   return {lower_case(section + std::string(trim(content.substr(0, equals)))),
           quoted.value_or(std::string(trim(content.substr(equals + 1)))), origin};
@@ -65,7 +67,7 @@ Setting parse_ini_line(const std::string& section, std::string line, const std::
 }  // namespace
 
 std::vector<Setting> read_ini(const std::filesystem::path& file) {
-  const std::string text = with_plain_spaces(read_text_file(file));
+  const std::string text = with_plain_spaces(read_text_file(file, kLargestConfig));
   if (text.find('\0') != std::string::npos) {
     throw UsageError(file.string() + ": this is not a text file");
   }
@@ -77,7 +79,10 @@ std::vector<Setting> read_ini(const std::filesystem::path& file) {
   for (std::size_t number = 1; std::getline(lines, line, line_end); ++number) {
     const std::string content = without_ini_comment(line);
     if (content.size() > 2 && content.starts_with('[') && content.ends_with(']')) {
-      section = fmt::format("{}.", trim(content.substr(1, content.size() - 2)));
+      section = excerpt(trim(content.substr(1, content.size() - 2))) + '.';
+    } else if (settings.size() == kMostSettings) {
+      throw UsageError(fmt::format("{}:{}: a config has at most {} settings", file.string(), number,
+                                   kMostSettings));
     } else if (!content.empty()) {
       settings.push_back(parse_ini_line(section, std::string(trim(line)),
                                         fmt::format("{}:{}", file.string(), number)));

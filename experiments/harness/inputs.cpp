@@ -8,11 +8,35 @@
 #include <cstring>
 #include <fstream>
 #include <memory>
+#include <mutex>
 
 #include "harness/errors.hpp"
 
 namespace stiefel::harness {
 namespace {
+
+namespace fs = std::filesystem;
+
+using NamedInputs = std::vector<std::pair<std::string, fs::path>>;
+
+/// The files of a key, each after the name that a run records: its path, or that of its copy.
+NamedInputs named_inputs(const Config& config, const Key& key) {
+  NamedInputs inputs;
+  if (!key.input_files) {
+    return inputs;
+  }
+  for (const std::string& value : config.texts(key.name)) {
+    const fs::path folder = fs::path(value).parent_path();
+    for (const fs::path& file : key.input_files(value)) {
+      const fs::path copy = file == value ? fs::path(kept_name(key, file))
+                                          : key.name / file.lexically_relative(folder);
+      inputs.emplace_back(key.is_kept ? copy : file, file);
+    }
+  }
+  return inputs;
+}
+
+}  // namespace
 
 std::string sha256(const std::filesystem::path& file) {
   const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> state(EVP_MD_CTX_new(),
@@ -38,39 +62,44 @@ std::string sha256(const std::filesystem::path& file) {
   return text;
 }
 
-}  // namespace
-
 InputHashes hash_inputs(const Config& config) {
   InputHashes hashes;
   for (const Key& key : config.keys()) {
-    if (!key.input_files) {
-      continue;
-    }
-    for (const std::string& value : config.texts(key.name)) {
-      for (const std::filesystem::path& file : key.input_files(value)) {
-        // Many samples may share one file.
-        const std::string name = key.is_kept ? kept_name(key, file) : file.string();
-        if (std::string& hash = hashes[key.name][name]; hash.empty()) {
-          hash = sha256(file);
-        }
+    for (const auto& [name, file] : named_inputs(config, key)) {
+      // Many samples may share one file.
+      if (std::string& hash = hashes[key.name][name]; hash.empty()) {
+        hash = sha256(file);
       }
     }
   }
   return hashes;
 }
 
-std::map<std::string, std::filesystem::path> kept_files(const Config& config) {
-  std::map<std::string, std::filesystem::path> files;
+std::map<std::string, fs::path> kept_files(const Config& config) {
+  std::map<std::string, fs::path> files;
   for (const Key& key : config.keys()) {
-    for (const std::string& file :
-         key.is_kept ? config.texts(key.name) : std::vector<std::string>()) {
-      if (const auto [entry, is_new] = files.emplace(kept_name(key, file), file); !is_new) {
+    for (const auto& [name, file] : key.is_kept ? named_inputs(config, key) : NamedInputs()) {
+      if (const auto entry = files.emplace(name, file).first; !equivalent(entry->second, file)) {
         throw UsageError(fmt::format("'{}' and '{}' would both be kept as {}; rename one",
-                                     entry->second.string(), file, entry->first));
+                                     entry->second.string(), file.string(), name));
       }
     }
   }
   return files;
+}
+
+InputHashes with_opened_files(InputHashes now, const InputHashes& earlier) {
+  static std::mutex mutex;
+  static std::map<std::string, std::string> known;  // Every run of a sweep may list the same file.
+  const std::lock_guard lock(mutex);
+  for (const auto& [key, hashes] : earlier) {
+    for (const auto& [file, hash] : hashes) {
+      if (file.starts_with('/') && !now[key].contains(file) && fs::is_regular_file(file)) {
+        now[key][file] = known.contains(file) ? known[file] : known[file] = sha256(file);
+      }
+    }
+  }
+  return now;
 }
 
 std::vector<std::string> changed_inputs(const InputHashes& before, const InputHashes& after,

@@ -21,13 +21,15 @@ std::string canonical_number(const Key& key, const std::string& text, const std:
   const std::optional<double> value = parse_number(text);
   if (!value || !std::isfinite(*value) || (whole && *value != std::floor(*value))) {
     throw UsageError(fmt::format("{} must be {}, not '{}'", start,
-                                 whole ? "a whole number" : "a finite number", text));
+                                 whole ? "a whole number" : "a finite number", excerpt(text)));
   }
   if (*value < key.minimum) {
-    throw UsageError(fmt::format("{} must be at least {}, not {}", start, key.minimum, text));
+    throw UsageError(
+        fmt::format("{} must be at least {}, not {}", start, key.minimum, excerpt(text)));
   }
   if (*value > key.maximum) {
-    throw UsageError(fmt::format("{} must be at most {}, not {}", start, key.maximum, text));
+    throw UsageError(
+        fmt::format("{} must be at most {}, not {}", start, key.maximum, excerpt(text)));
   }
   return whole ? std::to_string(static_cast<std::int64_t>(*value)) : format_number(*value + 0.0);
 }
@@ -41,7 +43,7 @@ std::string canonical_value(const Key& key, const std::string& text, const std::
     if (word == "false" || word == "no" || word == "off" || word == "0") {
       return "false";
     }
-    throw UsageError(fmt::format("{} must be true or false, not '{}'", start, text));
+    throw UsageError(fmt::format("{} must be true or false, not '{}'", start, excerpt(text)));
   }
   if (key.type != Key::Type::text) {
     return canonical_number(key, text, start);
@@ -56,7 +58,7 @@ std::string canonical_value(const Key& key, const std::string& text, const std::
     return text;
   }
   throw UsageError(fmt::format("{} must be one of {}, not '{}'{}", start, join(key.choices, ", "),
-                               text, suggestion(text, key.choices)));
+                               excerpt(text), suggestion(text, key.choices)));
 }
 
 }  // namespace
@@ -86,8 +88,7 @@ Key Key::open() const {
 }
 
 Key Key::kept() const {
-  Key key = list().reading(
-      [](const std::string& file) { return std::vector<std::filesystem::path>{file}; });
+  Key key = list();
   key.is_kept = true;
   return key;
 }

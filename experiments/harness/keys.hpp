@@ -26,11 +26,12 @@ struct Key {
   bool is_verbatim = false;  ///< a list that is not split: each repeat gives one value
   bool is_open = false;      ///< a plugin may add `choices`; see Config::require_among
 
-  /// Whether its values are files of code, of which a run keeps copies. In a config, their paths
-  /// start from the config's folder, so that a stored one finds the copies.
+  /// Whether its values are plugins, of which a run keeps copies. In a config their paths are
+  /// relative to the config's folder, so that a stored config finds the copies.
   bool is_kept = false;
 
-  /// The files that a value makes the program read, whose hashes a run records. May be empty.
+  /// The files that a value makes the program read, whose hashes a run records. For a kept key they
+  /// lie in or below the value's folder, and are copied with it. May be empty.
   std::function<std::vector<std::filesystem::path>(const std::string& value)> input_files;
 
   bool is_numeric() const { return type == Type::integer || type == Type::real; }

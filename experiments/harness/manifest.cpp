@@ -12,6 +12,9 @@ namespace {
 
 using Json = nlohmann::json;
 
+constexpr std::size_t kLargestManifest = 16 * kMegabyte;  // the hashes of 100000 input files
+constexpr int kDeepestManifest = 16;
+
 /// Listed files may later be removed, so they must lie inside the folder.
 bool stays_inside(const std::filesystem::path& file) {
   for (const std::filesystem::path& part : file) {
@@ -76,8 +79,16 @@ std::string to_json(const Manifest& manifest) {
 
 Manifest read_manifest(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / kManifestFile;
+  const auto limit_depth = [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
+    if (depth > kDeepestManifest) {
+      throw UsageError(fmt::format("{}: this is not a run's manifest: it nests over {} levels deep",
+                                   file.string(), kDeepestManifest));
+    }
+    return true;
+  };
   try {
-    return manifest_from(Json::parse(read_text_file(file)), file.string());
+    return manifest_from(Json::parse(read_text_file(file, kLargestManifest), limit_depth),
+                         file.string());
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();  // "[json.exception.ID] reason"
     throw UsageError(fmt::format("{}: this is not a run's manifest: {}", file.string(),

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace stiefel::harness {
@@ -16,5 +19,36 @@ struct ProcessResult {
 /// Its stdin is empty. Throws std::runtime_error if it cannot be started.
 ProcessResult run_process(const std::vector<std::string>& command,
                           const std::filesystem::path& working_folder = {});
+
+/// "ended with exit code 3" or "ended by a signal: Killed", for a status from waitpid.
+std::string describe_ending(int status);
+
+/// A program that keeps running and answers requests over a socket. It must exit when the socket
+/// closes. It has its own process group, which ends with it.
+class Coprocess {
+ public:
+  /// The program gets the socket as each of `descriptors`. Unless they say otherwise, its stdin is
+  /// empty and its stdout is our stderr. Throws std::system_error if it cannot be started.
+  Coprocess(const std::vector<std::string>& command, const std::vector<int>& descriptors);
+  ~Coprocess();
+  Coprocess(const Coprocess&) = delete;
+  Coprocess& operator=(const Coprocess&) = delete;
+
+  /// Both throw Accident, saying how the program ended, if it has.
+  void send(std::string_view bytes);
+  std::string receive(std::size_t size);
+
+  /// Whether it was started before a fork, and so belongs to the parent.
+  bool is_inherited() const;
+
+ private:
+  /// Returns the status from waitpid.
+  int finish();
+
+  std::string program_;
+  pid_t owner_;
+  pid_t child_ = 0;
+  int socket_ = -1;
+};
 
 }  // namespace stiefel::harness

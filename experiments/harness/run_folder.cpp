@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <list>
 #include <set>
 
 #include "harness/csv.hpp"
@@ -21,15 +20,15 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Makes two writers of one folder take turns, where the file system has locks.
-class WritersTurn {
+class FolderLock {
  public:
-  explicit WritersTurn(const fs::path& folder)
+  explicit FolderLock(const fs::path& folder)
       : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
     flock(descriptor_, LOCK_EX);
   }
-  ~WritersTurn() { close(descriptor_); }
-  WritersTurn(const WritersTurn&) = delete;
-  WritersTurn& operator=(const WritersTurn&) = delete;
+  ~FolderLock() { close(descriptor_); }
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
 
  private:
   int descriptor_;
@@ -85,24 +84,23 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
 
   const DeferredInterrupts deferred;
   create_folder(folder);
-  const WritersTurn turn(folder);
+  const FolderLock lock(folder);
   std::set<std::string> stale = earlier_run_files(folder, experiment.name, manifest.files);
-  std::list<AtomicFile> staged;
+  StagedFiles staged;
   for (const auto& [file, bytes] : contents) {
-    create_folder((folder / file).parent_path());
-    staged.emplace_back(folder / file).write(bytes);
+    staged.add(folder / file, bytes);
     stale.erase(file);
   }
-  AtomicFile last(folder / kManifestFile);
-  last.write(to_json(manifest));
+  StagedFiles last;
+  last.add(folder / kManifestFile, to_json(manifest));
 
   // If the program is killed between two renames, this manifest says so and still owns the files.
   manifest.complete = false;
   manifest.files.insert(manifest.files.end(), stale.begin(), stale.end());
-  write_file(folder / kManifestFile, to_json(manifest));
-  for (AtomicFile& file : staged) {
-    file.commit();
-  }
+  StagedFiles unfinished;
+  unfinished.add(folder / kManifestFile, to_json(manifest));
+  unfinished.commit();
+  staged.commit();
   for (const std::string& file : stale) {
     unlink((folder / file).c_str());
   }

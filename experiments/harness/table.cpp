@@ -43,8 +43,8 @@ double Table::number(std::size_t row, std::string_view column) const {
   if (const std::optional<double> value = parse_number(text(row, column))) {
     return *value;
   }
-  throw UsageError(fmt::format("{}: '{:.60}' in the column '{}' is not a number", place(row),
-                               text(row, column), column));
+  throw UsageError(fmt::format("{}: '{}' in the column '{}' is not a number", place(row),
+                               excerpt(text(row, column)), column));
 }
 
 std::optional<double> Table::optional_number(std::size_t row, std::string_view column) const {

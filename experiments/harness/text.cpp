@@ -27,6 +27,14 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return cost.back().back();
 }
 
+/// Moves a position back to the start of its UTF-8 character.
+std::size_t character_start(std::string_view text, std::size_t position) {
+  while (position > 0 && (static_cast<unsigned char>(text[position]) & 0xC0U) == 0x80U) {
+    --position;
+  }
+  return position;
+}
+
 }  // namespace
 
 std::string format_number(double value) {
@@ -84,6 +92,25 @@ std::string join(const std::vector<std::string>& pieces, std::string_view separa
   return text;
 }
 
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kShown = 60;
+  return text.size() <= kShown ? std::string(text)
+                               : std::string(text.substr(0, character_start(text, kShown))) + "...";
+}
+
+std::string abridged(std::string_view message) {
+  constexpr std::size_t kLongestLine = 800;
+  constexpr std::size_t kShownAtEachEnd = 200;
+  std::vector<std::string> lines = split(message, "\n");
+  for (std::string& line : lines) {
+    if (line.size() > kLongestLine) {
+      const std::size_t start = character_start(line, kShownAtEachEnd);
+      line.replace(start, character_start(line, line.size() - kShownAtEachEnd) - start, " ... ");
+    }
+  }
+  return join(lines, "\n");
+}
+
 std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& letter : lower) {
@@ -93,16 +120,16 @@ std::string lower_case(std::string_view text) {
 }
 
 std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates) {
-  constexpr std::size_t kLettersForEachSlip = 3;
-  const std::string typed = lower_case(word);
+  constexpr std::size_t kLettersPerTypo = 3;
+  const std::string typed = lower_case(excerpt(word));  // The distance costs |typed|·|known|.
   std::string nearest;
   std::size_t least = std::string::npos;
   for (const std::string& candidate : candidates) {
     const std::string known = lower_case(candidate);
     const std::size_t distance = edit_distance(typed, known);
     const auto [shorter, longer] = std::minmax({typed.size(), known.size()});
-    const bool mistyped = distance * kLettersForEachSlip <= longer;
-    const bool part = shorter >= kLettersForEachSlip &&
+    const bool mistyped = distance * kLettersPerTypo <= longer;
+    const bool part = shorter >= kLettersPerTypo &&
                       (known.find(typed) != std::string::npos || typed.starts_with(known));
     if ((mistyped || part) && distance < least) {
       least = distance;

@@ -25,11 +25,17 @@ std::vector<std::string> split(std::string_view text, std::string_view separator
 
 std::string join(const std::vector<std::string>& pieces, std::string_view separator);
 
+/// The first 60 bytes of a user's text, and "..." if there are more, to quote it in a message.
+std::string excerpt(std::string_view text);
+
+/// A message with the middle of each overlong line left out.
+std::string abridged(std::string_view message);
+
 /// With the letters A to Z in lower case, in any locale.
 std::string lower_case(std::string_view text);
 
-/// The nearest of the candidates for which `word` may be a slip of the fingers, an abbreviation or
-/// a longer form; empty if there is none.
+/// The nearest candidate of which `word` may be a misspelling, an abbreviation or a longer form;
+/// empty if there is none.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
 
 /// "; did you mean 'NEAREST'?" to end a message, or nothing if no candidate is near.

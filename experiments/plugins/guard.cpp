@@ -6,20 +6,23 @@
 #include <cmath>
 #include <exception>
 #include <memory>
+#include <new>
 
 #include "harness/errors.hpp"
 #include "plugins/failure.hpp"
+#include "plugins/stalls.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 
 namespace stiefel::plugins {
 namespace {
 
-/// Far above the rounding of a sound inverse, and far below the miss of a wrong one.
+/// Far above the rounding of a sound inverse, and far below the residual of a wrong one.
 constexpr double kInverseTolerance = 1e-6;
 
-/// Runs a plugin's code. A refusal in the library's own terms passes, and all else is a Failure.
+/// Runs a plugin's code. The library's own errors and accidents pass, and any other is a Failure.
 template <typename Call>
-auto as_failure(const Call& call) {
+auto as_failure(std::string_view name, std::string_view method, const Call& call) {
+  const RunningCall running(name, method);
   try {
     return call();
   } catch (const DomainError&) {
@@ -28,6 +31,11 @@ auto as_failure(const Call& call) {
     throw;
   } catch (const harness::UsageError&) {
     throw;  // It no longer loads.
+  } catch (const harness::Accident& accident) {
+    throw harness::Accident(
+        fmt::format("{}, in {}.{}; the run has no result", accident.what(), name, method));
+  } catch (const std::bad_alloc&) {
+    throw;
   } catch (const std::exception& error) {
     throw Failure(error.what());
   } catch (...) {
@@ -44,7 +52,7 @@ class LoggedFailure : public Failure {
 template <typename Call>
 auto logged(FailureLog& log, std::string_view name, std::string_view method, const Call& call) {
   try {
-    return as_failure(call);
+    return as_failure(name, method, call);
   } catch (const NotImplemented&) {
     throw;
   } catch (const LoggedFailure&) {
@@ -93,6 +101,7 @@ class GuardedChart final : public FiniteDifferenceChart {
   GuardedChart(std::shared_ptr<const GuardedType> type, Matrix point, double beta)
       : FiniteDifferenceChart(std::move(point)), type_(std::move(type)) {
     try {
+      const RunningCall running(type_->plugin.name, "make");
       chart_ = type_->plugin.make(anchor(), beta);
     } catch (...) {
       unmade_ = std::current_exception();  // Experiments expect only the maps to fail.
@@ -138,7 +147,8 @@ class GuardedChart final : public FiniteDifferenceChart {
   double margin(MatrixView point) const override {
     try {
       // To find where the inverse ends is the caller's purpose, so that failure is not logged.
-      const Matrix coordinates = as_failure([&] { return checked_inverse(point); });
+      const Matrix coordinates =
+          as_failure(type_->plugin.name, "inverse", [&] { return checked_inverse(point); });
       if (type_->missing.margin) {
         const double chord = spectral_norm(point - anchor());
         const double length = spectral_norm(coordinates);
@@ -214,20 +224,22 @@ FailureLog::Tallies FailureLog::take() {
 LeftOut left_out(const ChartType& type) {
   const Matrix anchor = identity_point(4, 2);
   const Matrix zero = 0.0 * anchor;
-  const auto falls_back = [&](const std::function<void(const Chart&)>& call) {
+  const auto falls_back = [&](const char* method, const std::function<void(const Chart&)>& call) {
     std::unique_ptr<Chart> chart;
     try {
-      if (chart = type.make(anchor, kEuclidean); chart) {
-        call(*chart);
-      }
-    } catch (...) {  // NOLINT(bugprone-empty-catch): the run itself will report it.
+      as_failure(type.name, method, [&] {
+        if (chart = type.make(anchor, kEuclidean); chart) {
+          call(*chart);
+        }
+      });
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the run itself will report it.
     }
     const auto* base = dynamic_cast<const FiniteDifferenceChart*>(chart.get());
     return base != nullptr && base->fallback_calls() > 0;
   };
-  return {falls_back([&](const Chart& chart) { chart.retract_derivative(zero, zero); }),
-          falls_back([&](const Chart& chart) { chart.inverse_derivative(anchor, zero); }),
-          falls_back([&](const Chart& chart) { chart.margin(anchor); })};
+  return {falls_back("retract", [&](const Chart& c) { c.retract_derivative(zero, zero); }),
+          falls_back("inverse", [&](const Chart& c) { c.inverse_derivative(anchor, zero); }),
+          falls_back("margin", [&](const Chart& c) { c.margin(anchor); })};
 }
 
 ChartType guarded(const ChartType& type, LeftOut missing, Scrutiny scrutiny, FailureLog& log) {

@@ -7,8 +7,7 @@
 
 #include "stiefel/plugin.hpp"
 
-// Nothing that a plugin returns is believed. These wrappers check each result, and turn whatever
-// is wrong with it into a Failure.
+// These wrappers check each result of a plugin, and turn whatever is wrong with it into a Failure.
 
 namespace stiefel::plugins {
 

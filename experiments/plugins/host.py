@@ -1,18 +1,21 @@
-"""Runs one Python plugin for the programs, which ask over a socket; see python_process.cpp."""
+"""Runs one Python plugin for the programs, which ask over a socket; see python_plugin.cpp."""
 
 from __future__ import annotations
 
 import ast
+import contextlib
+import errno
 import functools
-import importlib
+import gc
+import importlib.util
 import inspect
+import io
 import os
 import select
 import signal
 import socket
 import struct
 import sys
-import threading
 import time
 import traceback
 import types
@@ -20,8 +23,8 @@ from pathlib import Path
 from typing import Any
 
 CHANNEL = 3
-REQUEST = struct.Struct("=5qd")  # operation, class, n, p, seed, and β or t
-REPLY = struct.Struct("=2qd")  # status, the bytes that follow, and the seconds in the plugin
+REQUEST = struct.Struct("=6qd")  # operation, class, n, p, seed, size of the settings, and β or t
+REPLY = struct.Struct("=3qd")  # status, sizes of the result and the file list, and seconds taken
 # Each operation with the number of matrices that it is sent. A chart's first is its anchor.
 OPERATIONS = [
     ("retract", 2),
@@ -32,11 +35,50 @@ OPERATIONS = [
     ("point", 0),
     ("derivative", 0),
 ]
-ANSWERED, LEFT_TO_US, OUTSIDE_DOMAIN, NOT_CONVERGED, NOT_IMPLEMENTED, FAILED = range(6)
+ANSWERED, LEFT_TO_US, OUTSIDE_DOMAIN, NOT_CONVERGED, NOT_IMPLEMENTED, FAILED, ACCIDENT = range(7)
+# Errors of the machine, which say nothing about the plugin.
+ACCIDENTS = (errno.ENOMEM, errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.EMFILE, errno.ESTALE)
 
 
 class Refusal(Exception):
     """A fault of the plugin that the host has found, in words that need no traceback."""
+
+
+class Terminated(BaseException):
+    """SIGTERM has interrupted the plugin."""
+
+
+class OpenedFiles:
+    """Notices, through an audit hook, the files that the plugin opens outside the installation."""
+
+    def __init__(self) -> None:
+        self.is_written: dict[str, bool] = {}
+        self.unreported: list[str] = []
+        self.declared: set[str] = set()
+        folders = (sys.prefix, sys.base_prefix, "/proc", "/sys", "/dev", "/etc", "/usr")
+        self.system = tuple(os.path.realpath(folder) + "/" for folder in folders if folder != "/")
+
+    def notice(self, event: str, arguments: tuple[Any, ...]) -> None:
+        """The hook. A file that the plugin writes is its output, and no input."""
+        if event == "open" and not isinstance(arguments[0], int):
+            path = os.path.abspath(os.fsdecode(arguments[0]))
+            writes = bool(arguments[2] & (os.O_WRONLY | os.O_RDWR))
+            if path not in self.is_written or writes > self.is_written[path]:
+                self.is_written[path] = writes
+                self.unreported.append(path)
+
+    def report(self) -> bytes:
+        """The new files, each after r for read or w for written, and before a zero byte."""
+        listed = ""
+        while self.unreported:
+            path = self.unreported.pop()
+            mode = "w" if self.is_written[path] else "r"
+            if "/__pycache__/" in path and path.endswith(".pyc"):
+                path = importlib.util.source_from_cache(path)
+            real = os.path.realpath(path)
+            if not (real in self.declared or real.startswith(self.system) or "-packages/" in real):
+                listed += f"{mode}{path}\0"
+        return os.fsencode(listed)
 
 
 def import_stiefel() -> Any:
@@ -63,6 +105,14 @@ def import_stiefel() -> Any:
     return package
 
 
+def declares_files(tree: ast.Module) -> bool:
+    """Whether a class assigns `files`. This must be known before the plugin's first line runs."""
+    classes = [node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+    lines = [line for c in classes for line in c.body if type(line) in (ast.Assign, ast.AnnAssign)]
+    names = [node for line in lines for node in ast.walk(line) if isinstance(node, ast.Name)]
+    return any(name.id == "files" and isinstance(name.ctx, ast.Store) for name in names)
+
+
 class Host:
     """A loaded plugin."""
 
@@ -71,14 +121,21 @@ class Host:
         self.source = source
         self.classes: list[Any] = []
         self.seconds = 0.0
+        self.opened = OpenedFiles()
 
     def load(self) -> str:
         """Runs the file, and describes each of its charts and curves in a line."""
         self.numpy = importlib.import_module("numpy")
         self.stiefel = import_stiefel()
         module = sys.modules["stiefel_plugin"] = types.ModuleType("stiefel_plugin")
-        module.__file__ = self.path
+        module.__file__ = os.path.abspath(self.path)
+        self.folder = Path(module.__file__).parent
+        self.opened.declared.add(os.path.realpath(self.path))
         tree = ast.parse(self.source, self.path)
+        if declares_files(tree):  # It then finds them by name, beside its copy in a run folder too.
+            os.chdir(self.folder)
+            sys.path.insert(0, str(self.folder))
+        sys.addaudithook(self.opened.notice)
         exec(compile(tree, self.path, "exec", dont_inherit=True), vars(module))  # noqa: S102
         lines = {node.name: node.lineno for node in ast.walk(tree) if type(node) is ast.ClassDef}
         bases = (self.stiefel.Chart, self.stiefel.Curve)
@@ -104,12 +161,22 @@ class Host:
         if is_chart:
             fields |= {"chart": "yes", "implements": kind.implements or ""}
             fields["depends_on_beta"] = "yes" if kind.depends_on_beta else ""
-            for key in ("lipschitz", "radius", "second_order_beta", "beta"):
+            for key in ("lipschitz", "radius", "second_order_beta", "beta", "order"):
                 try:
                     value = getattr(kind, key)
                     fields[key] = "" if value is None else repr(float(value))
                 except (TypeError, ValueError):
                     raise Refusal(f"{origin}: {key} must be a number, not {value!r}") from None
+        for key, default in kind.parameters.items():
+            if not (str(key).isidentifier() and isinstance(default, (int, float, str))):
+                raise Refusal(f"{origin}: the parameter {key!r} needs a number or word as default")
+            if hasattr(base, key) or key in ("anchor", "n", "p", "seed", "name"):
+                raise Refusal(f"{origin}: a parameter cannot be called {key!r}, which is in use")
+            kind_of_value = next(t for t in (bool, int, float, str) if isinstance(default, t))
+            fields[f"{kind_of_value.__name__}.{key.lower()}"] = str(default)
+        for k, file in enumerate([kind.files] if isinstance(kind.files, str) else kind.files):
+            fields[f"file.{k}"] = os.path.relpath(self.folder / file, self.folder)
+            self.opened.declared.add(os.path.realpath(self.folder / file))
         for key, value in fields.items():
             if not (isinstance(value, str) and value.isprintable()):
                 raise Refusal(f"{origin}: {key} must be a word, not {value!r}")
@@ -119,24 +186,35 @@ class Host:
         """A fresh array of the entries, which come column by column."""
         return self.numpy.frombuffer(data).reshape(p, n).T.copy()
 
+    @functools.lru_cache(maxsize=64)  # noqa: B019
+    def configured(self, index: int, settings: bytes) -> Any:
+        """The class, with the parameters that lines of KEY=VALUE give it."""
+        kind = self.classes[index]
+        texts = dict(line.split("=", 1) for line in os.fsdecode(settings).splitlines())
+        values: dict[str, Any] = {}
+        for key, default in kind.parameters.items():
+            if (text := texts.get(key.lower())) is not None:
+                values[key] = text == "true" if isinstance(default, bool) else type(default)(text)
+        return type(kind)(kind.__name__, (kind,), values) if values else kind
+
     @functools.lru_cache(maxsize=8)  # noqa: B019
-    def instance(self, index: int, n: int, p: int, seed: int, beta: float, anchor: bytes) -> Any:
+    def instance(self, kind: Any, n: int, p: int, seed: int, beta: float, anchor: bytes) -> Any:
         """The chart at that anchor or, without one, the curve."""
         if not anchor:
-            return self.classes[index](n, p, seed)
+            return kind(n, p, seed)
         point = self.matrix(anchor, n, p)
         point.flags.writeable = False  # Later calls share it.
-        return self.classes[index]._at(point, beta)
+        return kind._at(point, beta)
 
     def call(self, request: tuple[Any, ...], matrices: list[bytes]) -> bytes | None:
         """The entries of the result, or None if the plugin leaves it to us."""
-        operation, index, n, p, seed, number = request
-        method = OPERATIONS[operation][0]
+        operation, index, n, p, seed, settings, number = request
+        method, kind = OPERATIONS[operation][0], self.configured(index, settings)
         if matrices:
-            owner = self.instance(index, n, p, 0, number, matrices[0])
+            owner = self.instance(kind, n, p, 0, number, matrices[0])
             arguments = [self.matrix(data, n, p) for data in matrices[1:]]
         else:
-            owner, arguments = self.instance(index, n, p, seed, 0.0, b""), [number]
+            owner, arguments = self.instance(kind, n, p, seed, 0.0, b""), [number]
         start = time.perf_counter()
         returned = getattr(owner, method)(*arguments)
         self.seconds = time.perf_counter() - start
@@ -167,53 +245,96 @@ class Host:
         """A status, and the result or the reason."""
         try:
             result = self.call(request, matrices)
+        except Terminated:
+            raise
         except BaseException as error:  # noqa: BLE001
             statuses = {
+                MemoryError: ACCIDENT,
                 self.stiefel.DomainError: OUTSIDE_DOMAIN,
                 self.stiefel.ConvergenceError: NOT_CONVERGED,
                 NotImplementedError: NOT_IMPLEMENTED,
             }
             status = next((s for kind, s in statuses.items() if isinstance(error, kind)), FAILED)
+            if isinstance(error, OSError) and error.errno in ACCIDENTS:
+                status = ACCIDENT
             return status, self.explain(error, Path(self.path).name).encode(errors="replace")
         return (LEFT_TO_US, b"") if result is None else (ANSWERED, result)
 
 
-def end_with_the_program() -> None:
-    """Ends this process once the program has gone, even if the plugin is in an endless loop."""
-    watcher = select.poll()
-    watcher.register(CHANNEL, select.POLLHUP)
-    watcher.poll()
-    sys.stdout.flush()
-    os._exit(0)
+def start_watchdog() -> None:
+    """Forks a process that ends this one and all that it started, once the program has gone.
+
+    A thread could not do that while the plugin holds the GIL, or after this process was killed.
+    """
+    os.setpgid(0, 0)
+    worker = os.getpid()
+    if os.fork() != 0:
+        return
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    hangup = select.poll()
+    hangup.register(CHANNEL, select.POLLHUP)
+    while os.getppid() == worker and not hangup.poll(100):
+        pass
+    for tick in range(100):  # An idle worker ends by itself, and a busy one gets five seconds.
+        if os.getppid() != worker:
+            break
+        if tick == 4:
+            os.kill(worker, signal.SIGTERM)
+        time.sleep(0.05)
+    os.killpg(0, signal.SIGKILL)
 
 
-def main() -> None:
+def flush_files() -> None:
+    """Python's own exit may close a file before its buffer, or wait for a thread for ever."""
+    for stream in gc.get_objects():
+        if type(stream) in (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom):
+            with contextlib.suppress(ValueError, OSError):
+                stream.flush()
+
+
+def serve() -> None:
     """Loads the plugin, and answers until the channel closes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C ends the program, and so this.
-    os.set_inheritable(CHANNEL, False)
-    threading.Thread(target=end_with_the_program, daemon=True).start()
-    # The program has a process for each of its threads, and the last digits depend on the count.
-    for library in ("OMP", "OPENBLAS", "MKL", "BLIS"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
-    channel = socket.socket(fileno=CHANNEL)
+    channel = socket.socket(fileno=os.dup(CHANNEL))
     stream = channel.makefile("rb")
     host = Host(sys.argv[1], stream.read(int(sys.argv[2])))
     try:
         status, data = ANSWERED, os.fsencode(host.load())
+    except Terminated:
+        raise
     except BaseException as error:  # noqa: BLE001
         status, data = FAILED, host.explain(error, host.path).encode(errors="replace")
     while True:
-        channel.sendall(REPLY.pack(status, len(data), host.seconds) + data)
+        files = host.opened.report()
+        channel.sendall(REPLY.pack(status, len(data), len(files), host.seconds) + data + files)
         if len(header := stream.read(REQUEST.size)) < REQUEST.size:
             return
-        request = REQUEST.unpack(header)
-        size = 8 * request[2] * request[3]
-        matrices = [stream.read(size) for _ in range(OPERATIONS[request[0]][1])]
+        operation, index, n, p, seed, settings_size, number = REQUEST.unpack(header)
+        request = (operation, index, n, p, seed, stream.read(settings_size), number)
+        matrices = [stream.read(8 * n * p) for _ in range(OPERATIONS[operation][1])]
         status, data = host.answer(request, matrices)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Serves, and then lets the plugin finish its files."""
+
+    def terminate(*_: object) -> None:
+        raise Terminated
+
+    start_watchdog()
+    signal.signal(signal.SIGTERM, terminate)
+    os.set_inheritable(CHANNEL, False)
+    # The program has a process for each of its threads, and the last digits depend on the count.
+    for library in ("OMP", "OPENBLAS", "MKL", "BLIS"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
     try:
-        main()
-    except ConnectionError:
-        pass  # The program has gone.
+        with contextlib.suppress(ConnectionError):
+            serve()
+    except Terminated:
+        sys.exit(128 + signal.SIGTERM)
+    finally:
+        signal.signal(signal.SIGTERM, lambda *_: None)
+        flush_files()
+
+
+if __name__ == "__main__":
+    main()

@@ -6,12 +6,16 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <cstdio>
+#include <limits>
+#include <mutex>
 
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
 #include "harness/inputs.hpp"
 #include "harness/text.hpp"
 #include "plugins/python_plugin.hpp"
+#include "plugins/stalls.hpp"
 #include "stiefel/linalg/errors.hpp"
 
 namespace stiefel::plugins {
@@ -30,7 +34,9 @@ bool is_python_file(const std::filesystem::path& file) {
 }
 
 /// The library stays loaded, since its charts' code and names live in it.
-Plugin load_shared_library(const std::string& file) {
+LoadedPlugin load_shared_library(const std::string& file,
+                                 const std::vector<harness::Setting>& parameters) {
+  harness::forbid_early_exit();
   void* library = dlopen(std::filesystem::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) {
     throw UsageError(fmt::format(
@@ -41,7 +47,14 @@ Plugin load_shared_library(const std::string& file) {
   if (entry == nullptr) {
     throw UsageError(file + ": it must include <stiefel/plugin.hpp> and define stiefel_plugin");
   }
-  Plugin plugin;
+  LoadedPlugin loaded;
+  Plugin& plugin = loaded.plugin;
+  plugin.folder = std::filesystem::absolute(file).parent_path() / "";
+  for (const harness::Setting& setting : parameters) {
+    if (const std::optional<double> value = harness::parse_number(setting.value)) {
+      plugin.given[setting.key] = *value;
+    }
+  }
   try {
     reinterpret_cast<decltype(&stiefel_plugin)>(entry)(plugin);
   } catch (const std::exception& error) {
@@ -53,7 +66,81 @@ Plugin load_shared_library(const std::string& file) {
   for (auto& curve : plugin.curves) {
     curve.origin = file + ", from " + curve.origin;
   }
-  return plugin;
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  for (const auto& [key, value] : plugin.defaults) {
+    loaded.parameters.push_back(
+        harness::real_key(key, harness::format_number(value), -kLargest, kLargest, ""));
+  }
+  return loaded;
+}
+
+/// A plugin, with the data files that it declares.
+struct PluginFiles {
+  std::vector<std::filesystem::path> paths;   ///< the plugin first
+  std::map<std::string, std::string> hashes;  ///< by path, when it was first loaded
+};
+
+std::mutex plugin_files_mutex;
+std::map<std::string, PluginFiles> plugin_files;
+
+PluginFiles list_files(const std::string& file, const Plugin& plugin) {
+  constexpr std::size_t kLargestKept = 100 * harness::kMegabyte;  // Each run of a sweep has a copy.
+  PluginFiles files{{file}};
+  for (const std::string& name : plugin.files) {
+    const std::filesystem::path relative = std::filesystem::path(name).lexically_normal();
+    const std::filesystem::path path = std::filesystem::path(file).parent_path() / relative;
+    if (relative.is_absolute() || relative.string().starts_with("..") || !is_regular_file(path)) {
+      throw UsageError(fmt::format("{}: files: '{}' is no file in or below the plugin's folder",
+                                   file, harness::excerpt(name)));
+    }
+    if (file_size(path) > kLargestKept) {
+      throw UsageError(fmt::format("{}: files: '{}' is too large to keep; the limit is {} MB", file,
+                                   name, kLargestKept / harness::kMegabyte));
+    }
+    files.paths.push_back(path);
+    files.hashes[path] = harness::sha256(path);
+  }
+  return files;
+}
+
+LoadedPlugin load_plugin(const std::string& file, const std::vector<harness::Setting>& parameters) {
+  const StallWatch watch;
+  const RunningCall running(file, "load");
+  const std::lock_guard lock(plugin_files_mutex);
+  const std::string hash = plugin_files.contains(file) ? "" : harness::sha256(file);
+  LoadedPlugin loaded = is_python_file(file) ? load_python_plugin(file, parameters)
+                                             : load_shared_library(file, parameters);
+  if (!hash.empty()) {
+    plugin_files.emplace(file, list_files(file, loaded.plugin)).first->second.hashes[file] = hash;
+  }
+  return loaded;
+}
+
+/// Loads the plugin if that is still to be done.
+const PluginFiles& files_of(const std::string& file) {
+  std::unique_lock lock(plugin_files_mutex);
+  if (!plugin_files.contains(file)) {
+    lock.unlock();
+    load_plugin(file, {});
+    lock.lock();
+  }
+  return plugin_files.at(file);
+}
+
+/// Checks the config's parameters against the declared keys, and returns the defaults of the rest.
+std::vector<harness::Setting> check_parameters(const harness::Config& config,
+                                               std::vector<harness::Key> declared) {
+  std::ranges::copy_if(config.keys(), std::back_inserter(declared), [](const harness::Key& key) {
+    return key.name.find('.') == std::string::npos;  // for the hints in a message
+  });
+  harness::Config known(std::move(declared));
+  for (const harness::Setting& setting : config.parameters()) {
+    known.key(setting.key, setting.origin);
+  }
+  known.apply(config.parameters());
+  std::vector<harness::Setting> defaults = known.parameters();
+  std::erase_if(defaults, [&](const harness::Setting& s) { return known.given(s.key); });
+  return defaults;
 }
 
 ChartType checked_declaration(ChartType type, const std::string& origin) {
@@ -83,7 +170,8 @@ harness::Key plugins_key() {
   return harness::text_key(kPluginsKey, "",
                            "Python files or shared libraries with charts and curves of your own; "
                            "their code is run")
-      .kept();
+      .kept()
+      .reading([](const std::string& file) { return files_of(file).paths; });
 }
 
 bool is_plugin(const ChartType& type) {
@@ -98,26 +186,32 @@ double implemented_beta(const ChartType& type) {
 const Plugins& Plugins::of(const harness::Config& config) {
   static std::mutex mutex;
   static std::map<std::vector<std::string>, Plugins> loaded;
-  const std::vector<std::string>& files = config.texts(kPluginsKey);
-  const std::lock_guard lock(mutex);
-  if (!loaded.contains(files)) {
-    harness::kept_files(config);
+  std::vector<std::string> identity = config.texts(kPluginsKey);
+  for (const harness::Setting& setting : config.parameters()) {
+    identity.push_back(setting.key + '=' + setting.value);
   }
-  return loaded.try_emplace(files, files).first->second;
+  const std::lock_guard lock(mutex);
+  return loaded.try_emplace(identity, config).first->second;
 }
 
-Plugins::Plugins(const std::vector<std::string>& files)
-    : all_charts_(chart_types().begin(), chart_types().end()) {
+Plugins::Plugins(const harness::Config& config)
+    : files_(config.texts(kPluginsKey)), all_charts_(chart_types().begin(), chart_types().end()) {
   for (const ChartType& type : chart_types()) {
     owners_[std::string(type.name)] = "the library";
   }
   for (const std::string& name : harness::split(kReservedNames, " ")) {
     owners_[name] = "the experiments";
   }
-  for (const std::string& file : files) {
-    const std::string& source = sources_[file] = harness::read_file(file);
-    add(file, is_python_file(file) ? load_python_plugin(file, source) : load_shared_library(file));
+  std::vector<harness::Key> parameters;
+  for (const std::string& file : files_) {
+    const LoadedPlugin loaded = load_plugin(file, config.parameters());
+    const StallWatch watch;
+    add(file, loaded.plugin);
+    parameters.insert(parameters.end(), loaded.parameters.begin(), loaded.parameters.end());
   }
+  defaults_ = check_parameters(config, parameters);
+  harness::kept_files(config);  // Throws if two files would share a copy.
+  std::fflush(nullptr);  // The runs of a sweep are forks, which would repeat what is buffered.
 }
 
 void Plugins::add(const std::string& file, const Plugin& plugin) {
@@ -126,13 +220,18 @@ void Plugins::add(const std::string& file, const Plugin& plugin) {
                                  ? ": it has no subclass of stiefel.Chart or stiefel.Curve"
                                  : ": it adds no chart and no curve"));
   }
-  for (const auto& [declared, origin] : plugin.charts) {
+  for (const auto& [declared, origin, order] : plugin.charts) {
     claim_name(declared.name, origin);
     const ChartType type = checked_declaration(declared, origin);
-    charts_.push_back({type, left_out(type), is_python_file(file)});
+    if (order < 1 || (order > 2 && !type.second_order_beta)) {
+      throw UsageError(origin +
+                       ": order must be a whole number from 1, and above 2 it needs "
+                       "second_order_beta, the metric under which it holds");
+    }
+    charts_.push_back({type, left_out(type), is_python_file(file), order});
     all_charts_.push_back(guard(charts_.back(), Scrutiny::strict));
   }
-  for (const auto& [curve, origin] : plugin.curves) {
+  for (const auto& [curve, origin, order] : plugin.curves) {
     claim_name(curve.name, origin);
     if (!curve.point) {
       throw UsageError(origin + ": the curve has no `point`");
@@ -151,7 +250,7 @@ void Plugins::claim_name(std::string_view name, const std::string& origin) {
       std::isalpha(static_cast<unsigned char>(name.front())) == 0) {
     throw UsageError(fmt::format(
         "{}: '{}' cannot be a name; take up to {} letters, digits, - and _, with a letter first",
-        origin, name, kLongestName));
+        origin, harness::excerpt(name), kLongestName));
   }
   if (const auto [owner, is_new] = owners_.emplace(harness::lower_case(name), origin); !is_new) {
     throw UsageError(fmt::format("{}: the name '{}' is in use by {}", origin, name, owner->second));
@@ -180,9 +279,23 @@ std::vector<std::string> Plugins::curve_names() const {
   return names;
 }
 
+std::map<std::string, std::string> Plugins::undeclared_files() const {
+  std::map<std::string, std::string> hashes;
+  for (const std::string& file : files_) {
+    if (is_python_file(file)) {
+      hashes.merge(plugins::undeclared_files(file));
+    }
+  }
+  return hashes;
+}
+
 void Plugins::require_unchanged() const {
-  for (const auto& [file, source] : sources_) {
-    if (harness::read_file(file) != source) {
+  std::map<std::string, std::string> hashes = undeclared_files();
+  for (const std::string& file : files_) {
+    hashes.insert(files_of(file).hashes.begin(), files_of(file).hashes.end());
+  }
+  for (const auto& [file, hash] : hashes) {
+    if (std::filesystem::exists(file) && harness::sha256(file) != hash) {
       throw UsageError(fmt::format("'{}' has changed since it was loaded", file));
     }
   }

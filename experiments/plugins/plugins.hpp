@@ -24,16 +24,18 @@ struct PluginChart {
   ChartType unguarded;
   LeftOut missing;
   bool is_python = false;
+  int order = 2;  ///< as declared
 };
 
 /// The plugins of one config.
 class Plugins {
  public:
   /// Loads them on first use, which runs their code, and keeps them. Throws UsageError, with the
-  /// file and line, for one that cannot be loaded or has a name that is in use.
+  /// file and line, for one that cannot be loaded or has a name that is in use, and for a
+  /// parameter that none of them has.
   static const Plugins& of(const harness::Config& config);
 
-  explicit Plugins(const std::vector<std::string>& files);
+  explicit Plugins(const harness::Config& config);
 
   /// The library's charts and then the plugins', guarded strictly.
   std::span<const ChartType> all_charts() const { return all_charts_; }
@@ -47,7 +49,13 @@ class Plugins {
   std::vector<std::string> chart_names() const;
   std::vector<std::string> curve_names() const;
 
-  /// Throws UsageError if a file no longer has the bytes that were loaded.
+  /// The parameters that the config did not set, at their defaults.
+  const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
+
+  /// The hashes of the files that they have read without declaring them, by absolute path.
+  std::map<std::string, std::string> undeclared_files() const;
+
+  /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
   void require_unchanged() const;
 
   /// The failed calls since this was last asked.
@@ -57,8 +65,9 @@ class Plugins {
   void add(const std::string& file, const Plugin& plugin);
   void claim_name(std::string_view name, const std::string& origin);
 
-  std::map<std::string, std::string> sources_;  ///< by path
-  std::map<std::string, std::string> owners_;   ///< of each name, in lower case
+  std::vector<std::string> files_;
+  std::map<std::string, std::string> owners_;  ///< of each name, in lower case
+  std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;
   std::vector<CurveType> curves_;
   std::vector<ChartType> all_charts_;

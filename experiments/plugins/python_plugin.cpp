@@ -1,16 +1,28 @@
 #include "plugins/python_plugin.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
+#include <cstdlib>
 #include <cstring>
+#include <limits>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <system_error>
 
 #include "harness/errors.hpp"
+#include "harness/files.hpp"
+#include "harness/inputs.hpp"
+#include "harness/process.hpp"
+#include "harness/resources.hpp"
 #include "harness/text.hpp"
 #include "plugins/failure.hpp"
-#include "plugins/python_process.hpp"
+
+// A Python plugin runs in host.py, in processes of its own. So the programs need no Python to
+// build, and can use any environment.
 
 namespace stiefel::plugins {
 namespace {
@@ -28,13 +40,34 @@ enum class Operation : std::int64_t {
   derivative
 };
 
+enum class ReplyStatus : std::int64_t {
+  answered,
+  left_to_us,
+  outside_domain,
+  not_converged,
+  not_implemented,
+  failed,
+  accident
+};
+
 struct PythonRequest {
   Operation operation;
   std::int64_t index;
   std::int64_t n;
   std::int64_t p;
   std::int64_t seed;
+  std::int64_t settings_size;
   double number;
+};
+
+struct PythonReply {
+  struct {
+    ReplyStatus status;
+    std::int64_t size;
+    std::int64_t files_size;
+    double seconds;  ///< that the plugin's own method took
+  } header;
+  std::string bytes;  ///< the result, or the reason
 };
 
 std::string_view bytes_of(const Matrix& m) {
@@ -45,44 +78,41 @@ std::string_view bytes_of(const Matrix& m) {
 /// itself, so it does not matter which process answers.
 class PythonFile {
  public:
-  PythonFile(std::string path, std::string source)
-      : path_(std::move(path)), source_(std::move(source)) {}
-
-  /// What host.py says of each class.
-  std::string describe() {
-    std::string description;
-    idle_.push_back(start(description));
-    return description;
+  explicit PythonFile(std::string path)
+      : path_(std::move(path)), source_(harness::read_file(path_)) {
+    idle_.push_back(start(description_));
   }
 
-  /// Empty if the plugin leaves it to us.
-  std::optional<Matrix> call(const PythonRequest& request, const Matrix& anchor = {},
-                             const Matrix& first = {}, const Matrix& second = {}) {
-    std::unique_ptr<PythonProcess> process = take_process();
-    const PythonProcess::Reply reply =
-        process->ask({{reinterpret_cast<const char*>(&request), sizeof request},
-                      bytes_of(anchor),
-                      bytes_of(first),
-                      bytes_of(second)});
+  /// What host.py says of each class.
+  const std::string& description() const { return description_; }
+
+  /// `arguments` are the settings and the matrices. Empty if the plugin leaves the result to us.
+  std::optional<Matrix> call(const PythonRequest& request, const std::string& arguments) {
+    Worker worker = take_worker();
+    // In one piece, since each piece would wake the other side.
+    const PythonReply reply = ask(
+        *worker, std::string(reinterpret_cast<const char*>(&request), sizeof request) + arguments);
     {
       const std::lock_guard lock(mutex_);
-      idle_.push_back(std::move(process));
+      idle_.push_back(std::move(worker));
     }
-    switch (reply.status) {
-      case PythonProcess::Status::answered:
+    switch (reply.header.status) {
+      case ReplyStatus::answered:
         break;
-      case PythonProcess::Status::left_to_us:
+      case ReplyStatus::left_to_us:
         return std::nullopt;
-      case PythonProcess::Status::outside_domain:
+      case ReplyStatus::outside_domain:
         throw DomainError(DomainError::Reason::singular, reply.bytes);
-      case PythonProcess::Status::not_converged:
+      case ReplyStatus::not_converged:
         throw ConvergenceError(reply.bytes);
-      case PythonProcess::Status::not_implemented:
+      case ReplyStatus::not_implemented:
         throw NotImplemented();
-      case PythonProcess::Status::failed:
+      case ReplyStatus::failed:
         throw Failure(reply.bytes);
+      case ReplyStatus::accident:
+        throw harness::Accident(reply.bytes);
     }
-    python_seconds += reply.seconds;
+    python_seconds += reply.header.seconds;
     Matrix result =
         request.operation == Operation::margin ? Matrix(1, 1) : Matrix(request.n, request.p);
     std::memcpy(result.data(), reply.bytes.data(),
@@ -90,31 +120,77 @@ class PythonFile {
     return result;
   }
 
+  std::map<std::string, std::string> opened_files() {
+    const std::lock_guard lock(mutex_);
+    std::map<std::string, std::string> inputs = opened_;
+    std::erase_if(inputs, [](const auto& entry) { return entry.second.empty(); });
+    return inputs;
+  }
+
+  void stop_workers() {
+    const std::lock_guard lock(mutex_);
+    idle_.clear();
+  }
+
  private:
-  std::unique_ptr<PythonProcess> start(std::string& description) const {
-    std::unique_ptr<PythonProcess> process;
-    PythonProcess::Reply reply;
+  using Worker = std::unique_ptr<harness::Coprocess>;
+
+  PythonReply ask(harness::Coprocess& worker, std::string_view request) {
     try {
-      process = std::make_unique<PythonProcess>(path_, source_);
-      reply = process->ask({source_});
-    } catch (const Failure& failure) {
-      throw harness::UsageError(path_ + ": " + failure.what());
+      worker.send(request);
+      PythonReply reply{};
+      std::memcpy(&reply.header, worker.receive(sizeof reply.header).data(), sizeof reply.header);
+      reply.bytes = worker.receive(reply.header.size);
+      for (const std::string& entry :
+           harness::split(worker.receive(reply.header.files_size), std::string(1, '\0'))) {
+        note_opened(entry.substr(1), entry.front() == 'w');
+      }
+      return reply;
+    } catch (const harness::Accident& accident) {
+      throw harness::Accident(path_ + ": " + accident.what());
     }
-    if (reply.status != PythonProcess::Status::answered) {
+  }
+
+  void note_opened(const std::string& file, bool is_written) {
+    const std::lock_guard lock(mutex_);
+    std::error_code ignored;
+    if (is_written) {
+      opened_[file].clear();
+    } else if (!opened_.contains(file) && std::filesystem::is_regular_file(file, ignored)) {
+      opened_[file] = harness::sha256(file);
+    }
+  }
+
+  Worker start(std::string& description) {
+    constexpr int kHostChannel = 3;
+    const char* chosen = std::getenv("STIEFEL_PYTHON");
+    Worker worker;
+    try {
+      worker = std::make_unique<harness::Coprocess>(
+          std::vector<std::string>{chosen != nullptr && *chosen != '\0' ? chosen : "python3", "-Bu",
+                                   harness::shipped_path("python/host.py"), path_,
+                                   std::to_string(source_.size())},
+          std::vector{kHostChannel});
+    } catch (const std::system_error& error) {
+      throw harness::UsageError(
+          fmt::format("{}: {}; STIEFEL_PYTHON names another Python", path_, error.what()));
+    }
+    const PythonReply reply = ask(*worker, source_);
+    if (reply.header.status != ReplyStatus::answered) {
       throw harness::UsageError(reply.bytes);
     }
     description = reply.bytes;
-    return process;
+    return worker;
   }
 
-  std::unique_ptr<PythonProcess> take_process() {
+  Worker take_worker() {
     {
       const std::lock_guard lock(mutex_);
-      std::erase_if(idle_, [](const auto& process) { return process->is_inherited(); });
+      std::erase_if(idle_, [](const Worker& worker) { return worker->is_inherited(); });
       if (!idle_.empty()) {
-        std::unique_ptr<PythonProcess> process = std::move(idle_.back());
+        Worker worker = std::move(idle_.back());
         idle_.pop_back();
-        return process;
+        return worker;
       }
     }
     std::string description;
@@ -123,15 +199,37 @@ class PythonFile {
 
   std::string path_;
   std::string source_;
+  std::string description_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<PythonProcess>> idle_;
+  std::vector<Worker> idle_;
+  std::map<std::string, std::string> opened_;  ///< the hash of each file; empty if it is written
 };
+
+std::mutex python_files_mutex;
+std::map<std::string, std::shared_ptr<PythonFile>> python_files;
+
+std::shared_ptr<PythonFile> python_file(const std::string& path) {
+  const std::lock_guard lock(python_files_mutex);
+  if (!python_files.contains(path)) {
+    python_files.emplace(path, std::make_shared<PythonFile>(path));
+  }
+  return python_files.at(path);
+}
 
 /// One class of a file.
 struct PythonClass {
   std::shared_ptr<PythonFile> file;
   std::int64_t index = 0;
   std::map<std::string, std::string> fields;
+  std::string settings;  ///< a line KEY=VALUE for each parameter that the config sets
+
+  template <typename... Matrices>
+  std::optional<Matrix> call(Operation operation, Index n, Index p, std::uint32_t seed,
+                             double scalar, const Matrices&... matrices) const {
+    std::string arguments = settings;
+    (arguments.append(bytes_of(matrices)), ...);
+    return file->call({operation, index, n, p, seed, std::ssize(settings), scalar}, arguments);
+  }
 
   bool defines(const std::string& method) const {
     return std::ranges::count(harness::split(fields.at("own"), " "), method) > 0;
@@ -176,8 +274,7 @@ class HostedChart final : public FiniteDifferenceChart {
     if (((arguments.rows() != u.rows() || arguments.cols() != u.cols()) || ...)) {
       throw InvalidArgument("a chart's argument must have the shape of its anchor");
     }
-    return type_->file->call({operation, type_->index, u.rows(), u.cols(), 0, beta_}, u,
-                             Matrix(arguments)...);
+    return type_->call(operation, u.rows(), u.cols(), 0, beta_, u, Matrix(arguments)...);
   }
 
   std::shared_ptr<const PythonClass> type_;
@@ -206,33 +303,79 @@ ChartType hosted_chart(const std::shared_ptr<const PythonClass>& type) {
 CurveType hosted_curve(const std::shared_ptr<const PythonClass>& type) {
   const auto function = [&](Operation operation) -> CurveType::Function {
     return [type, operation](Index n, Index p, std::uint32_t seed, double t) {
-      return type->file->call({operation, type->index, n, p, seed, t}).value_or(Matrix());
+      return type->call(operation, n, p, seed, t).value_or(Matrix());
     };
   };
   return {type->fields.at("name"), function(Operation::point),
           type->defines("derivative") ? function(Operation::derivative) : nullptr};
 }
 
+/// `kind` is the Python type of the default.
+harness::Key parameter_key(const std::string& name, const std::string& kind,
+                           const std::string& fallback) {
+  constexpr auto kLargest = std::numeric_limits<std::int64_t>::max();
+  harness::Key key = kind == "int" ? harness::integer_key(name, fallback, -kLargest, kLargest, "")
+                                   : harness::text_key(name, fallback, "");
+  using enum harness::Key::Type;
+  key.type = kind == "bool" ? flag : kind == "float" ? real : key.type;
+  return key;
+}
+
+/// Takes the fields TYPE.PARAMETER and file.NUMBER of a class.
+void add_declarations(PythonClass& type, const std::vector<harness::Setting>& parameters,
+                      LoadedPlugin& loaded) {
+  for (const auto& [field, value] : type.fields) {
+    const std::vector<std::string> parts = harness::split(field, ".");
+    if (parts.front() == "file") {
+      loaded.plugin.files.push_back(value);
+    } else if (parts.size() == 2) {
+      const harness::Key& key = loaded.parameters.emplace_back(parameter_key(
+          harness::lower_case(type.fields.at("name")) + '.' + parts[1], parts[0], value));
+      const auto given = std::ranges::find(parameters, key.name, &harness::Setting::key);
+      if (given != parameters.end()) {
+        type.settings += fmt::format("{}={}\n", parts[1],
+                                     harness::parse_values(key, given->value, given->origin)[0]);
+      }
+    }
+  }
+}
+
 }  // namespace
 
-Plugin load_python_plugin(const std::string& path, std::string source) {
-  const auto file = std::make_shared<PythonFile>(path, std::move(source));
-  Plugin plugin;
+LoadedPlugin load_python_plugin(const std::string& path,
+                                const std::vector<harness::Setting>& parameters) {
+  const std::shared_ptr<PythonFile> file = python_file(path);
+  LoadedPlugin loaded;
   std::int64_t index = 0;
-  for (const std::string& line : harness::split(file->describe(), "\n")) {
+  for (const std::string& line : harness::split(file->description(), "\n")) {
     const auto type = std::make_shared<PythonClass>(PythonClass{file, index++});
     for (const std::string& field : harness::split(line, "\t")) {
       const std::size_t equals = field.find('=');
       type->fields[field.substr(0, equals)] = field.substr(equals + 1);
     }
+    add_declarations(*type, parameters, loaded);
     const std::string origin = path + ':' + type->fields.at("line");
     if (type->fields.contains("chart")) {
-      plugin.charts.push_back({hosted_chart(type), origin});
+      const double order = type->number("order").value_or(2.0);
+      const bool is_small_integer = std::abs(order) < 100.0 && order == std::floor(order);
+      loaded.plugin.charts.push_back(
+          {hosted_chart(type), origin, is_small_integer ? static_cast<int>(order) : 0});
     } else {
-      plugin.curves.push_back({hosted_curve(type), origin});
+      loaded.plugin.curves.push_back({hosted_curve(type), origin});
     }
   }
-  return plugin;
+  return loaded;
+}
+
+std::map<std::string, std::string> undeclared_files(const std::string& path) {
+  return python_file(path)->opened_files();
+}
+
+void stop_python_workers() {
+  const std::lock_guard lock(python_files_mutex);
+  for (const auto& [path, file] : python_files) {
+    file->stop_workers();
+  }
 }
 
 double seconds_in_python() { return python_seconds; }

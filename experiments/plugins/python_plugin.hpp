@@ -1,17 +1,34 @@
 #pragma once
 
+#include <map>
 #include <string>
+#include <vector>
 
+#include "harness/config.hpp"
 #include "stiefel/plugin.hpp"
 
 namespace stiefel::plugins {
 
-/// The charts and curves of a Python file with these bytes. Throws UsageError, with the line, if it
-/// cannot be loaded.
-Plugin load_python_plugin(const std::string& path, std::string source);
+/// What a file offers under given values of its parameters.
+struct LoadedPlugin {
+  Plugin plugin;
+  std::vector<harness::Key> parameters;  ///< CLASS.PARAMETER, each with its default
+};
 
-/// The time that this thread's calls have spent in the methods of Python plugins, without the way
-/// there and back.
+/// Starts host.py on the file, unless that was done before. Throws UsageError, with the line, if it
+/// cannot be loaded.
+LoadedPlugin load_python_plugin(const std::string& path,
+                                const std::vector<harness::Setting>& parameters);
+
+/// The files that a loaded plugin has read but not declared, by absolute path, each with the
+/// SHA-256 that it had when it was first read.
+std::map<std::string, std::string> undeclared_files(const std::string& path);
+
+/// Ends the idle worker processes, and waits while they flush their files. A call starts new ones.
+void stop_python_workers();
+
+/// The time that this thread's calls have spent in the methods of Python plugins, without the
+/// communication.
 double seconds_in_python();
 
 }  // namespace stiefel::plugins

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 
 #include "plugins/failure.hpp"
 #include "plugins/plugins.hpp"
+#include "plugins/python_plugin.hpp"
+#include "plugins/stalls.hpp"
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/retractions/invariants.hpp"
 
@@ -111,6 +114,22 @@ void warn_of_failures(const harness::Table& record) {
   }
 }
 
+/// Watches the plugins during a run, and has them finish their files when it ends. The runs of a
+/// sweep are forked processes, which exit without the usual cleanup.
+class RunScope {
+ public:
+  RunScope() = default;
+  RunScope(const RunScope&) = delete;
+  RunScope& operator=(const RunScope&) = delete;
+  ~RunScope() {
+    stop_python_workers();
+    std::fflush(nullptr);
+  }
+
+ private:
+  StallWatch watch_;
+};
+
 }  // namespace
 
 harness::Experiment taking_plugins(harness::Experiment experiment) {
@@ -129,12 +148,20 @@ harness::Experiment taking_plugins(harness::Experiment experiment) {
       validate(config);
     }
   };
+  experiment.default_parameters = [](const harness::Config& config) {
+    return Plugins::of(config).default_parameters();
+  };
   experiment.run = [run = experiment.run](const harness::Config& config,
                                           const harness::Workers& workers) {
     const Plugins& plugins = Plugins::of(config);
+    const RunScope scope;
     plugins.require_unchanged();
     harness::Table record = describe_plugins(plugins, config);
     harness::Results results = run(config, workers);
+    plugins.require_unchanged();
+    for (const auto& [file, hash] : plugins.undeclared_files()) {
+      results.inputs[kPluginsKey][file] = hash;
+    }
     add_failures(plugins, record);
     warn_of_failures(record);
     results.tables[kPluginsFile] = std::move(record);

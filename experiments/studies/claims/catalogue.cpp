@@ -141,8 +141,8 @@ constexpr Claim kCatalogue[] = {
     {"declared-radius", Standing::declared, "its radius",
      "Under every $\\beta$, the inverse exists at $\\mathrm{Exp}(\\xi)$ while $\\|\\xi\\|_2$ is "
      "below the radius."},
-    {"declared-order", Standing::declared, "its second_order_beta",
-     "The retraction follows the Exp of that metric to $O(t^3)$."},
+    {"declared-order", Standing::declared, "its second_order_beta and order",
+     "The retraction follows the Exp of that metric to $O(t^{k+1})$, where $k$ is its order."},
 };
 
 }  // namespace

@@ -70,7 +70,8 @@ void require_known_keys(const std::vector<std::string>& ignored) {
     }
   }
   for (const std::string& key : ignored) {
-    if (std::find(known.begin(), known.end(), key) == known.end()) {
+    const bool is_of_plugin = key.find('.') != std::string::npos;
+    if (!is_of_plugin && std::find(known.begin(), known.end(), key) == known.end()) {
       throw UsageError(fmt::format("--ignore: no experiment has a key '{}'{}", key,
                                    harness::suggestion(key, known)));
     }

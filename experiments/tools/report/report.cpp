@@ -322,15 +322,20 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
 
 void write_report(const Report& report, const std::filesystem::path& folder) {
   const harness::DeferredInterrupts deferred;
+  harness::StagedFiles files;
   for (const auto& [name, drawing] : report.figures) {
-    harness::save(drawing, folder / "figures", name);
+    files.add(folder / "figures" / (name + ".png"), drawing.png);
+    files.add(folder / "figures" / (name + ".svg"), drawing.svg);
+    files.add(folder / "figures" / (name + ".pdf"), drawing.pdf);
   }
   for (const auto& [file, text] : report.tables) {
-    harness::write_file(folder / "tables" / file, text);
+    files.add(folder / "tables" / file, text);
   }
   for (const auto& [file, html] : report.pages) {
-    harness::write_file(folder / file, html);
+    files.add(folder / file, html);
   }
+  files.remove_earlier();
+  files.commit();
 }
 
 }  // namespace stiefel::report

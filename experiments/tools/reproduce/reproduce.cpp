@@ -79,7 +79,7 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
     } else {
       without_config.push_back(experiment.name + ".ini");
     }
-    std::vector<harness::Setting> files;
+    std::vector<harness::Setting> files = options.parameters();
     for (const std::string& plugin : options.texts(plugins::kPluginsKey)) {
       files.push_back({plugins::kPluginsKey, plugin, "command line"});
     }
@@ -87,6 +87,9 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
     const auto threads =
         static_cast<int>((options.given("threads") ? options : config).integer("threads"));
     try {
+      if (experiment.default_parameters) {
+        config.apply(experiment.default_parameters(config));
+      }
       harness::check_config(experiment, config, threads);
     } catch (const harness::UsageError& error) {
       throw harness::UsageError((fs::exists(file) ? file.string() : experiment.name) + ": " +

@@ -62,7 +62,9 @@ void require_this_version(const fs::path& folder, const harness::BuildInfo& buil
 void require_same_inputs(const fs::path& run, const harness::InputHashes& now) {
   const harness::InputHashes then = harness::read_manifest(run).inputs;
   for (const auto& entry : then) {
-    if (const auto changed = harness::changed_inputs(then, now, entry.first); !changed.empty()) {
+    if (const auto changed =
+            harness::changed_inputs(then, harness::with_opened_files(now, then), entry.first);
+        !changed.empty()) {
       require_same(run, "input", {fmt::format("'{}' has changed since", changed.front())});
     }
   }

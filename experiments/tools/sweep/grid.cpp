@@ -40,6 +40,7 @@ harness::Setting read_override(const std::string& text) {
 
 Grid::Grid(const harness::Experiment& experiment, const std::vector<harness::Setting>& settings)
     : experiment_(&experiment), fixed_(harness::all_keys(experiment)) {
+  fixed_.declare_parameters(settings);
   std::map<std::string, std::vector<std::string>> given;
   std::vector<harness::Setting> single_values;
   for (const harness::Setting& setting : settings) {

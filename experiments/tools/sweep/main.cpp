@@ -48,6 +48,15 @@ Part parse_part(const std::string& text) {
   return {static_cast<std::size_t>(number), static_cast<std::size_t>(count)};
 }
 
+/// The stored config names every parameter of the plugins, so that the sweep can grow in it later.
+Grid read_complete_grid(const std::string& file, std::vector<std::string> overrides) {
+  const Grid given = read_grid(file, overrides);
+  for (const Setting& setting : given.experiment().default_parameters(given.config(0))) {
+    overrides.push_back(setting.key + '=' + setting.value);
+  }
+  return read_grid(file, overrides);
+}
+
 int sweep_main(const Config& flags) {
   if (flags.flag("snakefile")) {
     std::cout << shipped_path("configs/sweeps/Snakefile").string() << '\n';
@@ -57,7 +66,8 @@ int sweep_main(const Config& flags) {
       (!flags.has("out") && !flags.flag("dry-run"))) {
     throw UsageError("--config FILE.ini and --out DIR are required; see --help");
   }
-  const Grid grid = read_grid(flags.has("config") ? flags.text("config") : "", flags.texts("set"));
+  const Grid grid =
+      read_complete_grid(flags.has("config") ? flags.text("config") : "", flags.texts("set"));
   if (flags.flag("dry-run")) {
     list_runs(grid, std::cout);
     return kExitSuccess;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -38,15 +39,32 @@ struct Plugin {
   struct Entry {
     Type type;           ///< the chart or curve
     std::string origin;  ///< "FILE:LINE", for messages
+    int order = 2;  ///< of a chart: it follows the Exp of `second_order_beta` to O(t^(order+1))
   };
 
   std::vector<Entry<ChartType>> charts;  ///< in the order of their addition
   std::vector<Entry<CurveType>> curves;  ///< likewise
 
-  /// Adds a chart. Its `sharp_bounds` and `second_order_beta` are audited as claims.
-  void add_chart(ChartType chart, const char* file = __builtin_FILE(),
-                 int line = __builtin_LINE()) {
+  /// The data files that the plugin reads, relative to its own folder. A run keeps copies of them.
+  std::vector<std::string> files;
+  std::string folder;  ///< where the plugin was loaded from, with a final slash
+
+  std::map<std::string, double> given;     ///< the parameters that the config sets
+  std::map<std::string, double> defaults;  ///< those that `parameter` has declared
+
+  /// Declares a key such as "blend.theta", in lower case, which a config can set or sweep. Returns
+  /// its value.
+  double parameter(const std::string& key, double fallback) {
+    defaults[key] = fallback;
+    return given.contains(key) ? given.at(key) : fallback;
+  }
+
+  /// Adds a chart. Its `sharp_bounds` and `second_order_beta` are audited as claims, and so is the
+  /// `order` of the entry that it returns.
+  Entry<ChartType>& add_chart(ChartType chart, const char* file = __builtin_FILE(),
+                              int line = __builtin_LINE()) {
     charts.push_back({std::move(chart), std::string(file) + ':' + std::to_string(line)});
+    return charts.back();
   }
 
   /// Adds a curve.
@@ -58,5 +76,5 @@ struct Plugin {
 
 }  // namespace stiefel
 
-/// A plugin defines this. It is called once, when the plugin is loaded.
+/// A plugin defines this. It is called once for each set of values of the parameters.
 extern "C" [[gnu::visibility("default")]] void stiefel_plugin(stiefel::Plugin& plugin);

@@ -3,28 +3,48 @@
 from __future__ import annotations
 
 import abc
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
     from ._geometry import Array
 
 
-class Chart(abc.ABC):
+class _Extension(abc.ABC):  # noqa: B024
+    """What every class of a plugin may declare.
+
+    `name` is what the programs call the class. `parameters` gives the names and defaults of its
+    settings, which become attributes; a config sets or sweeps one as the key NAME.PARAMETER.
+    `files` lists the data files that it reads, relative to the plugin. A run keeps copies of them.
+    """
+
+    name: str
+    parameters: ClassVar[Mapping[str, float | str]] = {}
+    files: ClassVar[Sequence[str]] = ()
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for key, default in dict(vars(cls).get("parameters", {})).items():
+            setattr(cls, key, default)
+
+
+class Chart(_Extension):
     """The base of a chart of your own. Pass the subclass wherever a chart's name may stand.
 
     It is made anew for each anchor. Raise DomainError where the inverse does not exist. If the
     class sets `depends_on_beta`, each instance is told its metric as `beta`.
 
-    The other attributes are for a plugin. `name` is what the programs call the chart, and
-    `implements` names the library's chart for which it is other code. `lipschitz`, `radius` and
-    `second_order_beta` are as in ChartFacts, and are audited.
+    The other attributes are for a plugin. `implements` names the library's chart that this one
+    reimplements. `lipschitz`, `radius` and `second_order_beta` are as in ChartFacts, and are
+    audited. So is `order`: the gap to the Exp of `second_order_beta` is O(t^(order + 1)).
     """
 
-    name: str
     implements: str | None = None
     lipschitz: float | None = None
     radius: float | None = None
     second_order_beta: float | None = None
+    order: int = 2
     depends_on_beta: bool = False
     beta: float = 1.0
 
@@ -61,13 +81,8 @@ class Chart(abc.ABC):
         return None
 
 
-class Curve(abc.ABC):
-    """The base of a plugin's curve on St(n,p). It is made anew for each shape and seed.
-
-    `name` is what the key `curve` calls it.
-    """
-
-    name: str
+class Curve(_Extension):
+    """The base of a plugin's curve on St(n,p). It is made anew for each shape and seed."""
 
     def __init__(self, n: int, p: int, seed: int) -> None:
         self.n, self.p, self.seed = n, p, seed

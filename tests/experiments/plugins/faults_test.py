@@ -28,7 +28,6 @@ class Faults(PluginTest):
             ("retract", "np.nan * x", "NaN"),
             ("retract", "None", "returned None"),
             ("retract", "1j * x", "complex"),
-            ("retract", "__import__('os')._exit(3)", "exit code 3"),
             ("retract", "exit(0)", "SystemExit"),
             ("inverse", "x", "no tangent"),
             ("inverse", "2 * super().inverse(x)", "no inverse"),
@@ -95,6 +94,8 @@ class Faults(PluginTest):
             ('class A(_Cayley): implements = "calyey"', "calyey"),
             ("class A(_Cayley): lipschitz = -1", "positive"),
             ('class A(_Cayley): radius = "pi"', "a number"),
+            ("class A(_Cayley): order = 4", "second_order_beta"),
+            ('class A(_Cayley): parameters = {"radius": 1}', "in use"),
             ("class A(stiefel.Chart): pass", "inverse and retract"),
         ):
             with self.subTest(text):
@@ -112,10 +113,9 @@ class Faults(PluginTest):
             self.assertIn(reason, self.hermite("--plugins", *arguments, code=2).stderr)
         self.assertFalse(Path("run").exists())
 
-    def test_a_library_that_takes_a_name_in_use_is_refused_with_its_line(self):
+    def compile(self, body):
         Path("bad.cpp").write_text(
-            "#include <stiefel/plugin.hpp>\n"
-            'void stiefel_plugin(stiefel::Plugin& p) { p.add_chart(stiefel::chart_type("qr")); }\n'
+            f"#include <stiefel/plugin.hpp>\nvoid stiefel_plugin(stiefel::Plugin& p) {{ {body} }}\n"
         )
         eigen = self.run_program("pkg-config", "--cflags", "eigen3").stdout.split()
         headers = Path(os.environ["STIEFEL_SOURCE_DIR"], "lib/include")
@@ -123,9 +123,59 @@ class Faults(PluginTest):
         self.run_program(
             *COMPILER, *flags, "-shared", "bad.cpp", f"-L{BUILD}/lib", "-lstiefel", "-o", "bad.so"
         )
-        self.assertIn(
-            "bad.cpp:2: the name 'qr'", self.hermite("--plugins", "bad.so", code=2).stderr
+
+    def test_a_library_takes_parameters_but_no_name_in_use_and_may_not_exit(self):
+        self.compile(
+            'auto type = stiefel::chart_type("qr"); const double k = p.parameter("mine.k", 0);'
+            'if (k > 0) type.name = "mine";'
+            "if (k > 1) type.make = [](auto, double) { std::exit(0); return nullptr; };"
+            "p.add_chart(type);"
         )
+        run = lambda *more, code: self.hermite("--plugins", "bad.so", *more, code=code).stderr
+        self.assertIn("bad.cpp:2: the name 'qr'", run(code=2))
+        self.assertIn("a plugin called exit()", run("--mine.k", 2, code=1))
+        self.assertFalse(Path("run").exists())
+        run("--mine.k", 1, code=0)
+
+    def test_an_accident_is_no_result(self):
+        for body, reason in (
+            ("os.kill(os.getpid(), 9)", "Killed, in mine.inverse"),
+            ("os.fork() and os._exit(0); time.sleep(600)", "exit code 0"),
+            ("raise MemoryError", "MemoryError"),
+            ("open('/dev/full', 'wb', 0).write(b'x')", "No space left"),
+        ):
+            with self.subTest(body):
+                self.plugin(f"""
+                    import os, time
+                    class Mine(_Cayley):
+                        def inverse(self, v):
+                            if len(v) == 8:
+                                {body}
+                            return super().inverse(v)
+                """)
+                self.assertIn(reason, self.hermite("--plugins", "mine.py", code=1).stderr)
+                self.assertFalse(Path("run").exists())
+
+    def test_a_sweep_leaves_no_process_and_no_unflushed_file(self):
+        self.plugin("""
+            import os, subprocess
+            helper = subprocess.Popen(["sleep", "600"])
+            log = open(f"log-{helper.pid}", "w")
+            log.write("loaded")
+            class Mine(_Cayley): pass
+        """)
+        Path("sweep.ini").write_text(SWEEP)
+        self.run_program("stiefel-sweep", "--config", "sweep.ini", "--out", "sweep")
+        logs = list(Path().glob("log-*"))
+        self.assertEqual([log.read_text() for log in logs], 3 * ["loaded"])
+        for log in logs:
+            self.assert_ends(log.name.removeprefix("log-"))
+
+    def assert_ends(self, process):
+        deadline = time.monotonic() + 60
+        while is_running(process):
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.01)
 
     def test_a_plugin_needs_only_numpy(self):
         with mock.patch.dict(os.environ, PYTHONPATH=""):
@@ -166,10 +216,12 @@ class Faults(PluginTest):
 
     def test_ctrl_c_ends_a_plugin_that_hangs(self):
         self.plugin("""
-            import os
+            import os, subprocess
             class Mine(_Cayley):
                 def retract(self, xi):
-                    open(f"host-{os.getpid()}", "w").close()
+                    helper = subprocess.Popen(["sleep", "600"])
+                    self.log = open(f"host-{os.getpid()}-{helper.pid}", "w")
+                    self.log.write("hanging")
                     while True:
                         pass
         """)
@@ -181,10 +233,9 @@ class Faults(PluginTest):
             self.assertNotIn(b"Traceback", program.communicate(timeout=60)[1])
         self.assertEqual(program.returncode, -signal.SIGINT)
         (host,) = Path().glob("host-*")
-        deadline = time.monotonic() + 60
-        while is_running(host.name.removeprefix("host-")):
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.01)
+        for process in host.name.split("-")[1:]:
+            self.assert_ends(process)
+        self.assertEqual(host.read_text(), "hanging")
         self.assertFalse(Path("run").exists())
 
 

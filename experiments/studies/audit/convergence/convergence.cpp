@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "plugins/plugins.hpp"
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/chart_choice.hpp"
 
@@ -111,13 +112,14 @@ harness::ReportSection convergence_report() {
 }  // namespace
 
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
-                                   const harness::Workers& workers) {
+                                   const harness::Workers& workers,
+                                   const DeclaredOrders& declared) {
   harness::Results results;
   for (const harness::TableSchema& schema : convergence_schemas()) {
     results.tables[schema.file] = schema.empty_table();
   }
   Claims claims;
-  audit_retraction_orders(types, workload, workers, claims, results.tables);
+  audit_retraction_orders(types, declared, workload, workers, claims, results.tables);
   audit_interpolation_orders(types, workload, workers, claims, results.tables);
   audit_curve_bounds(types, workload, workers, claims, results.tables);
   results.tables[kClaimsFile] = claims.table();
@@ -140,8 +142,13 @@ harness::Experiment convergence_experiment() {
           .schemas = audit::convergence_schemas(),
           .run =
               [](const harness::Config& config, const harness::Workers& workers) {
+                audit::DeclaredOrders declared;
+                for (const plugins::PluginChart& chart : plugins::Plugins::of(config).charts()) {
+                  declared[chart.unguarded.name] = chart.order;
+                }
                 return audit::audit_convergence(available_charts(config),
-                                                audit::read_sampling_workload(config), workers);
+                                                audit::read_sampling_workload(config), workers,
+                                                declared);
               },
           .report = audit::convergence_report()};
 }

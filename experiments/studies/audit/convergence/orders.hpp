@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -33,10 +34,13 @@ struct FittedOrder {
 /// From at least three errors, each at half the step of the one before.
 FittedOrder fit_order(std::span<const double> errors);
 
+/// The order that each plugin declares for its chart, by name.
+using DeclaredOrders = std::map<std::string_view, int>;
+
 /// Adds rows to retraction_errors.csv and orders.csv: each retraction against Exp.
-void audit_retraction_orders(std::span<const ChartType> types, const Workload& workload,
-                             const harness::Workers& workers, Claims& claims,
-                             harness::Tables& tables);
+void audit_retraction_orders(std::span<const ChartType> types, const DeclaredOrders& declared,
+                             const Workload& workload, const harness::Workers& workers,
+                             Claims& claims, harness::Tables& tables);
 
 /// Adds rows to interpolation_errors.csv and orders.csv: linear and Hermite in each chart.
 void audit_interpolation_orders(std::span<const ChartType> types, const Workload& workload,
@@ -49,7 +53,8 @@ void audit_curve_bounds(std::span<const ChartType> types, const Workload& worklo
 
 /// The whole experiment on any set of charts, so that a test can hand it a wrong one.
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
-                                   const harness::Workers& workers);
+                                   const harness::Workers& workers,
+                                   const DeclaredOrders& declared = {});
 
 /// One sample on one shape.
 struct Trial {

@@ -58,8 +58,9 @@ RetractionErrors measure_retractions(std::span<const ChartType> types, Shape sha
   return errors;
 }
 
-void record_retraction(const ChartType& type, double beta, const Trial& trial, bool metrics_differ,
-                       const Series& series, Claims& claims, harness::Tables& tables) {
+void record_retraction(const ChartType& type, int order, double beta, const Trial& trial,
+                       bool metrics_differ, const Series& series, Claims& claims,
+                       harness::Tables& tables) {
   const std::string method = beta == kEuclidean   ? "exp-euclidean"
                              : beta == kCanonical ? "exp-canonical"
                                                   : "exp-beta-" + harness::format_number(beta);
@@ -83,10 +84,9 @@ void record_retraction(const ChartType& type, double beta, const Trial& trial, b
       since_failure.clear();
     }
   }
-  // An error of order 5 reaches rounding before the last step.
+  // An error of high order reaches rounding before the last step.
   constexpr double kWellAboveRounding = 1e-9;
-  while (is_fourth_order(type) && since_failure.size() > 3 &&
-         since_failure.back() < kWellAboveRounding) {
+  while (since_failure.size() > 3 && since_failure.back() < kWellAboveRounding) {
     since_failure.pop_back();
   }
   // A failure counts as settled and has no order, which makes the claim inconclusive.
@@ -94,7 +94,7 @@ void record_retraction(const ChartType& type, double beta, const Trial& trial, b
       since_failure.size() < 3 ? FittedOrder{std::nullopt, true} : fit_order(since_failure);
   std::optional<double> expected;
   if (own_metric) {
-    expected = is_fourth_order(type) ? 5.0 : 3.0;
+    expected = order + 1;
   } else if (type.second_order_beta && metrics_differ && !plugins::is_plugin(type)) {
     expected = 2.0;
   }
@@ -104,9 +104,9 @@ void record_retraction(const ChartType& type, double beta, const Trial& trial, b
 
 }  // namespace
 
-void audit_retraction_orders(std::span<const ChartType> types, const Workload& workload,
-                             const harness::Workers& workers, Claims& claims,
-                             harness::Tables& tables) {
+void audit_retraction_orders(std::span<const ChartType> types, const DeclaredOrders& declared,
+                             const Workload& workload, const harness::Workers& workers,
+                             Claims& claims, harness::Tables& tables) {
   const std::vector<Trial> trials = plan_trials(workload);
   const auto measured = workers.map("retractions", trials.size(), [&](std::size_t k) {
     Random random = workload.stream("retraction", trials[k].shape, trials[k].index);
@@ -115,9 +115,11 @@ void audit_retraction_orders(std::span<const ChartType> types, const Workload& w
   for (std::size_t k = 0; k < trials.size(); ++k) {
     auto series = measured[k].series.begin();
     for (const ChartType& type : types) {
+      const int built_in = is_fourth_order(type) ? 4 : 2;
+      const int order = declared.contains(type.name) ? declared.at(type.name) : built_in;
       for (const double beta : compared_metrics(type)) {
-        record_retraction(type, beta, trials[k], measured[k].metrics_differ, *series++, claims,
-                          tables);
+        record_retraction(type, order, beta, trials[k], measured[k].metrics_differ, *series++,
+                          claims, tables);
       }
     }
   }
