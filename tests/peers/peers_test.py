@@ -39,6 +39,18 @@ class Manifold(unittest.TestCase):
         result = solver.run(pymanopt.Problem(manifold, cost), initial_point=swarm)
         self.assertLess(result.cost, 1e-3)
 
+    def test_solvers_without_derivatives_search_one_component_of_square_matrices(self):
+        np.random.seed(0)
+        solvers = [
+            optimizers.ParticleSwarm(verbosity=0, population_size=12, max_iterations=60),
+            optimizers.NelderMead(verbosity=0, max_iterations=60),
+        ]
+        for solver, det in zip(solvers, (-1, 1)):
+            manifold, target = Stiefel(3, 3, det=det), det * np.eye(3)
+            cost = pymanopt.function.numpy(manifold)(lambda x, a=target: np.sum((x - a) ** 2))
+            self.assertLess(solver.run(pymanopt.Problem(manifold, cost)).cost, 1e-3)
+        np.testing.assert_allclose(np.linalg.det(Stiefel(3, 3, k=8).random_point()), 1)
+
     def test_a_product_has_the_maps_of_pymanopt_and_an_isometric_transport(self):
         np.random.seed(1)
         ours, theirs = Stiefel(6, 2, k=3), pymanopt.manifolds.Stiefel(6, 2, k=3)

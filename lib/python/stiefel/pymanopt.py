@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pymanopt.manifolds
 
 from . import _geometry
+from ._errors import InvalidArgument
 from ._geometry import Array
 
 
@@ -14,7 +17,23 @@ class Stiefel(pymanopt.manifolds.Stiefel):  # type: ignore[misc]
 
     The metric is pymanopt's, the Euclidean one. A solver's sums of tangents drift off the tangent
     space, so they are projected back first.
+
+    Square matrices form two components that no path joins, so a solver can search only one. Its
+    random points have the determinant `det`: 1 for rotations, or -1 for reflections.
     """
+
+    def __init__(self, n: int, p: int, *, det: int = 1, **options: Any) -> None:
+        if det not in (1, -1):
+            raise InvalidArgument("det must be 1 or -1")
+        super().__init__(n, p, **options)
+        self._det = det
+
+    def random_point(self) -> Array:
+        """A uniformly distributed point; a square one has the determinant `det`."""
+        point: Array = super().random_point()
+        if point.shape[-2] == point.shape[-1]:
+            point[..., -1] *= self._det * np.sign(np.linalg.det(point))[..., None]
+        return point
 
     def exp(self, point: Array, tangent_vector: Array) -> Array:
         """The end of the geodesic with that velocity."""
