@@ -114,7 +114,8 @@ class PackageFitter {
       const Validation& v = trial.validation;
       py::list errors;
       for (const HeldOut& held : v.samples) {
-        errors.append(py::make_tuple(held.error, held.subspace_error));
+        errors.append(
+            py::make_tuple(held.error, held.subspace_error, held.extrapolated, held.failure));
       }
       rows.append(py::make_tuple(recipe_row(trial.recipe), v.rms_error, v.max_error,
                                  v.rms_subspace_error, trial.is_best, trial.is_chosen, v.failure,

@@ -52,7 +52,7 @@ Outcome outcome_of(Matrix matrix, Assessment assessment) {
   return outcome;
 }
 
-/// ([matrices], [error estimate, margin, extrapolated, field error], [(item, kind, text)]).
+/// ([matrices], [error estimate, margin, extrapolated, field error, defect], [(item, kind, text)]).
 py::tuple evaluate_batch(const Model& model, const py::array& given,
                          const std::vector<ResultShape>& shapes,
                          const std::function<Outcome(const Vector&)>& evaluate) {
@@ -64,16 +64,17 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
         results.emplace_back(parameters.batch, rows, columns, is_complex, StorageOrder::by_columns)
             .array());
   }
-  const Results qualities(parameters.batch, 1, 4, false);
+  const Results qualities(parameters.batch, 1, 5, false);
   std::vector<std::vector<Remark>> remarks(item_count(parameters.batch));
   Work().run_batch(parameters.batch, [&](Index item) {
     auto [matrices, quality] = evaluate(parameters.at(item));
     for (std::size_t k = 0; k < results.size(); ++k) {
       results[k].store(item, matrices[k]);
     }
-    copy_into(qualities.span(item), Eigen::RowVector4d(quality.error_estimate, quality.margin,
-                                                       quality.extrapolated ? 1.0 : 0.0,
-                                                       quality.field_error.value_or(NAN)));
+    copy_into(qualities.span(item),
+              Eigen::RowVector<double, 5>(
+                  quality.error_estimate, quality.margin, quality.extrapolated ? 1.0 : 0.0,
+                  quality.field_error.value_or(NAN), quality.orthonormality_defect));
     remarks[item] = std::move(quality.remarks);
   });
   py::list warnings;

@@ -189,13 +189,18 @@ class Trial(_TrialFields):
     `best` has the least error, and `chosen` is what cross-validation takes. `errors` holds each
     sample's error and subspace error. The global basis also has `matching_modes`: how many of its
     modes do as well as the best recipe, or None if four times a sample's are too few.
+    `extrapolated` and `failures` say for each sample whether it lies outside the others, and why it
+    could not be predicted.
     """
 
     matching_modes: int | None = None
+    extrapolated: Sequence[bool] = ()
+    failures: Sequence[str] = ()
 
 
 def _trial(row: tuple[Any, ...]) -> Trial:
-    trial = Trial(recipe_of(*row[0]), *row[1:-1])
+    trial = Trial._make([recipe_of(*row[0]), *row[1:-2], [held[:2] for held in row[-2]]])
+    trial.extrapolated, trial.failures = ([held[k] for held in row[-2]] for k in (2, 3))
     trial.matching_modes = row[-1] or None
     return trial
 
@@ -231,9 +236,10 @@ def mean(
     *,
     align: str = "none",
     mass: Any = None,
+    rank: int | None = None,
 ) -> Array:
     """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean."""
-    options = {"chart": chart, "beta": beta, "align": align, "mass": mass}
+    options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}
     point, fitter = _mean(bases, weights, options)
     _tell(fitter, of_neighbours=False)
     return point

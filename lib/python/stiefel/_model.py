@@ -78,10 +78,13 @@ class Assessment(_AssessmentFields):
     """How far results can be trusted: (error_estimate, margin, extrapolated).
 
     The margin is 0 where the method breaks down. The attribute `field_error` is the likely relative
-    error of the product of `svd`'s factors, or None if the model has no `svd`.
+    error of the product of `svd`'s factors, or None if the model has no `svd`. The attribute
+    `orthonormality_defect` is ‖UᴴMU - I‖_F, and `remarks` lists the warnings about the results.
     """
 
     field_error: Number | None = None
+    orthonormality_defect: Number = 0.0
+    remarks: Sequence[Remark] = ()
 
 
 def warn_once_for_each_kind(remarks: Sequence[tuple[str, str]], stacklevel: int) -> None:
@@ -148,11 +151,14 @@ class Model:
         return self._assessment(self._parameters(t), with_field=True)
 
     def _assessment(self, at: Array, with_field: bool) -> Assessment:
-        numbers = self._core.assessments(at, with_field)[1][..., 0, :]
+        _, numbers, remarks = self._core.assessments(at, with_field)
+        numbers = numbers[..., 0, :]
         columns = numbers[..., 0], numbers[..., 1], numbers[..., 2].astype(bool), numbers[..., 3]
         *fields, field_error = (c.item() if c.ndim == 0 else c for c in columns)
         assessment = Assessment(*fields)
         assessment.field_error = None if np.isnan(field_error).all() else field_error
+        assessment.orthonormality_defect = numbers[..., 4][()]
+        assessment.remarks = [Remark(True, kind, text) for _, kind, text in remarks]
         return assessment
 
     def error_estimate(self, t: ArrayLike) -> Number:
