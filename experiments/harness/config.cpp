@@ -120,7 +120,7 @@ const Key& Config::key(const std::string& name, const std::string& origin) const
   const std::string last_part = name.substr(name.rfind('.') + 1);
   if (last_part != name && entries_.contains(last_part)) {
     message += fmt::format("; did you mean '{}', outside any [section]?", last_part);
-  } else if (const std::string hint = suggestion(last_part, names); !hint.empty()) {
+  } else if (const std::string hint = suggestion(name, names); !hint.empty()) {
     message += hint;
   } else if (!names.empty()) {
     message += "; the keys are " + join(names, ", ");

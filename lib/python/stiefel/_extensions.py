@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ._geometry import Array
 
 
-class _Extension(abc.ABC):  # noqa: B024
+class _Extension(abc.ABC):
     """What every class of a plugin may declare.
 
     `name` is what the programs call the class. `parameters` gives the names and defaults of its
