@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "harness/errors.hpp"
@@ -51,8 +52,15 @@ std::optional<std::string> cut_quoted_value(std::string& line, const std::string
   return rest.substr(1, closing - 1);
 }
 
-Setting parse_ini_line(const std::string& section, std::string line, const std::string& origin) {
-  const std::optional<std::string> quoted = cut_quoted_value(line, origin);
+std::string value_with_quotes(const std::string& line) {
+  const std::string value(trim(std::string_view(line).substr(line.find('=') + 1)));
+  return value.substr(0, without_ini_comment(mask_quoted(value)).size());
+}
+
+Setting parse_ini_line(const std::string& section, std::string line, const std::string& origin,
+                       bool keeps_quotes) {
+  const std::optional<std::string> quoted =
+      keeps_quotes ? value_with_quotes(line) : cut_quoted_value(line, origin);
   const std::string content = without_ini_comment(line);
   const std::size_t equals = content.find('=');
   if (equals == 0 || equals == std::string::npos) {
@@ -64,7 +72,18 @@ Setting parse_ini_line(const std::string& section, std::string line, const std::
 
 }  // namespace
 
-std::vector<Setting> read_ini(const std::filesystem::path& file) {
+std::string mask_quoted(std::string text) {
+  for (std::size_t at = 0; (at = text.find_first_of("\"'", at)) != std::string::npos; ++at) {
+    if (at == 0 || std::string_view(", \t[").find(text[at - 1]) != std::string_view::npos) {
+      const std::size_t length = std::min(text.find(text[at], at + 1), text.size()) - at - 1;
+      text.replace(at + 1, length, length, 'x');
+      at += length + 1;
+    }
+  }
+  return text;
+}
+
+std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quotes) {
   const std::string text = with_plain_spaces(read_text_file(file));
   if (text.find('\0') != std::string::npos) {
     throw UsageError(file.string() + ": this is not a text file");
@@ -80,7 +99,7 @@ std::vector<Setting> read_ini(const std::filesystem::path& file) {
       section = fmt::format("{}.", trim(content.substr(1, content.size() - 2)));
     } else if (!content.empty()) {
       settings.push_back(parse_ini_line(section, std::string(trim(line)),
-                                        fmt::format("{}:{}", file.string(), number)));
+                                        fmt::format("{}:{}", file.string(), number), keeps_quotes));
       settings.back().folder = file.parent_path();
     }
   }

@@ -11,7 +11,11 @@ namespace stiefel::harness {
 /// The `key = value` lines of a file, in order; under `[section]` a key is "section.key". Keys are
 /// returned in lower case. It takes a byte-order mark, CRLF, comments after # or ; and values in
 /// quotes. Throws UsageError with the file and the line.
-std::vector<Setting> read_ini(const std::filesystem::path& file);
+/// With `keeps_quotes`, a value may hold several quoted pieces, and is returned as it stands.
+std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quotes = false);
+
+/// The text with an x for each character between quotes. Only a word's first letter opens a quote.
+std::string mask_quoted(std::string text);
 
 /// The record of a config as text that read_ini reads back, each key under its help.
 std::string to_ini(const Config& config);

@@ -44,6 +44,9 @@ Manifest manifest_from(const Json& json, const std::string& source) {
                     json.at("files").get<std::vector<std::string>>(),
                     json.value("complete", true),
                     json.value("inputs", InputHashes{})};
+  manifest.config = json.value("config", manifest.config);
+  manifest.lines = json.value("lines", manifest.lines);
+  manifest.checksums = json.value("checksums", manifest.checksums);
   for (const std::string& file : manifest.files) {
     if (!stays_inside(file)) {
       throw UsageError(fmt::format("{}: the file '{}' lies outside the folder", source, file));
@@ -68,8 +71,14 @@ std::string to_json(const Manifest& manifest) {
   json["seconds"] = manifest.seconds;
   json["files"] = manifest.files;
   json["complete"] = manifest.complete;
-  if (!manifest.inputs.empty()) {
-    json["inputs"] = manifest.inputs;
+  json["inputs"] = manifest.inputs;
+  json["config"] = manifest.config;
+  json["lines"] = manifest.lines;
+  json["checksums"] = manifest.checksums;
+  for (const char* optional : {"inputs", "config", "lines", "checksums"}) {
+    if (json[optional].empty()) {
+      json.erase(optional);
+    }
   }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -21,6 +23,11 @@ struct Manifest {
   std::vector<std::string> files;  ///< relative to the folder, without the manifest itself
   bool complete = true;            ///< false while the files are being moved into place
   InputHashes inputs;
+
+  // Written by sweeps only.
+  std::map<std::string, std::string> config;       ///< that by which the runs are numbered
+  std::map<std::string, std::size_t> lines;        ///< of each merged file
+  std::map<std::string, std::uint32_t> checksums;  ///< the CRC-32 of each file of one run
 };
 
 std::string to_json(const Manifest& manifest);
