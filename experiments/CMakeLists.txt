@@ -1,3 +1,4 @@
+find_package(benchmark 1.6.1 REQUIRED)
 find_package(Boost 1.71 CONFIG REQUIRED COMPONENTS program_options)
 find_package(fmt 8 REQUIRED)
 find_package(Iconv REQUIRED)
@@ -49,6 +50,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR
 list(FILTER sources EXCLUDE REGEX "^(harness|matrix_files|tools|benchmarks)/")
 stiefel_add_library(stiefel_experiments SOURCES ${sources}
   LIBRARIES stiefel_harness stiefel_matrix_files ${CMAKE_DL_LIBS})
+target_link_libraries(stiefel_experiments PRIVATE benchmark::benchmark)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS studies/registry.def)
 file(STRINGS studies/registry.def entries REGEX "^EXPERIMENT")

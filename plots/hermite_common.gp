@@ -1,5 +1,5 @@
 # What the figures of the Hermite study share. Variable: shapes, a file with every n and p.
-load 'style.gp'
+load 'methods.gp'
 set datafile missing NaN
 call 'distinct.gp' shapes 'p'
 p = word(distinct, 1)
@@ -24,8 +24,10 @@ paper_name(method) = word_index(in_paper, method) ? word('PL Cay RN', word_index
 paper_label(method) = word_index(in_paper, method) ? sprintf('%s (%s)', paper_name(method), method) : method
 in_row(n, method) = is('n', n) && is('method', method)
 
-# A quantile that falls among the undefined curves is infinite. Its band runs to the top.
-capped(name) = is(name, 'inf') ? y_top : value_of(name)
-reach(dummy) = !is('q95', 'inf') ? value_of('q95') : !is('median', 'inf') ? 1.5 * value_of('median') : 1.5 * finite('q05')
+# A quantile that falls among the undefined curves is infinite. Such a band is not filled, since it
+# would cover the panel, and only its lower edge is drawn.
+band_edge(name) = is('q95', 'inf') ? NaN : value_of(name)
+open_edge(dummy) = is('q95', 'inf') ? finite('q05') : NaN
+reach(dummy) = !is('q95', 'inf') ? value_of('q95') : !is('median', 'inf') ? value_of('median') : finite('q05')
 counted_absence(dummy) = column('undefined') > 0 && paper_name(strcol('method')) ne '' \
     ? sprintf('%s on %s of %s', paper_name(strcol('method')), strcol('undefined'), strcol('curves')) : ''

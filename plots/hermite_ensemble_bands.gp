@@ -17,8 +17,10 @@ do for [panel = 1:panels] {
   call 'largest.gp' bands 'is("n", n) && word_index(paper_methods, strcol("method")) ? reach(0) : 0'
   load 'hermite_axes.gp'
   set title sprintf('%sSt(%s,%s)', panel_letter(panel), n, p)
-  plot NaN, for [method in paper_methods] bands using (at(method)):(capped('q05')):(capped('q95')) \
+  plot NaN, for [method in paper_methods] bands using (at(method)):(band_edge('q05')):(band_edge('q95')) \
            with filledcurves ls chart_style(method), \
+       for [method in paper_methods] bands using (at(method)):(open_edge(0)) \
+           with lines ls chart_style(method) dashtype '.' linewidth 1, \
        for [method in paper_methods] bands using (at(method)):(finite('median')) \
            with linespoints ls chart_style(method) pointinterval marker_gap
 }

@@ -3,7 +3,7 @@ shapes = 'ensemble_distances.csv'
 load 'hermite_common.gp'
 
 metrics = 'canonical euclidean'
-set style line 21 linecolor rgb '#4d6a7a' linewidth 1.6
+set style line 21 linecolor rgb '#4d6a7a' linewidth 1.6 dashtype solid
 set style line 22 linecolor rgb '#c0143c' linewidth 1.6 dashtype '-'
 metric_style(k) = 20 + k
 in_metric(n, k) = is('n', n) && is('metric', word(metrics, k))

@@ -1,4 +1,4 @@
-# The curves of Figure 2 in every chart that was run: one panel for each n.
+# The curves of Figure 2 with every method that was run: one panel for each n.
 shapes = 'endpoints.csv'
 load 'hermite_common.gp'
 errors = 'hermite_qr.csv'
@@ -11,7 +11,7 @@ t_end = largest
 absences = 'undefined.csv'
 absence(dummy) = is('quantity', 'interpolant') ? strcol('method') : ''
 
-do for [method in methods] { eval chart_entry('linespoints', method, method) }
+do for [method in methods] { eval method_entry('linespoints', method) }
 panels = words(sizes)
 load 'layout.gp'
 do for [panel = 1:panels] {
@@ -21,6 +21,6 @@ do for [panel = 1:panels] {
   set title sprintf('%sSt(%s,%s)', panel_letter(panel), n, p)
   plot NaN, for [method in methods] errors \
            using 't':(in_row(n, method) ? column('error_frobenius') : NaN) smooth unique \
-           with linespoints ls chart_style(method) pointinterval marker_gap
+           with linespoints ls method_style(method) pointinterval marker_gap
 }
 load 'legend.gp'

@@ -1,8 +1,3 @@
-find_package(benchmark 1.6 QUIET)
-if(NOT benchmark_FOUND)
-  return()
-endif()
-
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(stiefel-bench ${sources})
 stiefel_configure_target(stiefel-bench)

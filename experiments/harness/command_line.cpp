@@ -33,6 +33,11 @@ std::vector<Key> keys_with_built_ins(const Program& program) {
 po::options_description describe_options(const std::vector<Key>& keys) {
   po::options_description options("Options", 100, 60);
   for (const Key& key : keys) {
+    if (key.name == "timing") {  // It may also be written as in a config.
+      auto* value = po::value<std::string>()->implicit_value("true", "")->value_name("");
+      options.add_options()(key.name.c_str(), value, key.help.c_str());
+      continue;
+    }
     if (key.type == Key::Type::flag) {
       options.add_options()(key.name.c_str(), key.help.c_str());
       continue;
@@ -125,7 +130,8 @@ std::optional<Arguments> parse_command_line(const Program& program, int argc,
       continue;
     }
     const Key& key = known.key(option.string_key, kCommandLine);
-    const std::string value = key.type == Key::Type::flag ? "true" : join(option.value, " ");
+    const std::string value =
+        key.type == Key::Type::flag && option.value.empty() ? "true" : join(option.value, " ");
     if (value.starts_with("--") && option.original_tokens.size() > 1) {
       throw UsageError(fmt::format("{}: '{}' needs a value", kCommandLine, key.name));
     }

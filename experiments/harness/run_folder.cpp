@@ -73,7 +73,9 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
                       const Results& results, int threads, double seconds) {
   std::map<std::string, std::string> contents = results.files;
   for (const auto& [file, table] : results.tables) {
-    contents[file] = to_csv(table);
+    if (file != kTimingsFile || table.size() > 0) {
+      contents[file] = to_csv(table);
+    }
   }
   contents[kConfigFile] = fmt::format("# Every value that this run of stiefel-{} used.\n\n{}",
                                       experiment.name, to_ini(config));

@@ -10,6 +10,9 @@
 
 namespace stiefel::harness {
 
+/// Only a run with `timing = true` has this table. It alone differs between two equal runs.
+inline constexpr const char* kTimingsFile = "timings.csv";
+
 inline constexpr const char* kConfigFile = "config.ini";
 
 /// Throws UsageError unless a run of `experiment` can be written there: the folder must be

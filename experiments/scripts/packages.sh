@@ -8,11 +8,11 @@ source "$root/experiments/scripts/conda.sh"
 # Debian's packages. PACKAGE:COMMAND is not needed if the command is there already.
 product_packages=(
   "g++:${CXX:-c++}" cmake:cmake ninja-build:ninja
-  libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev
+  libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev libbenchmark-dev
   nlohmann-json3-dev libmatio-dev libhdf5-dev libzip-dev zlib1g-dev libssl-dev
   gnuplot-nox:gnuplot fonts-dejavu-core
 )
-bench_packages=(libbenchmark-dev time)
+bench_packages=(time)
 packaging_packages=(dpkg-dev file)
 python_packages=(python3-dev pybind11-dev python3-numpy)
 wheel_packages=("g++:${CXX:-c++}" libeigen3-dev python3-dev python3-venv)

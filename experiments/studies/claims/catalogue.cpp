@@ -69,8 +69,9 @@ constexpr Claim kCatalogue[] = {
      "The injectivity radius is $\\pi$ under the Euclidean metric and, if $2\\le p\\le n-2$, at "
      "most $0.913\\pi$ under the canonical one."},
     {"figure-2", Standing::observed, "Section 4.3",
-     "The four distances of Figure 2, and the ranking of its three methods, in which normal "
-     "coordinates are never the best."},
+     "The four distances of Figure 2, and the ranking of its three methods, of which the paper "
+     "says: “(RN) does not outperform either of the two methods in this experiment.” It says so "
+     "of one curve for each shape; the checks on an ensemble of curves are our extension."},
 
     {"sharp-lipschitz", Standing::ours, "docs/proofs.md",
      "$\\|dR\\|\\le L$, with $L=1$ in place of 3 for polar-light. Cayley has the $L$ of "
@@ -121,6 +122,9 @@ constexpr Claim kCatalogue[] = {
      "mean of the two largest angles of the eigenvalues."},
     {"sharp-lemma-3.15", Standing::ours, "docs/proofs.md",
      "$\\|R-I\\|_2\\le2\\sin(\\frac12\\arcsin t)$."},
+    {"interpolator-order", Standing::observed, "docs/experiments.md",
+     "The Hermite interpolators de-casteljau (in every chart), projection and rational have errors "
+     "of order $h^4$."},
     {"midpoint-anchor", Standing::observed, "docs/experiments.md",
      "On St(80,40), anchoring Figure 2's charts between the two samples makes polar-light exist on "
      "every curve, and lowers its error."},
@@ -177,7 +181,8 @@ bool is_retired(std::string_view claim, std::string_view quantity) {
   // paper.
   return claim == "sharp-cayley-refined" || claim == "sharp-cayley-conjecture" ||
          claim == "erratum-conclusion-radii" ||
-         (claim == "figure-2" && quantity.find("RN beats neither") != std::string_view::npos);
+         (claim == "figure-2" && (quantity.find("RN beats neither") != std::string_view::npos ||
+                                  quantity.find("RN is never") != std::string_view::npos));
 }
 
 ChartClaims paper_claims(std::string_view chart) {

@@ -118,6 +118,9 @@ ChosenCurve::ChosenCurve(const QrCurve& curve)
         return with_derivative ? curve.jet(t) : Jet{curve.point(t)};
       }) {}
 
+ChosenCurve::ChosenCurve(const KnownCurve& curve, double end)
+    : at_(with_continuous_signs(on_paper_interval(curve), end)) {}
+
 ChosenCurve::ChosenCurve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
                          double end) {
   const std::string& name = config.text("curve");
@@ -126,7 +129,7 @@ ChosenCurve::ChosenCurve(const harness::Config& config, std::uint32_t seed, Inde
   } else if (name == kPaperCurve) {
     at_ = ChosenCurve(QrCurve(seed, n, p)).at_;
   } else {
-    at_ = with_continuous_signs(on_paper_interval(known_curve(name, seed, n, p)), end);
+    at_ = ChosenCurve(known_curve(name, seed, n, p), end).at_;
   }
 }
 

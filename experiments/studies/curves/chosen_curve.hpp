@@ -31,6 +31,7 @@ class ChosenCurve {
   ChosenCurve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
               double end = QrCurve::kEnd);
   ChosenCurve(const QrCurve& curve);
+  explicit ChosenCurve(const KnownCurve& curve, double end = QrCurve::kEnd);
 
   Matrix point(double t) const { return at_(t, false).value; }
   Jet jet(double t) const { return at_(t, true); }

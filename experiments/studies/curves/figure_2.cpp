@@ -24,10 +24,10 @@ constexpr std::array<RankingRemark, 5> kRankingRemarks = {
       [](const MethodErrors& e) { return e.cay / std::min(e.pl, e.rn); }},
      {80, "PL is worst: max(Cay, RN) / PL",
       [](const MethodErrors& e) { return std::max(e.cay, e.rn) / e.pl; }},
-     {80, "RN is never the best: min(PL, Cay) / RN", kRnIsNotBest},
+     {80, "RN is not the best: min(PL, Cay) / RN", kRnIsNotBest},
      {800, "PL is best: PL / min(Cay, RN)",
       [](const MethodErrors& e) { return e.pl / std::min(e.cay, e.rn); }},
-     {800, "RN is never the best: min(PL, Cay) / RN", kRnIsNotBest}}};
+     {800, "RN is not the best: min(PL, Cay) / RN", kRnIsNotBest}}};
 
 }  // namespace
 
@@ -40,7 +40,7 @@ std::optional<double> published_distance(std::int64_t n, std::int64_t p, std::st
   return std::nullopt;
 }
 
-std::optional<MethodErrors> paper_methods(const std::map<std::string_view, double>& errors) {
+std::optional<MethodErrors> paper_methods(const std::map<std::string, double>& errors) {
   const auto pl = errors.find("polar-light-cayley");
   const auto cay = errors.find("cayley");
   const auto rn = errors.find("riemann");

@@ -39,7 +39,7 @@ struct MethodErrors {
 
 /// From the largest errors by chart name, which are infinite for an undefined method, so that it
 /// ranks last. Empty unless all three were run, and at most one is undefined.
-std::optional<MethodErrors> paper_methods(const std::map<std::string_view, double>& errors);
+std::optional<MethodErrors> paper_methods(const std::map<std::string, double>& errors);
 
 /// The methods from best to worst: "PL < Cay < RN".
 std::string ranking_text(const MethodErrors& errors);

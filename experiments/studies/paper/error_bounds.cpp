@@ -1,6 +1,7 @@
 // Figure 1: the distance from E to R(Y), beside its bounds.
 
 #include <algorithm>
+#include <memory>
 
 #include "harness/experiment.hpp"
 #include "stiefel/geometry/logarithm.hpp"
@@ -10,6 +11,7 @@
 #include "studies/claims/catalogue.hpp"
 #include "studies/claims/claims.hpp"
 #include "studies/curves/undefined.hpp"
+#include "studies/timing.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -102,6 +104,31 @@ harness::Results run_error_bounds(const harness::Config& config, const harness::
   return {{{kErrorBoundsFile, std::move(table)}, {audit::kClaimsFile, claims.table()}}};
 }
 
+/// Times the retraction of the longest coordinates. Its error is the gap from the geodesic's end.
+void time_retractions(const harness::Config& config, const harness::Tables& tables,
+                      harness::Table& timings) {
+  const Matrix anchor = identity_point(config.integer("n"), config.integer("p"));
+  const auto last = static_cast<std::size_t>(config.integer("points")) - 1;
+  Random random(config.seed(), last);
+  const Matrix coordinates = random_tangent(random, anchor, coordinate_length(config, last));
+  const Matrix geodesic = make_chart("riemann", anchor)->retract(coordinates);
+  const harness::Table mapped =
+      tables.at(kErrorBoundsFile).where("point", last).where("failure", "");
+  for (const ChartType* type : chosen_charts(config)) {
+    Matrix image;
+    const auto set_up = [&, &make = unguarded(config, *type).make] {
+      return [&, chart = std::shared_ptr<const Chart>(make(anchor, kEuclidean))] {
+        image = chart->retract(coordinates);
+      };
+    };
+    const Timing timing =
+        mapped.where("retraction", type->name).size() > 0 ? time_stages(set_up) : Timing();
+    timings.add_row(
+        timing_row(anchor.rows(), anchor.cols(), type->name, timing,
+                   timing.evaluation ? std::optional((image - geodesic).norm()) : std::nullopt));
+  }
+}
+
 /// The least and the largest distance/bound, or nothing if the bound never applies.
 std::string used_share(const harness::Table& rows, const char* bound_column) {
   std::vector<double> shares;
@@ -185,7 +212,7 @@ harness::Experiment error_bounds_experiment() {
           throw harness::UsageError(tables.at(kErrorBoundsFile).source() + ": there are no rows");
         }
       }};
-  return experiment;
+  return with_timing(experiment, "distance from Exp", time_retractions);
 }
 
 }  // namespace stiefel::experiments

@@ -6,8 +6,6 @@
 #include <cmath>
 
 #include "harness/statistics.hpp"
-#include "stiefel/geometry/logarithm.hpp"
-#include "studies/chart_choice.hpp"
 #include "studies/curves/figure_2.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/paper/hermite_reports.hpp"
@@ -23,103 +21,60 @@ std::vector<harness::TableSchema> ensemble_schemas() {
   const harness::Column seed{"curve_seed", Meaning::key};
   const harness::Column method{"method", Meaning::key};
   const harness::Column metric{"metric", Meaning::key};
-  const auto error = [](const char* name) {
-    return harness::Column{name, Meaning::fixed_error, 1e-10};
-  };
-  const harness::Column undefined = harness::Column{"undefined"}.added_later();
   const harness::Column anchor{"anchor", Meaning::key};
-  return {
-      {kEnsembleErrorsFile, {n, p, seed, method, error("largest_error")}},
-      {kEnsembleEndpointsFile, {n, p, seed, metric, {"distance"}}},
-      {kEnsembleUndefinedFile,
-       {n,
-        p,
-        seed,
-        method,
-        {"quantity", Meaning::key},
-        {"reason"},
-        {"message", Meaning::informative}}},
-      {kEnsembleBandsFile,
-       {n, p, method, {"t", Meaning::key}, error("q05"), error("median"), error("q95"), undefined}},
-      {kEnsembleMethodsFile,
-       {n,
-        p,
-        method,
-        {"curves"},
-        {"undefined"},
-        error("q05"),
-        error("median").labelled("median error in the Frobenius norm"),
-        error("q95")},
-       {{"median", {"n", "method"}, Summary::maximum, true}}},
-      {kEnsembleRankingsFile, {n, p, {"ranking", Meaning::key}, {"curves"}, {"share"}}},
-      {kEnsembleDistancesFile,
-       {n,
-        p,
-        metric,
-        {"least"},
-        harness::Column{"mean"}.labelled("mean distance between the samples"),
-        {"largest"},
-        {"deviation"},
-        {"paper"},
-        {"share_below_paper"},
-        harness::Column{"curve"}.added_later()},
-       {{"mean", {"n", "metric"}}}},
-      {.file = kEnsembleAnchorsFile,
-       .columns = {n,
-                   p,
-                   anchor,
-                   method,
-                   {"curves"},
-                   {"undefined"},
-                   error("q05"),
-                   error("median"),
-                   error("q95"),
-                   {"chosen"}},
-       .may_be_absent = true},
-      {.file = kEnsembleAnchorBandsFile,
-       .columns = {n,
-                   p,
-                   anchor,
-                   method,
-                   {"t", Meaning::key},
-                   error("q05"),
-                   error("median"),
-                   error("q95"),
-                   undefined},
-       .may_be_absent = true},
-      audit::claims_schema()};
+  const auto band_columns = [](std::vector<harness::Column> columns) {
+    columns.insert(columns.end(), {{"t", Meaning::key},
+                                   error_column("q05"),
+                                   error_column("median"),
+                                   error_column("q95"),
+                                   harness::Column{"undefined"}.added_later()});
+    return columns;
+  };
+  std::vector<harness::Column> by_anchor = summary_columns({n, p, anchor, method});
+  by_anchor.push_back({"chosen"});
+  return {{kEnsembleErrorsFile, {n, p, seed, method, error_column("largest_error")}},
+          {kEnsembleEndpointsFile, {n, p, seed, metric, {"distance"}}},
+          undefined_schema(kEnsembleUndefinedFile, "curve_seed"),
+          {kEnsembleBandsFile, band_columns({n, p, method})},
+          {kEnsembleMethodsFile,
+           summary_columns({n, p, method}),
+           {{"median", {"n", "method"}, Summary::maximum, true}}},
+          {kEnsembleRankingsFile, {n, p, {"ranking", Meaning::key}, {"curves"}, {"share"}}},
+          {kEnsembleDistancesFile,
+           {n,
+            p,
+            metric,
+            {"least"},
+            harness::Column{"mean"}.labelled("mean distance between the samples"),
+            {"largest"},
+            {"deviation"},
+            {"paper"},
+            {"share_below_paper"},
+            harness::Column{"curve"}.added_later()},
+           {{"mean", {"n", "metric"}}}},
+          {.file = kEnsembleAnchorsFile, .columns = by_anchor, .may_be_absent = true},
+          {.file = kEnsembleAnchorBandsFile,
+           .columns = band_columns({n, p, anchor, method}),
+           .may_be_absent = true},
+          audit::claims_schema()};
+}
+
+/// Every method runs at the chosen anchor. At the other, only those that have an anchor do.
+HermiteMethods methods_at(const harness::Config& config, Anchor anchor) {
+  return anchor == chosen_anchor(config) ? hermite_methods(config) : chart_methods(config, anchor);
 }
 
 struct CurveOutcome {
-  std::map<Anchor, std::vector<HermiteErrors>> errors;  // by chart
-  std::array<std::optional<double>, kNamedMetrics.size()> distances;
-  std::vector<harness::Row> undefined;
+  std::map<Anchor, std::vector<HermiteErrors>> errors;  // by method
+  NamedDistances distances;
 };
 
-CurveOutcome study_curve(const harness::Config& config, Index n, std::uint32_t seed) {
-  const Index p = config.integer("p");
-  const ChosenCurve curve(config, seed, n, p);
-  CurveOutcome outcome;
-  const auto note = [&](std::string_view method, const std::string& quantity,
-                        const std::optional<Undefined>& why) {
-    if (why) {
-      outcome.undefined.push_back({n, p, seed, method, quantity, why->reason, why->message});
-    }
-  };
-  for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
-    note("", std::string(kNamedMetrics[metric].name) + " distance between the end points",
-         why_undefined([&] {
-           outcome.distances[metric] =
-               distance(curve.point(0.0), curve.point(QrCurve::kEnd), kNamedMetrics[metric].beta);
-         }));
-  }
+CurveOutcome study_curve(const harness::Config& config, Index n, std::uint32_t seed, int threads) {
+  const ChosenCurve curve(config, seed, n, config.integer("p"));
+  CurveOutcome outcome{.distances = end_distances({curve})};
   for (const Anchor anchor : kAnchors) {
-    outcome.errors[anchor] = hermite_errors(config, curve, anchor);
-  }
-  const std::vector<const ChartType*> charts = chosen_charts(config);
-  for (std::size_t chart = 0; chart < charts.size(); ++chart) {
-    note(charts[chart]->name, "interpolant",
-         outcome.errors[chosen_anchor(config)][chart].undefined);
+    outcome.errors[anchor] =
+        hermite_errors(config, methods_at(config, anchor), {curve}, harness::Workers(threads));
   }
   return outcome;
 }
@@ -128,21 +83,14 @@ std::optional<double> quantile_if_any(const std::vector<double>& values, double 
   return values.empty() ? std::nullopt : std::optional(harness::quantile(values, level));
 }
 
-harness::Row with_band(harness::Row row, const std::vector<double>& values) {
-  for (const double share : {0.05, 0.5, 0.95}) {
-    row.emplace_back(quantile_if_any(values, share));
-  }
-  return row;
-}
-
 audit::Check& published_distance_check(audit::Claims& claims, std::int64_t n, const char* metric) {
   return claims.check({kFigure2Claim, fmt::format("St({},{}), the printed {} distance: standard "
                                                   "deviations from the ensemble's mean",
                                                   n, kFigure2Columns, metric)});
 }
 
-/// Of each curve, by chart name; infinite where the method is undefined.
-using LargestErrors = std::vector<std::map<std::string_view, double>>;
+/// Of each curve, by the method's name; infinite where the method is undefined.
+using LargestErrors = std::vector<std::map<std::string, double>>;
 
 /// Turns the curves of one shape into rows and checks.
 struct EnsembleSummary {
@@ -153,53 +101,76 @@ struct EnsembleSummary {
   harness::Tables& tables;
   audit::Claims& claims;
 
-  /// Every anchor gets rows in the tables that compare the anchors, and the chosen one in the
-  /// others.
+  /// The methods at the chosen anchor fill the main tables. Those that have an anchor also fill
+  /// the tables that compare the anchors.
   LargestErrors add_methods(Anchor anchor) const {
     const bool is_chosen = anchor == chosen_anchor(config);
-    const auto add = [&](const char* of_chosen, const char* of_all, harness::Row row) {
-      if (is_chosen) {
-        tables.at(of_chosen).add_row(row);
-      }
-      row.emplace(row.begin() + 2, anchor_name(anchor));
-      if (tables.at(of_all).has_column("chosen")) {
-        row.emplace_back(is_chosen ? "yes" : "no");
-      }
-      tables.at(of_all).add_row(row);
-    };
+    const HermiteMethods methods = methods_at(config, anchor);
+    const std::size_t anchored = chart_methods(config, anchor).size();
     LargestErrors largest(curves.size());
-    const std::vector<const ChartType*> charts = chosen_charts(config);
-    for (std::size_t chart = 0; chart < charts.size(); ++chart) {
-      const std::string_view name = charts[chart]->name;
+    for (std::size_t m = 0; m < methods.size(); ++m) {
+      const auto add = [&](const char* of_chosen, const char* of_all, harness::Row row) {
+        if (is_chosen) {
+          tables.at(of_chosen).add_row(row);
+        }
+        row.emplace(row.begin() + 2, anchor_name(anchor));
+        if (tables.at(of_all).has_column("chosen")) {
+          row.emplace_back(is_chosen ? "yes" : "no");
+        }
+        if (m < anchored) {
+          tables.at(of_all).add_row(row);
+        }
+      };
+      const std::string& name = methods[m].name;
       std::vector<std::vector<double>> by_step(config.integer("steps") + 1);
       std::vector<double> maxima;
       for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-        const std::vector<double>& errors = curves[curve].errors.at(anchor)[chart].by_step;
-        // An undefined curve counts as the worst. To leave it out would reward the method for it.
+        const HermiteErrors& errors = curves[curve].errors.at(anchor)[m];
         for (std::size_t step = 0; step < by_step.size(); ++step) {
-          by_step[step].push_back(errors.empty() ? HUGE_VAL : errors[step]);
+          by_step[step].push_back(errors.undefined ? HUGE_VAL : errors.frobenius[step]);
         }
-        const std::optional<double> maximum = quantile_if_any(errors, 1.0);
+        maxima.push_back(largest[curve][name] = errors.largest());
         if (is_chosen) {
-          tables.at(kEnsembleErrorsFile).add_row({n, p, config.seed() + curve, name, maximum});
+          tables.at(kEnsembleErrorsFile)
+              .add_row({n, p, config.seed() + curve, name,
+                        errors.undefined ? std::nullopt : std::optional(maxima.back())});
         }
-        maxima.push_back(largest[curve][name] = maximum.value_or(HUGE_VAL));
       }
       const auto undefined = std::ranges::count(maxima, HUGE_VAL);
       for (std::size_t step = 0; step < by_step.size() && undefined < std::ssize(maxima); ++step) {
-        harness::Row row = with_band({n, p, name, hermite_time(config, step)}, by_step[step]);
+        harness::Row row = with_band({n, p, name, step_time(config, step)}, by_step[step]);
         row.emplace_back(undefined);
         add(kEnsembleBandsFile, kEnsembleAnchorBandsFile, row);
       }
-      add(kEnsembleMethodsFile, kEnsembleAnchorsFile,
-          with_band({n, p, name, curves.size(), undefined}, maxima));
+      add(kEnsembleMethodsFile, kEnsembleAnchorsFile, summary_row({n, p, name}, maxima));
     }
     return largest;
   }
 
+  void add_undefined() const {
+    const HermiteMethods methods = hermite_methods(config);
+    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+      const auto note = [&](std::string_view method, const std::string& quantity,
+                            const std::optional<Undefined>& why) {
+        if (why) {
+          tables.at(kEnsembleUndefinedFile)
+              .add_row({n, p, config.seed() + curve, method, quantity, why->reason, why->message});
+        }
+      };
+      for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
+        note("", std::string(kNamedMetrics[metric].name) + " distance between the end points",
+             curves[curve].distances[metric].undefined);
+      }
+      for (std::size_t m = 0; m < methods.size(); ++m) {
+        note(methods[m].name, "interpolant",
+             curves[curve].errors.at(chosen_anchor(config))[m].undefined);
+      }
+    }
+  }
+
   /// On the shape where the paper finds PL worst.
   void check_midpoint(const LargestErrors& at_start, const LargestErrors& at_midpoint) const {
-    constexpr std::string_view kPl = "polar-light-cayley";
+    constexpr const char* kPl = "polar-light-cayley";
     audit::Check& exists =
         claims.check({"midpoint-anchor", "St(80,40), PL exists at the midpoint anchor (1 if so)",
                       audit::Relation::equals});
@@ -207,7 +178,7 @@ struct EnsembleSummary {
         claims.check({"midpoint-anchor",
                       "St(80,40), PL's largest error at the midpoint anchor over that at Q(0)"});
     if (n != 80 || p != kFigure2Columns || config.integer("steps") == 1 ||
-        std::ranges::count(chosen_charts(config), kPl, &ChartType::name) == 0) {
+        !at_start.front().contains(kPl)) {
       return;
     }
     for (std::size_t curve = 0; curve < curves.size(); ++curve) {
@@ -247,7 +218,7 @@ struct EnsembleSummary {
     std::vector<double> distances;
     std::vector<double> below_paper;
     for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-      const std::optional<double> value = curves[curve].distances[metric];
+      const std::optional<double> value = curves[curve].distances[metric].value;
       tables.at(kEnsembleEndpointsFile).add_row({n, p, config.seed() + curve, name, value});
       if (value) {
         distances.push_back(*value);
@@ -275,10 +246,7 @@ struct EnsembleSummary {
 
 harness::Results run_hermite_ensemble(const harness::Config& config,
                                       const harness::Workers& workers) {
-  harness::Results results;
-  for (const harness::TableSchema& schema : ensemble_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  harness::Results results = empty_results(ensemble_schemas());
   audit::Claims claims;
   for (const PublishedDistance& published : kPublishedDistances) {
     published_distance_check(claims, published.n, published.metric);
@@ -287,7 +255,8 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
     const std::vector<CurveOutcome> curves = workers.map(
         fmt::format("hermite-ensemble, n = {}", n), config.integer("curves"),
         [&](std::size_t curve) {
-          return study_curve(config, n, static_cast<std::uint32_t>(config.seed() + curve));
+          return study_curve(config, n, static_cast<std::uint32_t>(config.seed() + curve),
+                             workers.threads());
         });
     const EnsembleSummary summary{config, n, config.integer("p"), curves, results.tables, claims};
     const LargestErrors at_start = summary.add_methods(Anchor::start);
@@ -297,11 +266,7 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
     for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
       summary.add_distances(metric);
     }
-    for (const CurveOutcome& curve : curves) {
-      for (const harness::Row& row : curve.undefined) {
-        results.tables.at(kEnsembleUndefinedFile).add_row(row);
-      }
-    }
+    summary.add_undefined();
   }
   results.tables[audit::kClaimsFile] = claims_on_curve(config, claims);
   return results;
@@ -317,26 +282,13 @@ harness::Experiment hermite_ensemble_experiment() {
       "undefined, and where the paper's four distances fall.";
   experiment.example = "--n 20 200 --p 10 --curves 30";
   experiment.keys = hermite_keys("20");
-  experiment.keys.push_back(harness::integer_key("curves", "100", 1, 1'000'000,
-                                                 "the number of curves, from seed, seed + 1, ..."));
-  experiment.validate = [](const harness::Config& config) {
-    validate_hermite(config);
-    require_seeds_for_curves(config);
-  };
-  experiment.memory = [](const harness::Config& config, int threads) {
-    const std::vector<double> sizes = config.reals("n");
-    const double n = *std::max_element(sizes.begin(), sizes.end());
-    const double curves = config.real("curves");
-    const double steps = config.real("steps");
-    const auto charts = static_cast<double>(chosen_charts(config).size());
-    return std::min<double>(threads, curves) * hermite_curve_bytes(config, n) +
-           charts * (32.0 * curves * steps +
-                     600.0 * static_cast<double>(sizes.size()) * (curves + 3.0 * steps));
-  };
+  experiment.keys.push_back(curves_key());
+  experiment.validate = validate_ensemble;
+  experiment.memory = ensemble_bytes;
   experiment.schemas = ensemble_schemas();
   experiment.run = run_hermite_ensemble;
   experiment.report = hermite_ensemble_report();
-  return experiment;
+  return with_hermite_timing(experiment, kEnsembleMethodsFile, "median", "median Frobenius error");
 }
 
 }  // namespace stiefel::experiments

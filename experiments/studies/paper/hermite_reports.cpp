@@ -7,6 +7,7 @@
 #include <iterator>
 #include <span>
 
+#include "harness/run_folder.hpp"
 #include "studies/curves/figure_2.hpp"
 #include "studies/curves/hermite_study.hpp"
 
@@ -26,14 +27,6 @@ std::string three_digits(std::optional<double> value) {
     return "∞";
   }
   return value ? fmt::format("{:#.3g}", *value) : "";
-}
-
-std::optional<double> largest_in_column(const harness::Table& table, const char* column) {
-  std::optional<double> largest;
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    largest = std::max(largest, table.optional_number(row, column));
-  }
-  return largest;
 }
 
 /// The run's curve, if that is not the paper's.
@@ -159,10 +152,10 @@ harness::ReportTable ensemble_rankings(const harness::Table& data) {
     }
   }
   return {
-      "How often each ranking by the largest error occurs. The paper finds Cay best and PL worst "
-      "on St(80,40), PL best on St(800,40), and RN never the best. An undefined method ranks last. "
-      "A "
-      "curve is unranked if two of the three are undefined on it, or one was not run.",
+      "How often each ranking by the largest error occurs. On its one curve for each shape, the "
+      "paper finds Cay best and PL worst on St(80,40), and PL best on St(800,40). An undefined "
+      "method ranks last. A curve is unranked if two of the three are undefined on it, or one was "
+      "not run.",
       table};
 }
 
@@ -240,10 +233,11 @@ void add_ranking_findings(const harness::Table& rankings, std::int64_t n, const 
   }
   if (led_by("RN") > 0.0) {
     findings.push_back(
-        {does_not_reproduce, fmt::format("The paper says that normal coordinates are never the "
-                                         "best method, but they are the best "
-                                         "on {} of {} curves on St({},{}).",
-                                         led_by("RN"), ranked, n, kFigure2Columns)});
+        {is_new,
+         fmt::format("The paper reports that normal coordinates do “not outperform either of the "
+                     "two methods in this experiment”, which has one curve for each shape. In our "
+                     "extension to {} curves on St({},{}), they are the best method on {}.",
+                     ranked, n, kFigure2Columns, led_by("RN"))});
   }
 }
 
@@ -335,7 +329,94 @@ void fit_hermite_figure(harness::Figure& figure, const harness::Table& anchors,
   }
 }
 
+harness::Figure methods_figure(const char* name, const char* title, const char* file) {
+  return {.name = name,
+          .script = "hermite_methods.gp",
+          .title = title,
+          .caption =
+              "The largest error on a curve: its median over the curves (marker), and its range "
+              "from 5% to 95% (line). An arrow means that the range has no upper end.",
+          .variables = {{"data", file}}};
+}
+
+/// One row for each family and step, with each method's median relative to the smallest.
+harness::ReportTable family_ratios(const harness::Table& data) {
+  const std::vector<std::string> methods = data.distinct("method");
+  std::vector<std::string> columns = {"curve", "manifold", "step", "best median"};
+  columns.insert(columns.end(), methods.begin(), methods.end());
+  harness::Table table(columns);
+  for (std::size_t first = 0; first < data.size(); ++first) {
+    if (data.text(first, "method") != methods.front()) {
+      continue;
+    }
+    harness::Row cells;
+    harness::Table rows = data;
+    for (const char* key : {"family", "manifold", "step"}) {
+      rows = rows.where(key, cells.emplace_back(data.text(first, key)));
+    }
+    std::vector<double> medians;
+    medians.reserve(methods.size());
+    for (const std::string& method : methods) {
+      medians.push_back(largest_in_column(rows.where("method", method), "median").value_or(NAN));
+    }
+    const double best = std::ranges::min(medians);
+    cells.emplace_back(fmt::format("{:.1e}", best));
+    for (const double median : medians) {
+      cells.emplace_back(three_digits(median == HUGE_VAL ? median : median / best));
+    }
+    table.add_row(cells);
+  }
+  return {
+      "Other families of curves, at a full step and at two shorter ones. Each cell is the median "
+      "of a method's largest error, divided by the best median of its row.",
+      table};
+}
+
+/// The best method on each shape, if it beats the paper's three.
+std::vector<harness::Finding> interpolator_findings(const harness::Tables& tables) {
+  std::vector<harness::Finding> findings;
+  const harness::Table& data = tables.at(kInterpolatorsFile);
+  for (const std::string& n : data.distinct("n")) {
+    const harness::Table rows = data.where("n", n);
+    std::map<std::string, double> medians;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      medians[rows.text(row, "method")] = rows.number(row, "median");
+    }
+    const auto best = std::ranges::min_element(medians, {}, [](auto& one) { return one.second; });
+    const std::optional<MethodErrors> paper = paper_methods(medians);
+    const double to_beat = paper ? std::min({paper->pl, paper->cay, paper->rn}) : 0.0;
+    if (best->second < to_beat) {
+      findings.push_back({harness::Finding::Kind::is_new,
+                          fmt::format("On {}, the interpolator {} has a median error of {}, where "
+                                      "the best of the paper's three methods has {}.",
+                                      shape_of_row(rows, 0), best->first,
+                                      three_digits(best->second), three_digits(to_beat))});
+    }
+  }
+  return findings;
+}
+
 }  // namespace
+
+harness::ReportSection hermite_interpolators_report() {
+  return {.title = "Other Hermite interpolators",
+          .introduction =
+              "The paper interpolates in one chart at the first sample. Here it meets de "
+              "Casteljau's algorithm with the same retractions (Séguin and Kressner), the polar "
+              "factor of the entries' cubic (projection), and a rational interpolant. Errors are "
+              "in the Frobenius norm, and are infinite where a method is undefined.",
+          .figures = {methods_figure("figure-2-interpolators", "Figure 2 with other interpolators",
+                                     kInterpolatorsFile)},
+          .tables =
+              [](const harness::Tables& tables) {
+                std::vector shown = {ensemble_methods(tables.at(kInterpolatorsFile))};
+                if (tables.at(kFamiliesFile).size() > 0) {
+                  shown.push_back(family_ratios(tables.at(kFamiliesFile)));
+                }
+                return shown;
+              },
+          .findings = interpolator_findings};
+}
 
 harness::ReportSection hermite_qr_report() {
   return {
@@ -343,7 +424,10 @@ harness::ReportSection hermite_qr_report() {
       "In the paper, $Q(t)$ is the Q factor of a random cubic matrix curve. Each method "
       "interpolates $Q$ and "
       "its derivative at the two ends in one chart, which the paper anchors at $Q(0)$. Its "
-      "methods are PL (polar-light-cayley), Cay (cayley) and RN (riemann).",
+      "methods are PL (polar-light-cayley), Cay (cayley) and RN (riemann). The paper's text "
+      "speaks of “relative errors”. We plot absolute errors: the Riemannian distance from the "
+      "interpolant to $Q(t)$, or the Frobenius norm of their difference. Dividing by "
+      "$\\|Q\\|_F=\\sqrt p$ gives relative errors, and changes no ranking.",
       {{.name = "figure-2",
         .script = "hermite_qr.gp",
         .title = "Figure 2, on our own random curve",
@@ -358,7 +442,7 @@ harness::ReportSection hermite_qr_report() {
             "The same curves and methods, anchored at the first sample (start) and at the polar "
             "factor of the sum of the two samples (midpoint), which needs no further sample.",
         .needs = kAnchorsFile},
-       {"figure-2-charts", "hermite_qr_charts.gp", "Figure 2 in every chart",
+       {"figure-2-charts", "hermite_qr_charts.gp", "Figure 2 with every method of this run",
         "The Frobenius norm of the error on the same curves."}},
       hermite_qr_tables,
       [](harness::Figure& figure, const harness::Tables& tables) {
@@ -369,11 +453,12 @@ harness::ReportSection hermite_qr_report() {
 harness::ReportSection hermite_ensemble_report() {
   return {
       "Figure 2 over many seeds",
-      "The same study on one curve for each seed, with errors in the Frobenius norm. Everything "
-      "here is observed, not proven.",
+      "The paper shows one curve for each shape. We extend its experiment to one curve for each "
+      "seed, with errors in the Frobenius norm. Everything here is observed, not proven.",
       {{"ensemble-bands", "hermite_ensemble_bands.gp", "The error over the ensemble",
-        "The median (line) and the 5% to 95% band of each method. A band that runs "
-        "to the top has no upper end."},
+        "The median (line) and the 5% to 95% band of each method. Where the 95% quantile is "
+        "infinite, a dotted line at the 5% quantile takes the band's place."},
+       methods_figure("ensemble-methods", "Every method of this run", kEnsembleMethodsFile),
        {.name = "ensemble-midpoint",
         .script = "hermite_ensemble_anchors.gp",
         .title = "The ensemble at the midpoint anchor",
@@ -385,7 +470,7 @@ harness::ReportSection hermite_ensemble_report() {
         "are the distances that the paper prints."}},
       ensemble_tables,
       [](harness::Figure& figure, const harness::Tables& tables) {
-        if (figure.name != "ensemble-distances") {
+        if (figure.name != "ensemble-distances" && figure.needs != harness::kTimingsFile) {
           figure.caption += undefined_curves_note(tables);
         }
         fit_hermite_figure(figure, tables.at(kEnsembleAnchorsFile),

@@ -19,7 +19,11 @@ inline constexpr const char* kEnsembleDistancesFile = "ensemble_distances.csv";
 inline constexpr const char* kEnsembleAnchorsFile = "ensemble_anchors.csv";
 inline constexpr const char* kEnsembleAnchorBandsFile = "ensemble_anchor_bands.csv";
 
+inline constexpr const char* kInterpolatorsFile = "interpolators.csv";
+inline constexpr const char* kFamiliesFile = "families.csv";
+
 harness::ReportSection hermite_qr_report();
 harness::ReportSection hermite_ensemble_report();
+harness::ReportSection hermite_interpolators_report();
 
 }  // namespace stiefel::experiments

@@ -20,6 +20,9 @@ harness::Row run_and_axes(const Grid& grid, std::size_t run) {
 
 harness::Table read_run_table(const std::filesystem::path& run,
                               const harness::TableSchema& schema) {
+  if (schema.may_be_absent && !exists(run / schema.file)) {
+    return schema.empty_table();
+  }
   harness::Table table = harness::read_csv(run / schema.file);
   if (table.columns() != schema.empty_table().columns()) {
     throw harness::UsageError(table.source() +

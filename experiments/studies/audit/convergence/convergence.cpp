@@ -111,7 +111,8 @@ harness::ReportSection convergence_report() {
 }  // namespace
 
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
-                                   const harness::Workers& workers) {
+                                   const harness::Workers& workers,
+                                   std::span<const InterpolatorType> interpolators) {
   harness::Results results;
   for (const harness::TableSchema& schema : convergence_schemas()) {
     results.tables[schema.file] = schema.empty_table();
@@ -119,6 +120,7 @@ harness::Results audit_convergence(std::span<const ChartType> types, const Workl
   Claims claims;
   audit_retraction_orders(types, workload, workers, claims, results.tables);
   audit_interpolation_orders(types, workload, workers, claims, results.tables);
+  audit_interpolator_orders(types, interpolators, workload, workers, claims, results.tables);
   audit_curve_bounds(types, workload, workers, claims, results.tables);
   results.tables[kClaimsFile] = claims.table();
   return results;

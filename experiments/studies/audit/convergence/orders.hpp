@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "stiefel/interpolation/interpolators.hpp"
 #include "stiefel/retractions/registry.hpp"
 #include "studies/audit/search/workload.hpp"
 #include "studies/claims/claims.hpp"
@@ -43,13 +44,20 @@ void audit_interpolation_orders(std::span<const ChartType> types, const Workload
                                 const harness::Workers& workers, Claims& claims,
                                 harness::Tables& tables);
 
+/// Adds rows to orders.csv: de-casteljau in each chart, projection, rational, and the plugins'.
+void audit_interpolator_orders(std::span<const ChartType> types,
+                               std::span<const InterpolatorType> of_plugins,
+                               const Workload& workload, const harness::Workers& workers,
+                               Claims& claims, harness::Tables& tables);
+
 /// Adds rows to curve_bounds.csv: the error on a helix, and the bound from its derivatives.
 void audit_curve_bounds(std::span<const ChartType> types, const Workload& workload,
                         const harness::Workers& workers, Claims& claims, harness::Tables& tables);
 
 /// The whole experiment on any set of charts, so that a test can hand it a wrong one.
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
-                                   const harness::Workers& workers);
+                                   const harness::Workers& workers,
+                                   std::span<const InterpolatorType> interpolators = {});
 
 /// One sample on one shape.
 struct Trial {

@@ -318,7 +318,7 @@ class Ensemble(unittest.TestCase):
             for chart in ("cayley", "riemann")
         }
         self.assertAlmostEqual(
-            float(claim("RN is never the best")["worst"]), max(errors["cayley"] / errors["riemann"])
+            float(claim("RN is not the best")["worst"]), max(errors["cayley"] / errors["riemann"])
         )
         self.assertEqual(claim("PL exists at the midpoint")["samples"], "10")
         distances = numbers(select(tables["ensemble_endpoints"], metric="canonical"), "distance")

@@ -52,6 +52,10 @@ TEST_P(EveryExperiment, RepeatsItselfFromItsStoredConfigOnOtherThreads) {
       sandbox.run(program, {"--config", "a/config.ini", "--threads", "3", "--out", "b"}).exit_code,
       0);
   for (const harness::TableSchema& schema : experiment.schemas) {
+    if (schema.file == "timings.csv") {
+      EXPECT_FALSE(sandbox.exists("a/" + schema.file));
+      continue;
+    }
     EXPECT_TRUE(sandbox.read("a/" + schema.file) == sandbox.read("b/" + schema.file))
         << schema.file;
 

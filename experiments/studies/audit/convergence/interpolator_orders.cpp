@@ -1,0 +1,68 @@
+// The order of the interpolators that do not work in a single chart.
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "plugins/plugins.hpp"
+#include "studies/audit/convergence/orders.hpp"
+#include "studies/curves/hermite_study.hpp"
+
+namespace stiefel::audit {
+namespace {
+
+struct AuditedInterpolator {
+  InterpolatorType type;
+  std::string_view chart;  ///< empty if it needs none
+  std::string claim;       ///< empty for a plugin's, whose order is only reported
+};
+
+/// A wrong derivative can cancel at the middle of an arc, so two more points are measured.
+FittedOrder interpolator_order(const InterpolatorType& type, const experiments::QrCurve& curve) {
+  const experiments::ChosenCurve chosen(curve);
+  std::vector<double> errors;
+  const auto undefined = experiments::why_undefined([&] {
+    for (const double length : {0.25, 0.125, 0.0625}) {
+      const experiments::Arc arc{chosen, 1.0 - 0.5 * length, length};
+      const HermiteCurve interpolant = type.make(arc.data());
+      double& largest = errors.emplace_back(0.0);
+      for (const double t : {0.25, 0.5, 0.75}) {
+        largest = std::max(largest, (interpolant(t) - curve.point(arc.start + t * length)).norm());
+      }
+    }
+  });
+  // A failure counts as settled and has no order, which makes the claim inconclusive.
+  return undefined ? FittedOrder{std::nullopt, true} : fit_order(errors);
+}
+
+}  // namespace
+
+void audit_interpolator_orders(std::span<const ChartType> types,
+                               std::span<const InterpolatorType> of_plugins,
+                               const Workload& workload, const harness::Workers& workers,
+                               Claims& claims, harness::Tables& tables) {
+  constexpr const char* kClaim = "interpolator-order";
+  std::vector<AuditedInterpolator> all = {{{"projection", projection_interpolant}, "", kClaim},
+                                          {{"rational", rational_interpolant}, "", kClaim}};
+  for (const ChartType& type : types) {
+    const auto make = [&](const HermiteData& data) { return de_casteljau_interpolant(type, data); };
+    all.push_back({{"de-casteljau", make}, type.name, plugins::is_plugin(type) ? "" : kClaim});
+  }
+  for (const InterpolatorType& type : of_plugins) {
+    all.push_back({type, "", ""});
+  }
+  const std::vector<Trial> trials = plan_trials(workload);
+  const auto fits = workers.map("interpolators", trials.size() * all.size(), [&](std::size_t k) {
+    const auto& [shape, index] = trials[k / all.size()];
+    const double draw = workload.stream("interpolator", shape, index).uniform();
+    const auto seed = static_cast<std::uint32_t>(std::ldexp(draw, 32));
+    return interpolator_order(all[k % all.size()].type, {seed, shape.n, shape.p});
+  });
+  for (std::size_t k = 0; k < fits.size(); ++k) {
+    const auto& [type, chart, claim] = all[k % all.size()];
+    record_order(claim, type.name, chart.empty() ? "none" : chart, trials[k / all.size()], fits[k],
+                 Relation::at_least, 4.0, claims, tables);
+  }
+}
+
+}  // namespace stiefel::audit

@@ -1,0 +1,128 @@
+// The companion to Figure 2: every interpolator on the paper's curves, and on other families.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "stiefel/geometry/sampling.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+#include "studies/curves/helix.hpp"
+#include "studies/curves/hermite_study.hpp"
+#include "studies/paper/hermite_reports.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+struct CurveFamily {
+  std::string curve;
+  Index n;
+  Index p;
+  double length;  ///< of a full step, within the curve's range of 0 to 2
+};
+
+/// exp(tK)E with K = [A, −Bᵀ; B, 0] is a geodesic of the canonical metric. Here ‖K‖₂ = 1.
+KnownCurve canonical_geodesic(std::uint32_t seed, Index n, Index p) {
+  Matrix k = skew_part(Random(seed).normal(n, n));
+  k.bottomRightCorner(n - p, n - p).setZero();
+  const Helix helix{k / spectral_norm(k), identity_point(n, p), Matrix::Zero(p, p)};
+  return {0.0, QrCurve::kEnd, [helix](double t, bool /*with_derivative*/) { return helix.at(t); }};
+}
+
+std::vector<harness::TableSchema> interpolators_schemas() {
+  using enum harness::Meaning;
+  return {{kInterpolatorsFile,
+           summary_columns({{"n", key}, {"p", key}, {"method", key}}),
+           {{"median", {"n", "method"}, harness::SweepPlot::Summary::maximum, true}}},
+          {kFamiliesFile,
+           summary_columns({{"family", key}, {"manifold", key}, {"step", key}, {"method", key}})}};
+}
+
+/// Adds a row for each method, from the errors on each of several arcs.
+void add_summaries(harness::Table& table, const harness::Row& keys, const HermiteMethods& methods,
+                   const std::vector<std::vector<HermiteErrors>>& arcs) {
+  for (std::size_t m = 0; m < methods.size(); ++m) {
+    std::vector<double> largest;
+    largest.reserve(arcs.size());
+    for (const std::vector<HermiteErrors>& errors : arcs) {
+      largest.push_back(errors[m].largest());
+    }
+    harness::Row row = keys;
+    row.emplace_back(methods[m].name);
+    table.add_row(summary_row(row, largest));
+  }
+}
+
+/// The arcs of a family have different seeds, and their starts are spread over the curve's range.
+void add_family(const harness::Config& config, const CurveFamily& family,
+                const harness::Workers& workers, harness::Table& table) {
+  const HermiteMethods methods = hermite_methods(config);
+  const std::string manifold = fmt::format("St({},{})", family.n, family.p);
+  const std::string label = family.curve + " on " + manifold;
+  const auto curves = workers.map(label, config.integer("arcs"), [&](std::size_t k) {
+    const auto seed = static_cast<std::uint32_t>(config.seed() + k);
+    return std::make_shared<const ChosenCurve>(
+        family.curve == "geodesic" ? canonical_geodesic(seed, family.n, family.p)
+                                   : known_curve(family.curve, seed, family.n, family.p));
+  });
+  for (const double step : {1.0, 0.3, 0.1}) {
+    add_summaries(
+        table, {family.curve, manifold, step}, methods,
+        workers.map(label, curves.size(), [&](std::size_t k) {
+          const double share = static_cast<double>(k) / config.real("arcs");
+          const Arc arc{*curves[k], share * (QrCurve::kEnd - family.length), step * family.length};
+          return hermite_errors(config, methods, arc, harness::Workers(workers.threads()));
+        }));
+  }
+}
+
+harness::Results run_hermite_interpolators(const harness::Config& config,
+                                           const harness::Workers& workers) {
+  harness::Results results = empty_results(interpolators_schemas());
+  const HermiteMethods methods = hermite_methods(config);
+  const Index p = config.integer("p");
+  for (const std::int64_t n : config.integers("n")) {
+    add_summaries(
+        results.tables.at(kInterpolatorsFile), {n, p}, methods,
+        workers.map(fmt::format("curves, n = {}", n), config.integer("curves"), [&](std::size_t k) {
+          const ChosenCurve curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
+          return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
+        }));
+  }
+  const std::vector<CurveFamily> families = {{"qr", 20, 10, 2.0},        {"qr", 200, 10, 2.0},
+                                             {"geodesic", 24, 6, 1.5},   {"svd", 60, 4, 0.5},
+                                             {"fisher-kpp", 60, 4, 0.5}, {"long", 30, 5, 0.25},
+                                             {"long", 3, 3, 0.25},       {"long", 3, 1, 0.25}};
+  for (const CurveFamily& family : families) {
+    if (config.integer("arcs") > 0) {
+      add_family(config, family, workers, results.tables.at(kFamiliesFile));
+    }
+  }
+  return results;
+}
+
+}  // namespace
+
+harness::Experiment hermite_interpolators_experiment() {
+  harness::Experiment experiment;
+  experiment.name = "hermite-interpolators";
+  experiment.summary =
+      "The companion to Figure 2: the paper's methods beside other Hermite interpolators, on many\n"
+      "of the paper's curves, and on other families of curves at three step lengths.";
+  experiment.example = "--n 20 200 --p 10 --curves 30 --arcs 5";
+  experiment.keys = hermite_keys("20");
+  std::ranges::find(experiment.keys, "interpolators", &harness::Key::name)->fallback = "all";
+  std::ranges::find(experiment.keys, "charts", &harness::Key::name)->fallback =
+      "polar-light-cayley cayley riemann";
+  experiment.keys.push_back(curves_key());
+  experiment.keys.push_back(harness::integer_key(
+      "arcs", "20", 0, 10'000, "the number of arcs from each of the other families of curves"));
+  experiment.validate = validate_ensemble;
+  experiment.memory = ensemble_bytes;
+  experiment.schemas = interpolators_schemas();
+  experiment.run = run_hermite_interpolators;
+  experiment.report = hermite_interpolators_report();
+  return with_hermite_timing(experiment, kInterpolatorsFile, "median", "median Frobenius error");
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,149 @@
+#include "studies/timing.hpp"
+
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "harness/run_folder.hpp"
+#include "plugins/plugins.hpp"
+#include "plugins/python_plugin.hpp"
+#include "stiefel/linalg/threads.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+using harness::kTimingsFile;
+
+constexpr const char* kPythonCounter = "python";
+
+struct LeastTimeReporter : benchmark::BenchmarkReporter {
+  bool ReportContext(const Context& /*context*/) override { return true; }
+
+  void ReportRuns(const std::vector<Run>& runs) override {
+    for (const Run& run : runs) {
+      if (run.run_type == Run::RT_Iteration) {
+        const double total = run.cpu_accumulated_time + run.counters.at(kPythonCounter);
+        least = std::min(least, total / static_cast<double>(run.iterations));
+      }
+    }
+  }
+
+  double least = HUGE_VAL;
+};
+
+harness::ReportTable timings_in_report(const harness::Table& data, const std::string& error_label) {
+  harness::Table table({"manifold", "method", "setup (ms)", "evaluation (ms)", error_label});
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    const auto rounded = [&](const char* column, double factor) {
+      const std::optional<double> value = data.optional_number(row, column);
+      return value ? harness::format_rounded(factor * *value, 3) : "";
+    };
+    table.add_row({fmt::format("St({},{})", data.text(row, "n"), data.text(row, "p")),
+                   data.text(row, "method"), rounded("setup_seconds", 1e3),
+                   rounded("evaluation_seconds", 1e3), rounded("error", 1.0)});
+  }
+  return {"The processor time of each method on one thread. An undefined method has none.", table};
+}
+
+}  // namespace
+
+harness::Key timing_key() {
+  return harness::flag_key("timing", "also time each method, and write timings.csv");
+}
+
+std::optional<double> seconds_per_call(const std::function<void()>& call) {
+  constexpr double kLeastSeconds = 0.002;
+  const auto repeat = [&](benchmark::State& state) {
+    const double before = plugins::seconds_in_python();
+    while (state.KeepRunning()) {
+      call();
+    }
+    state.counters[kPythonCounter] = plugins::seconds_in_python() - before;
+  };
+  const int threads = thread_count();
+  set_thread_count(1);
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): Google Benchmark owns it.
+  benchmark::RegisterBenchmark("call", repeat)->MinTime(kLeastSeconds)->Repetitions(3);
+  std::optional<double> seconds;
+  try {
+    LeastTimeReporter reporter;
+    benchmark::RunSpecifiedBenchmarks(&reporter, "call");
+    seconds = reporter.least;
+  } catch (const std::exception&) {
+    seconds.reset();  // The run itself has recorded why the method fails.
+  }
+  benchmark::ClearRegisteredBenchmarks();
+  set_thread_count(threads);
+  return seconds;
+}
+
+const ChartType& unguarded(const harness::Config& config, const ChartType& type) {
+  for (const plugins::PluginChart& chart : plugins::Plugins::of(config).charts()) {
+    if (chart.unguarded.name == type.name) {
+      return chart.unguarded;
+    }
+  }
+  return type;
+}
+
+Timing time_stages(const std::function<std::function<void()>()>& set_up) {
+  std::function<void()> evaluate;
+  const std::optional<double> setup = seconds_per_call([&] { evaluate = set_up(); });
+  return {setup, setup ? seconds_per_call(evaluate) : std::nullopt};
+}
+
+harness::Row timing_row(Index n, Index p, std::string_view method, const Timing& timing,
+                        std::optional<double> error) {
+  const std::optional<double> total = timing.setup && timing.evaluation
+                                          ? std::optional(*timing.setup + *timing.evaluation)
+                                          : std::nullopt;
+  return {n, p, method, total, timing.setup, timing.evaluation, error};
+}
+
+harness::Experiment with_timing(harness::Experiment experiment, const std::string& error_label,
+                                const TimeMethods& time_methods) {
+  using enum harness::Meaning;
+  const harness::TableSchema schema{
+      .file = kTimingsFile,
+      .columns = {{"n", key},
+                  {"p", key},
+                  {"method", key},
+                  harness::Column{"seconds", informative}.labelled("seconds, setup and evaluation"),
+                  {"setup_seconds", informative},
+                  {"evaluation_seconds", informative},
+                  harness::Column{"error", informative}.labelled(error_label)},
+      .may_be_absent = true};
+  experiment.keys.push_back(timing_key());
+  experiment.schemas.push_back(schema);
+  experiment.run = [=, run = experiment.run](const harness::Config& config,
+                                             const harness::Workers& workers) {
+    harness::Results results = run(config, workers);
+    harness::Table timings = schema.empty_table();
+    if (config.flag("timing")) {
+      time_methods(config, results.tables, timings);
+    }
+    results.tables[kTimingsFile] = std::move(timings);
+    return results;
+  };
+  experiment.report.figures.push_back(
+      {.name = experiment.name + "-timings",
+       .script = "work_precision.gp",
+       .title = "Error against time",
+       .caption = "A work–precision diagram: better methods lie further left and lower. The line "
+                  "starts at the time of one evaluation, and the marker adds the setup. A method "
+                  "whose error is zero or undefined is not drawn.",
+       .variables = {{"error_name", error_label}},
+       .needs = kTimingsFile});
+  experiment.report.tables = [=, tables = experiment.report.tables](const harness::Tables& data) {
+    std::vector<harness::ReportTable> shown = tables(data);
+    if (data.at(kTimingsFile).size() > 0) {
+      shown.push_back(timings_in_report(data.at(kTimingsFile), error_label));
+    }
+    return shown;
+  };
+  return experiment;
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,44 @@
+#pragma once
+
+// The key `timing`: what each method costs, measured with Google Benchmark.
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "harness/experiment.hpp"
+#include "stiefel/retractions/registry.hpp"
+
+namespace stiefel::experiments {
+
+harness::Key timing_key();
+
+/// The processor time of one call on one thread, with the time inside a Python plugin's methods.
+/// It is the least of three repetitions, and empty if the call throws.
+std::optional<double> seconds_per_call(const std::function<void()>& call);
+
+/// The chart without the checks that a plugin's results get, which are no part of its cost.
+const ChartType& unguarded(const harness::Config& config, const ChartType& type);
+
+struct Timing {
+  std::optional<double> setup;
+  std::optional<double> evaluation;  ///< empty if either stage throws
+};
+
+/// Times `set_up`, and then the evaluation that it returns.
+Timing time_stages(const std::function<std::function<void()>()>& set_up);
+
+/// A row of timings.csv.
+harness::Row timing_row(Index n, Index p, std::string_view method, const Timing& timing,
+                        std::optional<double> error);
+
+/// Adds a timing_row for each method to `timings`, given the run's other tables.
+using TimeMethods =
+    std::function<void(const harness::Config&, const harness::Tables&, harness::Table& timings)>;
+
+/// The experiment with the key `timing`, timings.csv, and a work–precision diagram whose vertical
+/// axis is called `error_label`.
+harness::Experiment with_timing(harness::Experiment experiment, const std::string& error_label,
+                                const TimeMethods& time_methods);
+
+}  // namespace stiefel::experiments
