@@ -25,12 +25,14 @@ do for [panel = 1:panels] {
   call 'log_range.gp' data 'is("n", n) ? keep(finite("q05")) + keep(finite("median")) + keep(finite("q95")) : 0'
   eval log_tics('x', ticks_across(3))
   set logscale x
-  set title sprintf('%sSt(%s,%s)', panel_letter(panel), n, p)
+  set title sprintf('%sSt(%s,%s)', panels > 1 ? panel_letter(panel) : '', n, p)
   plot NaN, for [method in methods] data using (band_edge('q05')):(place(method)):(band_edge('q95') - band_edge('q05')):(0) \
            with vectors nohead ls method_style(method) dashtype solid, \
        for [method in methods] data using (open_edge(0)):(place(method)):(0.999 * high - open_edge(0)):(0) \
            with vectors head size screen 0.012, 25 fixed ls method_style(method) dashtype solid, \
        for [method in methods] data using (finite('median')):(place(method)) \
-           with points ls method_style(method) pointsize 0.8
+           with points ls method_style(method) pointsize 0.8, \
+       data using (low):(is('n', n) && finite('q05') != finite('q05') ? word_index(methods, strcol('method')) : NaN):('undefined') \
+           with labels left offset 1, 0
 }
 load 'legend.gp'

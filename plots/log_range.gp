@@ -14,7 +14,9 @@ high = high * room
 log_label(x) = x >= 0.001 && x <= 1000 ? sprintf('%g', x) : gprintf('%.0t', 1.01 * x) eq '1' \
     ? gprintf('10^{%T}', 1.01 * x) : gprintf('%.0t·10^{%T}', 1.01 * x)
 log_tic(x) = x >= low && x <= high ? sprintf(', "%s" %g', log_label(x), x) : ''
-decade_tics(k, count) = log10(high / low) * 3 <= count + 1 ? log_tic(10.0**k).log_tic(2 * 10.0**k).log_tic(5 * 10.0**k) \
+fine_tics(u) = log_tic(u).log_tic(1.5 * u).log_tic(2 * u).log_tic(3 * u).log_tic(5 * u).log_tic(7 * u)
+decade_tics(k, count) = log10(high / low) * 7 <= count + 1 && low >= 0.001 && high <= 1000 ? fine_tics(10.0**k) \
+    : log10(high / low) * 3 <= count + 1 ? log_tic(10.0**k).log_tic(2 * 10.0**k).log_tic(5 * 10.0**k) \
     : log10(high / low) * 2 <= count + 1 ? log_tic(10.0**k).log_tic(3 * 10.0**k) \
     : k % int(ceil(log10(high / low) / count)) == 0 ? log_tic(10.0**k) : ''
 tics_from(k, count) = 10.0**k > high ? '' : decade_tics(k, count).tics_from(k + 1, count)

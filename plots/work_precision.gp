@@ -30,7 +30,7 @@ do for [panel = 1:panels] {
   eval across_tics
   eval log_tics('y', ticks_up)
   set logscale xy
-  set title sprintf('%sSt(%s,%s)', panel_letter(panel), n, p)
+  set title sprintf('%sSt(%s,%s)', panels > 1 ? panel_letter(panel) : '', n, p)
   plot NaN, for [method in methods] data using (ms('evaluation_seconds')):(value_of('error')):(ms('setup_seconds')):(0) \
            with vectors nohead ls method_style(method) dashtype solid linewidth 0.8, \
        for [method in methods] data using (ms('seconds')):(value_of('error')) \

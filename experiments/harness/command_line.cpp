@@ -30,11 +30,14 @@ std::vector<Key> keys_with_built_ins(const Program& program) {
   return keys;
 }
 
-po::options_description describe_options(const std::vector<Key>& keys) {
+po::options_description describe_options(const std::vector<Key>& keys, const Program& program) {
   po::options_description options("Options", 100, 60);
   for (const Key& key : keys) {
-    if (key.name == "timing") {  // It may also be written as in a config.
-      auto* value = po::value<std::string>()->implicit_value("true", "")->value_name("");
+    // A flag that a config can set also takes true or false, so that it can be overridden.
+    if (key.type == Key::Type::flag && program.reads_config && key.name != "help" &&
+        key.name != "version") {
+      auto* value =
+          po::value<std::string>()->implicit_value("true", "")->value_name("[true|false]");
       options.add_options()(key.name.c_str(), value, key.help.c_str());
       continue;
     }
@@ -105,7 +108,7 @@ void require_complete(const Program& program, const Arguments& arguments) {
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv) {
   const Config known(keys_with_built_ins(program));
-  const po::options_description options = describe_options(known.keys());
+  const po::options_description options = describe_options(known.keys(), program);
   const std::vector<std::string> words(argv + 1, argv + argc);
   for (const std::string& word : words) {
     if (word == "--") {

@@ -90,6 +90,10 @@ void validate_hermite(const harness::Config& config) {
 
 void validate_ensemble(const harness::Config& config) {
   validate_hermite(config);
+  require_seeds_for_curves(config);
+}
+
+void require_seeds_for_curves(const harness::Config& config) {
   if (config.integer("seed") + config.integer("curves") - 1 >
       std::numeric_limits<std::uint32_t>::max()) {
     throw harness::SenselessCombination("seed + curves runs past the last seed, 4294967295");

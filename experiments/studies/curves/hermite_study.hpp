@@ -32,7 +32,10 @@ harness::Key curves_key();
 /// Throws SenselessCombination for p > n, and UsageError if an n or a method's name occurs twice.
 void validate_hermite(const harness::Config& config);
 
-/// The same, and each of the `curves` must have a seed of its own.
+/// Throws SenselessCombination unless each of the `curves` has a seed of its own.
+void require_seeds_for_curves(const harness::Config& config);
+
+/// Both of these checks.
 void validate_ensemble(const harness::Config& config);
 
 /// The bytes of the largest curve with its interpolants, while it is being evaluated.

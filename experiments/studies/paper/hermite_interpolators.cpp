@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
+#include <array>
 
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -58,21 +58,23 @@ void add_family(const harness::Config& config, const CurveFamily& family,
                 const harness::Workers& workers, harness::Table& table) {
   const HermiteMethods methods = hermite_methods(config);
   const std::string manifold = fmt::format("St({},{})", family.n, family.p);
-  const std::string label = family.curve + " on " + manifold;
-  const auto curves = workers.map(label, config.integer("arcs"), [&](std::size_t k) {
+  constexpr std::array kSteps = {1.0, 0.3, 0.1};
+  const auto arcs = static_cast<std::size_t>(config.integer("arcs"));
+  std::vector errors(kSteps.size(), std::vector<std::vector<HermiteErrors>>(arcs));
+  workers.for_each(family.curve + " on " + manifold, arcs, [&](std::size_t k) {
     const auto seed = static_cast<std::uint32_t>(config.seed() + k);
-    return std::make_shared<const ChosenCurve>(
-        family.curve == "geodesic" ? canonical_geodesic(seed, family.n, family.p)
-                                   : known_curve(family.curve, seed, family.n, family.p));
+    const ChosenCurve curve(family.curve == "geodesic"
+                                ? canonical_geodesic(seed, family.n, family.p)
+                                : known_curve(family.curve, seed, family.n, family.p));
+    const double start =
+        (QrCurve::kEnd - family.length) * static_cast<double>(k) / config.real("arcs");
+    for (std::size_t s = 0; s < kSteps.size(); ++s) {
+      errors[s][k] = hermite_errors(config, methods, {curve, start, kSteps[s] * family.length},
+                                    harness::Workers(workers.threads()));
+    }
   });
-  for (const double step : {1.0, 0.3, 0.1}) {
-    add_summaries(
-        table, {family.curve, manifold, step}, methods,
-        workers.map(label, curves.size(), [&](std::size_t k) {
-          const double share = static_cast<double>(k) / config.real("arcs");
-          const Arc arc{*curves[k], share * (QrCurve::kEnd - family.length), step * family.length};
-          return hermite_errors(config, methods, arc, harness::Workers(workers.threads()));
-        }));
+  for (std::size_t s = 0; s < kSteps.size() && arcs > 0; ++s) {
+    add_summaries(table, {family.curve, manifold, kSteps[s]}, methods, errors[s]);
   }
 }
 
@@ -94,9 +96,7 @@ harness::Results run_hermite_interpolators(const harness::Config& config,
                                              {"fisher-kpp", 60, 4, 0.5}, {"long", 30, 5, 0.25},
                                              {"long", 3, 3, 0.25},       {"long", 3, 1, 0.25}};
   for (const CurveFamily& family : families) {
-    if (config.integer("arcs") > 0) {
-      add_family(config, family, workers, results.tables.at(kFamiliesFile));
-    }
+    add_family(config, family, workers, results.tables.at(kFamiliesFile));
   }
   return results;
 }

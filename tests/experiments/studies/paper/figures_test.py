@@ -328,5 +328,108 @@ class Ensemble(unittest.TestCase):
         self.assertAlmostEqual(float(summary["share_below_paper"]), np.mean(distances < 4.76))
 
 
+def hermite_data(curve):
+    slopes = [(curve(t + 1e-5) - curve(t - 1e-5)) / 1e-5 for t in (0, 2)]
+    return [curve(0), curve(2)], slopes
+
+
+def de_casteljau(points, slopes, t):
+    """Séguin and Kressner's recursion as it is defined, with the dense Cayley chart."""
+    retract, inverse = dense_chart("cayley", points[0].shape[1])
+    frame = lambda u: np.hstack([u, scipy.linalg.null_space(u.T)])
+    forth = lambda u, xi: frame(u) @ retract(frame(u).T @ xi)
+    back = lambda u, v: frame(u) @ inverse(frame(u).T @ v)
+
+    def line(r, x, y):
+        q = forth(x, r * back(x, y))
+        return forth(q, (1 - t) * back(q, x) + t * back(q, y))
+
+    p, q = forth(points[0], slopes[0] / 3), forth(points[1], -slopes[1] / 3)
+    a, b, d = line(0, points[0], p), line(0.5, p, q), line(1, q, points[1])
+    return line(t, line(0, a, b), line(1, b, d))
+
+
+def rational(points, slopes, t):
+    """Minimises over the denominator by least squares, with the numerator as a Hermite fit."""
+    p = points[0].shape[1]
+
+    def cubic(values, derivatives):
+        spline = scipy.interpolate.CubicHermiteSpline([-0.5, 0.5], values, derivatives)
+        return [spline(0, k) / math.factorial(k) for k in range(4)]
+
+    at = lambda c, s: sum(c[k] * s**k for k in range(4))
+    slope = lambda c, s: sum(k * c[k] * s ** (k - 1) for k in (1, 2, 3))
+    z = cubic(points, slopes)
+    scale = 0.05 * sum((np.sum(z[k] ** 2) / p) ** (1 / k) for k in (1, 2, 3))
+
+    def pair(x):
+        rho, ends = [np.eye(p), *x.reshape(3, p, p)], list(zip(points, slopes, (-0.5, 0.5)))
+        values = [u @ at(rho, s) for u, _, s in ends]
+        return cubic(values, [d @ at(rho, s) + u @ slope(rho, s) for u, d, s in ends]), rho
+
+    def residual(x):
+        top, rho = pair(x)
+        return np.ravel([np.vstack([top[j], rho[j] / 2]) / scale ** (j / 2) for j in (1, 2, 3)])
+
+    constant = residual(np.zeros(3 * p * p))
+    linear = np.transpose([residual(x) - constant for x in np.eye(3 * p * p)])
+    top, rho = pair(np.linalg.lstsq(linear, -constant, rcond=None)[0])
+    return scipy.linalg.polar(at(top, t - 0.5) @ at(rho, t - 0.5).T)[0]
+
+
+def projection(points, slopes, t):
+    return scipy.linalg.polar(scipy.interpolate.CubicHermiteSpline([0, 1], points, slopes)(t))[0]
+
+
+class Interpolators(unittest.TestCase):
+    def test_errors_match_the_definitions_and_leave_the_other_rows(self):
+        options = "--n 9 --p 3 --steps 4 --seed 2 --charts cayley"
+        plain, tables = (run("hermite-qr", f"{options} {x}") for x in ("", "--interpolators all"))
+        self.assertEqual(select(tables["hermite_qr"], method="cayley"), plain["hermite_qr"])
+        self.assertEqual(tables["anchors"], plain["anchors"])
+        curve = q_curve(2, 9, 3)
+        methods = {
+            "de-casteljau-cayley": de_casteljau,
+            "rational": rational,
+            "projection": projection,
+        }
+        for name, method in methods.items():
+            gaps = [method(*hermite_data(curve), k / 4) - curve(k / 2) for k in range(5)]
+            found = numbers(select(tables["hermite_qr"], method=name), "error_frobenius")
+            np.testing.assert_allclose(found, np.linalg.norm(gaps, axis=(1, 2)), atol=1e-8)
+
+    def test_the_companion_agrees_with_the_ensemble_and_shows_order_four(self):
+        options = "--n 8 --p 4 --steps 4 --curves 9 --charts cayley riemann --interpolators all"
+        tables = run("hermite-interpolators", f"{options} --arcs 3")
+        self.assertEqual(
+            tables["interpolators"], run("hermite-ensemble", options)["ensemble_methods"]
+        )
+        long, short = (numbers(select(tables["families"], step=s), "median") for s in (0.3, 0.1))
+        self.assertAlmostEqual(np.median(np.log(long / short)) / math.log(3), 4, delta=0.3)
+
+
+class Timing(unittest.TestCase):
+    def test_it_adds_one_table_and_changes_no_other(self):
+        common = "--n 8 --p 4 --charts cayley polar-light-cayley"
+        for program, options in (
+            ("error-bounds", "--points 2"),
+            ("hermite-qr", "--steps 2 --interpolators chart rational"),
+            # The first curve of this ensemble is outside polar-light's chart.
+            ("hermite-ensemble", f"--steps 2 --curves 9 --seed {first_reflected_seed(8, 4)}"),
+        ):
+            timed = run(program, f"{common} {options} --timing")
+            rows = timed.pop("timings")
+            self.assertEqual(timed, run(program, f"{common} {options} --timing false"))
+            self.assertEqual([row["method"] for row in rows][:2], ["polar-light-cayley", "cayley"])
+            stages = numbers(rows, "setup_seconds"), numbers(rows, "evaluation_seconds")
+            self.assertGreater(np.min(stages), 0)
+            np.testing.assert_allclose(numbers(rows, "seconds"), sum(stages))
+
+    def test_an_undefined_method_has_no_time(self):
+        options = f"--n 8 --p 4 --steps 2 --seed {first_reflected_seed(8, 4)} --charts polar-light"
+        (row,) = run("hermite-qr", f"{options} --timing")["timings"]
+        self.assertEqual((row["seconds"], row["error"]), ("", ""))
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -1,0 +1,190 @@
+// One solver on standard problems, with each chart as its retraction.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "harness/run_folder.hpp"
+#include "harness/statistics.hpp"
+#include "studies/chart_choice.hpp"
+#include "studies/curves/hermite_study.hpp"
+#include "studies/library/optimisation/solver.hpp"
+#include "studies/timing.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+constexpr const char* kOptimisationFile = "optimisation.csv";
+
+std::vector<harness::TableSchema> optimisation_schemas() {
+  using enum harness::Meaning;
+  const auto columns = [](std::initializer_list<harness::Column> rest) {
+    std::vector<harness::Column> all = {
+        {"n", key}, {"p", key}, {"problem", key}, {"instance", key}, {"method", key}};
+    all.insert(all.end(), rest);
+    return all;
+  };
+  // Rounding changes a solver's path, so its counts vary between machines.
+  const auto count = [](const char* name) { return harness::Column{name, error, 5.0, 0.5}; };
+  const auto mean = harness::SweepPlot::Summary::mean;
+  return {{kOptimisationFile,
+           columns({{"status"},
+                    count("iterations"),
+                    count("retractions"),
+                    {"cost", informative},
+                    {"gradient_norm", informative},
+                    {"gap", error, 1e-7},
+                    {"drift", rounding, 1e-12}}),
+           {{"iterations", {"problem", "method"}, mean}}},
+          {.file = harness::kTimingsFile,
+           .columns = columns({{"seconds", informative}}),
+           .may_be_absent = true}};
+}
+
+harness::Results run_optimisation(const harness::Config& config, const harness::Workers& workers) {
+  harness::Results results = empty_results(optimisation_schemas());
+  const Index n = config.integer("n");
+  const Index p = config.integer("p");
+  const optimisation::SolverOptions options{config.real("tolerance"), config.integer("iterations"),
+                                            config.real("beta")};
+  const std::vector<const ChartType*> charts = chosen_charts(config);
+  for (const std::string& name : optimisation::problem_names()) {
+    if (std::ranges::count(config.texts("problems"), name) == 0) {
+      continue;
+    }
+    const auto instance = [&](std::size_t k) {
+      return optimisation::make_problem(name, n, p, config.seed(), k);
+    };
+    const auto solutions =
+        workers.map(name, config.integer("instances") * charts.size(), [&](std::size_t k) {
+          return minimise(instance(k / charts.size()), *charts[k % charts.size()], options);
+        });
+    for (std::size_t k = 0; k < solutions.size(); ++k) {
+      const optimisation::Problem problem = instance(k / charts.size());
+      const ChartType& chart = *charts[k % charts.size()];
+      const optimisation::Solution& found = solutions[k];
+      // A solver that gave up early must not look cheap, so it has no counts.
+      const bool converged = found.status == optimisation::kConverged;
+      const auto count = [&](std::int64_t value) { return converged ? value : harness::Cell(); };
+      const harness::Cell gap =
+          problem.optimum ? std::abs(found.cost - *problem.optimum) : harness::Cell();
+      results.tables.at(kOptimisationFile)
+          .add_row({n, p, name, k / charts.size(), chart.name, found.status,
+                    count(found.iterations), count(found.retractions), found.cost,
+                    found.gradient_norm, gap, found.drift});
+      if (config.flag("timing")) {
+        const auto solve = [&, &own = unguarded(config, chart)] {
+          minimise(problem, own, options);
+        };
+        results.tables.at(harness::kTimingsFile)
+            .add_row({n, p, name, k / charts.size(), chart.name,
+                      converged ? seconds_per_call(solve) : std::nullopt});
+      }
+    }
+  }
+  return results;
+}
+
+/// A quantile of a column, in which an empty cell counts as infinite.
+std::string rounded_quantile(const harness::Table& rows, const char* column, double level,
+                             double factor = 1.0) {
+  std::vector<double> values(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    values[row] = factor * rows.optional_number(row, column).value_or(HUGE_VAL);
+  }
+  const double value = values.empty() ? HUGE_VAL : harness::quantile(values, level);
+  return value == HUGE_VAL ? "" : harness::format_rounded(value, level < 1.0 ? 3 : 2);
+}
+
+std::vector<harness::ReportTable> optimisation_tables(const harness::Tables& tables) {
+  const harness::Table& data = tables.at(kOptimisationFile);
+  const harness::Table& timings = tables.at(harness::kTimingsFile);
+  std::vector<std::string> columns = {"problem",     "chart", "converged", "iterations",
+                                      "retractions", "gap",   "drift"};
+  if (timings.size() > 0) {
+    columns.emplace_back("time (ms)");
+  }
+  harness::Table table(columns);
+  for (const std::string& problem : data.distinct("problem")) {
+    for (const std::string& method : data.distinct("method")) {
+      const harness::Table rows = data.where("problem", problem).where("method", method);
+      harness::Row cells = {
+          problem,
+          method,
+          fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
+                      rows.size()),
+          rounded_quantile(rows, "iterations", 0.5),
+          rounded_quantile(rows, "retractions", 0.5),
+          rounded_quantile(rows, "gap", 1.0),
+          rounded_quantile(rows, "drift", 1.0),
+          rounded_quantile(timings.where("problem", problem).where("method", method), "seconds",
+                           0.5, 1e3)};
+      cells.resize(columns.size());
+      table.add_row(cells);
+    }
+  }
+  return {
+      {"Counts and times are medians over the instances, and are empty if half of the runs fail. "
+       "The gap from the known optimum and the drift $\\|U^TU-I\\|_F$ are the largest.",
+       table}};
+}
+
+harness::Figure profile_figure(const char* file, const std::string& column) {
+  return {.name = "profile-" + column,
+          .script = "performance_profile.gp",
+          .title = "Performance profile of the " + column,
+          .caption = fmt::format(
+              "A Dolan–Moré profile: the share of the instances on which a chart needs at most the "
+              "given multiple of the {} of the best chart. Higher is better.",
+              column),
+          .width = 6.6,
+          .variables = {{"data", file}, {"measure", column}},
+          .needs = file};
+}
+
+}  // namespace
+
+harness::Experiment optimisation_experiment() {
+  return {
+      .name = "optimisation",
+      .summary =
+          "Runs Riemannian L-BFGS on standard problems with each chart as its retraction, and\n"
+          "records the iterations, the gap from the optimum and the drift from the manifold.",
+      .example = "--n 30 --p 4 --problems brockett --timing",
+      .keys = {harness::integer_key("n", "60", 2, 1'000'000'000, "the rows of St(n,p)"),
+               harness::integer_key("p", "6", 1, 1'000'000'000, "the columns of St(n,p)"),
+               harness::choice_key("problems", harness::join(optimisation::problem_names(), " "),
+                                   optimisation::problem_names(), "the costs to minimise")
+                   .list(),
+               harness::integer_key("instances", "20", 1, 10'000,
+                                    "the random instances of each problem"),
+               charts_key(),
+               harness::real_key("beta", "1", 0.1, 5.0, "the metric of the charts that have one"),
+               harness::real_key("tolerance", "1e-6", 1e-14, 1.0,
+                                 "the solver stops when the gradient's norm is at most this"),
+               harness::integer_key("iterations", "10000", 1, 1'000'000'000,
+                                    "the solver gives up after this many iterations"),
+               timing_key()},
+      .validate =
+          [](const harness::Config& config) {
+            harness::require_shape(config.integer("n"), config.integer("p"));
+          },
+      .memory =
+          [](const harness::Config& config, int threads) {
+            const double p = config.real("p");
+            return 8.0 * threads * (config.real("n") * (36.0 * p + 20.0) + 200.0 * p * p);
+          },
+      .schemas = optimisation_schemas(),
+      .run = run_optimisation,
+      .report = {.title = "Retractions in an optimiser",
+                 .introduction =
+                     "One solver, Riemannian L-BFGS with a backtracking line search, minimises "
+                     "each cost from the same random starts. Only its retraction differs.",
+                 .figures = {profile_figure(kOptimisationFile, "iterations"),
+                             profile_figure(harness::kTimingsFile, "seconds")},
+                 .tables = optimisation_tables,
+                 .is_about_library = true}};
+}
+
+}  // namespace stiefel::experiments
