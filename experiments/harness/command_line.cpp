@@ -30,9 +30,17 @@ std::vector<Key> keys_with_built_ins(const Program& program) {
   return keys;
 }
 
-po::options_description describe_options(const std::vector<Key>& keys) {
+po::options_description describe_options(const std::vector<Key>& keys, const Program& program) {
   po::options_description options("Options", 100, 60);
   for (const Key& key : keys) {
+    // A flag that a config can set also takes true or false, so that it can be overridden.
+    if (key.type == Key::Type::flag && program.reads_config && key.name != "help" &&
+        key.name != "version") {
+      auto* value =
+          po::value<std::string>()->implicit_value("true", "")->value_name("[true|false]");
+      options.add_options()(key.name.c_str(), value, key.help.c_str());
+      continue;
+    }
     if (key.type == Key::Type::flag) {
       options.add_options()(key.name.c_str(), key.help.c_str());
       continue;
@@ -100,7 +108,7 @@ void require_complete(const Program& program, const Arguments& arguments) {
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv) {
   const Config known(keys_with_built_ins(program));
-  const po::options_description options = describe_options(known.keys());
+  const po::options_description options = describe_options(known.keys(), program);
   const std::vector<std::string> words(argv + 1, argv + argc);
   for (const std::string& word : words) {
     if (word == "--") {
@@ -125,7 +133,8 @@ std::optional<Arguments> parse_command_line(const Program& program, int argc,
       continue;
     }
     const Key& key = known.key(option.string_key, kCommandLine);
-    const std::string value = key.type == Key::Type::flag ? "true" : join(option.value, " ");
+    const std::string value =
+        key.type == Key::Type::flag && option.value.empty() ? "true" : join(option.value, " ");
     if (value.starts_with("--") && option.original_tokens.size() > 1) {
       throw UsageError(fmt::format("{}: '{}' needs a value", kCommandLine, key.name));
     }
