@@ -118,6 +118,18 @@ class Structure(unittest.TestCase):
                     checked += 1
         self.assertGreater(checked, 0)
 
+    def test_the_fits_stages_run_one_way_on_a_constant_dataset(self):
+        stages = ["core", "samples", "methods", "select", "model", "fit.cpp"]
+        root = SOURCE / "lib/src/interpolation"
+        self.assertCountEqual([entry.name for entry in root.iterdir()], stages)
+        for file in root.rglob("*.[ch]pp"):
+            own, code = file.relative_to(root).parts[0], re.sub("//.*", "", file.read_text())
+            for used in re.findall(r'#include "interpolation/(\w+)', code):
+                self.assertLessEqual(stages.index(used), stages.index(own), f"{file} uses {used}")
+            if own != "samples":
+                handles = re.findall(r"(const )?(?:detail::)?\bDataset[&*>]", code)
+                self.assertTrue(all(handles) and "const_cast" not in code, f"{file} may change it")
+
 
 if __name__ == "__main__":
     unittest.main()

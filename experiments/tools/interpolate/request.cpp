@@ -63,8 +63,7 @@ double requested_smoothing(const std::string& text) {
 }
 
 FitOptions requested_options(const harness::Config& config, const Request& request) {
-  FitOptions options{.method = config.has("method") ? config.text("method") : "single",
-                     .falls_back = !config.has("method"),
+  FitOptions options{.method = config.has("method") ? config.text("method") : "auto",
                      .alignment = alignment_named(config.text("align")),
                      .frame = {.tolerance = config.real("tolerance")},
                      .is_cancelled = harness::DeferredInterrupts::is_waiting};
@@ -93,11 +92,7 @@ FitOptions requested_options(const harness::Config& config, const Request& reque
   options.smoothing = config.has("smooth") ? requested_smoothing(config.text("smooth")) : 0.0;
   options.rank = config.has("rank") ? config.integer("rank") : 0;
   options.leading = config.has("leading") ? config.integer("leading") : 0;
-  options.route =
-      config.given("tolerance") ? Route::frame
-      : request.validate || request.reduces() || request.global_modes > 0 || !request.save.empty()
-          ? Route::automatic
-          : Route::lean;
+  options.route = config.given("tolerance") ? Route::frame : Route::automatic;
   return options;
 }
 

@@ -47,7 +47,7 @@ harness::Tables validation_tables(const FitRequest& request, const std::vector<T
 }
 
 std::string chart_or_quantity(const Recipe& recipe) {
-  return recipe.chart.empty() ? recipe.quantity : recipe.chart;
+  return recipe.chart.empty() ? std::string(name_of(recipe.quantity)) : recipe.chart;
 }
 
 std::string validation_text(const FitRequest& request, const std::vector<Trial>& trials,

@@ -17,23 +17,20 @@ inline py::list remark_rows(const std::vector<Remark>& remarks) {
   return rows;
 }
 
-/// The named fields, and then all others by name.
-inline py::tuple recipe_row(const Recipe& recipe) {
-  const auto list = [](const Vector& v) { return std::vector<double>(v.begin(), v.end()); };
-  py::dict details;
-  details["beta"] = recipe.beta;
-  details["uses_derivatives"] = recipe.uses_derivatives;
-  details["smooths"] = recipe.smooths;
-  details["scales"] = list(recipe.scales);
-  details["logarithmic"] = recipe.logarithmic;
-  details["kernel"] = recipe.kernel;
-  details["lengths"] = list(recipe.lengths);
-  details["nugget"] = recipe.nugget;
-  details["falls_back_to_nearest"] = recipe.falls_back_to_nearest;
-  return py::make_tuple(
-      py::make_tuple(recipe.method, recipe.chart, recipe.quantity, scheme_name(recipe.scheme),
-                     recipe.degree, recipe.window, describe(recipe)),
-      details);
+/// The fields by name, and the description.
+inline py::dict recipe_row(const Recipe& recipe) {
+  py::dict fields;
+  fields["description"] = describe(recipe);
+  for_each_field(recipe, [&]<typename Field>(const char* name, const Field& field) {
+    if constexpr (std::is_enum_v<Field>) {
+      fields[name] = name_of(field);
+    } else if constexpr (std::is_same_v<Field, Vector>) {
+      fields[name] = std::vector<double>(field.begin(), field.end());
+    } else {
+      fields[name] = field;
+    }
+  });
+  return fields;
 }
 
 }  // namespace stiefel::python

@@ -18,27 +18,17 @@ std::optional<Value> option(const py::dict& options, const char* name) {
 }
 
 Recipe recipe_of(const py::dict& given) {
-  const auto text = [&](const char* name) { return option<std::string>(given, name).value_or(""); };
-  const auto flag = [&](const char* name) { return option<bool>(given, name).value_or(false); };
-  const auto numbers = [&](const char* name) {
-    return given.contains(name) ? vector_of(given[name], name) : Vector();
-  };
-  return {
-      .method = text("method"),
-      .chart = text("chart"),
-      .quantity = text("quantity"),
-      .beta = option<double>(given, "beta").value_or(kEuclidean),
-      .scheme = scheme_named(text("scheme")),
-      .degree = option<int>(given, "degree").value_or(0),
-      .window = option<Index>(given, "window").value_or(0),
-      .uses_derivatives = flag("uses_derivatives"),
-      .smooths = flag("smooths"),
-      .scales = numbers("scales"),
-      .logarithmic = option<std::vector<bool>>(given, "logarithmic").value_or(std::vector<bool>()),
-      .kernel = text("kernel"),
-      .lengths = numbers("lengths"),
-      .nugget = option<double>(given, "nugget").value_or(0.0),
-      .falls_back_to_nearest = flag("falls_back_to_nearest")};
+  Recipe recipe;
+  for_each_field(recipe, [&]<typename Field>(const char* name, Field& field) {
+    if constexpr (std::is_enum_v<Field>) {
+      parse_name(option<std::string>(given, name).value_or(""), field);
+    } else if constexpr (std::is_same_v<Field, Vector>) {
+      field = given.contains(name) ? vector_of(given[name], name) : Vector();
+    } else {
+      field = option<Field>(given, name).value_or(field);
+    }
+  });
+  return recipe;
 }
 
 FitOptions fit_options_of(const py::dict& given) {

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike, NDArray
 
 _Array: TypeAlias = NDArray[Any]
-_Recipe: TypeAlias = tuple[tuple[str, str, str, str, int, int, str], dict[str, Any]]
+_Recipe: TypeAlias = dict[str, Any]
 _Remarks: TypeAlias = list[tuple[bool, str, str]]
 _Batch: TypeAlias = tuple[list[_Array], _Array, list[tuple[int, str, str]]]
 _Pair: TypeAlias = tuple[float | None, float | None]

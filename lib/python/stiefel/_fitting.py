@@ -171,7 +171,15 @@ def fit(
         _tell(fitter)
 
 
-class _TrialFields(NamedTuple):
+class Trial(NamedTuple):
+    """How well one `recipe` predicts each sample from the others.
+
+    It has `rms_error`, `max_error` and `rms_subspace_error`, which are None after a `failure`.
+    `best` has the least error, and `chosen` is what cross-validation takes. `errors` holds each
+    sample's error and subspace error. The global basis also has `matching_modes`: how many of its
+    modes do as well as the best recipe, or None if four times a sample's are too few.
+    """
+
     recipe: Recipe
     rms_error: float | None
     max_error: float | None
@@ -181,23 +189,11 @@ class _TrialFields(NamedTuple):
     failure: str
     errors: list[tuple[float | None, float | None]]
 
-
-class Trial(_TrialFields):
-    """How well one `recipe` predicts each sample from the others.
-
-    It has `rms_error`, `max_error` and `rms_subspace_error`, which are None after a `failure`.
-    `best` has the least error, and `chosen` is what cross-validation takes. `errors` holds each
-    sample's error and subspace error. The global basis also has `matching_modes`: how many of its
-    modes do as well as the best recipe, or None if four times a sample's are too few.
-    """
-
-    matching_modes: int | None = None
+    matching_modes: int | None
 
 
 def _trial(row: tuple[Any, ...]) -> Trial:
-    trial = Trial(recipe_of(*row[0]), *row[1:-1])
-    trial.matching_modes = row[-1] or None
-    return trial
+    return Trial._make((recipe_of(row[0]), *row[1:-1], row[-1] or None))
 
 
 def validate(

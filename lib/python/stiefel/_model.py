@@ -6,7 +6,6 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +19,13 @@ from ._operators import checked_vectors, copy_of, operator_parts
 from ._ranks import Sum, on_all_ranks, sum_over
 
 
-class _RecipeFields(NamedTuple):
+class Recipe(NamedTuple):
+    """One way to interpolate, which `fit` takes back as `recipe`.
+
+    `quantity` is what is weighted, and `window` is 0 for all samples. `details` has the rest by
+    name, such as the kernel of kriging and which parameters are logarithmic.
+    """
+
     method: str
     chart: str
     quantity: str
@@ -28,25 +33,15 @@ class _RecipeFields(NamedTuple):
     degree: int
     window: int
     description: str
-
-
-class Recipe(_RecipeFields):
-    """One way to interpolate, which `fit` takes back as `recipe`.
-
-    `quantity` is what is weighted, and `window` is 0 for all samples. `details` has the rest by
-    name, such as the kernel of kriging and which parameters are logarithmic.
-    """
-
-    details: Mapping[str, Any] = MappingProxyType({})
+    details: Mapping[str, Any]
 
     def __str__(self) -> str:
         return self.description
 
 
-def recipe_of(fields: Sequence[Any], details: Mapping[str, Any]) -> Recipe:
-    recipe = Recipe(*fields)
-    recipe.details = details
-    return recipe
+def recipe_of(fields: dict[str, Any]) -> Recipe:
+    named = {name: fields.pop(name) for name in Recipe._fields[:-1]}
+    return Recipe(**named, details=fields)
 
 
 def parameters_of(t: ArrayLike, stacklevel: int) -> Array:
@@ -68,20 +63,17 @@ class Remark(NamedTuple):
     text: str
 
 
-class _AssessmentFields(NamedTuple):
+class Assessment(NamedTuple):
+    """How far results can be trusted.
+
+    The margin is 0 where the method breaks down. `field_error` is the likely relative error of the
+    product of `svd`'s factors, or None if the model has no `svd`.
+    """
+
     error_estimate: Number
     margin: Number
     extrapolated: Number
-
-
-class Assessment(_AssessmentFields):
-    """How far results can be trusted: (error_estimate, margin, extrapolated).
-
-    The margin is 0 where the method breaks down. The attribute `field_error` is the likely relative
-    error of the product of `svd`'s factors, or None if the model has no `svd`.
-    """
-
-    field_error: Number | None = None
+    field_error: Number | None
 
 
 def warn_once_for_each_kind(remarks: Sequence[tuple[str, str]], stacklevel: int) -> None:
@@ -150,10 +142,10 @@ class Model:
     def _assessment(self, at: Array, with_field: bool) -> Assessment:
         numbers = self._core.assessments(at, with_field)[1][..., 0, :]
         columns = numbers[..., 0], numbers[..., 1], numbers[..., 2].astype(bool), numbers[..., 3]
-        *fields, field_error = (c.item() if c.ndim == 0 else c for c in columns)
-        assessment = Assessment(*fields)
-        assessment.field_error = None if np.isnan(field_error).all() else field_error
-        return assessment
+        error, margin, outside, field_error = (c.item() if c.ndim == 0 else c for c in columns)
+        return Assessment(
+            error, margin, outside, None if np.isnan(field_error).all() else field_error
+        )
 
     def error_estimate(self, t: ArrayLike) -> Number:
         """The likely ‖U(t) - V‖_F for the true basis V; under procrustes, ‖(I - UUᵀ)V‖_F."""
@@ -206,7 +198,7 @@ class Model:
     @property
     def recipe(self) -> Recipe:
         """How it interpolates."""
-        return recipe_of(*self._core.recipe())
+        return recipe_of(self._core.recipe())
 
     @property
     def remarks(self) -> list[Remark]:

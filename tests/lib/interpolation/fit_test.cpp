@@ -38,12 +38,9 @@ TEST(Interpolant, RefusesACurveThatWrapsRoundItsChart) {
 }
 
 TEST(Fit, FollowsAFullTurnExactly) {
-  for (const bool falls_back : {false, true}) {
-    const Model model =
-        fit(full_turn(), {.method = falls_back ? "single" : "auto", .falls_back = falls_back});
-    EXPECT_TRUE(is_close(model.point(20), turned_by(20), 1e-13));
-    EXPECT_LT(model.error_estimate(20), 1e-12);
-  }
+  const Model model = fit(full_turn());
+  EXPECT_TRUE(is_close(model.point(20), turned_by(20), 1e-13));
+  EXPECT_LT(model.error_estimate(20), 1e-12);
 }
 
 TEST(Fit, InOneChartIsTheInterpolant) {
@@ -70,9 +67,9 @@ TEST(Fit, HasTheDerivativeOfFiniteDifferencesWithEachMethodAndAlignment) {
 TEST(Fit, GivesTheSameOnEveryRouteAndForAnyThreadCount) {
   const auto point = [](Route route, int threads) {
     const testing::WithThreads scope(threads);
-    return fit(smooth_samples(150), {.method = "projection", .route = route}).point(0.4);
+    return fit(smooth_samples(100), {.method = "projection", .route = route}).point(0.4);
   };
-  EXPECT_TRUE(is_close(point(Route::frame, 1), point(Route::lean, 1), 1e-12));
+  EXPECT_TRUE(is_close(point(Route::frame, 1), point(Route::automatic, 1), 1e-12));
   EXPECT_EQ(point(Route::frame, 1), point(Route::frame, 3));
 }
 

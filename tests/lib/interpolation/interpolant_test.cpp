@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "lib/interpolation/curve.hpp"
-#include "stiefel/interpolation/validation.hpp"
+#include "stiefel/interpolation/fit.hpp"
 #include "stiefel/linalg/errors.hpp"
 
 namespace stiefel {
@@ -68,8 +68,19 @@ TEST(Interpolant, NamesTheSampleThatItCannotUse) {
   EXPECT_THAT([&] { build(Scheme::linear); }, ThrowsMessage<DomainError>(HasSubstr("sample 2")));
 }
 
+Validation validate_in_one_chart(const std::vector<Sample>& samples, const char* chart,
+                                 Alignment alignment, Index anchor) {
+  Fitter fitter({.method = "single",
+                 .charts = {chart_type(chart)},
+                 .alignment = alignment,
+                 .anchor_sample = anchor});
+  for (const Sample& sample : samples) {
+    fitter.add(sample.parameter, sample.point, {sample.derivative});
+  }
+  return fitter.validate().at(0).validation;
+}
+
 TEST(LeaveOneOut, EqualsInterpolatingWithoutTheSample) {
-  const Scheme scheme[] = {Scheme::hermite};
   for (const Alignment alignment : {Alignment::none, Alignment::procrustes}) {
     std::vector<Sample> samples = testing::SmoothCurve(7, 3).at({-0.6, -0.2, 0.1, 0.3, 0.9});
     const auto align = [&](std::vector<Sample>& all, const Matrix& anchor) {
@@ -80,8 +91,7 @@ TEST(LeaveOneOut, EqualsInterpolatingWithoutTheSample) {
       }
     };
     align(samples, Matrix(samples[2].point));
-    const Validation validation =
-        leave_one_out(chart_type("cayley"), scheme, samples, samples[2].point, alignment).at(0);
+    const Validation validation = validate_in_one_chart(samples, "cayley", alignment, 2);
     double squares = 0;
     for (int i = 0; i < 5; ++i) {
       const Matrix anchor = samples[i == 2 ? 3 : 2].point;
@@ -89,7 +99,7 @@ TEST(LeaveOneOut, EqualsInterpolatingWithoutTheSample) {
       align(rest, anchor);
       const Sample held = rest[i];
       rest.erase(rest.begin() + i);
-      const Interpolant curve(make_chart("cayley", anchor), scheme[0], rest);
+      const Interpolant curve(make_chart("cayley", anchor), Scheme::hermite, rest);
       const double error = (curve.point(held.parameter) - held.point).norm();
       EXPECT_NEAR(validation.samples[i].error.value_or(NAN), error, 1e-12);
       EXPECT_EQ(validation.samples[i].extrapolated, i == 0 || i == 4);
@@ -102,11 +112,9 @@ TEST(LeaveOneOut, EqualsInterpolatingWithoutTheSample) {
 TEST(LeaveOneOut, RecordsASampleOutsideTheDomain) {
   std::vector<Sample> samples = testing::SmoothCurve(6, 2).at({0.0, 0.1, 0.2, 0.3});
   samples[3].point.col(0) *= -1;
-  for (const Validation& validation :
-       leave_one_out(chart_type("polar-light"), schemes(), samples, samples[1].point)) {
-    EXPECT_FALSE(validation.rms_error);
-    EXPECT_THAT(validation.failure, HasSubstr("sample 3"));
-  }
+  const Validation validation = validate_in_one_chart(samples, "polar-light", Alignment::none, 1);
+  EXPECT_FALSE(validation.rms_error);
+  EXPECT_THAT(validation.failure, HasSubstr("sample 3"));
 }
 
 TEST(SubspaceError, IsTheSineOfTheAngle) {

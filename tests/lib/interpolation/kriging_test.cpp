@@ -1,9 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <numbers>
 
-#include "interpolation/weights/kernel.hpp"
-#include "interpolation/weights/kernel_rule.hpp"
+#include "interpolation/core/weights/kernel.hpp"
+#include "interpolation/core/weights/kernel_rule.hpp"
 #include "lib/interpolation/curve.hpp"
 #include "lib/interpolation/families.hpp"
 #include "lib/numerics.hpp"
@@ -13,6 +14,14 @@ namespace {
 
 using namespace testing;
 
+constexpr std::array kKernels{KernelType::matern_1_2, KernelType::matern_3_2,
+                              KernelType::matern_5_2, KernelType::matern_9_2,
+                              KernelType::cauchy,     KernelType::gaussian};
+
+detail::Stencil terms_of(const Matrix& nodes, bool with_slopes) {
+  return detail::data_terms(std::vector<bool>(nodes.cols(), with_slopes), nodes.rows());
+}
+
 Vector weights_of(const detail::Stencil& stencil) {
   Vector weights(std::ssize(stencil));
   std::ranges::transform(stencil, weights.begin(), &detail::Term::weight);
@@ -20,8 +29,9 @@ Vector weights_of(const detail::Stencil& stencil) {
 }
 
 TEST(Kernel, HasTheDerivativesOfFiniteDifferences) {
-  for (const std::string_view name : detail::kernel_names()) {
-    const detail::Kernel kernel(name, 3);
+  for (const KernelType type : kKernels) {
+    const std::string_view name = name_of(type);
+    const detail::Kernel kernel(type, 3);
     EXPECT_DOUBLE_EQ(kernel.at(0.0), 1.0) << name;
     for (const int order : {0, 1}) {
       const double quotient = (kernel.at(0.7 + 1e-5, order) - kernel.at(0.7 - 1e-5, order)) / 2e-5;
@@ -31,8 +41,9 @@ TEST(Kernel, HasTheDerivativesOfFiniteDifferences) {
 }
 
 TEST(Kernel, IsTheFourierTransformOfItsSpectrum) {
-  for (const std::string_view name : detail::kernel_names()) {
-    const detail::Kernel kernel(name, 1);
+  for (const KernelType type : kKernels) {
+    const std::string_view name = name_of(type);
+    const detail::Kernel kernel(type, 1);
     double transform = 0.0;
     double total = 0.0;
     for (int k = 0; k < 50'000; ++k) {
@@ -62,7 +73,8 @@ TEST(Kriging, HasTheWeightsOfTheBorderedSystem) {
     }
   }
   const auto rule =
-      detail::kriging_rule(positions, {.kernel = "matern-5/2", .nugget = 1e-3}, lengths);
+      detail::kriging_rule(positions, terms_of(positions, false),
+                           {.kernel = KernelType::matern_5_2, .nugget = 1e-3}, lengths);
   EXPECT_TRUE(is_close(weights_of(rule->at(place, detail::kValue)), solve(system, side).topRows(12),
                        1e-10));
 }
@@ -71,11 +83,12 @@ TEST(KernelRule, LeavesANodeOutAsARuleWithoutItDoes) {
   const Matrix positions = Random(2).uniform(2, 14);
   const Vector place{{0.45, 0.5}};
   for (const bool with_slopes : {false, true}) {
-    const Recipe recipe{.uses_derivatives = with_slopes, .kernel = "matern-5/2"};
+    const Recipe recipe{.uses_derivatives = with_slopes, .kernel = KernelType::matern_5_2};
     for (const bool is_kriging : {false, true}) {
       const auto make = [&](const Matrix& nodes) {
-        return is_kriging ? detail::kriging_rule(nodes, recipe, Vector{{0.3, 0.5}})
-                          : detail::radial_rule(nodes, 3, with_slopes, 0.0);
+        return is_kriging ? detail::kriging_rule(nodes, terms_of(nodes, with_slopes), recipe,
+                                                 Vector{{0.3, 0.5}})
+                          : detail::radial_rule(nodes, terms_of(nodes, with_slopes), 3, 0.0);
       };
       EXPECT_TRUE(is_close(weights_of(make(positions)->without({13}, place)),
                            weights_of(make(positions.leftCols(13))->at(place, detail::kValue)),

@@ -81,19 +81,6 @@ TEST(Samples, GetAFrameByTheirRankAndNotByTheirNumber) {
   EXPECT_FALSE(has_frame(1e-4));
 }
 
-TEST(Samples, ThatWereFreedEarlyComeBackIfOneChartFails) {
-  Random random(2);
-  const Matrix span = random_point(random, 26'000, 3);
-  const Family curve = [&](const Vector& t) {
-    return product(span, plane_rotations(3, {7 * t[0]}).leftCols(2));
-  };
-  const Model model = fit(
-      samples_of(curve, even_nodes(12)),
-      {.method = "single", .falls_back = true, .alignment = Alignment::none, .route = Route::lean});
-  EXPECT_TRUE(has_remark(model.remarks(), "fell_back"));
-  EXPECT_LT(largest_error(model, curve, middles(even_nodes(12))), 1e-10);
-}
-
 TEST(Samples, MayBeSnapshots) {
   Random random(3);
   const Matrix start = random.normal(12, 5) * Vector{{8.0, 4.0, 1.0, 0.5, 0.2}}.asDiagonal();
@@ -105,7 +92,7 @@ TEST(Samples, MayBeSnapshots) {
   }
   const Model model = fit(samples, {.alignment = Alignment::procrustes, .rank = 2});
   const Svd truth = thin_svd(snapshots(0.3));
-  EXPECT_EQ(model.recipe().quantity, "snapshots");
+  EXPECT_EQ(model.recipe().quantity, Quantity::snapshots);
   EXPECT_LT(subspace_error(truth.left.leftCols(2), model.point(0.3)), 1e-12);
   EXPECT_TRUE(is_close(model.svd(Vector{{0.3}}).values, truth.values.head(2), 1e-11));
 }

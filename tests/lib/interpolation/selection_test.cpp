@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "interpolation/select/leave_one_out.hpp"
+#include "interpolation/select/fold.hpp"
 #include "interpolation/select/tuning.hpp"
 #include "lib/interpolation/families.hpp"
 #include "lib/numerics.hpp"
@@ -35,10 +35,10 @@ TEST(Selection, DoesNotDependOnTheOrderOfSamplesOrOfParametersOrOnTheirUnits) {
 }
 
 TEST(Selection, DoesNotDependOnRouteThreadsOrSaving) {
-  // So many rows that the lean route frees its samples early.
+  // So few rows that the automatic route takes no frame.
   const Matrix span = [] {
     Random random(2);
-    return random_point(random, 17'000, 8);
+    return random_point(random, 100, 8);
   }();
   const Family small = turning_family(2, 1, 8, 3);
   const std::vector<Sample> samples =
@@ -50,7 +50,7 @@ TEST(Selection, DoesNotDependOnRouteThreadsOrSaving) {
     };
     const Model framed = fit_on(Route::frame, 1);
     for (const Model& other :
-         {fit_on(Route::lean, 1), fit_on(Route::automatic, 3), Model(framed.state())}) {
+         {fit_on(Route::automatic, 1), fit_on(Route::automatic, 3), Model(framed.state())}) {
       EXPECT_EQ(describe(other.recipe()), describe(framed.recipe()));
       EXPECT_TRUE(is_close(other.point(0.3), framed.point(0.3), 1e-11)) << method;
       EXPECT_NEAR(other.error_estimate(0.3) / framed.error_estimate(0.3), 1.0, 1e-3) << method;
@@ -168,9 +168,9 @@ TEST(Fold, PredictsAsAFitWithoutTheSampleDoes) {
   samples.erase(samples.begin() + 5);
   for (const Scheme scheme : {Scheme::spline, Scheme::polynomial, Scheme::rbf, Scheme::kriging}) {
     const Recipe recipe{.method = "projection",
-                        .quantity = "entries",
+                        .quantity = Quantity::entries,
                         .scheme = scheme,
-                        .kernel = "matern-3/2",
+                        .kernel = KernelType::matern_3_2,
                         .lengths = Vector{{0.5}}};
     const detail::Curve curve = detail::CurveMaker(data)(recipe);
     EXPECT_TRUE(is_close(
@@ -186,9 +186,9 @@ TEST(Likelihood, FindsTheNoiseAndTheWeakParameter) {
   });
   for (const double noise : {1e-5, 1e-3}) {
     const detail::Dataset data = dataset_of(samples_of(field, Random(9).uniform(70, 2), noise));
-    const detail::Process process =
-        detail::Likelihood(data, detail::blocks_of_quantity(data, "entries"))
-            .likeliest({false, false});
+    const detail::GaussianProcess process =
+        detail::Likelihood(data, detail::blocks_of_quantity(data, Quantity::entries))
+            .maximise({false, false});
     EXPECT_NEAR(process.noise / (noise * std::sqrt(13.0)), 1.0, 0.5);  // St(8,2) has 13 dimensions.
     EXPECT_GT(process.lengths[1], 8 * process.lengths[0]);
   }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/interpolation/barycentre.hpp"
 #include "stiefel/interpolation/frame.hpp"
 #include "stiefel/interpolation/model.hpp"
@@ -24,7 +25,7 @@ namespace stiefel {
 enum class Route {
   automatic,  ///< where that saves time: for tall bases that are not too many
   frame,      ///< always, so that a reduced operator never depends on n
-  lean,       ///< for a few results in little memory; the model cannot be stored
+
 };
 
 /// Whether a fit works with a parameter or with its logarithm.
@@ -47,13 +48,10 @@ void require_fit_size(Index samples, Index parameters);
 /// FitOptions::smoothing for noise of unknown size.
 inline constexpr double kAutomaticSmoothing = std::numeric_limits<double>::infinity();
 
-/// What is not set here is chosen by cross-validation. Only the method single chooses nothing: it
-/// takes the first chart or polar-light, and hermite, spline or rbf as the samples allow.
+/// Cross-validation chooses what is not set here. The method single is the paper's, and has fixed
+/// defaults: the first chart or polar-light, and a cubic hermite, spline or rbf.
 struct FitOptions {
   std::string method = "auto";  ///< auto, or one of method_names()
-
-  /// With the method single: go on as auto if one chart does not hold the samples.
-  bool falls_back = false;
 
   /// The charts to consider, which may be the user's own. If any are given, auto considers only
   /// methods that use a chart.
@@ -131,16 +129,16 @@ class Fitter {
   /// Likewise.
   Fitter& operator=(Fitter&& other) noexcept;
 
-  /// Takes a basis or snapshot matrix, and either no derivative or one by each parameter; move
-  /// them in to save a copy. A basis that was stored with few digits is repaired, with a remark.
+  /// Takes a basis or snapshot matrix, and either no derivative or one by each parameter; samples
+  /// may differ in that. Move the matrices in to save a copy.
+  /// A basis that was stored with few digits is repaired, with a remark.
   /// Throws InvalidArgument for any other fault, past the limits above, and once a member below
   /// has been called.
   void add(Vector parameter, Matrix value, std::vector<Matrix> derivatives = {});
 
   /// Predicts each of at least three samples from the others, with the most promising weights for
-  /// each method and chart. With single, it tries all charts and schemes, and then the choice of
-  /// auto. Before that comes the global basis of the other samples, and the last row is the nearest
-  /// sample.
+  /// each method and chart. The last two rows are baselines: the global basis of the other samples,
+  /// and the nearest sample.
   std::vector<Trial> validate();
 
   /// The barycentre of the aligned samples, or under procrustes that of their spans, in the first
@@ -159,12 +157,11 @@ class Fitter {
   const std::vector<Remark>& remarks() const;
 
  private:
-  struct Steps;
-  std::unique_ptr<Steps> steps_;
+  struct Stages;
+  std::unique_ptr<Stages> stages_;
 };
 
-/// Fitter::add for each sample, and Fitter::fit. Derivatives count only with one parameter, and
-/// then all samples must have one, or none.
+/// Fitter::add for each sample, and Fitter::fit. Derivatives count only with one parameter.
 Model fit(std::vector<Sample> samples, FitOptions options = {});
 
 }  // namespace stiefel

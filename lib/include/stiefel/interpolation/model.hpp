@@ -47,6 +47,8 @@ struct Assessment {
 
   /// From assess_svd: the likely error of the product of svd's factors, over its Frobenius norm.
   std::optional<double> field_error;
+  /// From assess_values: the likely Euclidean distance of values() from the true eigenvalues.
+  std::optional<double> values_error;
 };
 
 /// A basis with its assessment.
@@ -166,6 +168,11 @@ class Model {
   [[nodiscard]] std::vector<std::pair<Index, Remark>> point_batch(const OutputBatch& out,
                                                                   MatrixView parameters) const;
 
+  /// The same for derivative().
+  [[nodiscard]] std::vector<std::pair<Index, Remark>> derivative_batch(const OutputBatch& out,
+                                                                       MatrixView parameters,
+                                                                       Index by = 0) const;
+
   /// Where further samples would help most, best first and apart from each other.
   /// Throws InvalidArgument unless 0 ≤ count ≤ 10000.
   std::vector<Suggestion> suggest(Index count) const;
@@ -184,7 +191,9 @@ class Model {
   /// The eigenvalue of each tracked mode. Throws InvalidArgument unless the fit was given values.
   Vector values(const Vector& parameter) const;
 
-  /// Whether it was.
+  /// assess(), with the values_error of values(). Throws as values does.
+  Assessment assess_values(const Vector& parameter) const;
+  /// Whether the fit was given values.
   bool has_values() const;
 
   /// Entry (i, j) is the column of sample i that continues column j of the first sample.
@@ -223,7 +232,7 @@ class Model {
   /// Whether its matrices are real embeddings of complex ones.
   bool is_complex() const;
 
-  /// All that is needed to make it again. Throws InvalidArgument after a fit on Route::lean.
+  /// All that is needed to make it again.
   ModelState state() const;
 
  private:

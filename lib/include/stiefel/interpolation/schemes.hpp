@@ -15,7 +15,7 @@
 namespace stiefel {
 
 namespace detail {
-class Cover;
+class PartitionOfUnity;
 }
 
 /// A way to interpolate vectors. Past the nodes, the first or last piece goes on.
@@ -61,7 +61,7 @@ class SchemeWeights {
   Weights at(const Vector& parameter) const;
 
  private:
-  std::shared_ptr<const detail::Cover> cover_;
+  std::shared_ptr<const detail::PartitionOfUnity> partition_;
 };
 
 }  // namespace stiefel

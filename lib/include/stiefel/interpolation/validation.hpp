@@ -1,16 +1,13 @@
 #pragma once
 
 #include <optional>
-#include <span>
+
 #include <string>
 #include <vector>
 
-#include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/interpolation/schemes.hpp"
-#include "stiefel/retractions/registry.hpp"
 
-// Leave-one-out validation: how well each sample is predicted from the others. Fitter::validate
-// does it for every method, and leave_one_out for one chart.
+// The results of Fitter::validate: how well each sample is predicted from the others.
 
 namespace stiefel {
 
@@ -36,16 +33,5 @@ struct Validation {
   std::optional<double> rms_subspace_error;  ///< that of HeldOut::subspace_error
   std::string failure;                       ///< why the summaries are empty
 };
-
-/// Predicts each of m ≥ 3 samples from the others, once for each scheme. The samples are already
-/// aligned, to `anchor` if by procrustes. A sample that is the anchor must not help to predict
-/// itself: for it, the middle one of the others is the anchor, and procrustes is applied anew.
-/// O(mnp²) for each piecewise scheme, and memory for one more copy of the samples.
-/// A DomainError or ConvergenceError is recorded as a failure. Throws InvalidArgument for samples
-/// that Interpolant would refuse.
-std::vector<Validation> leave_one_out(const ChartType& chart, std::span<const Scheme> schemes,
-                                      std::span<const Sample> samples, MatrixView anchor,
-                                      Alignment alignment = Alignment::none,
-                                      double beta = kEuclidean);
 
 }  // namespace stiefel

@@ -22,7 +22,8 @@ Index nodes_that_matter(const Recipe& recipe, const Layout& layout) {
 
 Curve::Curve(const Dataset& data, const Recipe& recipe, std::shared_ptr<const Method> method)
     : method_(std::move(method)),
-      cover_(std::make_shared<Cover>(data.layout(recipe), recipe, method_->admits())) {
+      partition_(
+          std::make_shared<PartitionOfUnity>(data.layout(recipe), recipe, method_->admits())) {
   std::vector<Index> nodes(data.nodes.rows(), -1);
   for (Index k = 0; k < layout().size(); ++k) {
     if (layout().nodes[k].lap == 0) {
@@ -34,39 +35,38 @@ Curve::Curve(const Dataset& data, const Recipe& recipe, std::shared_ptr<const Me
 
 Prediction Curve::at(const Vector& position, int direction, bool with_margin) const {
   stiefel::throw_if_cancelled();
-  return method_->combine(layout(),
-                          direction == kValue ? pieces(position) : cover_->at(position, direction),
-                          {.slope = direction != kValue, .margin = with_margin});
+  return method_->combine(
+      layout(), direction == kValue ? pieces(position) : partition_->at(position, direction),
+      {.slope = direction != kValue, .margin = with_margin});
 }
 
-std::vector<Piece> Curve::pieces(const Vector& position) const {
-  return missing_ ? cover_->without(*missing_, position) : cover_->at(position, kValue);
+std::vector<LocalStencil> Curve::pieces(const Vector& position) const {
+  return missing_ ? partition_->without(*missing_, position) : partition_->at(position, kValue);
 }
 
-Prediction Curve::combine(std::vector<Piece> pieces) const {
+Prediction Curve::combine(std::vector<LocalStencil> pieces) const {
   stiefel::throw_if_cancelled();
   return method_->combine(layout(), std::move(pieces), {});
 }
 
-Curve Curve::without(Index node, Reach reach) const {
+Curve Curve::without(Index node, FoldExtent reach) const {
   Curve rest = *this;
-  if (reach != Reach::neighbours && cover_->has_closed_form_folds()) {
+  if (reach != FoldExtent::neighbours && partition_->has_closed_form_folds()) {
     rest.missing_ = layout().nodes[node].sample;
     return rest;
   }
   Index count = nodes_that_matter(recipe(), layout());
-  if (reach == Reach::neighbours) {
+  if (reach == FoldExtent::neighbours) {
     count = 4 * layout().dimension();
-  } else if (reach == Reach::all_digits) {
-    count = layout().dimension() == 1 ? 3 * count : layout().size();
   }
-  rest.cover_ = std::make_shared<Cover>(layout().around(node, count), recipe(), method_->admits());
+  rest.partition_ =
+      std::make_shared<PartitionOfUnity>(layout().around(node, count), recipe(), method_->admits());
   rest.node_of_ = nullptr;
   return rest;
 }
 
 Curve CurveMaker::operator()(const Recipe& recipe) {
-  if (std::string key = recipe.method + '\n' + recipe.chart + '\n' + recipe.quantity; key != key_) {
+  if (std::tuple key(recipe.method, recipe.chart, recipe.quantity); key != key_) {
     key_ = std::move(key);
     method_ = nullptr;
     failure_ = nullptr;
@@ -87,8 +87,9 @@ Index neighbour_of(const Layout& layout, Index node) {
     return layout.nearest(layout.positions.col(node), 2)[1];
   }
   const auto at = [&](Index k) { return layout.positions(0, k); };
-  return coarsely(at(node) - at(node - 1)) > coarsely(at(node + 1) - at(node)) ? node - 1
-                                                                               : node + 1;
+  return rounded_distance(at(node) - at(node - 1)) > rounded_distance(at(node + 1) - at(node))
+             ? node - 1
+             : node + 1;
 }
 
 }  // namespace stiefel::detail

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <tuple>
+
 #include "interpolation/methods/method.hpp"
 
 namespace stiefel::detail {
 
 /// Which samples a curve keeps when one is left out. Fewer make the cost the same for all m.
-enum class Reach {
+enum class FoldExtent {
   neighbours,      ///< a handful
   leading_digits,  ///< those that matter to an error's leading digits
-  all_digits,
+
 };
 
 /// A method with the weights of one recipe. Copies share everything.
@@ -16,34 +18,31 @@ class Curve {
  public:
   Curve(const Dataset& data, const Recipe& recipe, std::shared_ptr<const Method> method);
 
-  const Layout& layout() const { return cover_->layout(); }
-  const Recipe& recipe() const { return cover_->recipe(); }
+  const Layout& layout() const { return partition_->layout(); }
+  const Recipe& recipe() const { return partition_->recipe(); }
   const Method& method() const { return *method_; }
 
   /// The slope is by position.
   Prediction at(const Vector& position, int direction = kValue, bool with_margin = false) const;
 
   /// The two halves of at(), for a value.
-  std::vector<Piece> pieces(const Vector& position) const;
-  Prediction combine(std::vector<Piece> pieces) const;
+  std::vector<LocalStencil> pieces(const Vector& position) const;
+  Prediction combine(std::vector<LocalStencil> pieces) const;
 
   Stencil stencil(const Vector& position) const { return flatten(pieces(position)); }
   bool passes_sample_at(const Vector& position) const {
-    return cover_->sample_node_at(position).has_value();
+    return partition_->sample_node_at(position).has_value();
   }
 
-  /// The same method with other weights.
-  Curve with(const Dataset& data, const Recipe& recipe) const { return {data, recipe, method_}; }
-
   /// The curve near a node if its sample were missing. It gives values only.
-  Curve without(Index node, Reach reach) const;
+  Curve without(Index node, FoldExtent reach) const;
 
   /// The node of a sample in the first period.
   Index node_of(Index sample) const { return (*node_of_)[sample]; }
 
  private:
   std::shared_ptr<const Method> method_;
-  std::shared_ptr<const Cover> cover_;
+  std::shared_ptr<const PartitionOfUnity> partition_;
   std::shared_ptr<const std::vector<Index>> node_of_;
   std::optional<Index> missing_;  // a sample that the cover still holds
 };
@@ -58,31 +57,12 @@ class CurveMaker {
 
  private:
   const Dataset& data_;
-  std::string key_;
+  std::tuple<std::string, std::string, Quantity> key_;
   std::shared_ptr<const Method> method_;
   std::exception_ptr failure_;
 };
 
 /// The sample next to a node: on a line the one across its wider gap, and else the nearest.
 Index neighbour_of(const Layout& layout, Index node);
-
-/// Runs `work`, and says whether it stayed within the domains of the maps that it used.
-template <typename Work>
-bool succeeds(const Work& work) {
-  try {
-    work();
-    return true;
-  } catch (const DomainError&) {
-    return false;
-  } catch (const ConvergenceError&) {
-    return false;
-  } catch (const InvalidArgument& error) {
-    // With a sample's name, it is a pair of nodes that one scheme cannot tell apart.
-    if (!error.sample()) {
-      throw;
-    }
-    return false;
-  }
-}
 
 }  // namespace stiefel::detail

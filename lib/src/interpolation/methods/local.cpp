@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "interpolation/methods/placement.hpp"
 #include "interpolation/methods/proposals.hpp"
-#include "interpolation/placement.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -36,20 +36,20 @@ class LocalCharts final : public Method {
         placed_(budget()),
         gaps_(kLeastAtlasBytes / 16) {}
 
-  Admits admits() const override {
+  PatchFilter admits() const override {
     return [this](Node anchor, Node previous, Node next) { return holds(anchor, previous, next); };
   }
 
-  Prediction combine(const Layout& layout, std::vector<Piece> pieces,
-                     Wanted wanted) const override {
-    std::ranges::sort(pieces, std::greater<>(), &Piece::weight);
+  Prediction combine(const Layout& layout, std::vector<LocalStencil> pieces,
+                     Outputs wanted) const override {
+    std::ranges::sort(pieces, std::greater<>(), &LocalStencil::weight);
     Prediction blend = in_one_chart(layout, pieces[0], wanted);
     if (pieces.size() == 1) {
       return blend;
     }
     const Matrix heaviest = blend.basis.value;
     Jet sum = weighted(pieces[0], std::move(blend.basis));
-    for (const Piece& piece : std::span(pieces).subspan(1)) {
+    for (const LocalStencil& piece : std::span(pieces).subspan(1)) {
       Prediction part = in_one_chart(layout, piece, {.slope = wanted.slope});
       blend.certified = blend.certified && part.certified;
       // Round a loop of several parameters, no alignment can make all neighbours agree.
@@ -68,7 +68,7 @@ class LocalCharts final : public Method {
 
   static Pair pair_of(Node from, Node to) { return {from.sample, to.sample, to.lap - from.lap}; }
 
-  static Jet weighted(const Piece& piece, Jet basis) {
+  static Jet weighted(const LocalStencil& piece, Jet basis) {
     if (basis.moves()) {
       basis.slope = piece.weight * basis.slope + piece.rate * basis.value;
     }
@@ -137,7 +137,7 @@ class LocalCharts final : public Method {
     return length <= kPatchStretch * real && length * length <= real * real + kPatchExcess;
   }
 
-  Prediction in_one_chart(const Layout& layout, const Piece& piece, Wanted wanted) const {
+  Prediction in_one_chart(const Layout& layout, const LocalStencil& piece, Outputs wanted) const {
     const Node anchor = layout.nodes[piece.anchor];
     Prediction prediction;
     std::vector<std::shared_ptr<const Placed>> in_use;
@@ -170,7 +170,8 @@ class LocalCharts final : public Method {
 }  // namespace
 
 MethodType local_method() {
-  return {"local", true,
+  return {"local",
+          true,
           [](const Dataset& data, const FitOptions& options) {
             // With more parameters, a result blends so many patches that trying it costs more than
             // all else.
@@ -185,7 +186,9 @@ MethodType local_method() {
           },
           [](const Dataset& data, const Recipe& recipe) -> std::unique_ptr<Method> {
             return std::make_unique<LocalCharts>(data, recipe);
-          }};
+          },
+          nullptr,
+          true};
 }
 
 }  // namespace stiefel::detail

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+
 #include <span>
 
+#include "interpolation/core/weights/partition.hpp"
 #include "interpolation/samples/dataset.hpp"
-#include "interpolation/weights/cover.hpp"
 #include "stiefel/interpolation/fit.hpp"
 
 namespace stiefel::detail {
@@ -17,15 +17,9 @@ struct Prediction {
   bool is_nearest_sample = false;  ///< in place of a result that the method could not give
 };
 
-struct Wanted {
+struct Outputs {
   bool slope = false;
   bool margin = false;
-};
-
-/// The samples as vectors that a method weighs linearly. An empty matrix stands for zero.
-struct LinearImage {
-  std::vector<const Datum*> samples;
-  std::vector<double> stretches;  ///< by which the image lengthens distances near each
 };
 
 /// Turns weighted samples into a basis. One object serves all recipes that differ only in their
@@ -34,30 +28,14 @@ class Method {
  public:
   virtual ~Method() = default;
 
-  virtual Prediction combine(const Layout& layout, std::vector<Piece> pieces,
-                             Wanted wanted) const = 0;
+  virtual Prediction combine(const Layout& layout, std::vector<LocalStencil> pieces,
+                             Outputs wanted) const = 0;
 
   /// For a method whose patches cannot hold every sample.
-  virtual Admits admits() const { return {}; }
-
-  /// For a method that may use up the samples: what its errors are measured on in their place.
-  virtual const LinearImage* linear_image() const { return nullptr; }
+  virtual PatchFilter admits() const { return {}; }
 
   /// What a user should know of it, even if cross-validation chose it.
   virtual std::vector<Remark> remarks() const { return {}; }
-};
-
-/// For a method that chooses nothing when the options name it.
-struct FixedChoice {
-  Recipe (*recipe)(const Dataset& data, const FitOptions& options);
-
-  /// What a validation compares.
-  std::vector<Recipe> (*alternatives)(const Dataset& data, const FitOptions& options);
-
-  /// As MethodType::make, but it appends all its remarks, and may free the dataset's bases. Null,
-  /// with the bases in place, if it does not hold them and the options fall back.
-  std::unique_ptr<Method> (*make)(Dataset& data, const Recipe& recipe, const FitOptions& options,
-                                  bool frees_samples_early, std::vector<Remark>& remarks);
 };
 
 struct MethodType {
@@ -75,7 +53,7 @@ struct MethodType {
   std::unique_ptr<Method> (*make_at)(const Dataset& data, const Recipe& recipe,
                                      Index anchor) = nullptr;
 
-  std::optional<FixedChoice> when_named;
+  bool needs_windows = false;  ///< it cannot take all samples at once
 };
 
 std::span<const MethodType> method_types();

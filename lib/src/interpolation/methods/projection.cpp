@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "interpolation/methods/dominant.hpp"
+#include "interpolation/core/dominant.hpp"
 #include "interpolation/methods/proposals.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -21,33 +21,33 @@ constexpr Index kWidestSmoothingWindow = 1001;
 /// Below this cosine, the sum of the bases cannot say which way a result should face.
 constexpr double kLeastGuideCosine = 0.2;
 
-void require_margin(double margin, const std::string& quantity) {
+void require_margin(double margin, Quantity quantity) {
   if (!(margin >= kLeastProjectionMargin)) {
     throw DomainError(DomainError::Reason::singular,
-                      "the interpolated " + quantity + " have no clear nearest basis (margin " +
-                          show(std::max(margin, 0.0)) + "); the samples are too far apart there");
+                      "the interpolated " + std::string(name_of(quantity)) +
+                          " have no clear nearest basis (margin " + show(std::max(margin, 0.0)) +
+                          "); the samples are too far apart there");
   }
 }
 
 class Projection final : public Method {
  public:
-  Projection(const Dataset& data, std::string quantity)
-      : data_(data), quantity_(std::move(quantity)) {}
+  Projection(const Dataset& data, Quantity quantity) : data_(data), quantity_(quantity) {}
 
-  Prediction combine(const Layout& layout, std::vector<Piece> pieces,
-                     Wanted wanted) const override {
+  Prediction combine(const Layout& layout, std::vector<LocalStencil> pieces,
+                     Outputs wanted) const override {
     const Stencil stencil = flatten(std::move(pieces));
     const Jet guide = sum_of_bases(layout, stencil, wanted.slope);
     if (data_.is_field) {
       return {guide};
     }
-    if (quantity_ == "entries" && data_.freedom() != Freedom::span) {
+    if (quantity_ == Quantity::entries && data_.freedom() != Freedom::span) {
       return nearest_to_entries(guide, wanted);
     }
     const Term heaviest = std::ranges::max(
         stencil, {}, [](const Term& term) { return term.slope == kValue ? term.weight : 0.0; });
     const Matrix nearest = data_.basis_at(layout.nodes[heaviest.node]).value;
-    Prediction prediction = quantity_ == "projectors"
+    Prediction prediction = quantity_ == Quantity::projectors
                                 ? nearest_to_projectors(layout, stencil, wanted, nearest)
                                 : nearest_to_originals(layout, stencil, wanted);
     prediction.basis = facing(prediction.basis, guide, nearest);
@@ -66,7 +66,7 @@ class Projection final : public Method {
     });
   }
 
-  Prediction nearest_to_entries(const Jet& sum, Wanted wanted) const {
+  Prediction nearest_to_entries(const Jet& sum, Outputs wanted) const {
     PolarFactors<Jet> factors;
     try {
       factors = polar(sum);
@@ -82,7 +82,7 @@ class Projection final : public Method {
   }
 
   Prediction nearest_to_originals(const Layout& layout, const Stencil& stencil,
-                                  Wanted wanted) const {
+                                  Outputs wanted) const {
     const Jet sum =
         weighted_sum(data_, stencil, wanted.slope, [&](const Term& term) -> const Matrix& {
           return data_.originals[layout.nodes[term.node].sample].part(term.slope);
@@ -101,7 +101,7 @@ class Projection final : public Method {
   }
 
   /// Σ w UUᵀ + Σ w′ (U′Uᵀ + UU′ᵀ) is kept as ABᵀ, unless it is smaller as one matrix.
-  Prediction nearest_to_projectors(const Layout& layout, const Stencil& stencil, Wanted wanted,
+  Prediction nearest_to_projectors(const Layout& layout, const Stencil& stencil, Outputs wanted,
                                    const Matrix& start) const {
     const Index p = data_.columns;
     const Index count = std::ssize(stencil) + std::ranges::count_if(stencil, [](const Term& term) {
@@ -165,7 +165,7 @@ class Projection final : public Method {
   }
 
   const Dataset& data_;
-  std::string quantity_;
+  Quantity quantity_;
 };
 
 /// Whether each column stays nearest to itself from one sample to the next, as separate modes do.
@@ -178,24 +178,24 @@ bool has_steady_columns(const Dataset& data) {
 
 std::vector<Recipe> propose_projections(const Dataset& data, const FitOptions& options) {
   const bool of_spans = data.freedom() == Freedom::span;
-  std::vector<std::string> quantities;
+  std::vector<Quantity> quantities;
   if (of_spans) {
-    quantities.emplace_back("projectors");
+    quantities.emplace_back(Quantity::projectors);
   }
   if (!of_spans || (!data.originals.empty() && !data.has_snapshots)) {
     // The first recipe stays unless another is clearly better.
     const bool comes_first =
         of_spans && data.columns > 1 && !data.is_complex && has_steady_columns(data);
-    quantities.emplace(comes_first ? quantities.begin() : quantities.end(), "entries");
+    quantities.emplace(comes_first ? quantities.begin() : quantities.end(), Quantity::entries);
   }
   if (data.has_snapshots) {
-    quantities.emplace_back("snapshots");
+    quantities.emplace_back(Quantity::snapshots);
   }
   std::vector<Recipe> weights = global_weights(data, options);
   std::ranges::move(smoothing_weights(data, options, kWidestSmoothingWindow),
                     std::back_inserter(weights));
   std::vector<Recipe> recipes;
-  for (const std::string& quantity : quantities) {
+  for (Quantity quantity : quantities) {
     for (Recipe recipe : weights) {
       recipe.method = "projection";
       recipe.quantity = quantity;
@@ -211,10 +211,11 @@ MethodType projection_method() {
   return {"projection", false, propose_projections,
           [](const Dataset& data, const Recipe& recipe) -> std::unique_ptr<Method> {
             const bool of_spans = data.freedom() == Freedom::span;
-            const bool needs_originals =
-                recipe.quantity != "projectors" && (recipe.quantity != "entries" || of_spans);
+            const bool needs_originals = recipe.quantity != Quantity::projectors &&
+                                         (recipe.quantity != Quantity::entries || of_spans);
             if (needs_originals && data.originals.empty()) {
-              throw InvalidArgument("there are no " + recipe.quantity + " to interpolate");
+              throw InvalidArgument("there are no " + std::string(name_of(recipe.quantity)) +
+                                    " to interpolate");
             }
             return std::make_unique<Projection>(data, recipe.quantity);
           }};

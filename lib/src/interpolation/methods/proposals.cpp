@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "interpolation/weights/monomials.hpp"
+#include "interpolation/core/weights/monomials.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -58,7 +58,7 @@ class Proposals {
     }
   }
 
-  /// The nugget is the share of the likeliest one to take. A limit on smoothing may need less.
+  /// The nugget is the share of the maximise one to take. A limit on smoothing may need less.
   void add_kriging(Index window) {
     if (options_.degree || options_.scheme.value_or(Scheme::kriging) != Scheme::kriging) {
       return;
@@ -223,7 +223,7 @@ std::vector<Recipe> in_each_chart(std::string_view method, const std::vector<Rec
     for (Recipe recipe : weights) {
       recipe.method = method;
       recipe.chart = chart->name;
-      recipe.quantity = "coordinates";
+      recipe.quantity = Quantity::coordinates;
       recipe.beta = options.beta;
       recipes.push_back(std::move(recipe));
     }

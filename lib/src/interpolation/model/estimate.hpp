@@ -21,8 +21,8 @@ class ErrorEstimator {
 
  private:
   /// The first is at the sample. None if there is no such node, or its fold fails.
-  std::vector<Witness> witnesses_at(Index node, bool of_cubic) const;
-  std::vector<Testimony> testimonies_round(const Vector& position) const;
+  std::vector<ObservedResidual> residuals_at(Index node, bool of_cubic) const;
+  std::vector<WeightedResidual> residuals_near(const Vector& position) const;
   std::optional<double> error_at_kink(const Vector& position) const;
 
   const Dataset& data_;
@@ -30,7 +30,7 @@ class ErrorEstimator {
   std::optional<Curve> cubic_;  // for one parameter
   double floor_;
   std::shared_ptr<const ErrorModel> model_;
-  BoundedCache<std::pair<Index, bool>, std::vector<Witness>> witnesses_;
+  BoundedCache<std::pair<Index, bool>, std::vector<ObservedResidual>> residuals_;
 };
 
 }  // namespace stiefel::detail

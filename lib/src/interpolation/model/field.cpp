@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "interpolation/recipe_checks.hpp"
+#include "interpolation/methods/recipe_checks.hpp"
 #include "interpolation/select/selection.hpp"
 #include "linalg/checks.hpp"
 
@@ -18,21 +18,21 @@ double scale_of(const std::vector<Datum>& matrices) {
   return largest > 0.0 ? largest / std::sqrt(matrices[0].value.cols()) : 1.0;
 }
 
-std::unique_ptr<Dataset> field_data(const Dataset& samples, std::vector<Datum> matrices,
-                                    double scale) {
-  auto data = std::make_unique<Dataset>();
-  data->is_field = true;
-  data->nodes = samples.nodes;
-  data->used = samples.used;
-  data->period = samples.period;
-  data->steps = samples.steps;
-  data->axes = samples.axes;
-  data->anchor_sample = samples.anchor_sample;
-  data->rows = matrices[0].value.rows();
-  data->columns = matrices[0].value.cols();
-  data->has_slopes = !matrices[0].slopes.empty();
-  data->bases = std::move(matrices);
-  for (Datum& matrix : data->bases) {
+Dataset field_data(const Dataset& samples, std::vector<Datum> matrices, double scale) {
+  Dataset data;
+  data.is_field = true;
+  data.nodes = samples.nodes;
+  data.used = samples.used;
+  data.period = samples.period;
+  data.steps = samples.steps;
+  data.axes = samples.axes;
+  data.anchor_sample = samples.anchor_sample;
+  data.rows = matrices[0].value.rows();
+  data.columns = matrices[0].value.cols();
+  data.has_slopes = !matrices[0].slopes.empty();
+  data.lacks_slopes = samples.lacks_slopes;
+  data.bases = std::move(matrices);
+  for (Datum& matrix : data.bases) {
     matrix.value /= scale;
     for (Matrix& slope : matrix.slopes) {
       slope /= scale;
@@ -49,8 +49,8 @@ Recipe field_recipe(const Dataset& data, FitOptions options, const std::optional
   if (options.scheme == Scheme::hermite && !data.has_slopes) {
     options = {.smoothing = options.smoothing, .scale = options.scale};
   }
-  Tuning tuning(data, options.scale, true);
-  return select_recipe(data, options, "projection", tuning).chosen;
+  options.method = "projection";
+  return select_recipe(data, options).chosen;
 }
 
 /// Whether many samples cannot be predicted from the others, as beside a sharp resonance. A place
@@ -81,7 +81,7 @@ bool is_unresolved(const Dataset& data, const Curve& curve) {
 Field::Field(const Dataset& samples, std::vector<Datum> matrices, const FitOptions& options,
              const std::optional<Recipe>& recipe)
     : scale_(scale_of(matrices)),
-      data_(field_data(samples, std::move(matrices), scale_)),
+      data_(std::make_unique<const Dataset>(field_data(samples, std::move(matrices), scale_))),
       curve_(CurveMaker(*data_)(field_recipe(*data_, options, recipe))),
       estimator_(*data_, curve_, kEpsilon * std::sqrt(data_->columns), nullptr),
       is_unresolved_(is_unresolved(*data_, curve_)) {}

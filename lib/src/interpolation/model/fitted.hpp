@@ -1,6 +1,6 @@
 #pragma once
 
-#include "interpolation/bounded_cache.hpp"
+#include "interpolation/core/bounded_cache.hpp"
 #include "interpolation/model/field.hpp"
 #include "interpolation/model/segments.hpp"
 
@@ -21,7 +21,7 @@ struct Fitted {
 
   /// A long step among short ones is a gap, which the samples on both sides may bridge. Where the
   /// estimate says that they do, the warning about it becomes a note.
-  void excuse_bridged_gaps();
+  void demote_bridged_gaps();
 
   Matrix expand(Matrix coordinates) const;
 

@@ -1,6 +1,6 @@
 #include "interpolation/model/integrity.hpp"
 
-#include "interpolation/checksum.hpp"
+#include "interpolation/core/checksum.hpp"
 #include "linalg/tall.hpp"
 
 namespace stiefel::detail {

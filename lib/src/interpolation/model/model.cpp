@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
-#include "interpolation/ranks.hpp"
 #include "interpolation/select/global_basis.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -54,7 +54,7 @@ Assessment detail::assessment_of(const Fitted& fitted, const Vector& parameter,
          "is where the method breaks down, so the result is only the nearest sample; add samples "
          "there");
   } else if (const double sum = assessment.error_estimate > kNoticeableEstimate
-                                    ? detail::magnification(fitted.curve.stencil(position))
+                                    ? detail::lebesgue_constant(fitted.curve.stencil(position))
                                     : 0.0;
              sum > kLargeWeights) {
     warn("large_weights", "is where the scheme " + std::string(scheme_name(recipe.scheme)) +
@@ -80,7 +80,8 @@ bool detail::is_far_from_warning(const Fitted& fitted, const Vector& parameter) 
   const Estimate estimate = fitted.estimator().at(parameter);
   const double error = kRoomToGrow * estimate.error;
   const auto weights = [&] {
-    return magnification(fitted.curve.stencil(fitted.curve.layout().scaling.position(parameter)));
+    return lebesgue_constant(
+        fitted.curve.stencil(fitted.curve.layout().scaling.position(parameter)));
   };
   return !estimate.is_rough && error < kLargeEstimate &&
          (error < kNoticeableEstimate || kRoomToGrow * weights() < kLargeWeights);
@@ -120,7 +121,7 @@ Prediction Fitted::predict(const Vector& parameter, int by, bool with_margin) co
     return {{nearest, by == kValue ? Matrix() : Matrix(0.0 * nearest)}, 0.0, true, true};
   }
   if (by != kValue) {
-    prediction.basis.slope /= scaling.pace(position)[by];
+    prediction.basis.slope /= scaling.jacobian(position)[by];
   }
   return prediction;
 }
@@ -129,7 +130,7 @@ Estimate Fitted::estimate(const Vector& parameter, const Prediction& prediction)
   return prediction.is_nearest_sample ? Estimate{data->largest_error()} : estimator().at(parameter);
 }
 
-void Fitted::excuse_bridged_gaps() {
+void Fitted::demote_bridged_gaps() {
   const auto is_long = [](const Step& step) { return !step.warning.empty(); };
   if (4 * std::ranges::count_if(data->steps, is_long) > std::ssize(data->steps)) {
     return;  // Samples that are far apart throughout may alias a faster curve.
@@ -258,6 +259,12 @@ Assessment Model::assess_svd(const Vector& parameter) const {
 }
 
 Vector Model::values(const Vector& parameter) const { return fitted_->values().at(parameter); }
+
+Assessment Model::assess_values(const Vector& parameter) const {
+  Assessment assessment = assess(parameter);
+  assessment.values_error = fitted_->values().estimate(parameter).error;
+  return assessment;
+}
 
 Eigen::MatrixXi Model::order() const {
   const detail::Dataset& data = *fitted_->data;

@@ -143,4 +143,19 @@ std::vector<std::pair<Index, Remark>> Model::point_batch(const OutputBatch& out,
   return warnings;
 }
 
+std::vector<std::pair<Index, Remark>> Model::derivative_batch(const OutputBatch& out,
+                                                              MatrixView parameters,
+                                                              Index by) const {
+  detail::require_room(out, parameters.rows(), rows(), columns());
+  std::vector<std::pair<Index, Remark>> warnings;
+  for (Index item = 0; item < out.count; ++item) {
+    auto [slope, assessment] = evaluate_derivative(parameters.row(item).transpose(), by);
+    copy_into(out[item], slope);
+    for (Remark& remark : assessment.remarks) {
+      warnings.emplace_back(item, std::move(remark));
+    }
+  }
+  return warnings;
+}
+
 }  // namespace stiefel

@@ -1,5 +1,5 @@
+#include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
-#include "interpolation/ranks.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -22,7 +22,7 @@ std::shared_ptr<const Matrix> frame_of_bases(const detail::Fitted& fitted) {
   const detail::Dataset& data = *fitted.data;
   const Index parts = 1 + std::ssize(data.bases[0].slopes);
   const Index count = std::ssize(data.bases) * parts;
-  if (!fitted.frame || fitted.curve.recipe().quantity == "snapshots" ||
+  if (!fitted.frame || fitted.curve.recipe().quantity == Quantity::snapshots ||
       4 * count * data.columns > 3 * data.rows) {
     return nullptr;
   }

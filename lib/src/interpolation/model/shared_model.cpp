@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <sstream>
 
-#include "interpolation/checksum.hpp"
+#include "interpolation/core/checksum.hpp"
+#include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
-#include "interpolation/ranks.hpp"
 
 // Rounding can tip any choice of a fit, so all ranks go on with the choices of one.
 

@@ -3,18 +3,20 @@
 #include <charconv>
 #include <cmath>
 #include <locale>
+#include <set>
 #include <sstream>
+#include <type_traits>
 
 #include "geometry/arguments.hpp"
+#include "interpolation/core/node_checks.hpp"
+#include "interpolation/methods/recipe_checks.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/model/integrity.hpp"
-#include "interpolation/node_checks.hpp"
-#include "interpolation/recipe_checks.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"
 
-// The manual describes each setting and array of a model's state. Version 2 only adds to version 1,
-// and a later version must still read both.
+// The manual describes each setting and array of a model's state. Each version only adds to the
+// one before, and all must stay readable.
 
 namespace stiefel {
 namespace {
@@ -22,7 +24,7 @@ namespace {
 using detail::Dataset;
 using detail::Datum;
 
-constexpr int kStateVersion = 2;
+constexpr int kStateVersion = 3;
 
 std::string exact_text(double value) {
   std::array<char, 32> text{};
@@ -94,6 +96,22 @@ class StateReader {
     return found->second;
   }
 
+  /// Reads one field of a recipe, by its type.
+  template <typename Field>
+  void read(const std::string& name, Field& field) const {
+    if constexpr (std::is_same_v<Field, std::string>) {
+      field = text(name);
+    } else if constexpr (std::is_enum_v<Field>) {
+      parse_name(text(name), field);
+    } else if constexpr (std::is_arithmetic_v<Field>) {
+      field = static_cast<Field>(number(name, 0, std::is_integral_v<Field> ? 1e9 : 1e308));
+    } else {
+      const Matrix& numbers = *array(name, -1, 1);
+      field.resize(numbers.size());
+      std::copy_n(numbers.data(), numbers.size(), field.begin());
+    }
+  }
+
   std::vector<Datum> split(const std::string& name, const Dataset& data) const {
     const Matrix& all = *array(name, data.rows, -1);
     const Index parts = 1 + (data.has_slopes ? data.nodes.cols() : 0);
@@ -115,7 +133,8 @@ class StateReader {
   std::string prefix_;
 };
 
-void read_samples(const StateReader& in, Dataset& data) {
+Dataset read_samples(const StateReader& in) {
+  Dataset data;
   data.nodes = *in.array("nodes", -1, -1);
   data.rows = in.array("bases", -1, -1)->rows();
   data.columns = in.integer("columns", 1, data.rows);
@@ -139,6 +158,12 @@ void read_samples(const StateReader& in, Dataset& data) {
       data.used.push_back(i);
     }
   }
+  if (in.has("lacks_derivatives")) {
+    in.read("lacks_derivatives", data.lacks_slopes);
+    if (std::ssize(data.lacks_slopes) != data.nodes.rows()) {
+      StateReader::refuse("lacks_derivatives");
+    }
+  }
   data.given_rows = in.has("rows") ? in.integer("rows", data.columns, Index{1} << 53U) : 0;
   if (in.has("axes")) {
     const Index d = data.nodes.cols();
@@ -153,9 +178,12 @@ void read_samples(const StateReader& in, Dataset& data) {
     StateReader::refuse("used");
   }
   detail::order_of_distinct_nodes(data.nodes(data.used, Eigen::seqN(0, data.nodes.cols())));
+  return data;
 }
 
-void read_alignment(const StateReader& in, Dataset& data) {
+Dataset read_dataset(const StateReader& in, std::span<const ChartType> charts) {
+  Dataset data = read_samples(in);
+  data.own_charts.assign(charts.begin(), charts.end());
   data.alignment = alignment_named(in.text("alignment"));
   data.anchor_sample = in.integer("anchor_sample", 0, data.nodes.rows() - 1);
   if (in.has("anchor")) {
@@ -186,33 +214,21 @@ void read_alignment(const StateReader& in, Dataset& data) {
     data.twist = *in.array("twist", data.columns, data.columns);
     detail::require_point(data.twist, "the twist of the model");
   }
+  detail::measure_steps(data);
+  return data;
 }
 
-Recipe read_recipe(const StateReader& in, const Dataset& data) {
-  const Index d = data.nodes.cols();
-  Recipe recipe{.scheme = scheme_named(in.text("scheme"))};
-  recipe.method = in.text("method");
-  recipe.chart = in.text("chart");
-  recipe.quantity = in.text("quantity");
-  recipe.beta = in.number("beta", 0, 1e308);
-  recipe.degree = static_cast<int>(in.integer("degree", 1, 9));
-  recipe.window = in.integer("window", 0, 2 * kMostSamplesOnLine);
-  recipe.uses_derivatives = in.flag("uses_derivatives");
-  recipe.smooths = in.flag("smooths");
-  recipe.falls_back_to_nearest =
-      in.has("falls_back_to_nearest") && in.flag("falls_back_to_nearest");
-  recipe.nugget = in.has("nugget") ? in.number("nugget", 0, 1e308) : 0.0;
-  if (recipe.scheme == Scheme::kriging) {
-    recipe.kernel = in.text("kernel");
-    recipe.lengths = *in.array("lengths", d, 1);
-  }
-  if (in.has("scales")) {
-    recipe.scales = *in.array("scales", d, 1);
-  }
-  const Matrix& logarithmic = *in.array("logarithmic", d, 1);
-  for (Index j = 0; j < d; ++j) {
-    recipe.logarithmic.push_back(logarithmic(j, 0) != 0.0);
-  }
+Recipe read_recipe(const StateReader& in) {
+  // Empty arrays are not stored, and earlier versions lack the other fields named here.
+  const std::set<std::string> optional{"scales",         "logarithmic", "lengths",
+                                       "kernel",         "nugget",      "falls_back_to_nearest",
+                                       "blend_exponent", "snap_radius"};
+  Recipe recipe;
+  for_each_field(recipe, [&](const std::string& name, auto& field) {
+    if (in.has(name) || !optional.contains(name)) {
+      in.read(name, field);
+    }
+  });
   return recipe;
 }
 
@@ -244,6 +260,22 @@ class StateWriter {
   void integer(const std::string& name, Index value) { text(name, std::to_string(value)); }
   void flag(const std::string& name, bool value) { integer(name, value ? 1 : 0); }
 
+  /// Writes one field of a recipe, by its type.
+  template <typename Field>
+  void operator()(const std::string& name, const Field& field) {
+    if constexpr (std::is_same_v<Field, std::string>) {
+      text(name, field);
+    } else if constexpr (std::is_enum_v<Field>) {
+      text(name, name_of(field));
+    } else if constexpr (std::is_arithmetic_v<Field>) {
+      number(name, static_cast<double>(field));
+    } else {
+      Vector numbers(std::ssize(field));
+      std::copy(field.begin(), field.end(), numbers.begin());
+      array(name, numbers);
+    }
+  }
+
   /// An empty one is left out.
   void array(const std::string& name, Matrix value) {
     if (value.size() != 0) {
@@ -255,28 +287,6 @@ class StateWriter {
   ModelState& state_;
   std::string prefix_;
 };
-
-void write_recipe(StateWriter out, const Recipe& recipe, Index dimension) {
-  out.text("method", recipe.method);
-  out.text("chart", recipe.chart);
-  out.text("quantity", recipe.quantity);
-  out.text("scheme", scheme_name(recipe.scheme));
-  out.number("beta", recipe.beta);
-  out.number("nugget", recipe.nugget);
-  out.integer("degree", recipe.degree);
-  out.integer("window", recipe.window);
-  out.flag("uses_derivatives", recipe.uses_derivatives);
-  out.flag("smooths", recipe.smooths);
-  out.flag("falls_back_to_nearest", recipe.falls_back_to_nearest);
-  if (recipe.scheme == Scheme::kriging) {
-    out.text("kernel", recipe.kernel);
-  }
-  Vector logarithmic = Vector::Zero(dimension);
-  std::copy(recipe.logarithmic.begin(), recipe.logarithmic.end(), logarithmic.begin());
-  out.array("logarithmic", logarithmic);
-  out.array("scales", recipe.scales);
-  out.array("lengths", recipe.lengths);
-}
 
 void write_samples(StateWriter out, const Dataset& data) {
   out.integer("columns", data.columns);
@@ -307,8 +317,8 @@ void write_samples(StateWriter out, const Dataset& data) {
   out.array("values", data.values);
   out.array("leading", std::move(leading));
   out.array("bases", joined(data.bases));
-  if (!data.originals.empty()) {
-    out.array(data.has_snapshots ? "snapshots" : "originals", joined(data.originals));
+  if (std::ranges::count(data.lacks_slopes, true) != 0) {
+    out("lacks_derivatives", data.lacks_slopes);
   }
 }
 
@@ -316,19 +326,21 @@ void write_samples(StateWriter out, const Dataset& data) {
 
 ModelState detail::small_state(const Fitted& fitted) {
   const Dataset& data = *fitted.data;
-  if (data.bases[0].value.size() == 0) {
-    throw InvalidArgument("a model that was fitted on the lean route cannot be stored");
-  }
+
   ModelState state;
   StateWriter out(state);
-  const Index dimension = data.nodes.cols();
+
   write_samples(out, data);
-  write_recipe(out, fitted.curve.recipe(), dimension);
+  for_each_field(fitted.curve.recipe(), out);
+  if (data.has_snapshots ||
+      (!data.originals.empty() && fitted.curve.recipe().quantity == Quantity::entries)) {
+    out.array(data.has_snapshots ? "snapshots" : "originals", joined(data.originals));
+  }
   if (data.has_snapshots) {
-    write_recipe(StateWriter(state, "snapshots_"), fitted.snapshots().recipe(), dimension);
+    for_each_field(fitted.snapshots().recipe(), StateWriter(state, "snapshots_"));
   }
   if (data.values.size() != 0) {
-    write_recipe(StateWriter(state, "values_"), fitted.values().recipe(), dimension);
+    for_each_field(fitted.values().recipe(), StateWriter(state, "values_"));
   }
   out.number("tolerance", fitted.tolerance);
   std::size_t warnings = 0;
@@ -344,11 +356,7 @@ std::shared_ptr<detail::Fitted> detail::from_small_state(const ModelState& state
                                                          std::span<const ChartType> charts,
                                                          std::optional<CommonFrame> frame) {
   const StateReader in(state);
-  const auto data = std::make_shared<Dataset>();
-  data->own_charts.assign(charts.begin(), charts.end());
-  read_samples(in, *data);
-  read_alignment(in, *data);
-  measure_steps(*data);
+  const auto data = std::make_shared<const Dataset>(read_dataset(in, charts));
   std::vector<Remark> warnings;
   while (in.has(numbered_name("warning", warnings.size()))) {
     const std::string& text = in.text(numbered_name("warning", warnings.size()));
@@ -356,7 +364,7 @@ std::shared_ptr<detail::Fitted> detail::from_small_state(const ModelState& state
     warnings.push_back(
         {true, text.substr(0, colon), text.substr(std::min(colon + 2, text.size()))});
   }
-  const Recipe recipe = read_recipe(in, *data);
+  const Recipe recipe = read_recipe(in);
   try {
     require_recipe(*data, recipe);
   } catch (const InvalidArgument& error) {
@@ -366,10 +374,10 @@ std::shared_ptr<detail::Fitted> detail::from_small_state(const ModelState& state
                                          std::move(warnings), in.number("tolerance", 0, 1));
   fitted->field_options.smoothing = recipe.smooths ? kAutomaticSmoothing : 0.0;
   if (const StateReader field(state, "snapshots_"); field.has("method")) {
-    fitted->snapshots_recipe = read_recipe(field, *data);
+    fitted->snapshots_recipe = read_recipe(field);
   }
   if (const StateReader field(state, "values_"); field.has("method")) {
-    fitted->values_recipe = read_recipe(field, *data);
+    fitted->values_recipe = read_recipe(field);
   }
   return fitted;
 }

@@ -3,45 +3,46 @@
 #include <set>
 
 #include "interpolation/model/fitted.hpp"
-#include "interpolation/select/openings.hpp"
+#include "interpolation/select/gaps.hpp"
 #include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::detail {
 namespace {
 
-/// So many openings are estimated, and so many more for each suggestion.
-constexpr Index kEstimatedOpenings = 200;
-constexpr Index kOpeningsPerSuggestion = 8;
+/// So many gaps are estimated, and so many more for each suggestion.
+constexpr Index kEstimatedCandidates = 200;
+constexpr Index kCandidatesPerSuggestion = 8;
 
-struct Prospect {
-  Opening opening;
+struct SampleCandidate {
+  GapPoint gap;
   Index node = 0;
   double estimate = 0.0;
-  double worth = 0.0;
+  double priority = 0.0;
 };
 
-std::vector<Prospect> all_prospects(const Layout& layout, Index samples, Index count) {
+std::vector<SampleCandidate> all_candidates(const Layout& layout, Index samples, Index count) {
   const Index parts = 2 * (1 + 2 * count / (samples - 1));
   std::set<std::pair<Index, Index>> seen;
-  std::vector<Prospect> prospects;
+  std::vector<SampleCandidate> candidates;
   for (Index node = 0; node < layout.size(); ++node) {
-    std::vector<Opening> openings = openings_round(layout, node, parts);
-    if (auto across = layout.dimension() > 1 ? opening_across(layout, node) : std::nullopt) {
-      openings.push_back(std::move(*across));
+    std::vector<GapPoint> gaps = gap_points_near(layout, node, parts);
+    if (auto across = layout.dimension() > 1 ? gap_point_across(layout, node) : std::nullopt) {
+      gaps.push_back(std::move(*across));
     }
-    for (Opening& opening : openings) {
-      const Index other = opening.neighbour;
+    for (GapPoint& gap : gaps) {
+      const Index other = gap.neighbour;
       if (layout.nodes[std::min(node, other)].lap == 0 && !seen.contains({other, node})) {
         seen.emplace(node, other);
-        prospects.push_back({std::move(opening), node});
+        candidates.push_back({std::move(gap), node});
       }
     }
   }
-  return prospects;
+  return candidates;
 }
 
-/// The widest openings, and those beside the roughest samples.
-std::vector<Prospect> most_promising(const Fitted& fitted, std::vector<Prospect> all, Index count) {
+/// The widest gaps, and those beside the roughest samples.
+std::vector<SampleCandidate> most_promising(const Fitted& fitted, std::vector<SampleCandidate> all,
+                                            Index count) {
   if (std::ssize(all) <= count) {
     return all;
   }
@@ -50,21 +51,21 @@ std::vector<Prospect> most_promising(const Fitted& fitted, std::vector<Prospect>
   Vector misses = Vector::Zero(data.nodes.rows());
   const std::vector<double> rough = roughness(data, fitted.curve, data.used);
   misses(data.used) = Eigen::Map<const Vector>(rough.data(), std::ssize(rough));
-  std::vector<double> rooms;
+  std::vector<double> clearances;
   std::vector<double> risks;
-  for (const Prospect& prospect : all) {
-    rooms.push_back(prospect.opening.room);
-    risks.push_back(std::sqrt(rooms.back()) *
-                    (misses[layout.nodes[prospect.node].sample] +
-                     misses[layout.nodes[prospect.opening.neighbour].sample]));
+  for (const SampleCandidate& candidate : all) {
+    clearances.push_back(candidate.gap.clearance);
+    risks.push_back(std::sqrt(clearances.back()) *
+                    (misses[layout.nodes[candidate.node].sample] +
+                     misses[layout.nodes[candidate.gap.neighbour].sample]));
   }
-  const std::vector<std::size_t> widest = descending(rooms);
+  const std::vector<std::size_t> widest = descending(clearances);
   const std::vector<std::size_t> riskiest = descending(risks);
   std::set<std::size_t> chosen(widest.begin(), widest.begin() + count / 4);
   for (auto next = riskiest.begin(); std::ssize(chosen) < count; ++next) {
     chosen.insert(*next);
   }
-  std::vector<Prospect> kept;
+  std::vector<SampleCandidate> kept;
   kept.reserve(chosen.size());
   for (const std::size_t k : chosen) {
     kept.push_back(std::move(all[k]));
@@ -79,32 +80,31 @@ std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count) {
     return {};
   }
   const Layout& layout = fitted.curve.layout();
-  std::vector<Prospect> prospects =
-      most_promising(fitted, all_prospects(layout, std::ssize(fitted.data->used), count),
-                     kEstimatedOpenings + kOpeningsPerSuggestion * count);
+  std::vector<SampleCandidate> candidates =
+      most_promising(fitted, all_candidates(layout, std::ssize(fitted.data->used), count),
+                     kEstimatedCandidates + kCandidatesPerSuggestion * count);
   fitted.estimator();  // Before the threads are taken.
-  parallel_for(std::ssize(prospects), [&](Index k) {
-    Prospect& prospect = prospects[k];
-    const Vector parameter = layout.scaling.parameter(prospect.opening.position);
+  parallel_for(std::ssize(candidates), [&](Index k) {
+    SampleCandidate& candidate = candidates[k];
+    const Vector parameter = layout.scaling.parameter(candidate.gap.position);
     // Where there is no result at all, a sample is needed most.
-    prospect.estimate = fitted.data->largest_error();
+    candidate.estimate = fitted.data->largest_error();
     succeeds(
-        [&] { prospect.estimate = fitted.estimate(parameter, fitted.predict(parameter)).error; });
-    prospect.worth = prospect.estimate;
+        [&] { candidate.estimate = fitted.estimate(parameter, fitted.predict(parameter)).error; });
+    candidate.priority = candidate.estimate;
   });
   std::vector<Suggestion> suggestions;
-  while (std::ssize(suggestions) < count && !prospects.empty()) {
-    const Prospect best = std::ranges::max(prospects, {}, &Prospect::worth);
-    suggestions.push_back({layout.scaling.parameter(best.opening.position), best.estimate});
+  while (std::ssize(suggestions) < count && !candidates.empty()) {
+    const SampleCandidate best = std::ranges::max(candidates, {}, &SampleCandidate::priority);
+    suggestions.push_back({layout.scaling.parameter(best.gap.position), best.estimate});
     // A new sample lowers the error near it at least as the square of the distance.
-    for (Prospect& other : prospects) {
-      const double share = (other.opening.position - best.opening.position)
-                               .cwiseProduct(layout.density)
-                               .squaredNorm() /
-                           other.opening.room;
-      other.worth = share < 1e-12 ? -1.0 : other.worth * share / (share + 2.0);
+    for (SampleCandidate& other : candidates) {
+      const double share =
+          (other.gap.position - best.gap.position).cwiseProduct(layout.density).squaredNorm() /
+          other.gap.clearance;
+      other.priority = share < 1e-12 ? -1.0 : other.priority * share / (share + 2.0);
     }
-    std::erase_if(prospects, [](const Prospect& other) { return other.worth < 0.0; });
+    std::erase_if(candidates, [](const SampleCandidate& other) { return other.priority < 0.0; });
   }
   return suggestions;
 }

@@ -1,4 +1,4 @@
-#include "interpolation/methods/dominant.hpp"
+#include "interpolation/core/dominant.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 /// U's turn is free, no sample's C need fit it; the snapshots as seen from U(t) always do.
 bool turns_with_samples(const Fitted& fitted) {
   return fitted.data->freedom() == Freedom::none && fitted.data->twist.size() == 0 &&
-         fitted.curve.recipe().quantity != "snapshots";
+         fitted.curve.recipe().quantity != Quantity::snapshots;
 }
 
 std::vector<Datum> sample_coefficients(const Dataset& data) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "interpolation/methods/curve.hpp"
-#include "interpolation/node_checks.hpp"
+#include "interpolation/core/naming.hpp"
+#include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/mode_tracking.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"

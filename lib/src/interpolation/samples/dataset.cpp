@@ -25,6 +25,14 @@ const ChartType& Dataset::chart(std::string_view chart_name) const {
   return own != own_charts.end() ? *own : chart_type(chart_name);
 }
 
+Layout Dataset::layout(const Recipe& recipe) const {
+  Layout layout(nodes, used, recipe, period, axes);
+  for (Node& node : layout.nodes) {
+    node.lacks_slopes = !lacks_slopes.empty() && lacks_slopes[node.sample];
+  }
+  return layout;
+}
+
 Matrix Dataset::turn_after(int laps) const {
   Matrix q = Matrix::Identity(columns, columns);
   for (int k = 0; k < std::abs(laps); ++k) {

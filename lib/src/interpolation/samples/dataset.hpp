@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "interpolation/gauge.hpp"
-#include "interpolation/naming.hpp"
-#include "interpolation/weights/layout.hpp"
+#include "interpolation/core/gauge.hpp"
+#include "interpolation/core/naming.hpp"
+#include "interpolation/core/weights/layout.hpp"
 #include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/retractions/registry.hpp"
 
@@ -48,8 +48,10 @@ struct Dataset {
 
   Index rows = 0;
   Index columns = 0;
-  Index given_rows = 0;  ///< before the frame, which may leave out rows; 0 if unknown
-  bool has_slopes = false;
+  Index given_rows = 0;     ///< before the frame, which may leave out rows; 0 if unknown
+  bool has_slopes = false;  ///< whether any sample has derivatives
+  /// The samples whose derivatives are unknown. Their slopes are placeholders that get no weight.
+  std::vector<bool> lacks_slopes;
   bool is_complex = false;
   Alignment alignment = Alignment::none;
   std::optional<double> period;
@@ -69,7 +71,7 @@ struct Dataset {
   Freedom freedom() const;
   const Matrix& anchor() const;
   const ChartType& chart(std::string_view chart_name) const;
-  Layout layout(const Recipe& recipe) const { return {nodes, used, recipe, period, axes}; }
+  Layout layout(const Recipe& recipe) const;
   Index axis(Index place) const { return axes.empty() ? place : axes[place]; }
 
   /// Whether enough samples are left to interpolate when one is taken away.

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "interpolation/methods/dominant.hpp"
+#include "interpolation/core/dominant.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/geometry/repair.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -42,7 +42,14 @@ void orthonormalise(Datum& datum) {
 
 }  // namespace
 
-Intake::Intake(const FitOptions& options, Dataset& data) : options_(options), data_(data) {
+Intake::Intake(const FitOptions& options) : options_(options) {
+  data_.alignment = options.alignment;
+  data_.is_complex = options.is_complex;
+  data_.period = options.period;
+  data_.own_charts = options.charts;
+  if (options.name_sample) {
+    data_.name = options.name_sample;
+  }
   CommonFrame checked(options.frame);
   if (options.frame.mass || options.frame.sum_over_ranks || options.rank > 0 ||
       options.route == Route::frame) {
@@ -70,10 +77,8 @@ void Intake::require_like_first(const Vector& parameter, const Datum& datum) con
   if (parameters_.empty()) {
     return;
   }
-  if (parameter.size() != parameters_[0].size() ||
-      datum.slopes.size() != data_.bases[0].slopes.size()) {
-    throw InvalidArgument("it differs from " + data_.name(0) +
-                          " in its count of parameters or of derivatives");
+  if (parameter.size() != parameters_[0].size()) {
+    throw InvalidArgument("it differs from " + data_.name(0) + " in its count of parameters");
   }
   if ((!options_.frame.sum_over_ranks && value.rows() != given_rows_) ||
       (options_.rank == 0 && value.cols() != data_.bases[0].value.cols())) {
@@ -130,12 +135,12 @@ void Intake::pad_all() {
 bool Intake::frame_has_failed(Index columns_taken, Index columns_in_all) const {
   const Index most = std::min(given_rows_ / 2, kMostFrameRank);
   const Index rank = frame ? frame->rank() : 0;
-  const Index telling = kSamplesThatShowFullRank * data_.columns;
-  return rank > most || (columns_in_all > most && rank == columns_taken && rank >= telling);
+  const Index enough = kSamplesThatShowFullRank * data_.columns;
+  return rank > most || (columns_in_all > most && rank == columns_taken && rank >= enough);
 }
 
 void Intake::frame_if_it_pays() {
-  if (frame || std::exchange(has_tried_frame_, true) || given_rows_ < kFewestFramedRows) {
+  if (frame || given_rows_ < kFewestFramedRows) {
     return;
   }
   const std::vector<Matrix*> all = all_matrices();
@@ -217,7 +222,7 @@ void Intake::repair(Datum& datum, const std::string& name, std::vector<Remark>& 
   }
 }
 
-void Intake::finish(std::vector<Remark>& remarks) {
+Dataset Intake::finish(std::vector<Remark>& remarks) {
   if (parameters_.size() < 2) {
     throw InvalidArgument("at least two samples are needed");
   }
@@ -225,7 +230,14 @@ void Intake::finish(std::vector<Remark>& remarks) {
   for (Index i = 0; i < data_.nodes.rows(); ++i) {
     data_.nodes.row(i) = parameters_[i].transpose();
   }
-  data_.has_slopes = !data_.bases[0].slopes.empty();
+  data_.has_slopes =
+      std::ranges::any_of(data_.bases, [](const Datum& one) { return !one.slopes.empty(); });
+  for (Datum& datum : data_.bases) {
+    data_.lacks_slopes.push_back(data_.has_slopes && datum.slopes.empty());
+    if (data_.lacks_slopes.back()) {
+      datum.slopes.assign(data_.nodes.cols(), Matrix::Zero(datum.value.rows(), datum.value.cols()));
+    }
+  }
   data_.columns =
       options_.rank > 0 ? options_.rank * (data_.is_complex ? 2 : 1) : data_.bases[0].value.cols();
   data_.given_rows = options_.frame.sum_over_ranks ? 0 : given_rows_;
@@ -234,9 +246,7 @@ void Intake::finish(std::vector<Remark>& remarks) {
     data_.outside_anchor = frame ? frame->add(options_.anchor) : options_.anchor;
   }
   pad_all();
-  if (options_.route == Route::automatic) {
-    frame_if_it_pays();
-  }
+  frame_if_it_pays();
   if (options_.rank > 0) {
     data_.originals = std::exchange(data_.bases, {});
   }
@@ -262,6 +272,7 @@ void Intake::finish(std::vector<Remark>& remarks) {
   if (!data_.has_snapshots) {
     data_.originals.clear();
   }
+  return std::move(data_);
 }
 
 }  // namespace stiefel::detail

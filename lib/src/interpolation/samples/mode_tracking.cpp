@@ -4,8 +4,8 @@
 #include <cmath>
 #include <span>
 
-#include "interpolation/methods/curve.hpp"
-#include "interpolation/node_checks.hpp"
+#include "interpolation/core/naming.hpp"
+#include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "stiefel/linalg/products.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "interpolation/node_checks.hpp"
+#include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/aligning.hpp"
 #include "interpolation/samples/repeats.hpp"
 #include "interpolation/samples/steps.hpp"
@@ -30,7 +30,7 @@ void wrap_into_period(Matrix& nodes, double period) {
 
 }  // namespace
 
-void prepare_dataset(Dataset& data, const FitOptions& options, std::vector<Remark>& remarks) {
+Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Remark>& remarks) {
   const auto append = [&](std::vector<Remark> more) {
     std::ranges::move(more, std::back_inserter(remarks));
   };
@@ -62,6 +62,8 @@ void prepare_dataset(Dataset& data, const FitOptions& options, std::vector<Remar
   append(leave_out_repeats(data, is_noisy));
   order_axes(data);
   append(find_seam(data));
+  restore_originals(data);
+  return data;
 }
 
 }  // namespace stiefel::detail

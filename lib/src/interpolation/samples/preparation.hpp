@@ -8,6 +8,6 @@ namespace stiefel::detail {
 /// From the samples as Intake leaves them to a dataset that methods can use: it wraps a period,
 /// aligns the bases, measures their steps and leaves out repeats. It appends its remarks as it
 /// goes.
-void prepare_dataset(Dataset& data, const FitOptions& options, std::vector<Remark>& remarks);
+Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Remark>& remarks);
 
 }  // namespace stiefel::detail

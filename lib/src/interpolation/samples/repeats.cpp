@@ -36,6 +36,8 @@ void average(std::vector<Datum>& list, const std::vector<Index>& group) {
 
 void merge_samples(Dataset& data, const std::vector<Index>& group) {
   average(data.bases, group);
+  data.lacks_slopes[group[0]] =
+      std::ranges::any_of(group, [&](Index i) -> bool { return data.lacks_slopes[i]; });
   Datum& mean = data.bases[group[0]];
   for (Matrix& slope : mean.slopes) {
     slope = polar(Jet{mean.value, slope}).orthonormal.slope;

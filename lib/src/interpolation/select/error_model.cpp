@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "interpolation/core/weights/kernel.hpp"
 #include "interpolation/select/policy.hpp"
-#include "interpolation/weights/kernel.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/geometry/sampling.hpp"
 
@@ -12,22 +12,23 @@ namespace stiefel::detail {
 namespace {
 
 /// With several parameters, the waves must cover the directions too.
-constexpr Index kWavesOnLine = 48;
-constexpr Index kWavesInSpace = 160;
+constexpr Index kFrequenciesOnLine = 48;
+constexpr Index kFrequenciesInSpace = 160;
 
 /// In radians to a correlation length. Slower waves are all but constant.
-constexpr double kSlowestWave = 0.1;
+constexpr double kLowestFrequency = 0.1;
 
 /// In radians from a sample to the nearest. Faster waves add little even to the roughest kernel.
-constexpr double kFastestWave = 30.0;
+constexpr double kHighestFrequency = 30.0;
 
 /// The numbers that the kept waves may hold: 16 MB.
-constexpr double kWaveBudget = 2e6;
+constexpr double kFeatureBudget = 2e6;
 
-/// A factor falls by up to trust_in_process in each, which takes it from 1 to below rounding.
+/// A factor falls by up to prior_weight in each, which takes it from 1 to below rounding.
 constexpr int kCalibrationRounds = 60;
 
-double highest_frequency(const Dataset& data, const Process& process, const Kernel& kernel) {
+double highest_frequency(const Dataset& data, const GaussianProcess& process,
+                         const Kernel& kernel) {
   const auto dimension = static_cast<double>(data.nodes.cols());
   double spacing = std::pow(static_cast<double>(data.used.size()), -1.0 / dimension);
   if (data.nodes.cols() == 1) {
@@ -36,7 +37,7 @@ double highest_frequency(const Dataset& data, const Process& process, const Kern
     spacing = (places.tail(layout.size() - 1) - places.head(layout.size() - 1)).minCoeff() /
               layout.scaling.extent()[0];
   }
-  const double resolved = kFastestWave * std::max(process.lengths.minCoeff() / spacing, 1.0);
+  const double resolved = kHighestFrequency * std::max(process.lengths.minCoeff() / spacing, 1.0);
   double frequency = 1.0;
   while (frequency < resolved && kernel.log_spectrum(frequency) + dimension * std::log(frequency) >
                                      2.0 * std::log(kEpsilon)) {
@@ -51,10 +52,10 @@ double likeness(const Vector& a, const Vector& b) {
   return shared > 0.0 ? shared / a.sum() * (shared / b.sum()) : 0.0;
 }
 
-/// A step towards the likeliest factor of a variance, which the price of |log factor| holds at 1
+/// A step towards the maximise factor of a variance, which the price of |log factor| holds at 1
 /// until the evidence outweighs it. `seen` and `expected` are the two parts of the gradient.
 double updated_factor(double factor, double seen, double expected) {
-  const double trust = kPolicy.trust_in_process;
+  const double trust = kPolicy.prior_weight;
   const double lower = factor * seen / (expected + trust);
   const double upper = factor * (seen + trust) / expected;
   return lower > 1.0 ? lower : upper < 1.0 ? upper : 1.0;
@@ -62,17 +63,18 @@ double updated_factor(double factor, double seen, double expected) {
 
 }  // namespace
 
-ErrorModel::ErrorModel(const Dataset& data, Process process)
+ErrorModel::ErrorModel(const Dataset& data, GaussianProcess process)
     : data_(data),
       process_(std::move(process)),
       scaling_(data.nodes, {.logarithmic = process_.logarithmic}, data.period),
       origin_(scaling_.position(data.nodes.colwise().minCoeff().transpose())),
-      frequencies_(data.nodes.cols() == 1 ? kWavesOnLine : kWavesInSpace, data.nodes.cols()),
+      frequencies_(data.nodes.cols() == 1 ? kFrequenciesOnLine : kFrequenciesInSpace,
+                   data.nodes.cols()),
       variances_(frequencies_.rows()),
-      waves_(kWaveBudget) {
+      features_(kFeatureBudget) {
   const Index dimension = frequencies_.cols();
   const Kernel kernel(process_.kernel, dimension);
-  const Vector sizes = Vector::LinSpaced(variances_.size(), std::log(kSlowestWave),
+  const Vector sizes = Vector::LinSpaced(variances_.size(), std::log(kLowestFrequency),
                                          std::log(highest_frequency(data, process_, kernel)));
   Random random(0);
   for (Index k = 0; k < sizes.size(); ++k) {
@@ -88,30 +90,31 @@ ErrorModel::ErrorModel(const Dataset& data, Process process)
   process_.noise = std::max(process_.noise, kEpsilon / 4);
 }
 
-Vector ErrorModel::waves_at(const Vector& position) const {
+Vector ErrorModel::features_at(const Vector& position) const {
   const Eigen::ArrayXd phases = frequencies_.lazyProduct(position - origin_);
   Vector waves(2 * phases.size());
   waves << phases.cos(), phases.sin();
   return waves;
 }
 
-Power ErrorModel::power_of(const std::vector<Tap>& taps, Vector sums) const {
+Variance ErrorModel::variance_of(const std::vector<Coefficient>& coefficients, Vector sums) const {
   const Index count = variances_.size();
   double gain = 0.0;
-  for (const Tap& tap : taps) {
+  for (const Coefficient& coefficient : coefficients) {
     const auto position = [&] {
-      Vector place = scaling_.position(data_.nodes.row(tap.node.sample).transpose());
-      place[0] += tap.node.lap * scaling_.lap_length();
+      Vector place = scaling_.position(data_.nodes.row(coefficient.node.sample).transpose());
+      place[0] += coefficient.node.lap * scaling_.lap_length();
       return place;
     };
-    const auto waves = waves_.get({tap.node.sample, tap.node.lap}, static_cast<double>(2 * count),
-                                  [&] { return std::make_shared<Vector>(waves_at(position())); });
-    if (tap.slope == kValue) {
-      sums += tap.weight * *waves;
-      gain += tap.weight * tap.weight;
+    const auto waves = features_.get(
+        {coefficient.node.sample, coefficient.node.lap}, static_cast<double>(2 * count),
+        [&] { return std::make_shared<Vector>(features_at(position())); });
+    if (coefficient.slope == kValue) {
+      sums += coefficient.weight * *waves;
+      gain += coefficient.weight * coefficient.weight;
     } else {
-      const Vector rates =
-          tap.weight / scaling_.pace(position())[tap.slope] * frequencies_.col(tap.slope);
+      const Vector rates = coefficient.weight / scaling_.jacobian(position())[coefficient.slope] *
+                           frequencies_.col(coefficient.slope);
       sums.head(count) -= rates.cwiseProduct(waves->tail(count));
       sums.tail(count) += rates.cwiseProduct(waves->head(count));
     }
@@ -120,29 +123,30 @@ Power ErrorModel::power_of(const std::vector<Tap>& taps, Vector sums) const {
           process_.noise * process_.noise * gain};
 }
 
-Power ErrorModel::power_of(const Layout& layout, const Stencil& stencil,
-                           const Vector& parameter) const {
-  return power_of(taps_of(layout, stencil), -waves_at(scaling_.position(parameter)));
+Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil,
+                                 const Vector& parameter) const {
+  return variance_of(coefficients_of(layout, stencil), -features_at(scaling_.position(parameter)));
 }
 
-Witness ErrorModel::witness(const Residual& residual) const {
+ObservedResidual ErrorModel::witness(const Residual& residual) const {
   return {residual.size * residual.size,
-          power_of(residual.taps, Vector::Zero(2 * variances_.size()))};
+          variance_of(residual.coefficients, Vector::Zero(2 * variances_.size()))};
 }
 
-double ErrorModel::estimate(const Power& power, std::span<const Testimony> testimonies) const {
-  const Index count = std::ssize(testimonies);
+double ErrorModel::estimate(const Variance& power,
+                            std::span<const WeightedResidual> residuals) const {
+  const Index count = std::ssize(residuals);
   Eigen::ArrayXd squares(count);
   Eigen::ArrayXd signals(count);
   Eigen::ArrayXd noises(count);
   Eigen::ArrayXd shares(count);
   Eigen::ArrayXd likenesses(count);
   for (Index k = 0; k < count; ++k) {
-    const Witness& witness = testimonies[k].witness;
+    const ObservedResidual& witness = residuals[k].witness;
     squares[k] = witness.square + kEpsilon * kEpsilon;
     signals[k] = witness.power.signal.sum();
     noises[k] = witness.power.noise;
-    shares[k] = testimonies[k].share;
+    shares[k] = residuals[k].share;
     likenesses[k] = likeness(power.signal, witness.power.signal);
   }
   shares /= shares.sum();

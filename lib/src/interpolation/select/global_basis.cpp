@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "interpolation/methods/dominant.hpp"
-#include "interpolation/select/leave_one_out.hpp"
-#include "interpolation/select/validation_trials.hpp"
+#include "interpolation/core/dominant.hpp"
+#include "interpolation/select/fold.hpp"
+#include "interpolation/select/validation.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/threads.hpp"
@@ -21,9 +21,7 @@ const Matrix& pooled_part(const Dataset& data, Index sample) {
 
 Matrix pooled_samples(const Dataset& data) {
   const Index width = pooled_part(data, 0).cols();
-  if (width == 0) {
-    throw InvalidArgument("a model that was fitted on the lean route has not kept its samples");
-  }
+
   Matrix all(data.rows, std::ssize(data.used) * width);
   for (Index k = 0; k < std::ssize(data.used); ++k) {
     all.middleCols(k * width, width) = pooled_part(data, data.used[k]);
@@ -64,7 +62,7 @@ Matrix global_basis(const Dataset& data, Index count) {
   return leading_modes({all}, width * count, data.is_complex).left.value;
 }
 
-Trial hold_out_from_global_basis(const Dataset& data, const std::optional<Recipe>& best) {
+Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& best) {
   // Each fold's basis is sought among twice as many leading directions of all samples.
   const Svd svd = thin_svd(pooled_samples(data));
   const Index size = std::min(svd.values.size(), 2 * kLargestGlobalBasis * data.columns);
@@ -93,7 +91,7 @@ Trial hold_out_from_global_basis(const Dataset& data, const std::optional<Recipe
       });
     }
   });
-  Trial trial{{.method = "global", .degree = 0}, hold_out_by(data, errors)};
+  Trial trial{{.method = "global", .degree = 0}, validation_of(data, errors)};
   const std::vector<HeldOut>& held = trial.validation.samples;
   const bool has_inner =
       std::ranges::any_of(data.used, [&](Index i) { return !held[i].extrapolated; });

@@ -10,6 +10,6 @@ namespace stiefel::detail {
 Matrix global_basis(const Dataset& data, Index count);
 
 /// That basis of the other samples against each sample, beside the best recipe.
-Trial hold_out_from_global_basis(const Dataset& data, const std::optional<Recipe>& best);
+Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& best);
 
 }  // namespace stiefel::detail

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "interpolation/core/weights/kernel.hpp"
 #include "interpolation/select/policy.hpp"
-#include "interpolation/weights/kernel.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/elimination.hpp"
 
@@ -22,7 +22,7 @@ constexpr int kShortestLength = -24 * kStepsPerOctave;
 constexpr int kLargestNugget = 32;
 
 /// Matérn 9/2, which tells the parameters' lengths apart for rough and smooth samples alike.
-constexpr std::size_t kPilotKernel = 3;
+constexpr KernelType kPilotKernel = KernelType::matern_9_2;
 
 /// The deviance of a nearly singular K has about half this much rounding.
 constexpr double kLeastDevianceGain = 0.1;
@@ -34,7 +34,8 @@ double nugget_at(int step) { return step == 0 ? 0.0 : std::pow(10.0, 0.5 * step 
 double bend_of(const Dataset& data, const Step& step) {
   const Datum& from = data.bases[step.from];
   const Datum& to = data.bases[step.to.sample];
-  if (from.slopes.size() != 1 || step.to.lap != 0 || step.gap == 0.0) {
+  if (from.slopes.size() != 1 || step.to.lap != 0 || step.gap == 0.0 ||
+      std::ranges::count(data.lacks_slopes, true) != 0) {
     return 0.0;
   }
   const double width = data.nodes(step.to.sample, 0) - data.nodes(step.from, 0);
@@ -45,11 +46,7 @@ double bend_of(const Dataset& data, const Step& step) {
 
 }  // namespace
 
-bool Process::is_rough() const {
-  return kernel == "matern-1/2" || kernel == "matern-3/2" || kernel == "matern-5/2";
-}
-
-bool Likelihood::Trial::operator<(const Trial& other) const {
+bool Likelihood::Hyperparameters::operator<(const Hyperparameters& other) const {
   return std::tie(kernel, nugget, lengths, logarithmic) <
          std::tie(other.kernel, other.nugget, other.lengths, other.logarithmic);
 }
@@ -75,16 +72,16 @@ const std::vector<Matrix>& Likelihood::block_positions(const std::vector<bool>& 
   return entry->second;
 }
 
-Likelihood::Fit Likelihood::compute(const Trial& trial) {
+Likelihood::Fit Likelihood::compute(const Hyperparameters& trial) {
   const Index dimension = data_.nodes.cols();
-  const Kernel kernel(kernel_names()[trial.kernel], dimension);
+  const Kernel kernel(trial.kernel, dimension);
   Vector inverse_lengths(dimension);
   for (Index j = 0; j < dimension; ++j) {
     inverse_lengths[j] = 1.0 / length_at(trial.lengths[j]);
   }
   double squares = 0.0;
   double freedoms = 0.0;
-  double deviance = trial.nugget > 0 ? kPolicy.price_of_assumption : 0.0;
+  double deviance = trial.nugget > 0 ? kPolicy.complexity_penalty : 0.0;
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     const Matrix positions = inverse_lengths.asDiagonal() * block_positions(trial.logarithmic)[b];
     const Index count = positions.cols();
@@ -113,32 +110,32 @@ Likelihood::Fit Likelihood::compute(const Trial& trial) {
   return {deviance + freedoms * std::log(variance), std::sqrt(variance)};
 }
 
-const Likelihood::Fit& Likelihood::fit(const Trial& trial) {
+const Likelihood::Fit& Likelihood::fit(const Hyperparameters& trial) {
   const auto found = fits_.find(trial);
   return found != fits_.end() ? found->second : fits_[trial] = compute(trial);
 }
 
 /// Of those that rounding cannot tell from the best, the first.
-Likelihood::Trial Likelihood::best_of(const std::vector<Trial>& trials) {
+Likelihood::Hyperparameters Likelihood::best_of(const std::vector<Hyperparameters>& trials) {
   double least = INFINITY;
-  for (const Trial& trial : trials) {
+  for (const Hyperparameters& trial : trials) {
     least = std::min(least, fit(trial).deviance);
   }
-  return *std::ranges::find_if(trials, [&](const Trial& trial) {
+  return *std::ranges::find_if(trials, [&](const Hyperparameters& trial) {
     return !(fit(trial).deviance > least + kLeastDevianceGain);
   });
 }
 
 /// A compass search.
-Likelihood::Trial Likelihood::descend(Trial trial, bool moves_each_length) {
+Likelihood::Hyperparameters Likelihood::descend(Hyperparameters trial, bool moves_each_length) {
   const auto stretch = [](int& length, int by) {
     length = std::clamp(length + by, kShortestLength, kLongestLength);
   };
   for (const int step : {4, 2, 1}) {
     for (bool has_moved = true; has_moved;) {
-      std::vector<Trial> moves{trial};
+      std::vector<Hyperparameters> moves{trial};
       const auto move_all = [&](int lengths, int nugget) {
-        Trial& move = moves.emplace_back(trial);
+        Hyperparameters& move = moves.emplace_back(trial);
         for (int& length : move.lengths) {
           stretch(length, lengths);
         }
@@ -151,17 +148,17 @@ Likelihood::Trial Likelihood::descend(Trial trial, bool moves_each_length) {
         move_all(signed_step, -signed_step);
       }
       if (moves_each_length && trial.lengths.size() > 1) {
-        Trial together = trial;
+        Hyperparameters together = trial;
         for (Index k = 0; k < data_.nodes.cols(); ++k) {
           const Index j = data_.axis(k);
-          std::vector<Trial> along(3, trial);
+          std::vector<Hyperparameters> along(3, trial);
           stretch(along[1].lengths[j], step);
           stretch(along[2].lengths[j], -step);
           together.lengths[j] = moves.emplace_back(best_of(along)).lengths[j];
         }
         moves.push_back(std::move(together));
       }
-      Trial best = best_of(moves);
+      Hyperparameters best = best_of(moves);
       has_moved = fit(best).deviance < fit(trial).deviance;
       trial = std::move(best);
     }
@@ -170,15 +167,15 @@ Likelihood::Trial Likelihood::descend(Trial trial, bool moves_each_length) {
 }
 
 /// The best common factor of the lengths, with noise or without, from starts of every size.
-Likelihood::Trial Likelihood::rescan(const Trial& shape) {
+Likelihood::Hyperparameters Likelihood::rescan(const Hyperparameters& shape) {
   const double spacing = std::pow(static_cast<double>(data_.used.size()),
                                   -1.0 / static_cast<double>(data_.nodes.cols()));
   const int shortest = std::ranges::min(shape.lengths);
-  std::vector<Trial> exact;
-  std::vector<Trial> noisy;
+  std::vector<Hyperparameters> exact;
+  std::vector<Hyperparameters> noisy;
   for (int start = 3 * kStepsPerOctave; length_at(start) > spacing / 2;
        start -= 2 * kStepsPerOctave) {
-    Trial& trial = exact.emplace_back(shape);
+    Hyperparameters& trial = exact.emplace_back(shape);
     trial.nugget = 0;
     for (int& length : trial.lengths) {
       length = std::min(length - shortest + start, kLongestLength);
@@ -190,12 +187,12 @@ Likelihood::Trial Likelihood::rescan(const Trial& shape) {
   return best_of({descend(best_of(exact), false), descend(best_of(noisy), false)});
 }
 
-Likelihood::Trial Likelihood::pilot(const std::vector<bool>& logarithmic) {
+Likelihood::Hyperparameters Likelihood::pilot(const std::vector<bool>& logarithmic) {
   return descend(rescan({logarithmic, kPilotKernel, std::vector<int>(data_.nodes.cols())}), true);
 }
 
 /// Samples that show no curvature are taken to lie on a circle.
-Likelihood::Trial Likelihood::assumed_circle(const std::vector<bool>& logarithmic) const {
+Likelihood::Hyperparameters Likelihood::assumed_circle(const std::vector<bool>& logarithmic) const {
   constexpr double kLeastAngle = 0.3;
   constexpr double kLargestAngle = 2.0;
   double angle = kLeastAngle;
@@ -203,25 +200,25 @@ Likelihood::Trial Likelihood::assumed_circle(const std::vector<bool>& logarithmi
     angle = std::min(std::max({angle, step.gap, bend_of(data_, step)}), kLargestAngle);
   }
   const auto length = static_cast<int>(std::lround(-kStepsPerOctave * std::log2(angle)));
-  return {logarithmic, kernel_names().size() - 1, std::vector(data_.nodes.cols(), length)};
+  return {logarithmic, KernelType::gaussian, std::vector(data_.nodes.cols(), length)};
 }
 
-std::vector<bool> Likelihood::likeliest_logarithms(const std::vector<bool>& fixed,
-                                                   const std::vector<Index>& open) {
+std::vector<bool> Likelihood::choose_logarithms(const std::vector<bool>& fixed,
+                                                const std::vector<Index>& open) {
   if (open.empty() || std::ssize(data_.used) < data_.nodes.cols() + 3) {
     return fixed;
   }
-  const Trial plain = pilot(fixed);
+  const Hyperparameters plain = pilot(fixed);
   std::pair best(fit(plain).deviance, fixed);
   const auto pays = [&](const std::vector<Index>& parameters) {
-    Trial trial = plain;
+    Hyperparameters trial = plain;
     for (const Index j : parameters) {
       trial.logarithmic[j] = true;
     }
     // One logarithm among several changes too little to need a search of its own.
     const bool is_all = parameters.size() == open.size();
     const double deviance = fit(is_all ? rescan(trial) : descend(trial, false)).deviance +
-                            kPolicy.price_of_assumption * static_cast<double>(parameters.size());
+                            kPolicy.complexity_penalty * static_cast<double>(parameters.size());
     best = std::min(best, std::pair(deviance, trial.logarithmic));
     return deviance < fit(plain).deviance;
   };
@@ -232,22 +229,26 @@ std::vector<bool> Likelihood::likeliest_logarithms(const std::vector<bool>& fixe
   return best.second;
 }
 
-Process Likelihood::likeliest(const std::vector<bool>& logarithmic) {
-  std::vector<Trial> trials;
+GaussianProcess Likelihood::maximise(const std::vector<bool>& logarithmic) {
+  std::vector<Hyperparameters> trials;
   if (std::ssize(data_.used) <= data_.nodes.cols() + 1) {
     trials.push_back(assumed_circle(logarithmic));
   } else {
-    Trial shape = pilot(logarithmic);
-    for (shape.kernel = 0; shape.kernel < kernel_names().size(); ++shape.kernel) {
+    Hyperparameters shape = pilot(logarithmic);
+    for (const KernelType kernel :
+         {KernelType::matern_1_2, KernelType::matern_3_2, KernelType::matern_5_2,
+          KernelType::matern_9_2, KernelType::cauchy, KernelType::gaussian}) {
+      shape.kernel = kernel;
       trials.push_back(rescan(shape));
     }
-    std::ranges::stable_sort(trials, {}, [&](const Trial& trial) { return fit(trial).deviance; });
+    std::ranges::stable_sort(trials, {},
+                             [&](const Hyperparameters& trial) { return fit(trial).deviance; });
     trials = {descend(trials[0], true), descend(trials[1], true)};
     std::sort(trials.begin(), trials.end());
   }
-  const Trial best = best_of(trials);
-  Process process{logarithmic, std::string(kernel_names()[best.kernel]), Vector(data_.nodes.cols()),
-                  nugget_at(best.nugget), fit(best).amplitude};
+  const Hyperparameters best = best_of(trials);
+  GaussianProcess process{logarithmic, best.kernel, Vector(data_.nodes.cols()),
+                          nugget_at(best.nugget), fit(best).amplitude};
   std::ranges::transform(best.lengths, process.lengths.begin(), length_at);
   const double unseen = rounding_nugget(blocks_[0].values.rows());
   process.noise = process.amplitude * std::sqrt(process.nugget + unseen);

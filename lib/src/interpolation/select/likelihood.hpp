@@ -8,16 +8,16 @@ namespace stiefel::detail {
 
 /// A Gaussian process of which the samples could be a draw: all entries share one kernel, and each
 /// has an unknown constant mean.
-struct Process {
+struct GaussianProcess {
   std::vector<bool> logarithmic;
-  std::string kernel;
+  KernelType kernel = KernelType::none;
   Vector lengths;          ///< as shares of each parameter's range
   double nugget = 0.0;     ///< 0 if the likelihood shows no noise
   double amplitude = 0.0;  ///< in the units of Dataset::error
   double noise = 0.0;      ///< likewise; without a nugget, the most that it can be
 
   /// Whether its draws have at most two derivatives.
-  bool is_rough() const;
+  bool is_rough() const { return kernel <= KernelType::matern_5_2; }
 };
 
 /// Restricted maximum likelihood. Its search moves on a lattice, alike along all parameters, so
@@ -27,19 +27,19 @@ class Likelihood {
   Likelihood(const Dataset& data, BlockMaker make);
 
   /// `fixed`, and those of the `open` parameters whose logarithms make the samples much likelier.
-  std::vector<bool> likeliest_logarithms(const std::vector<bool>& fixed,
-                                         const std::vector<Index>& open);
+  std::vector<bool> choose_logarithms(const std::vector<bool>& fixed,
+                                      const std::vector<Index>& open);
 
-  Process likeliest(const std::vector<bool>& logarithmic);
+  GaussianProcess maximise(const std::vector<bool>& logarithmic);
 
  private:
-  struct Trial {
+  struct Hyperparameters {
     std::vector<bool> logarithmic;
-    std::size_t kernel = 0;
+    KernelType kernel = KernelType::none;
     std::vector<int> lengths;  // in quarter octaves
     int nugget = 0;            // in half decades above rounding; 0 for none
 
-    bool operator<(const Trial& other) const;
+    bool operator<(const Hyperparameters& other) const;
   };
 
   struct Fit {
@@ -48,19 +48,19 @@ class Likelihood {
   };
 
   const std::vector<Matrix>& block_positions(const std::vector<bool>& logarithmic);
-  Fit compute(const Trial& trial);
-  const Fit& fit(const Trial& trial);
-  Trial best_of(const std::vector<Trial>& trials);
-  Trial descend(Trial trial, bool moves_each_length);
-  Trial rescan(const Trial& shape);
-  Trial pilot(const std::vector<bool>& logarithmic);
-  Trial assumed_circle(const std::vector<bool>& logarithmic) const;
+  Fit compute(const Hyperparameters& trial);
+  const Fit& fit(const Hyperparameters& trial);
+  Hyperparameters best_of(const std::vector<Hyperparameters>& trials);
+  Hyperparameters descend(Hyperparameters trial, bool moves_each_length);
+  Hyperparameters rescan(const Hyperparameters& shape);
+  Hyperparameters pilot(const std::vector<bool>& logarithmic);
+  Hyperparameters assumed_circle(const std::vector<bool>& logarithmic) const;
 
   const Dataset& data_;
   BlockMaker make_;
   std::vector<SampleBlock> blocks_;
   std::map<std::vector<bool>, std::vector<Matrix>> positions_;
-  std::map<Trial, Fit> fits_;
+  std::map<Hyperparameters, Fit> fits_;
 };
 
 }  // namespace stiefel::detail

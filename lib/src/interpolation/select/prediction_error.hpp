@@ -1,6 +1,6 @@
 #pragma once
 
-#include "interpolation/select/leave_one_out.hpp"
+#include "interpolation/select/fold.hpp"
 
 namespace stiefel::detail {
 

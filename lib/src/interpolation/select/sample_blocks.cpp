@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "interpolation/weights/monomials.hpp"
+#include "interpolation/core/weights/monomials.hpp"
 #include "linalg/column_factor.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -32,7 +32,7 @@ Layout open_layout(const Dataset& data, const std::vector<bool>& logarithmic) {
 }
 
 Index spread_node(const Layout& layout, Index k) {
-  return static_cast<Index>(golden_fraction(k + 1) * static_cast<double>(layout.size()));
+  return static_cast<Index>(golden_sequence(k + 1) * static_cast<double>(layout.size()));
 }
 
 std::vector<Index> samples_of(const Layout& layout, std::vector<Index> nodes) {
@@ -52,7 +52,7 @@ Matrix centred_rows(std::span<const Matrix* const> matrices) {
 std::vector<Matrix> projector_images(const Dataset& data, const std::vector<Index>& samples) {
   Matrix mixture = Matrix::Zero(data.rows, data.columns);
   for (Index k = 0; k < std::ssize(samples); ++k) {
-    mixture += golden_fraction(k + 1) * data.bases[samples[k]].value;
+    mixture += golden_sequence(k + 1) * data.bases[samples[k]].value;
   }
   std::vector<Matrix> images;
   for (const Index i : samples) {
@@ -64,15 +64,15 @@ std::vector<Matrix> projector_images(const Dataset& data, const std::vector<Inde
 
 }  // namespace
 
-double golden_fraction(Index k) {
+double golden_sequence(Index k) {
   return std::fmod(static_cast<double>(k) * std::numbers::phi, 1.0);
 }
 
-BlockMaker blocks_of_quantity(const Dataset& data, const std::string& quantity) {
+BlockMaker blocks_of_quantity(const Dataset& data, Quantity quantity) {
   return [&data, quantity](std::vector<Index> samples) {
-    const bool of_originals = quantity == "snapshots" || data.freedom() == Freedom::span;
+    const bool of_originals = quantity == Quantity::snapshots || data.freedom() == Freedom::span;
     const std::vector<Matrix> images =
-        quantity == "projectors" ? projector_images(data, samples) : std::vector<Matrix>();
+        quantity == Quantity::projectors ? projector_images(data, samples) : std::vector<Matrix>();
     std::vector<const Matrix*> matrices;
     for (std::size_t k = 0; k < samples.size(); ++k) {
       matrices.push_back(images.empty()
@@ -91,15 +91,6 @@ BlockMaker blocks_of_quantity(const Dataset& data, const std::string& quantity) 
   };
 }
 
-BlockMaker blocks_of_image(const Dataset& data, const LinearImage& image) {
-  return [&data, &image](std::vector<Index> samples) {
-    std::vector<const Matrix*> matrices(samples.size());
-    std::ranges::transform(samples, matrices.begin(),
-                           [&](Index i) { return &image.samples[i]->value; });
-    return SampleBlock{std::move(samples), centred_rows(matrices) / data.unit()};
-  };
-}
-
 std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker& make) {
   const Layout all = open_layout(data, {});
   const BlockPlan plan = block_plan(all.dimension());
@@ -108,7 +99,7 @@ std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker
   for (Index count = all.size();; count = std::max(count / (4 * all.dimension()), size)) {
     std::vector<Index> subset;
     for (Index k = 0; k < all.size(); ++k) {
-      if (golden_fraction(k) * static_cast<double>(all.size()) < static_cast<double>(count)) {
+      if (golden_sequence(k) * static_cast<double>(all.size()) < static_cast<double>(count)) {
         subset.push_back(all.nodes[k].sample);
       }
     }

@@ -16,10 +16,7 @@ struct SampleBlock {
 using BlockMaker = std::function<SampleBlock(std::vector<Index> samples)>;
 
 /// Of the entries, the projectors or the snapshots. The dataset must outlive it.
-BlockMaker blocks_of_quantity(const Dataset& data, const std::string& quantity);
-
-/// Both must outlive it.
-BlockMaker blocks_of_image(const Dataset& data, const LinearImage& image);
+BlockMaker blocks_of_quantity(const Dataset& data, Quantity quantity);
 
 /// One block of all samples if they are few. Else blocks of neighbours, and of ever sparser
 /// subsets, so that every distance from the least to the whole range is seen at a bounded cost.
@@ -31,6 +28,6 @@ double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic,
                      const BlockMaker& make);
 
 /// The k-th of a sequence in [0, 1) whose every start is evenly spread.
-double golden_fraction(Index k);
+double golden_sequence(Index k);
 
 }  // namespace stiefel::detail

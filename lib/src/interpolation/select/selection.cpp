@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "interpolation/select/openings.hpp"
+#include "interpolation/select/gaps.hpp"
 #include "interpolation/select/policy.hpp"
 #include "interpolation/select/prediction_error.hpp"
 #include "linalg/checks.hpp"
@@ -20,28 +20,28 @@ namespace {
 
 /// A round that only saves time: it keeps the candidates that may still win.
 struct Screening {
-  std::size_t sites;
+  std::size_t points;
   std::size_t most_kept;
   double worst_ratio;  // of a score to the best
 };
 constexpr std::array<Screening, 2> kScreenings{{{4, 48, 30.0}, {12, 12, 10.0}}};
-constexpr std::size_t kMostSites = 96;
+constexpr std::size_t kMostValidationPoints = 96;
 
 /// A sample to leave out, and the parameters beside it at which the error counts.
-struct Site {
+struct ValidationPoint {
   Index sample = 0;
   std::vector<Vector> probes;
-  double room = 0.0;
+  double clearance = 0.0;
 };
 
 struct Candidate {
   Recipe recipe;
-  std::vector<double> errors;  // at the first sites
+  std::vector<double> errors;  // at the first points
   double score = 0.0;
 };
 
-std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& options,
-                                     std::string_view method) {
+std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& options) {
+  const std::string& method = options.method;
   std::vector<Recipe> recipes;
   for (const MethodType& type : method_types()) {
     if (method == "auto" ? type.uses_chart || options.charts.empty() : method == type.name) {
@@ -49,60 +49,62 @@ std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& opti
     }
   }
   if (recipes.empty()) {
-    throw InvalidArgument("the method " + std::string(method) +
+    throw InvalidArgument("the method " + method +
                           " has no such scheme or degree for these samples");
   }
   return recipes;
 }
 
-/// On a line, the gaps on both sides of each inner sample; else the widest opening round each.
-std::vector<Site> all_sites(const Layout& layout) {
-  std::vector<Site> sites;
+/// On a line, the gaps on both sides of each inner sample; else the widest gap round each.
+std::vector<ValidationPoint> all_validation_points(const Layout& layout) {
+  std::vector<ValidationPoint> points;
   const Index ends = layout.dimension() == 1 ? 1 : 0;
   for (Index node = ends; node < layout.size() - ends; ++node) {
-    std::vector<Opening> openings = openings_round(layout, node);
-    if (layout.nodes[node].lap != 0 || openings.empty()) {
+    std::vector<GapPoint> gaps = gap_points_near(layout, node);
+    if (layout.nodes[node].lap != 0 || gaps.empty()) {
       continue;
     }
-    std::ranges::stable_sort(openings, std::greater<>(), &Opening::room);
-    Site& site = sites.emplace_back(Site{layout.nodes[node].sample, {}, openings[0].room});
-    for (Index k = 0; k <= ends && k < std::ssize(openings); ++k) {
-      site.probes.push_back(layout.scaling.parameter(openings[k].position));
+    std::ranges::stable_sort(gaps, std::greater<>(), &GapPoint::clearance);
+    ValidationPoint& point =
+        points.emplace_back(ValidationPoint{layout.nodes[node].sample, {}, gaps[0].clearance});
+    for (Index k = 0; k <= ends && k < std::ssize(gaps); ++k) {
+      point.probes.push_back(layout.scaling.parameter(gaps[k].position));
     }
   }
-  return sites;
+  return points;
 }
 
 /// Up to `count`, in an order of which every start holds the roughest samples, the widest gaps,
 /// and as many more that are spread from end to end.
-std::vector<Site> telling_sites(const Dataset& data, const Recipe& scaled, std::size_t count) {
+std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe& scaled,
+                                               std::size_t count) {
   const Curve plain = CurveMaker(data)({.method = "projection",
-                                        .quantity = modelled_quantity(data, "coordinates"),
+                                        .quantity = modelled_quantity(data, Quantity::coordinates),
                                         .degree = 0,
                                         .logarithmic = scaled.logarithmic});
-  std::vector<Site> all = all_sites(plain.layout());
+  std::vector<ValidationPoint> all = all_validation_points(plain.layout());
   std::vector<Index> samples(all.size());
-  std::vector<double> rooms(all.size());
-  std::ranges::transform(all, samples.begin(), &Site::sample);
-  std::ranges::transform(all, rooms.begin(), &Site::room);
+  std::vector<double> clearances(all.size());
+  std::ranges::transform(all, samples.begin(), &ValidationPoint::sample);
+  std::ranges::transform(all, clearances.begin(), &ValidationPoint::clearance);
   std::vector<double> spread(all.size());
   for (std::size_t k = 0; k < all.size(); ++k) {
-    spread[k] = k == 0 || k + 1 == all.size() ? 1.0 : golden_fraction(static_cast<Index>(k));
+    spread[k] = k == 0 || k + 1 == all.size() ? 1.0 : golden_sequence(static_cast<Index>(k));
   }
-  const std::array rankings{descending(roughness(data, plain, samples)), descending(rooms),
+  const std::array rankings{descending(roughness(data, plain, samples)), descending(clearances),
                             descending(spread)};
   std::array<std::size_t, 3> next{};
   std::vector<bool> is_taken(all.size());
-  std::vector<Site> sites;
-  while (sites.size() < std::min(count, all.size())) {
-    const std::size_t turn = std::min<std::size_t>(sites.size() % 4, 2);
+  std::vector<ValidationPoint> points;
+  while (points.size() < std::min(count, all.size())) {
+    const std::size_t turn = std::min<std::size_t>(points.size() % 4, 2);
     const std::size_t k = rankings.at(turn)[next.at(turn)++];
     if (!is_taken[k]) {
       is_taken[k] = true;
-      sites.push_back(std::move(all[k]));
+      points.push_back(std::move(all[k]));
     }
   }
-  return sites;
+  return points;
 }
 
 /// A geodesic assumes the least, and is what a straight line means on the manifold.
@@ -112,7 +114,7 @@ std::optional<Recipe> geodesic_recipe(const Dataset& data, const std::vector<Can
   for (const Candidate& candidate : candidates) {
     const Recipe& recipe = candidate.recipe;
     const bool is_geodesic =
-        recipe.method == "local" && recipe.uses_derivatives == uses_derivatives &&
+        method_type(recipe.method).needs_windows && recipe.uses_derivatives == uses_derivatives &&
         (data.freedom() == Freedom::span ? recipe.chart == "quasi-geodesic"
                                          : data.chart(recipe.chart).follows_metric);
     if (is_geodesic && succeeds([&] {
@@ -152,13 +154,13 @@ Selection selection_of(const Recipe& chosen, const std::vector<Candidate>& candi
 class CrossValidation {
  public:
   CrossValidation(const Dataset& data, const FitOptions& options, Tuning& tuning,
-                  std::vector<Site> sites)
+                  std::vector<ValidationPoint> points)
       : data_(data),
         options_(options),
         tuning_(tuning),
         make_curve_(data),
         distance_(prediction_error(data)),
-        sites_(std::move(sites)) {}
+        points_(std::move(points)) {}
 
   /// The plainest that is within a standard error of the best. The candidates come plainest first,
   /// and the first runs in every round.
@@ -166,12 +168,12 @@ class CrossValidation {
     std::vector<Candidate*> field(candidates.size());
     std::ranges::transform(candidates, field.begin(), [](Candidate& one) { return &one; });
     for (const Screening& round : kScreenings) {
-      if (round.sites < sites_.size()) {
-        score_all(field, round.sites);
+      if (round.points < points_.size()) {
+        score_all(field, round.points);
         thin_out(field, round);
       }
     }
-    score_all(field, sites_.size());
+    score_all(field, points_.size());
     const double limit = within_one_standard_error(*std::ranges::min(field, {}, &Candidate::score));
     const auto plainest =
         std::ranges::find_if(field, [&](const Candidate* one) { return !(one->score > limit); });
@@ -183,13 +185,13 @@ class CrossValidation {
   static double within_one_standard_error(const Candidate& best) {
     const Index count = std::ssize(best.errors);
     if (count == 1) {
-      return kPolicy.lone_site_margin * best.score;
+      return kPolicy.single_point_margin * best.score;
     }
     const Eigen::ArrayXd terms =
         (Eigen::Map<const Eigen::ArrayXd>(best.errors.data(), count) / best.score)
-            .pow(kPolicy.score_power);
+            .pow(kPolicy.score_exponent);
     const double variance = (terms - terms.mean()).square().mean() / static_cast<double>(count - 1);
-    return best.score * std::pow(1.0 + std::sqrt(variance), 1 / kPolicy.score_power);
+    return best.score * std::pow(1.0 + std::sqrt(variance), 1 / kPolicy.score_exponent);
   }
 
   static void thin_out(std::vector<Candidate*>& field, const Screening& round) {
@@ -197,7 +199,7 @@ class CrossValidation {
     std::ranges::transform(field, scores.begin(), &Candidate::score);
     std::vector<std::size_t> order(field.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
-    std::ranges::stable_sort(order, {}, [&](std::size_t k) { return coarsely(scores[k]); });
+    std::ranges::stable_sort(order, {}, [&](std::size_t k) { return rounded_distance(scores[k]); });
     // Many charts of one scheme must not crowd out the others, as later samples may rule it out.
     std::set<Scheme> seen;
     for (std::size_t place = 0; place < order.size(); ++place) {
@@ -222,18 +224,18 @@ class CrossValidation {
         const Curve curve = make_curve_(candidate->recipe);
         if (!moves_samples_too_far(curve, count)) {
           parallel_for(std::ssize(errors) - known, [&](Index k) {
-            errors[known + k] = error_at(sites_[known + k], curve, model);
+            errors[known + k] = error_at(points_[known + k], curve, model);
           });
         }
       });
       double sum = 0.0;
       for (const double error : errors) {
-        sum += std::pow(error, kPolicy.score_power);
+        sum += std::pow(error, kPolicy.score_exponent);
       }
       const double rounding = 4 * kEpsilon * std::sqrt(static_cast<double>(data_.columns));
       candidate->score =
           serves && !std::isnan(sum)
-              ? std::max(std::pow(sum / static_cast<double>(count), 1 / kPolicy.score_power),
+              ? std::max(std::pow(sum / static_cast<double>(count), 1 / kPolicy.score_exponent),
                          rounding)
               : INFINITY;
     }
@@ -248,39 +250,39 @@ class CrossValidation {
       return false;
     }
     double squares = 0.0;
-    for (const Site& site : std::span(sites_).first(count)) {
-      const Index node = curve.node_of(site.sample);
+    for (const ValidationPoint& point : std::span(points_).first(count)) {
+      const Index node = curve.node_of(point.sample);
       const Matrix smoothed = curve.at(curve.layout().positions.col(node)).basis.value;
       squares += std::pow(data_.error(smoothed, basis_of(curve, node)), 2);
     }
     // The samples not yet seen can only add to the sum.
-    return std::sqrt(squares / static_cast<double>(sites_.size())) > options_.smoothing;
+    return std::sqrt(squares / static_cast<double>(points_.size())) > options_.smoothing;
   }
 
-  double error_at(const Site& site, const Curve& curve, const ErrorModel& model) const {
-    std::vector<Testimony> testimonies;
+  double error_at(const ValidationPoint& point, const Curve& curve, const ErrorModel& model) const {
+    std::vector<WeightedResidual> residuals;
     double error = 0.0;
     if (!succeeds([&] {
-          for (const Residual& residual : Fold(data_, curve, site.sample).residuals(distance_)) {
-            testimonies.push_back({model.witness(residual)});
+          for (const Residual& residual : Fold(data_, curve, point.sample).residuals(distance_)) {
+            residuals.push_back({model.witness(residual)});
           }
         })) {
       // Twice the gap is too much for a method that may still serve the samples as they are.
-      const Index node = curve.node_of(site.sample);
+      const Index node = curve.node_of(point.sample);
       error =
           data_.error(basis_of(curve, neighbour_of(curve.layout(), node)), basis_of(curve, node));
     }
-    for (const Vector& probe : site.probes) {
+    for (const Vector& probe : point.probes) {
       const Layout& layout = curve.layout();
       const Stencil stencil = curve.stencil(layout.scaling.position(probe));
-      if (kPolicy.weight_headroom * magnification(stencil) * kDomainMargin >= 1.0) {
+      if (kPolicy.weight_headroom * lebesgue_constant(stencil) * kDomainMargin >= 1.0) {
         return INFINITY;
       }
-      error = std::max(error, model.estimate(model.power_of(layout, stencil, probe), testimonies));
+      error = std::max(error, model.estimate(model.variance_of(layout, stencil, probe), residuals));
     }
-    const bool is_flattered = curve.recipe().scheme == Scheme::kriging;
+    const bool is_penalised = curve.recipe().scheme == Scheme::kriging;
     return error *
-           (1.0 + (is_flattered ? kPolicy.kriging_handicap / std::pow(sites_.size(), 2) : 0.0));
+           (1.0 + (is_penalised ? kPolicy.kriging_penalty / std::pow(points_.size(), 2) : 0.0));
   }
 
   const Dataset& data_;
@@ -288,7 +290,7 @@ class CrossValidation {
   Tuning& tuning_;
   CurveMaker make_curve_;
   Distance distance_;
-  std::vector<Site> sites_;
+  std::vector<ValidationPoint> points_;
 };
 
 }  // namespace
@@ -299,17 +301,20 @@ void throw_if_cancelled(const FitOptions& options) {
   }
 }
 
-Selection select_recipe(const Dataset& data, const FitOptions& options, std::string_view method,
-                        Tuning& tuning) {
+Selection select_recipe(const Dataset& data, const FitOptions& options) {
+  if (options.recipe) {
+    return {*options.recipe, {*options.recipe}};
+  }
+  Tuning tuning(data, options);
   std::vector<Candidate> candidates;
-  for (Recipe& recipe : proposed_recipes(data, options, method)) {
+  for (Recipe& recipe : proposed_recipes(data, options)) {
     throw_if_cancelled(options);
     // All folds of one polynomial show the same divided difference, which may be small by chance.
     if (!options.scheme && recipe.scheme == Scheme::polynomial && recipe.window == 0 &&
         tuning.error_model(recipe)->process().is_rough()) {
       continue;
     }
-    recipe.falls_back_to_nearest = method == "auto";
+    recipe.falls_back_to_nearest = options.method == "auto";
     candidates.push_back({tuning.completed(std::move(recipe))});
   }
   const bool is_linear = options.scheme == Scheme::linear && options.smoothing == 0.0;
@@ -320,7 +325,7 @@ Selection select_recipe(const Dataset& data, const FitOptions& options, std::str
       return selection_of(*geodesic, candidates);
     }
   }
-  if (!data.has_spare_sample()) {
+  if (!data.has_spare_sample() || candidates.size() == 1) {
     const auto matching = std::ranges::find(candidates, data.has_slopes, [](const Candidate& one) {
       return one.recipe.uses_derivatives;
     });
@@ -328,8 +333,10 @@ Selection select_recipe(const Dataset& data, const FitOptions& options, std::str
                         candidates);
   }
   CrossValidation validation(data, options, tuning,
-                             telling_sites(data, candidates[0].recipe, kMostSites));
-  return selection_of(validation.winner(candidates), candidates);
+                             validation_points(data, candidates[0].recipe, kMostValidationPoints));
+  Selection selection = selection_of(validation.winner(candidates), candidates);
+  selection.error_model = tuning.error_model(selection.chosen);
+  return selection;
 }
 
 }  // namespace stiefel::detail

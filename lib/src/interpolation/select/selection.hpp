@@ -7,12 +7,13 @@ namespace stiefel::detail {
 struct Selection {
   Recipe chosen;
   std::vector<Recipe> considered;  ///< the best of each method and chart, with the chosen one
+  /// That of the chosen recipe; null if the choice needed none.
+  std::shared_ptr<const ErrorModel> error_model;
 };
 
-/// The recipe with the least estimated error, of that method or of any for "auto".
-/// Throws InvalidArgument if the options leave none, and Cancelled.
-Selection select_recipe(const Dataset& data, const FitOptions& options, std::string_view method,
-                        Tuning& tuning);
+/// The recipe with the least estimated error among those that the options allow.
+/// Throws InvalidArgument if they allow none, and Cancelled.
+Selection select_recipe(const Dataset& data, const FitOptions& options);
 
 void throw_if_cancelled(const FitOptions& options);
 

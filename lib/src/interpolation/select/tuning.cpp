@@ -1,7 +1,6 @@
 #include "interpolation/select/tuning.hpp"
 
-#include "interpolation/recipe_checks.hpp"
-#include "interpolation/weights/kernel.hpp"
+#include "interpolation/methods/recipe_checks.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -14,15 +13,16 @@ constexpr double kLeastScale = 0.05;
 
 }  // namespace
 
-std::string modelled_quantity(const Dataset& data, const std::string& quantity) {
-  if (quantity != "coordinates") {
+Quantity modelled_quantity(const Dataset& data, Quantity quantity) {
+  if (quantity != Quantity::coordinates) {
     return quantity;
   }
-  return data.freedom() == Freedom::span ? "projectors" : "entries";
+  return data.freedom() == Freedom::span ? Quantity::projectors : Quantity::entries;
 }
 
-Tuning::Tuning(const Dataset& data, const std::vector<Scale>& scales, bool chooses_scales)
-    : data_(data), chooses_scales_(chooses_scales), logarithmic_(data.nodes.cols()) {
+Tuning::Tuning(const Dataset& data, const FitOptions& options)
+    : data_(data), chooses_scales_(options.method != "single"), logarithmic_(data.nodes.cols()) {
+  const std::vector<Scale>& scales = options.scale;
   if (scales.size() > 1 && scales.size() != logarithmic_.size()) {
     throw InvalidArgument("there are " + std::to_string(scales.size()) + " scales for " +
                           std::to_string(logarithmic_.size()) +
@@ -33,7 +33,7 @@ Tuning::Tuning(const Dataset& data, const std::vector<Scale>& scales, bool choos
     const Scale scale = scales.empty() ? Scale::automatic : scales[scales.size() == 1 ? 0 : j];
     const double least = data.nodes.col(j).minCoeff();
     logarithmic_[j] = scale == Scale::logarithmic;
-    if (scale == Scale::automatic && chooses_scales && !data.period && least > 0.0 &&
+    if (scale == Scale::automatic && chooses_scales_ && !data.period && least > 0.0 &&
         data.nodes.col(j).maxCoeff() >= kLogarithmicRatio * least) {
       open.push_back(j);
     }
@@ -41,22 +41,22 @@ Tuning::Tuning(const Dataset& data, const std::vector<Scale>& scales, bool choos
   require_logarithms(data, logarithmic_);
   if (!open.empty()) {
     // The snapshots are what the parameters drive; the bases also turn where singular values meet.
-    logarithmic_ =
-        likelihood(data.has_snapshots ? "snapshots" : modelled_quantity(data, "coordinates"))
-            .likeliest_logarithms(logarithmic_, open);
+    logarithmic_ = likelihood(data.has_snapshots ? Quantity::snapshots
+                                                 : modelled_quantity(data, Quantity::coordinates))
+                       .choose_logarithms(logarithmic_, open);
   }
 }
 
-Likelihood& Tuning::likelihood(const std::string& quantity) {
+Likelihood& Tuning::likelihood(Quantity quantity) {
   return likelihoods_.try_emplace(quantity, data_, blocks_of_quantity(data_, quantity))
       .first->second;
 }
 
 const std::shared_ptr<const ErrorModel>& Tuning::error_model(const Recipe& recipe) {
-  const std::string quantity = modelled_quantity(data_, recipe.quantity);
+  const Quantity quantity = modelled_quantity(data_, recipe.quantity);
   std::shared_ptr<const ErrorModel>& model = models_[quantity];
   if (!model) {
-    model = std::make_shared<ErrorModel>(data_, likelihood(quantity).likeliest(logarithmic_));
+    model = std::make_shared<ErrorModel>(data_, likelihood(quantity).maximise(logarithmic_));
   }
   return model;
 }
@@ -64,9 +64,9 @@ const std::shared_ptr<const ErrorModel>& Tuning::error_model(const Recipe& recip
 Recipe Tuning::completed(Recipe recipe) {
   recipe.logarithmic = logarithmic_;
   if (recipe.scheme == Scheme::kriging) {
-    const Process& process = error_model(recipe)->process();
-    const bool is_too_rough = recipe.uses_derivatives && process.kernel == kernel_names()[0];
-    recipe.kernel = is_too_rough ? kernel_names()[1] : process.kernel;
+    const GaussianProcess& process = error_model(recipe)->process();
+    const bool is_too_rough = recipe.uses_derivatives && process.kernel == KernelType::matern_1_2;
+    recipe.kernel = is_too_rough ? KernelType::matern_3_2 : process.kernel;
     recipe.lengths = process.lengths;
     recipe.nugget *= process.nugget;
   } else if (chooses_scales_ && data_.nodes.cols() > 1) {

@@ -1,0 +1,152 @@
+#include "interpolation/core/gauge.hpp"
+
+#include "stiefel/interpolation/alignment.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/errors.hpp"
+#include "stiefel/linalg/polar.hpp"
+#include "stiefel/linalg/products.hpp"
+
+namespace stiefel::detail {
+namespace {
+
+/// The part of an overlap that the free turns can see.
+Matrix free_part(const Matrix& overlap, Freedom freedom) {
+  if (freedom == Freedom::span || overlap.size() == 0) {
+    return overlap;
+  }
+  Matrix blocks = Matrix::Zero(overlap.rows(), overlap.cols());
+  for (Index j = 0; j < overlap.cols(); j += 2) {
+    blocks(j, j) = blocks(j + 1, j + 1) = 0.5 * (overlap(j, j) + overlap(j + 1, j + 1));
+    blocks(j + 1, j) = 0.5 * (overlap(j + 1, j) - overlap(j, j + 1));
+    blocks(j, j + 1) = -blocks(j + 1, j);
+  }
+  return blocks;
+}
+
+}  // namespace
+
+Matrix column_overlap(MatrixView u, MatrixView v) {
+  if (u.size() == 0 || u.rows() != v.rows() || u.cols() != v.cols()) {
+    throw InvalidArgument("the bases to align must have one shape, and not be empty");
+  }
+  Matrix overlap = transposed_product(u, v);
+  if (!overlap.allFinite()) {
+    throw InvalidArgument("the bases to align must be finite");
+  }
+  return overlap;
+}
+
+Jet nearest_turn(const Jet& overlap, Freedom freedom) {
+  const Jet seen{free_part(overlap.value, freedom), free_part(overlap.slope, freedom)};
+  try {
+    return polar(seen).orthonormal;
+  } catch (const DomainError&) {
+    if (seen.moves()) {
+      throw;
+    }
+    // The shift settles a tie in a way that keeps a complex structure.
+    return polar(plus_identity(seen, kDomainMargin)).orthonormal;
+  }
+}
+
+double least_cosine(const Matrix& overlap, Freedom freedom) {
+  return singular_values(free_part(overlap, freedom)).minCoeff();
+}
+
+void turn(Datum& datum, const Matrix& q) {
+  datum.value = product(datum.value, q);
+  for (Matrix& slope : datum.slopes) {
+    slope = product(slope, q);
+  }
+}
+
+void turn_by(Datum& datum, const Datum& q) {
+  for (std::size_t j = 0; j < datum.slopes.size(); ++j) {
+    datum.slopes[j] = product(datum.slopes[j], q.value);
+    if (!q.slopes.empty()) {
+      add_product(datum.slopes[j], datum.value, q.slopes[j]);
+    }
+  }
+  if (!q.value.isIdentity(0.0)) {
+    datum.value = product(datum.value, q.value);
+  }
+}
+
+Datum turn_towards(const Datum& datum, MatrixView reference, Freedom freedom) {
+  const Matrix overlap = column_overlap(datum.value, reference);
+  if (least_cosine(overlap, freedom) < kDomainMargin) {
+    throw DomainError(DomainError::Reason::singular,
+                      "its span holds a direction at right angles to the span of the anchor");
+  }
+  // The reference itself stays the same to the last bit, so that it is still known as the anchor.
+  Datum q{datum.value == reference ? Matrix::Identity(overlap.rows(), overlap.cols())
+                                   : nearest_turn({overlap}, freedom).value};
+  for (const Matrix& slope : datum.slopes) {
+    q.slopes.push_back(nearest_turn({overlap, column_overlap(slope, reference)}, freedom).slope);
+  }
+  return q;
+}
+
+double align_to(Datum& datum, MatrixView reference, Freedom freedom) {
+  const Datum q = turn_towards(datum, reference, freedom);
+  turn_by(datum, q);
+  return plus_identity(q.value, -1.0).norm();
+}
+
+Matrix mode_overlap(const Matrix& overlap, bool is_complex) {
+  const Index width = is_complex ? 2 : 1;
+  Matrix sizes(overlap.rows() / width, overlap.cols() / width);
+  for (Index j = 0; j < sizes.cols(); ++j) {
+    for (Index i = 0; i < sizes.rows(); ++i) {
+      sizes(i, j) = overlap.col(width * j).segment(width * i, width).norm();
+    }
+  }
+  return sizes;
+}
+
+std::vector<Index> mixed_modes(const Matrix& sizes) {
+  std::vector<Index> mixed;
+  for (Index j = 0; j < sizes.cols(); ++j) {
+    if (sizes(j, j) < sizes.col(j).maxCoeff()) {
+      mixed.push_back(j);
+    }
+  }
+  return mixed;
+}
+
+Matrix matching_order(const Matrix& overlap, bool is_complex) {
+  // Greedy is best here: a cosine above 1/√2 is the largest of both its row and its column.
+  const Index width = is_complex ? 2 : 1;
+  Matrix sizes = mode_overlap(overlap, is_complex);
+  Matrix order = Matrix::Zero(overlap.rows(), overlap.cols());
+  for (Index k = 0; k < sizes.cols(); ++k) {
+    Index place = 0;
+    Index mode = 0;
+    sizes.maxCoeff(&place, &mode);
+    order.block(width * mode, width * place, width, width).setIdentity();
+    sizes.row(place).setConstant(-1.0);
+    sizes.col(mode).setConstant(-1.0);
+  }
+  return order;
+}
+
+std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
+                                              const std::function<const Matrix&(Index)>& point) {
+  Matrix signs = Matrix::Ones(point(0).cols(), nodes.rows());
+  for (const auto& [sample, neighbour] : neighbour_tree(nodes)) {
+    signs.col(sample) =
+        matching_signs(point(neighbour), point(sample)).cwiseProduct(signs.col(neighbour));
+  }
+  std::vector<std::vector<Index>> flipped(nodes.rows());
+  for (Index j = 0; j < signs.rows(); ++j) {
+    const double majority = signs.row(j).sum() < 0 ? -1.0 : 1.0;
+    for (Index i = 0; i < nodes.rows(); ++i) {
+      if (signs(j, i) != majority) {
+        flipped[i].push_back(j);
+      }
+    }
+  }
+  return flipped;
+}
+
+}  // namespace stiefel::detail

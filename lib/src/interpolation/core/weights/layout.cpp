@@ -1,0 +1,177 @@
+#include "interpolation/core/weights/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "interpolation/core/node_checks.hpp"
+#include "stiefel/linalg/errors.hpp"
+
+namespace stiefel::detail {
+namespace {
+
+/// Over so many nodes the weights of a spline of degree 7 fall below rounding.
+constexpr Index kRepeatedNodes = 72;
+
+/// The number of levels of a grid, also a jittered one, over the range.
+double level_density(Vector values) {
+  std::sort(values.begin(), values.end());
+  const Index gaps = values.size() - 1;
+  return (values[gaps] - values[0]) / (values.tail(gaps) - values.head(gaps)).squaredNorm();
+}
+
+}  // namespace
+
+Scaling::Scaling(const Matrix& nodes, const Recipe& recipe, std::optional<double> period)
+    : logarithmic_(recipe.logarithmic),
+      origin_(Vector::Zero(nodes.cols())),
+      unit_(Vector::Ones(nodes.cols())),
+      period_(period),
+      start_(nodes.col(0).minCoeff()) {
+  logarithmic_.resize(nodes.cols());
+  const Vector least = position(nodes.colwise().minCoeff().transpose());
+  const Vector range = position(nodes.colwise().maxCoeff().transpose()) - least;
+  if (nodes.cols() > 1) {
+    origin_ = least;
+    unit_ = recipe.scales.size() == 0 ? range : Vector(range.cwiseQuotient(recipe.scales));
+  } else if (range[0] > 0.0) {
+    // A power of two changes no digit, and keeps the squares of distances in range.
+    unit_[0] = std::ldexp(1.0, std::ilogb(range[0]));
+  }
+  extent_ = range.cwiseQuotient(unit_);
+}
+
+double Scaling::position_along(Index axis, double parameter) const {
+  const double x = within_period(parameter);
+  return ((logarithmic_[axis] ? std::log(x) : x) - origin_[axis]) / unit_[axis];
+}
+
+double Scaling::within_period(double parameter) const {
+  return period_ ? parameter - *period_ * std::floor((parameter - start_) / *period_) : parameter;
+}
+
+Vector Scaling::position(const Vector& parameter) const {
+  require_parameter(unit_.size(), parameter);
+  Vector x(parameter.size());
+  for (Index j = 0; j < x.size(); ++j) {
+    if (logarithmic_[j] && within_period(parameter[j]) <= 0.0) {
+      throw DomainError(DomainError::Reason::too_long,
+                        "the model uses the logarithm of a parameter that is not positive here");
+    }
+    x[j] = position_along(j, parameter[j]);
+  }
+  return x;
+}
+
+Vector Scaling::parameter(const Vector& position) const {
+  Vector t = origin_ + position.cwiseProduct(unit_);
+  for (Index j = 0; j < t.size(); ++j) {
+    t[j] = logarithmic_[j] ? std::exp(t[j]) : t[j];
+  }
+  return t;
+}
+
+Vector Scaling::jacobian(const Vector& position) const {
+  Vector rates = parameter(position);
+  for (Index j = 0; j < rates.size(); ++j) {
+    rates[j] = unit_[j] * (logarithmic_[j] ? rates[j] : 1.0);
+  }
+  return rates;
+}
+
+Layout::Layout(const Matrix& parameters, const std::vector<Index>& samples, const Recipe& recipe,
+               std::optional<double> period, std::vector<Index> precedence)
+    : scaling(parameters, recipe, period),
+      density(Vector::Ones(parameters.cols())),
+      axes(std::move(precedence)) {
+  const Index count = std::ssize(samples);
+  Matrix once(count, parameters.cols());
+  for (Index i = 0; i < count; ++i) {
+    once.row(i) = scaling.position(parameters.row(samples[i]).transpose()).transpose();
+  }
+  const std::vector<Index> order =
+      node_order(axes.empty() ? once : Matrix(once(Eigen::seqN(0, count), axes)));
+  const Index repeated = period ? std::max(kRepeatedNodes, recipe.window) : 0;
+  positions.resize(once.cols(), count + 2 * repeated);
+  for (Index k = -repeated; count > 0 && k < count + repeated; ++k) {
+    const Index place = (k % count + count) % count;
+    const auto lap = static_cast<int>((k - place) / count);
+    nodes.push_back({samples[order[place]], lap});
+    positions.col(k + repeated) = once.row(order[place]).transpose();
+    positions(0, k + repeated) += lap * scaling.lap_length();
+  }
+  for (Index j = 0; dimension() > 1 && j < dimension(); ++j) {
+    density[j] = level_density(once.col(j));
+  }
+}
+
+Vector Layout::squared_distances(const Vector& position) const {
+  return (density.asDiagonal() * (positions.colwise() - position)).colwise().squaredNorm();
+}
+
+Index Layout::interval(double position) const {
+  const double* first = positions.data();
+  return size() < 2 ? 0 : std::upper_bound(first + 1, first + size() - 1, position) - first - 1;
+}
+
+std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
+  // The nodes ascend along one axis, so the search moves outwards on it until none can be nearer.
+  const Index axis = axes.empty() ? 0 : axes[0];
+  const auto along = positions.row(axis);
+  const auto square_along = [&](Index j, Index k) {
+    const double offset = density[j] * (positions(j, k) - position[j]);
+    return offset * offset;
+  };
+  const auto rank = [&](double square) { return axes.empty() ? square : rounded_distance(square); };
+  Index right = std::lower_bound(along.begin(), along.end(), position[axis]) - along.begin();
+  Index left = right - 1;
+  std::vector<std::pair<double, Index>> found;
+  found.reserve(std::min(count, size()) + 1);
+  while (count > 0 && (left >= 0 || right < size())) {
+    const bool goes_left =
+        right == size() || (left >= 0 && square_along(axis, left) < square_along(axis, right));
+    const Index k = goes_left ? left-- : right++;
+    const bool is_full = std::ssize(found) == count;
+    if (is_full && rank(square_along(axis, k)) > found.front().first) {
+      break;
+    }
+    double square = 0.0;
+    for (Index j = 0; j < dimension(); ++j) {
+      square += square_along(j, k);
+    }
+    if (const std::pair candidate(rank(square), k); !is_full || candidate < found.front()) {
+      if (is_full) {
+        std::pop_heap(found.begin(), found.end());
+        found.pop_back();
+      }
+      found.push_back(candidate);
+      std::push_heap(found.begin(), found.end());
+    }
+  }
+  std::sort_heap(found.begin(), found.end());
+  std::vector<Index> order(found.size());
+  std::ranges::transform(found, order.begin(), &std::pair<double, Index>::second);
+  return order;
+}
+
+Layout Layout::around(Index node, Index count) const {
+  count = std::min(count, size() - 1);
+  std::vector<Index> kept(count + 1);
+  if (dimension() == 1) {
+    std::iota(kept.begin(), kept.end(), std::clamp<Index>(node - count / 2, 0, size() - count - 1));
+  } else {
+    kept = nearest(positions.col(node), count + 1);
+    std::ranges::sort(kept);
+  }
+  std::erase_if(kept, [&](Index k) { return nodes[k].sample == nodes[node].sample; });
+  Layout rest(scaling);
+  rest.density = density;
+  rest.axes = axes;
+  rest.positions = positions(Eigen::seqN(0, dimension()), kept);
+  for (const Index k : kept) {
+    rest.nodes.push_back(nodes[k]);
+  }
+  return rest;
+}
+
+}  // namespace stiefel::detail

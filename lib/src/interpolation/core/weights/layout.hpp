@@ -1,0 +1,90 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "stiefel/interpolation/recipe.hpp"
+
+namespace stiefel::detail {
+
+/// A sample, so many periods on.
+struct Node {
+  Index sample = 0;
+  int lap = 0;
+  bool lacks_slopes = false;  ///< its derivatives are unknown, although other nodes have some
+};
+
+/// From the user's parameters to the positions that the schemes work in.
+class Scaling {
+ public:
+  Scaling(const Matrix& nodes, const Recipe& recipe, std::optional<double> period);
+
+  /// Within the first period. Throws InvalidArgument for NaN or a wrong count, and DomainError for
+  /// a parameter that has no logarithm.
+  Vector position(const Vector& parameter) const;
+  Vector parameter(const Vector& position) const;
+
+  /// One entry of that position, which is not finite where that throws.
+  double position_along(Index axis, double parameter) const;
+
+  /// The derivative of each parameter by its position.
+  Vector jacobian(const Vector& position) const;
+
+  /// Each parameter's range, and the period, as positions.
+  const Vector& extent() const { return extent_; }
+  double lap_length() const { return period_.value_or(0.0) / unit_[0]; }
+
+ private:
+  /// A model with a period has one parameter.
+  double within_period(double parameter) const;
+
+  std::vector<bool> logarithmic_;
+  Vector origin_;
+  Vector unit_;
+  Vector extent_;
+  std::optional<double> period_;
+  double start_;
+};
+
+/// A distance with its last digits dropped, so that rounding does not decide between equal ones.
+inline double rounded_distance(double distance) {
+  return static_cast<float>(std::min(distance, 1e38));
+}
+
+/// The nodes that a curve is built on. For one parameter they ascend, and a closed curve's repeat
+/// far enough both ways that the ends have no effect within the first period.
+struct Layout {
+  /// The nodes are sorted by the parameters in the order `precedence`, and of equally near ones the
+  /// first is taken. If that is empty, as in models stored without it, rounding decides.
+  Layout(const Matrix& parameters, const std::vector<Index>& samples, const Recipe& recipe,
+         std::optional<double> period, std::vector<Index> precedence = {});
+
+  Index size() const { return positions.cols(); }
+  Index dimension() const { return positions.rows(); }
+
+  /// Each node's squared distance, in units in which the nodes are as dense along every axis.
+  /// Neighbours in this sense surround a position, however the parameters are scaled.
+  Vector squared_distances(const Vector& position) const;
+
+  /// Up to `count` nodes, the nearest first.
+  std::vector<Index> nearest(const Vector& position, Index count) const;
+
+  /// For one parameter: the node at the left end of the interval that serves a position.
+  Index interval(double position) const;
+  Index interval(const Vector& position) const { return interval(position[0]); }
+
+  /// Up to `count` nodes round one node, without its sample.
+  Layout around(Index node, Index count) const;
+
+  Scaling scaling;
+  std::vector<Node> nodes;
+  Matrix positions;
+  Vector density;
+  std::vector<Index> axes;
+
+ private:
+  explicit Layout(Scaling same) : scaling(std::move(same)) {}
+};
+
+}  // namespace stiefel::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <functional>
+
+#include "interpolation/core/bounded_cache.hpp"
+#include "interpolation/core/weights/layout.hpp"
+#include "interpolation/core/weights/rule.hpp"
+
+// A recipe's weights on a layout. With windows, each node anchors a patch that interpolates the
+// nodes round it, and the patches near a position are blended by a partition of unity that has a
+// continuous derivative, and is 1 at a patch's own anchor.
+
+namespace stiefel::detail {
+
+/// One patch's part in a result. Its terms name the layout's nodes, the weights of slopes are for
+/// derivatives by the user's parameters, and all rates are by position.
+struct LocalStencil {
+  Index anchor = 0;
+  double weight = 1.0;
+  double rate = 0.0;
+  Stencil stencil;
+};
+
+/// Whether the patch of `anchor`, which holds `previous`, may also take its neighbour `next`.
+using PatchFilter = std::function<bool(Node anchor, Node previous, Node next)>;
+
+/// The terms of all pieces as one stencil, each datum once.
+Stencil flatten(std::vector<LocalStencil> pieces);
+
+class PartitionOfUnity {
+ public:
+  /// With `admits`, patches are kept apart even if each holds all nodes.
+  PartitionOfUnity(Layout layout, Recipe recipe, PatchFilter admits = {});
+
+  const Layout& layout() const { return layout_; }
+  const Recipe& recipe() const { return recipe_; }
+
+  /// Throws DomainError if the weights are huge, or a patch does not reach round the position.
+  std::vector<LocalStencil> at(const Vector& position, int direction) const;
+
+  /// The node at which the curve has to pass through a sample, if the position is one.
+  std::optional<Index> sample_node_at(const Vector& position) const;
+
+  /// Whether `without` applies.
+  bool has_closed_form_folds() const;
+
+  /// The weights of the same patches if a sample were missing from each.
+  std::vector<LocalStencil> without(Index sample, const Vector& position) const;
+
+ private:
+  struct Patch {
+    std::vector<Index> members;
+    std::unique_ptr<Rule> rule;
+  };
+
+  bool is_blended() const;
+  std::vector<LocalStencil> pieces_at(const Vector& position, int direction,
+                                      const std::function<Stencil(const Patch&)>& weigh) const;
+  void pin_to_node(Stencil& stencil, Index node, int direction) const;
+  std::vector<LocalStencil> shares_of_interval(const Vector& position) const;
+  std::vector<LocalStencil> shares_by_distance(const Vector& position, int direction) const;
+  bool admits(Index anchor, Index previous, Index next) const;
+  std::vector<Index> members_on_line(Index anchor) const;
+  std::vector<Index> members_by_distance(Index anchor) const;
+  std::unique_ptr<Patch> make_patch(Index anchor) const;
+  void require_reach(const Patch& patch, Index anchor, const Vector& position) const;
+
+  Layout layout_;
+  Recipe recipe_;
+  PatchFilter admits_;
+  BoundedCache<Index, Patch> patches_;
+};
+
+}  // namespace stiefel::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "stiefel/interpolation/recipe.hpp"
+
+// A scheme on fixed positions, as weights on the data. Positions have one column for each node,
+// and ascend if there is one parameter.
+
+namespace stiefel::detail {
+
+/// Stands for the value, where the index of a parameter stands for the derivative by it.
+inline constexpr int kValue = -1;
+
+struct Term {
+  Index node = 0;
+  int slope = kValue;  ///< which datum of the node
+  double weight = 0.0;
+  double rate = 0.0;  ///< the weight's derivative, if a direction was asked for
+};
+
+using Stencil = std::vector<Term>;
+
+class Rule {
+ public:
+  virtual ~Rule() = default;
+  virtual Stencil at(const Vector& position, int direction) const = 0;
+};
+
+/// A scheme as its name alone means it: cubic where it has a degree, and on all nodes at once.
+/// Throws InvalidArgument if it does not take that many parameters.
+Recipe plain_recipe(Scheme scheme, Index parameters);
+
+/// Throws InvalidArgument for kriging, whose weights depend on the samples.
+void require_fixed_weights(Scheme scheme);
+
+/// Whether the scheme takes any number of parameters.
+bool takes_several_parameters(Scheme scheme);
+
+/// Whether the recipe's rule is a KernelRule, on two nodes or more.
+bool has_kernel(const Recipe& recipe);
+
+/// The data that a rule interpolates: each node's value, followed by its slopes if it has any.
+Stencil data_terms(const std::vector<bool>& has_slopes, Index dimension);
+
+/// `centre` is where a smoothing rule fits best, and `extent` each parameter's whole range.
+std::unique_ptr<Rule> make_rule(const Recipe& recipe, const Matrix& positions, Stencil data,
+                                const Vector& centre, const Vector& extent);
+
+/// The not-a-knot spline of odd degree, or the polynomial if the data are too few for that.
+std::unique_ptr<Rule> spline_rule(const Vector& nodes, Stencil data, int degree);
+std::unique_ptr<Rule> lagrange_rule(const Vector& nodes);
+std::unique_ptr<Rule> least_squares_rule(const Matrix& positions, const Vector& centre, int degree);
+
+/// Σ|w| over the values: how much their errors may be magnified.
+double lebesgue_constant(const Stencil& stencil);
+
+/// Throws DomainError (too_long) if the weights are so large that rounding decides the result.
+void require_moderate_weights(const Stencil& stencil, Scheme scheme);
+
+}  // namespace stiefel::detail

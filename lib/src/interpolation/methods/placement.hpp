@@ -1,0 +1,32 @@
+#pragma once
+
+#include "interpolation/core/gauge.hpp"
+#include "stiefel/linalg/errors.hpp"
+#include "stiefel/retractions/chart.hpp"
+
+// Samples in the coordinates of a chart, and whether the chart keeps neighbours together.
+
+namespace stiefel::detail {
+
+struct Placed {
+  Datum coordinates;  ///< the value is empty, which stands for zero, at the anchor
+
+  bool certified = true;
+};
+
+/// The point, and the derivatives there, in the chart's coordinates.
+Placed place(const Chart& chart, MatrixView point, const std::vector<Matrix>& slopes,
+             bool with_certificate);
+
+/// ‖a − b‖_F, where an empty matrix is zero.
+double coordinate_gap(const Matrix& a, const Matrix& b);
+
+/// Past this stretch, one chart does not serve the samples.
+inline constexpr double kMostStretch = 8.0;
+
+/// How many times longer the step between two neighbours' coordinates is than their real gap.
+/// Throws DomainError (chart_wraps) if that step does not lead between the neighbours.
+double checked_stretch(const Chart& chart, const Matrix& a, const Matrix& b, double gap,
+                       const std::string& neighbour);
+
+}  // namespace stiefel::detail
