@@ -14,7 +14,7 @@ from . import _core
 from ._charts import ChartLike
 from ._errors import InvalidArgument, whole_number
 from ._geometry import Array
-from ._model import Model, Recipe,  recipe_of, warn_once_for_each_kind
+from ._model import Model, Recipe, recipe_of, warn_once_for_each_kind
 from ._operators import operator_parts
 from ._origin import Origin
 from ._ranks import on_all_ranks, sum_over
@@ -174,7 +174,12 @@ def fit(
     given = {name: value for name, value in locals().items() if name in _OPTIONS}
     fitter, options = _filled_fitter(t, bases, derivatives, given)
     try:
-        return Model(fitter.fit(), options["charts"], total=options["sum_over_ranks"], origin=options["origin"])
+        return Model(
+            fitter.fit(),
+            options["charts"],
+            total=options["sum_over_ranks"],
+            origin=options["origin"],
+        )
     finally:
         _tell(fitter)
 

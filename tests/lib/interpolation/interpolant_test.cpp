@@ -112,6 +112,7 @@ TEST(LeaveOneOut, EqualsInterpolatingWithoutTheSample) {
 TEST(LeaveOneOut, RecordsASampleOutsideTheDomain) {
   std::vector<Sample> samples = testing::SmoothCurve(6, 2).at({0.0, 0.1, 0.2, 0.3});
   samples[3].point.col(0) *= -1;
+  samples[3].derivative.col(0) *= -1;
   const Validation validation = validate_in_one_chart(samples, "polar-light", Alignment::none, 1);
   EXPECT_FALSE(validation.rms_error);
   EXPECT_THAT(validation.failure, HasSubstr("sample 3"));

@@ -97,15 +97,19 @@ TEST(Samples, MayBeSnapshots) {
   EXPECT_TRUE(is_close(model.svd(Vector{{0.3}}).values, truth.values.head(2), 1e-11));
 }
 
-TEST(Samples, NeedAllDerivativesOrNone) {
-  std::vector<Sample> samples = SmoothCurve(5, 2).at({0.0, 0.2, 0.5, 0.6});
-  samples[2].derivative = Matrix();
-  try {
-    fit(samples);
-    ADD_FAILURE();
-  } catch (const InvalidArgument& error) {
-    EXPECT_EQ(error.sample(), 2);
-    EXPECT_THAT(error.what(), HasSubstr("derivative"));
+TEST(Samples, MayLackSomeDerivatives) {
+  const SmoothCurve curve(5, 2);
+  for (const std::string_view method : method_names()) {
+    for (const Scheme scheme : {Scheme::hermite, Scheme::kriging}) {
+      for (const std::size_t lacking : {0, 2, 4}) {
+        std::vector<Sample> samples = curve.at({0.0, 0.2, 0.5, 0.6, 0.9});
+        samples[lacking].derivative = Matrix();
+        const Model model = fit(samples, {.method = std::string(method), .scheme = scheme});
+        EXPECT_LT((model.derivative(0.2) - samples[1].derivative).norm(), 1e-8) << method;
+        EXPECT_LT((model.point(0.4) - curve.at(0.4).point).norm(), 1e-3) << method;
+        EXPECT_EQ(Model(model.state()).point(0.4), model.point(0.4)) << method;
+      }
+    }
   }
 }
 

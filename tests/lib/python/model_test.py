@@ -204,9 +204,9 @@ class Models(ProgramTest):
         )
         self.assert_close(own([0.3, 0.7]), library([0.3, 0.7]))
         self.assert_close(pickle.loads(pickle.dumps(own))(0.3), own(0.3), 0)
-        trials = stiefel.validate(NODES, self.bases, method="single", chart=QrChart)
-        errors = {(t.recipe.chart, t.recipe.scheme): t.rms_error for t in trials[:-2]}
-        self.assertAlmostEqual(errors["QrChart", "spline"], errors["qr", "spline"], 12)
+        trials = stiefel.validate(NODES, self.bases, method="local", chart=[QrChart, "qr"])
+        errors = {t.recipe.chart: t.rms_error for t in trials[:-2]}
+        self.assertAlmostEqual(errors["QrChart"], errors["qr"], 12)
         self.assertEqual(trials[-1].recipe.method, "nearest")
 
     def mpirun(self, ranks, *command):

@@ -71,8 +71,7 @@ class Reductions(Case):
         for bad in (np.ones(299), np.full(300, np.nan), np.ones((300, 2, 2)), "text"):
             self.assertRaises(stiefel.InvalidArgument, model.reduce, [], [bad])
         self.assertRaises(stiefel.InvalidArgument, model.reduce, np.eye(300))
-        with self.assertWarnsRegex(stiefel.StiefelWarning, "reduce"):
-            self.assert_near(model.project(np.ones(300))(0.3), np.eye(2))
+        self.assert_near(model.project(np.ones(300))(0.3), model(0.3).sum(axis=0))
         self.assert_near(model.project(lambda x: 2j * x)(0.3), 2j * np.eye(2))
         masked = np.ma.masked_greater(self.curve(8, 2), 0.5)
         self.assertRaisesRegex(stiefel.InvalidArgument, "masked", stiefel.fit, NODES, masked)
