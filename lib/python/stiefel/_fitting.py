@@ -14,8 +14,9 @@ from . import _core
 from ._charts import ChartLike
 from ._errors import InvalidArgument, whole_number
 from ._geometry import Array
-from ._model import Model, Recipe, parameters_of, recipe_of, warn_once_for_each_kind
+from ._model import Model, Recipe, recipe_of, warn_once_for_each_kind
 from ._operators import operator_parts
+from ._origin import Origin
 from ._ranks import on_all_ranks, sum_over
 
 _MISSING: Any = object()
@@ -42,6 +43,8 @@ def _core_options(options: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(recipe, Recipe) or not recipe.details:
             raise InvalidArgument("recipe must be that of a model or of a trial, unchanged")
         given["recipe"] = {**recipe._asdict(), **recipe.details}
+    if isinstance(given.get("period"), np.timedelta64):
+        given["period"] = float(Origin().offsets(given["period"]))
     if "mass" in given:
         given["mass"] = operator_parts(given["mass"], is_mass=True)[0]
     return given
@@ -67,9 +70,12 @@ def _samples(
     t: Any, bases: Any, derivatives: Any, options: dict[str, Any]
 ) -> Iterator[tuple[Any, ...]]:
     """Each parameter with its matrices. What the first sample tells is added to the options."""
-    nodes = parameters_of(t, 4)
+    nodes = np.asarray(t)
+    # A logarithm needs the parameter itself, and loses nothing by rounding it.
+    options["origin"] = Origin() if "log" in options.get("scale", ()) else Origin.of(nodes)
     if nodes.ndim not in (1, 2):
         raise InvalidArgument("t must have the shape (m,), or (m, d) for d parameters")
+    nodes = options["origin"].offsets(nodes)
     _core.require_fit_size(len(nodes), nodes.shape[1] if nodes.ndim == 2 else 1)
     values, is_complex = _peeked(bases, "bases")
     rest = iter(values)
@@ -140,10 +146,12 @@ def fit(
 
     Parameters
     ----------
-    t : shape (m,), or (m, d) for d parameters.
+    t : shape (m,), or (m, d) for d parameters. Integers and datetime64 keep all their digits.
+        Dates and durations are counted in seconds.
     bases : m real or complex matrices of shape (n, p). A generator is read one at a time.
         SciPy's Rotation stands for its matrices, whose signs are then left alone.
-    derivatives : dU/dt at each sample, of shape (m, n, p), or (m, d, n, p).
+    derivatives : dU/dt at each sample, of shape (m, n, p), or (m, d, n, p). In a list,
+        None stands for a sample whose derivative is unknown.
     method : "auto" chooses by cross-validation among "local", "projection" and "single".
     align : what is arbitrary about a basis: its "signs", its "modes" (their order and signs),
         all but its span ("procrustes", whose columns need not be orthonormal), or "none".
@@ -166,23 +174,17 @@ def fit(
     given = {name: value for name, value in locals().items() if name in _OPTIONS}
     fitter, options = _filled_fitter(t, bases, derivatives, given)
     try:
-        return Model(fitter.fit(), options["charts"], total=options["sum_over_ranks"])
+        return Model(
+            fitter.fit(),
+            options["charts"],
+            total=options["sum_over_ranks"],
+            origin=options["origin"],
+        )
     finally:
         _tell(fitter)
 
 
-class _TrialFields(NamedTuple):
-    recipe: Recipe
-    rms_error: float | None
-    max_error: float | None
-    rms_subspace_error: float | None
-    best: bool
-    chosen: bool
-    failure: str
-    errors: list[tuple[float | None, float | None]]
-
-
-class Trial(_TrialFields):
+class Trial(NamedTuple):
     """How well one `recipe` predicts each sample from the others.
 
     It has `rms_error`, `max_error` and `rms_subspace_error`, which are None after a `failure`.
@@ -193,16 +195,24 @@ class Trial(_TrialFields):
     could not be predicted.
     """
 
-    matching_modes: int | None = None
-    extrapolated: Sequence[bool] = ()
-    failures: Sequence[str] = ()
+    recipe: Recipe
+    rms_error: float | None
+    max_error: float | None
+    rms_subspace_error: float | None
+    best: bool
+    chosen: bool
+    failure: str
+    errors: list[tuple[float | None, float | None]]
+    matching_modes: int | None
+    extrapolated: list[bool]
+    failures: list[str]
 
 
 def _trial(row: tuple[Any, ...]) -> Trial:
-    trial = Trial._make([recipe_of(*row[0]), *row[1:-2], [held[:2] for held in row[-2]]])
-    trial.extrapolated, trial.failures = ([held[k] for held in row[-2]] for k in (2, 3))
-    trial.matching_modes = row[-1] or None
-    return trial
+    recipe, *summary, held, modes = row
+    per_sample = [[one[k] for one in held] for k in (2, 3)]
+    errors = [one[:2] for one in held]
+    return Trial._make((recipe_of(recipe), *summary, errors, modes or None, *per_sample))
 
 
 def validate(
