@@ -113,6 +113,7 @@ harness::ReportSection convergence_report() {
 
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
                                    const harness::Workers& workers,
+                                   std::span<const InterpolatorType> interpolators,
                                    const DeclaredOrders& declared) {
   harness::Results results;
   for (const harness::TableSchema& schema : convergence_schemas()) {
@@ -121,6 +122,7 @@ harness::Results audit_convergence(std::span<const ChartType> types, const Workl
   Claims claims;
   audit_retraction_orders(types, declared, workload, workers, claims, results.tables);
   audit_interpolation_orders(types, workload, workers, claims, results.tables);
+  audit_interpolator_orders(types, interpolators, workload, workers, claims, results.tables);
   audit_curve_bounds(types, workload, workers, claims, results.tables);
   results.tables[kClaimsFile] = claims.table();
   return results;
@@ -148,7 +150,7 @@ harness::Experiment convergence_experiment() {
                 }
                 return audit::audit_convergence(available_charts(config),
                                                 audit::read_sampling_workload(config), workers,
-                                                declared);
+                                                {}, declared);
               },
           .report = audit::convergence_report()};
 }
