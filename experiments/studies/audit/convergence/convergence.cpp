@@ -149,8 +149,8 @@ harness::Experiment convergence_experiment() {
                   declared[chart.unguarded.name] = chart.order;
                 }
                 return audit::audit_convergence(available_charts(config),
-                                                audit::read_sampling_workload(config), workers,
-                                                {}, declared);
+                                                audit::read_sampling_workload(config), workers, {},
+                                                declared);
               },
           .report = audit::convergence_report()};
 }
