@@ -18,9 +18,9 @@ Usage: ./run_all.sh [COMMAND] [ARGUMENT...]
 
   (none)   build, run every experiment into results/latest, and write the report;
            options such as --quick go to stiefel-reproduce
-  build    only build, into build/bin
+  build    build all programs, also those that need Python, into build/bin
   python   build the Python package, into build/python
-  wheel    build a wheel that needs only NumPy, into build/packages
+  wheel    build a wheel that needs no system library, into build/packages
   test     build and run the tests; arguments go to ctest
   test-library
            the same for the library alone, which is quick and needs few packages
@@ -74,13 +74,13 @@ case $command in
     ;;
   build)
     refuse_arguments "$@"
-    build_product
+    build_with_python stiefel_programs
     ;;
   package)
     refuse_arguments "$@"
     export STIEFEL_PACKAGES=system # A .deb must depend on Debian's libraries.
     provide_packages package
-    build_product
+    build_with_python stiefel_programs
     exec cpack --config "$build/CPackConfig.cmake"
     ;;
   python)

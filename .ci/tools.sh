@@ -21,7 +21,8 @@ need() {
 # require_safe_search_paths FOLDER: an empty or relative entry would load from the current folder.
 require_safe_search_paths() {
   local paths
-  paths=$(find "$1" -type f \( -name '*.so*' -o -path '*/bin/stiefel-*' \) -exec readelf --dynamic {} + |
+  paths=$(find "$1" -type f \( -name '*.so*' -o -path '*/bin/stiefel-*' \) \
+    ! -exec grep --quiet '^from stiefel.cli' {} \; -exec readelf --dynamic {} + |
     sed -n 's/.*Library r\(un\)\?path: \[\(.*\)\]$/\2/p')
   if [[ -z $paths ]] || tr : '\n' <<<"$paths" | grep --invert-match '^[/$]'; then
     printf '%s has unsafe search paths, or none:\n%s\n' "$1" "$paths" >&2

@@ -15,16 +15,14 @@ dependencies:
   - libboost-devel=1.91
   - fmt=12
   - nlohmann_json=3
-  - libmatio=1.5
-  - hdf5=1.14
   - libiconv=1
-  - libzip=1
-  - zlib=1
   - openssl=3
   - gnuplot=6
-  # The Python package
+  # The Python package and its programs
   - python=3.13
   - numpy=2
+  - scipy=1
+  - h5py=3
   - pybind11=3
   - scikit-build-core=1
   - pip>=25
@@ -32,9 +30,7 @@ dependencies:
   - gtest=1.17
   - gmock=1.17
   - pkg-config=0.29
-  - scipy=1
   - pandas=3
-  - h5py=3
   - matplotlib-base=3
   - threadpoolctl
   - mpi4py=4

@@ -43,13 +43,11 @@ target_compile_definitions(stiefel_harness PRIVATE
   STIEFEL_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
   STIEFEL_SHIPPED_FROM_PROGRAMS="${shipped_from_programs}")
 
-add_subdirectory(matrix_files)
-
 # The experiments: every other source, and one program for each line of the registry.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(harness|matrix_files|tools|benchmarks)/")
+list(FILTER sources EXCLUDE REGEX "^(harness|tools|benchmarks)/")
 stiefel_add_library(stiefel_experiments SOURCES ${sources}
-  LIBRARIES stiefel_harness stiefel_matrix_files ${CMAKE_DL_LIBS})
+  LIBRARIES stiefel_harness ${CMAKE_DL_LIBS})
 target_link_libraries(stiefel_experiments PRIVATE benchmark::benchmark)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS studies/registry.def)
@@ -68,9 +66,8 @@ stiefel_add_tool(history stiefel_compare)
 include(tools/timer/timer.cmake)
 stiefel_add_tool(report stiefel_sweep)
 stiefel_add_tool(reproduce stiefel_report)
-stiefel_add_tool(inputs stiefel_matrix_files)
-stiefel_add_tool(map stiefel_inputs)
-stiefel_add_tool(interpolate stiefel_inputs)
-stiefel_add_tool(pod-example stiefel_inputs)
+if(STIEFEL_BUILD_PYTHON)
+  add_dependencies(stiefel_programs stiefel_python)
+endif()
 
 add_subdirectory(benchmarks)

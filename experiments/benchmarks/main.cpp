@@ -111,7 +111,6 @@ int run_benchmarks(int argc, char** argv) {
   const plugins::Plugins& loaded = plugins::Plugins::of(config);
   register_maps();
   register_scaling();
-  register_interpolate_files();
   register_error_against_cost(loaded);
   register_plugin_cases(loaded);
   if (config.has("peers") || config.has("python")) {

@@ -21,9 +21,6 @@ void register_peers(const std::string& python, const std::filesystem::path& fold
 /// Time and memory from n = 10⁵ to 10⁶, and the experiments on one thread and on two.
 void register_scaling();
 
-/// stiefel-interpolate on large files, with its time, memory and error.
-void register_interpolate_files();
-
 /// Each chart's Hermite interpolant of Figure 2's curve, with its error.
 void register_error_against_cost(const plugins::Plugins& loaded);
 

@@ -13,7 +13,8 @@ and programs that reproduce and audit a paper on them.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# What no scan of the binaries can find: the headers' Eigen, and what draws the figures.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libeigen3-dev, gnuplot-nox | gnuplot, fonts-dejavu-core")
+# What no scan of the binaries can find: the headers' Eigen, what draws the figures, and Python.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+  "libeigen3-dev, gnuplot-nox | gnuplot, fonts-dejavu-core${STIEFEL_PYTHON_DEPENDS}")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS snakemake)
 include(CPack)

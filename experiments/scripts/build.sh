@@ -52,10 +52,15 @@ packages_python() {
   fi
 }
 
-build_python() {
+# build_with_python TARGET
+build_with_python() {
   provide_packages python
   configure "$root" "$build" -DSTIEFEL_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$(packages_python)"
-  compile "$build" stiefel_python
+  compile "$build" "$1"
+}
+
+build_python() {
+  build_with_python stiefel_python
   printf 'To use it: PYTHONPATH=%q %q\n' "$build/python" "$(packages_python)"
 }
 

@@ -70,3 +70,11 @@ use_conda() {
   conda_prefix=$prefix
   export PATH=$prefix/bin:$PATH CMAKE_PREFIX_PATH=$prefix CXX=$prefix/bin/g++
 }
+
+# Commits up to version 1.2 need these too. Later ones can be built without them, so this never fails.
+add_earlier_conda_packages() {
+  [[ -f $conda_prefix/include/matio.h ]] ||
+    "$(conda_program)" install --yes --quiet --prefix "$conda_prefix" --override-channels \
+      --channel conda-forge libmatio=1.5 hdf5 libzip=1 zlib=1 >&2 ||
+    echo "run_all.sh: without matio and libzip, commits up to version 1.2 will not build" >&2
+}

@@ -9,16 +9,18 @@ source "$root/experiments/scripts/conda.sh"
 product_packages=(
   "g++:${CXX:-c++}" cmake:cmake ninja-build:ninja
   libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev libbenchmark-dev
-  nlohmann-json3-dev libmatio-dev libhdf5-dev libzip-dev zlib1g-dev libssl-dev
+  nlohmann-json3-dev libssl-dev
   gnuplot-nox:gnuplot fonts-dejavu-core
 )
+# Only for building commits up to version 1.2, to compare with them.
+earlier_packages=(libcsv-dev libmatio-dev libhdf5-dev libzip-dev zlib1g-dev)
 bench_packages=(time)
 packaging_packages=(dpkg-dev file)
-python_packages=(python3-dev pybind11-dev python3-numpy)
+python_packages=(python3-dev pybind11-dev python3-numpy python3-scipy python3-h5py)
 wheel_packages=("g++:${CXX:-c++}" libeigen3-dev python3-dev python3-venv)
 library_test_packages=(libgtest-dev libgmock-dev python3)
 test_packages=(
-  git:git pkgconf:pkg-config python3-scipy python3-pandas python3-h5py python3-matplotlib
+  git:git pkgconf:pkg-config python3-pandas python3-matplotlib
   python3-threadpoolctl python3-mpi4py libopenmpi-dev openmpi-bin
   snakemake:snakemake octave:octave python3-selenium chromium:chromium chromium-driver:chromedriver
   texlive-latex-recommended poppler-utils:pdftotext
@@ -99,7 +101,7 @@ provide_packages() {
   local job entry wanted=("${product_packages[@]}") missing=()
   for job; do
     case $job in
-      git) wanted+=(git:git libcsv-dev) ;; # Commits before version 1.1 need libcsv.
+      git) wanted+=(git:git "${earlier_packages[@]}") ;;
       bench) wanted+=("${bench_packages[@]}") ;;
       package) wanted+=("${packaging_packages[@]}") ;;
       python) wanted+=("${python_packages[@]}") ;;
@@ -113,7 +115,8 @@ provide_packages() {
     is_installed "$entry" || missing+=("${entry%%:*}")
   done
   if prefers_conda "${missing[@]}"; then
-    use_conda
+    use_conda || return 1
+    [[ " $* " != *' git '* ]] || add_earlier_conda_packages
   elif ((${#missing[@]})); then
     install_with_apt "${missing[@]}"
   fi

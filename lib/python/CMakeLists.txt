@@ -16,16 +16,27 @@ set_target_properties(stiefel_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
 
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/stiefel"
+file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/stiefel"
   stiefel/*.py stiefel/*.pyi stiefel/py.typed)
-file(MAKE_DIRECTORY "${package}")
+file(MAKE_DIRECTORY "${package}/files" "${package}/cli/plots")
 foreach(module IN LISTS modules)
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/stiefel/${module}" "${package}/${module}" SYMBOLIC)
 endforeach()
+
+set(plots distinct.gp pod_example.gp style.gp validation.gp)
+foreach(plot IN LISTS plots)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/plots/${plot}" "${package}/cli/plots/${plot}" SYMBOLIC)
+endforeach()
+list(TRANSFORM plots PREPEND "${PROJECT_SOURCE_DIR}/plots/")
+
+if(STIEFEL_BUILD_HARNESS)
+  include(tools.cmake)
+endif()
 
 # What a wheel holds beside the modules. It cannot hold links, so the library goes by its soname.
 if(SKBUILD)
   install(TARGETS stiefel_python LIBRARY DESTINATION stiefel COMPONENT python)
   install(PROGRAMS $<TARGET_FILE:stiefel> RENAME $<TARGET_SONAME_FILE_NAME:stiefel>
     DESTINATION stiefel COMPONENT python)
+  install(FILES ${plots} DESTINATION stiefel/cli/plots COMPONENT python)
 endif()

@@ -18,7 +18,7 @@ LAYERS = [
     ["lib/plugin"],
     ["lib/python", "harness"],
     ["plugins"],
-    ["studies/claims", "matrix_files", "studies/chart_choice", "studies/timing"],
+    ["studies/claims", "studies/chart_choice", "studies/timing"],
     ["studies/curves"],
     ["studies/audit", "studies/paper", "studies/library"],
     ["studies/registry"],

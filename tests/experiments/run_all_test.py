@@ -59,7 +59,7 @@ class RunAll(unittest.TestCase):
         return result, log.read_text()
 
     def test_the_default_builds_no_tests_and_passes_on_the_exit_code(self):
-        result, log = self.run_all(ABSENT="libgtest-dev")
+        result, log = self.run_all(ABSENT="libgtest-dev python3-dev python3-numpy")
         self.assertEqual(result.returncode, 1)
         self.assertNotIn("apt-get", log)
         self.assertIn(f"cmake|-S|{self.root}|-B|{self.root}/build|", log)
@@ -93,8 +93,8 @@ class RunAll(unittest.TestCase):
 
     def test_without_apt_it_lists_the_packages_and_tries_to_build(self):
         (self.path / "apt-get").unlink()
-        result, log = self.run_all("build", ABSENT="libzip-dev")
-        self.assertIn("libzip-dev", result.stderr)
+        result, log = self.run_all("build", ABSENT="python3-h5py")
+        self.assertIn("python3-h5py", result.stderr)
         self.assertIn("cmake|--build|", log)
 
     def test_arguments_arrive_whole(self):

@@ -41,7 +41,6 @@ function(stiefel_add_python_test name file)
 endfunction()
 
 # The tests mirror the sources, so a folder's name says which library it tests.
-find_package(ZLIB REQUIRED)
 file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_LIST_DIR}"
   "${CMAKE_CURRENT_LIST_DIR}/*_test.cpp")
 list(TRANSFORM folders REPLACE "/[^/]*$" "")
@@ -49,13 +48,13 @@ list(REMOVE_DUPLICATES folders)
 foreach(folder IN LISTS folders)
   cmake_path(GET folder FILENAME name)
   if(TARGET stiefel_${name})
-    stiefel_add_program_tests(${folder} stiefel_${name} ZLIB::ZLIB)
+    stiefel_add_program_tests(${folder} stiefel_${name})
   else()
     stiefel_add_program_tests(${folder} stiefel_experiments)
   endif()
 endforeach()
 
-# tools/map/program_test.py becomes the test tools_map_program.
+# tools/sweep/program_test.py becomes the test tools_sweep_program.
 file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_LIST_DIR}"
   "${CMAKE_CURRENT_LIST_DIR}/*_test.py")
 if(NOT TARGET stiefel-bench)
@@ -83,10 +82,11 @@ if(STIEFEL_BUILD_PYTHON)
     "-DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}" "-DCMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH}"
     "-DPython_EXECUTABLE=${Python_EXECUTABLE}" -DSTIEFEL_BUILD_TESTS=ON -DSTIEFEL_BUILD_PYTHON=ON
     -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON)
-  file(GLOB files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/tests"
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/tests"
     "${PROJECT_SOURCE_DIR}/tests/lib/python/*_test.py")
   foreach(file IN LISTS files)
     string(REGEX REPLACE "lib/python/(.*)_test.py$" "python_\\1" name "${file}")
+    string(MAKE_C_IDENTIFIER "${name}" name)
     stiefel_add_python_test(${name} ${file})
   endforeach()
 endif()

@@ -8,13 +8,12 @@
 #include <cmath>
 
 #include "harness/errors.hpp"
-#include "matrix_files/sample_list.hpp"
-#include "stiefel/geometry/repair.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/curves/chosen_curve.hpp"
 #include "studies/curves/undefined.hpp"
 #include "studies/library/interpolation/design_study.hpp"
+#include "studies/library/interpolation/listed_samples.hpp"
 #include "studies/library/interpolation/scores.hpp"
 
 namespace stiefel::experiments {
@@ -84,42 +83,13 @@ std::vector<StudyCase> cases_on_known_curves(const harness::Config& config) {
   return cases;
 }
 
-std::vector<Sample> listed_samples(const tools::SampleList& list, bool with_derivatives) {
-  if (with_derivatives && !(list.has_all_derivatives() && list.nodes.cols() == 1)) {
-    throw harness::UsageError(
-        list.file.string() +
-        ": 'derivatives' needs one parameter, and a derivative of each sample");
-  }
-  std::vector<Sample> samples;
-  for (Index i = 0; i < list.nodes.rows(); ++i) {
-    const tools::ListedSample& listed = list.samples[i];
-    Sample& sample = samples.emplace_back(Vector(list.nodes.row(i).transpose()),
-                                          tools::read_matrix(listed.point).values);
-    try {
-      restore_point(sample.point);
-      if (with_derivatives) {
-        sample.derivative = tools::read_matrix(listed.derivatives[0]).values;
-        restore_tangent(sample.derivative, sample.point);
-      }
-    } catch (const InvalidArgument& error) {
-      throw harness::UsageError(list.describe(i) + ": a matrix " + error.what());
-    }
-    if (sample.point.rows() != samples[0].point.rows() ||
-        sample.point.cols() != samples[0].point.cols()) {
-      throw harness::UsageError(list.describe(i) + " differs from " + list.describe(0) +
-                                " in shape");
-    }
-  }
-  return samples;
-}
-
 std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config) {
-  const tools::SampleList list = tools::read_sample_list(config.text("samples"));
+  const std::string list = config.text("samples");
   const auto all =
       std::make_shared<const std::vector<Sample>>(listed_samples(list, config.flag("derivatives")));
   std::vector<StudyCase> cases;
   for (const Index count : ascending_integers(config, "counts")) {
-    if (count > list.nodes.cols() && count < list.nodes.rows() &&
+    if (count > all->front().parameter.size() && count < std::ssize(*all) &&
         !hold_out_samples(*all, count).truths.empty()) {
       cases.push_back({"samples", count, [all, count] { return hold_out_samples(*all, count); }});
     }
@@ -127,7 +97,7 @@ std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config) {
   if (cases.empty()) {
     throw harness::UsageError(fmt::format(
         "{}: no value of 'counts' leaves one of its {} samples between the others, to judge by",
-        list.file.string(), all->size()));
+        list, all->size()));
   }
   return cases;
 }
@@ -264,7 +234,7 @@ harness::Experiment interpolation_study_experiment() {
       harness::text_key("samples", "",
                         "your own list of real bases, as for stiefel-interpolate; those that a "
                         "count leaves out are the truth")
-          .reading([](const std::string& list) { return tools::read_sample_list(list).inputs(); }),
+          .reading(listed_files),
       harness::integer_key("n", "80", 1, 1'000'000'000, "the rows of St(n,p)"),
       harness::integer_key("p", "4", 1, 1'000'000'000, "the columns of St(n,p)"),
       harness::integer_key("counts", "3 5 9 17 33 65", 2, 2000, "the numbers of samples").list(),

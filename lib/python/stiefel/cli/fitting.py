@@ -1,0 +1,188 @@
+"""Feeds the files of a list to the package's fit, validation and mean, one sample at a time."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import re
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+import stiefel
+from stiefel import InvalidArgument
+
+from .. import _core
+from .._geometry import Array
+from ..files.bases import Bases, dense
+from ..files.paths import BadFile, MatrixPath, naming, parse_path
+from ..files.reader import Reader
+from ..files.samples import SampleList, describe
+from .interpolate_flags import PLAIN_OPTIONS, parse_parameters, words
+from .program import given, note, progress, warn
+
+_Result = TypeVar("_Result")
+_MOST_REMARKS_OF_A_KIND = 50
+
+
+class _FoundComplex(Exception):
+    """A complex file has turned up after real ones, so all must be read again."""
+
+
+def print_remarks(remarks: Iterable[stiefel.Remark], reword: Callable[[str], str] = str) -> None:
+    counts: Counter[str] = Counter()
+    for remark in remarks:
+        counts[remark.kind] += 1
+        if counts[remark.kind] <= _MOST_REMARKS_OF_A_KIND:
+            (warn if remark.is_warning else note)(reword(remark.text))
+    for kind, count in counts.items():
+        if count > _MOST_REMARKS_OF_A_KIND:
+            note(f"{count - _MOST_REMARKS_OF_A_KIND} more remarks of the kind {kind} are not shown")
+
+
+def anchor_of(text: str | None, samples: SampleList) -> int | MatrixPath | None:
+    """A sample's index, or a file that is no sample."""
+    if text is None or text == "middle":
+        return None
+    if (at := parse_parameters(text, samples.names)) is not None:
+        if at not in (nodes := samples.nodes.tolist()):
+            raise InvalidArgument(
+                f"--anchor: {samples.file} has no sample at {describe(samples.names, at)}"
+            )
+        return int(nodes.index(at))
+    if not os.path.exists((path := parse_path(text)).file):
+        raise InvalidArgument(
+            f"--anchor: {text!r} is not middle, a sample's parameter, or a matrix file"
+        )
+    for k, (listed, *_) in enumerate(samples.paths):
+        if listed[1:3] == path[1:3] and listed.file.samefile(path.file):
+            return k
+    return path
+
+
+class Fitting:
+    """Its messages name the files where the package says "sample 3"."""
+
+    def __init__(self, flags: argparse.Namespace, reader: Reader, samples: SampleList) -> None:
+        with naming(samples.file):
+            _core.require_fit_size(*samples.nodes.shape)
+        lacking = [k for k, paths in enumerate(samples.paths) if len(paths) == 1]
+        if flags.scheme == "hermite" and lacking:
+            raise InvalidArgument(
+                f"{samples.file}: hermite needs a file in the column derivative for "
+                f"{samples.describe(lacking[0])}; add it, or use --scheme spline"
+            )
+        self._samples, self._has_derivatives = samples, len(lacking) < len(samples.paths)
+        self.bases = bases = Bases(
+            reader, [paths[0] for paths in samples.paths], flags.mass, bool(flags.rank)
+        )
+        self._read, self._is_complex = 0, bases.is_complex
+        # A frame that drops directions may need much less than the samples.
+        matrices = 4 + (0 if flags.tolerance else sum(map(len, samples.paths)))
+        needed = matrices * math.prod(bases.shape) * (32 if self._is_complex else 8)
+        if needed > (memory := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE")):
+            raise InvalidArgument(
+                f"the samples of {samples.file} need about {needed / 2**30:.3g} GiB of memory, "
+                f"but there are only {memory / 2**30:.3g} GiB"
+            )
+        self.options = given(flags, *PLAIN_OPTIONS)
+        if flags.scale:
+            self.options["scale"] = words(flags.scale)
+        if flags.mass:
+            self.options["mass"] = bases.mass
+        if flags.values:
+            shape = len(samples.paths), flags.rank or bases.shape[1]
+            self.options["values"] = dense(
+                reader.read(flags.values, lambda m: m.shape == shape)[0], flags.values
+            )
+        if (anchor := anchor_of(flags.anchor, samples)) is not None:
+            self.options["anchor"] = (
+                anchor if isinstance(anchor, int) else bases.point(anchor, flags.rank)
+            )
+            self._is_complex |= np.iscomplexobj(self.options["anchor"])
+
+    def reword(self, text: str) -> str:
+        count, name = len(self._samples.paths), self._samples.describe
+        return re.sub(
+            r"\bsample (\d+)", lambda m: name(int(m[1])) if int(m[1]) < count else m[0], text
+        )
+
+    def _typed(self, matrix: Array) -> Array:
+        if np.iscomplexobj(matrix) and not self._is_complex:
+            raise _FoundComplex
+        return matrix.astype(complex, copy=False) if self._is_complex else matrix
+
+    def _points(self) -> Iterator[Array]:
+        self._read = 0
+        for paths in self._samples.paths:
+            point = self._typed(self.bases.point(paths[0]))
+            self._shape, self._read = point.shape, self._read + 1
+            yield point
+            del point  # before the next is read
+
+    def _derivatives(self) -> Iterator[Any]:
+        """It is read in step with the points, each sample's after its point."""
+        for point, *paths in self._samples.paths:
+            yield [self._typed(self.bases.tangent(x, self._shape, point)) for x in paths] or None
+
+    def _state(self) -> str:
+        count = len(self._samples.paths)
+        return f"read {self._read} of {count} samples" if self._read < count else "still computing"
+
+    def _call(self, work: Callable[[], _Result], failure: str, is_quiet: bool) -> _Result:
+        """If it succeeds and is quiet, the model's remarks will tell its warnings."""
+        with warnings.catch_warnings(record=True) as caught, progress(self._state):
+            warnings.simplefilter("always", stiefel.StiefelWarning)
+            try:
+                try:
+                    result = work()
+                except _FoundComplex:
+                    self._is_complex = True
+                    result = work()
+                if is_quiet:
+                    caught.clear()
+                return result
+            except BadFile:
+                raise
+            except InvalidArgument as error:
+                culprit = (
+                    self.bases.mass_path if "mass matrix" in str(error) else self._samples.file
+                )
+                prefix = f"{culprit}: " if error.index is None else ""
+                raise InvalidArgument(prefix + self.reword(str(error))) from None
+            except stiefel.Error as error:
+                raise stiefel.Error(failure.format(self.reword(str(error)))) from None
+            finally:
+                for warning in caught:
+                    warn(self.reword(str(warning.message)))
+
+    def _interpolating(self, function: Callable[..., _Result], is_quiet: bool) -> _Result:
+        def work() -> _Result:
+            derivatives = self._derivatives() if self._has_derivatives else None
+            return function(self._samples.nodes, self._points(), derivatives, **self.options)
+
+        method = "--method auto, " if self.options.get("method", "auto") != "auto" else ""
+        return self._call(work, f"{{}}. Try {method}another --align, or more samples", is_quiet)
+
+    def fit(self) -> stiefel.Model:
+        model = self._interpolating(stiefel.fit, True)
+        print_remarks(model.remarks, self.reword)
+        if "anchor" in self.options and model.recipe.method != "single":
+            warn("--anchor is the centre of --method single, but the fit has another method")
+        return model
+
+    def validate(self, is_quiet: bool) -> list[stiefel.Trial]:
+        return self._interpolating(stiefel.validate, is_quiet)
+
+    def mean(self) -> Array:
+        options = {
+            k: x for k, x in self.options.items() if k in ("chart", "beta", "align", "mass", "rank")
+        }
+        failure = "no barycentre: {}. Try another --align or --chart, or fewer samples"
+        return self._call(
+            lambda: stiefel.mean(self._points(), self._samples.weights, **options), failure, False
+        )

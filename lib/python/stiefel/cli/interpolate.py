@@ -1,0 +1,120 @@
+"""stiefel-interpolate: the user's own bases, between the parameters at which they are known."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import stiefel
+
+from .. import _storage
+from ..files.paths import naming, parse_path
+from ..files.reader import Reader
+from ..files.samples import SampleList, read_samples
+from ..files.writing import format_of_model
+from .fitting import Fitting, print_remarks
+from .interpolate_flags import parse_parameters, parser, require_sensible, words
+from .outputs import Inputs, ResultFolder, result_folder, writing
+from .program import given, note, run, warn
+from .results import Results
+from .validation import write_validation
+
+
+def _needs_model(flags: argparse.Namespace) -> bool:
+    return bool(given(flags, "at", "suggest", "global_basis", "save"))
+
+
+def _samples(flags: argparse.Namespace, reader: Reader) -> SampleList:
+    interpolates = _needs_model(flags) or flags.validate
+    samples = read_samples(
+        reader, flags.samples, warn, interpolates, bool(flags.smooth) or not interpolates
+    )
+    if flags.validate and len(samples.paths) < 3:
+        raise stiefel.InvalidArgument(f"{samples.file}: --validate needs at least three samples")
+    if set(samples.weights or [1]) != {1} and not flags.barycentre:
+        warn("only --barycentre uses the column weight; if it is a parameter, rename it")
+    if flags.chart and flags.method == "projection" and not flags.barycentre:
+        warn("the method projection uses no --chart")
+    if flags.chart and flags.beta and not stiefel.charts()[flags.chart].depends_on_beta:
+        warn(f"the chart {flags.chart} does not depend on --beta")
+    return samples
+
+
+def _places(flags: argparse.Namespace, names: list[str]) -> Iterator[list[float]]:
+    for text in words(flags.at):
+        if (at := parse_parameters(text, names)) is None:
+            form = ":".join(names)
+            raise stiefel.InvalidArgument(
+                f"--at: expected finite numbers as in {form},{form},... but found {text!r}"
+            )
+        yield at
+
+
+def _inputs(flags: argparse.Namespace, files: list[Path]) -> Inputs:
+    paths = [*given(flags, "mass", "values", "vectors").values(), *(flags.project or [])]
+    paths += [parse_path(flags.anchor)] if flags.anchor else []
+    return Inputs([*files, *(path.file for path in paths)])
+
+
+def _from_samples(
+    flags: argparse.Namespace, samples: SampleList, fitting: Fitting, folder: ResultFolder
+) -> Iterator[str]:
+    if flags.validate:
+        files = [str(paths[0]) for paths in samples.paths]
+        yield from write_validation(folder, fitting.validate(_needs_model(flags)), fitting, files)
+    if flags.barycentre:
+        name = folder.add_matrix("barycentre", fitting.mean(), fitting.bases.format)
+        yield f"barycentre: {folder.path / name}"
+
+
+def _interpolate(flags: argparse.Namespace) -> None:
+    require_sensible(flags)
+    reader, samples, model = Reader(note), None, None
+    lines: list[str] = []
+    if flags.save:
+        with writing(flags.save):
+            _storage.require_room(flags.save)
+    if flags.model:
+        model = stiefel.load(flags.model)
+        print_remarks(model.remarks)
+        with naming(flags.model):
+            form = format_of_model(model._labels["results"])
+        names, files = model._labels["parameters"], list(flags.model.iterdir())
+    else:
+        samples = _samples(flags, reader)
+        names, files = samples.names, samples.files()
+    places = list(_places(flags, names))
+
+    with contextlib.ExitStack() as stack:
+        folder = None
+        if given(flags, "at", "suggest", "global_basis", "validate", "barycentre"):
+            folder = stack.enter_context(result_folder(flags.out, _inputs(flags, files)))
+        if folder and places:  # A refusal should come before a long fit.
+            folder.require_free("index.csv")
+        if samples:
+            fitting = Fitting(flags, reader, samples)
+            form = fitting.bases.format
+            lines += _from_samples(flags, samples, fitting, folder) if folder else []
+            model = fitting.fit() if _needs_model(flags) else None
+        if model:
+            note("{} samples on St({},{}); {}".format(len(model.nodes), *model.shape, model.recipe))
+        if model and folder:
+            results = Results(flags, model, names, form, folder)
+            lines += results.interpolated(places, reader) if places else []
+            lines += results.global_basis() if flags.global_basis else []
+            lines += results.suggestions() if flags.suggest else []
+        if model and flags.save:
+            model._labels = {"parameters": names, "results": form._asdict()}
+            with writing(flags.save):
+                model.save(flags.save)
+            lines.append(f"model: {flags.save}")
+    print(*lines, sep="\n")
+
+
+def main() -> int:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", stiefel.StiefelWarning)  # They are printed as remarks.
+        return run(parser(), _interpolate)

@@ -1,0 +1,141 @@
+"""The flags of stiefel-interpolate, and which of them go together."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import stiefel
+from stiefel import InvalidArgument
+
+from ..files.paths import parse_path
+from ..files.samples import parameter
+from .program import between, given, parser_for, positive
+
+# The flags that are options of stiefel.fit under the same name.
+PLAIN_OPTIONS = (
+    "method",
+    "align",
+    "chart",
+    "scheme",
+    "degree",
+    "beta",
+    "period",
+    "smooth",
+    "rank",
+    "leading",
+    "tolerance",
+)
+
+
+def _smoothing(text: str) -> float | str:
+    return "auto" if text.lower() == "auto" else between(float, 0)(text)
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = parser_for(
+        "stiefel-interpolate",
+        "--samples LIST.csv --at T[,T...] --out DIR [OPTION...]",
+        "Interpolates orthonormal bases. LIST.csv has the columns t,file and optionally derivative;\n"
+        "further columns of numbers are further parameters. The files are .npy, .npz, .mat, HDF5,\n"
+        ".mtx or text. It writes one matrix for each T, in the format of the first sample, and\n"
+        "DIR/index.csv, with an estimate of each error.",
+        "  stiefel-pod-example --out pod\n"
+        "  stiefel-interpolate --samples pod/samples.csv --at 0.35,0.6 --out new",
+    )
+    count = between(int, 1, 10**6)
+    add = parser.add_argument_group("inputs").add_argument
+    add("--samples", metavar="LIST", help="the list of samples, or a stack whose file also holds t")
+    add("--model", type=Path, metavar="DIR", help="a model from --save, in place of --samples")
+    add("--mass", type=parse_path, metavar="FILE", help="a mass matrix M or a vector of weights")
+    add("--rank", type=count, metavar="P", help="take P POD modes of each file of snapshots")
+    add("--values", type=parse_path, metavar="FILE", help="each sample's eigenvalues in a row")
+
+    add = parser.add_argument_group("the fit, which chooses what you do not set").add_argument
+    add(
+        "--align", help="what is arbitrary: auto, signs, modes, procrustes (all but the span), none"
+    )
+    add("--method", help="auto, local, projection or single")
+    add("--chart", choices=stiefel.charts(), metavar="CHART", help="%(choices)s")
+    add("--scheme", help="linear, hermite, spline, polynomial, rbf or kriging")
+    add("--degree", type=int, choices=[1, 3, 5, 7], help="the degree of the spline or kernel")
+    add(
+        "--scale", nargs="+", action="extend", help="auto, linear or log, for all or each parameter"
+    )
+    add("--anchor", help="the centre of the method single: middle, a sample's T, or a matrix file")
+    add("--beta", type=positive, metavar="X", help="the metric: 1 is Euclidean, 0.5 canonical")
+    add("--period", type=positive, metavar="T", help="the period of a closed curve")
+    add(
+        "--smooth",
+        type=_smoothing,
+        metavar="X",
+        help="auto, or the RMS distance from noisy samples",
+    )
+    add(
+        "--leading", type=count, metavar="K", help="only K columns count in the choice and estimate"
+    )
+    add("--tolerance", type=between(float, 1e-16, 0.1), metavar="X", help="drop directions below X")
+
+    add = parser.add_argument_group("results").add_argument
+    add("--at", nargs="+", action="extend", metavar="T", help="where; two parameters are as 0.5:20")
+    add("--out", type=Path, metavar="DIR", help="the folder for the results")
+    add("--derivative", action="store_true", help="also write dU/dt")
+    add("--svd", action="store_true", help="with --rank: write a truncated SVD of the snapshots")
+    add("--project", type=parse_path, nargs="+", action="extend", metavar="A", help="write U'AU")
+    add("--vectors", type=parse_path, metavar="F", help="write U'F for loads, outputs or states")
+    add("--no-bases", action="store_true", help="write the other results without the bases")
+    add("--global-basis", type=count, metavar="K", help="write K POD modes of all samples together")
+    add("--suggest", type=between(int, 1, 10**4), metavar="K", help="name K places to sample next")
+    add("--validate", action="store_true", help="rank the methods by their leave-one-out error")
+    add("--barycentre", action="store_true", help="write the samples' mean, by the column weight")
+    add("--save", type=Path, metavar="DIR", help="keep the model in this folder, for --model")
+    return parser
+
+
+def words(values: Sequence[str] | None) -> list[str]:
+    """The items of a flag's list, which commas or spaces separate."""
+    return re.findall(r"[^,\s]+", " ".join(values or []))
+
+
+def parse_parameters(text: str, names: Sequence[str]) -> list[float] | None:
+    """Reads 0.5, or 0.5:20 for two parameters."""
+    values = [math.nan if (x := parameter(part)) is None else x for part in text.split(":")]
+    return values if len(values) == len(names) and not any(map(math.isnan, values)) else None
+
+
+def require_sensible(flags: argparse.Namespace) -> None:
+    def refuse_any(why: str, *names: str) -> None:
+        for name in given(flags, *names):
+            raise InvalidArgument(f"--{name.replace('_', '-')} {why}")
+
+    if bool(flags.samples) == bool(flags.model):
+        raise InvalidArgument("give --samples or --model, but not both")
+    has_results = given(flags, "at", "suggest", "global_basis", "validate", "barycentre")
+    if not has_results and not flags.save:
+        raise InvalidArgument(
+            "nothing to do: give --at T[,T...], --validate, --barycentre, --suggest K or --save DIR"
+        )
+    if has_results and not flags.out:
+        raise InvalidArgument("--out is required: the folder for the results")
+    if not words(flags.at):
+        refuse_any(
+            "needs --at T[,T...]", "at", "derivative", "svd", "project", "vectors", "no_bases"
+        )
+    if flags.model:
+        others = "scale", "anchor", "mass", "values", "validate", "barycentre"
+        refuse_any("needs --samples: a saved model is already fitted", *PLAIN_OPTIONS, *others)
+    elif not flags.rank:
+        refuse_any("needs --rank, and snapshots in place of bases", "svd")
+    if flags.svd:
+        why = "refers to another basis of the span than --svd writes; ask for them in separate runs"
+        refuse_any(why, "derivative", "project", "vectors")
+    if (
+        flags.save
+        and flags.out
+        and Path(os.path.realpath(flags.out)).is_relative_to(os.path.realpath(flags.save))
+    ):
+        raise InvalidArgument("--save needs a folder of its own, which does not hold --out")

@@ -1,0 +1,206 @@
+"""Puts results into place without losing any file of the user's."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import io
+import json
+import os
+import re
+import shutil
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from .._errors import InvalidArgument
+from .._writing import aside, sync
+from ..files.writing import Format, number_text, write_matrix
+
+RECORD = ".stiefel-results.json"
+MARKER = "INCOMPLETE.txt"
+_FINGERPRINT_BYTES = 1 << 20
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InvalidArgument(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _identity(file: Path) -> tuple[int, int] | None:
+    # new/../U.npy does not exist yet, but will be U.npy once the folder has been made.
+    for name in str(file), os.path.abspath(file):
+        with contextlib.suppress(OSError):
+            return (status := os.stat(name)).st_dev, status.st_ino
+    return None
+
+
+class Inputs:
+    """The files that a run reads, under any name or link."""
+
+    def __init__(self, files: Iterable[Path]) -> None:
+        self._files = {key: file for file in set(files) if (key := _identity(file))}
+
+    def __contains__(self, file: Path) -> bool:
+        return _identity(file) in self._files
+
+    def require_other(self, output: Path) -> None:
+        if (key := _identity(output)) in self._files:
+            raise InvalidArgument(
+                f"writing {output} would overwrite the input {self._files[key]}; choose another --out"
+            )
+
+
+def write_file(file: Path, values: Any, form: Format) -> None:
+    """One matrix, whole or not at all."""
+    with writing(file):
+        if file.exists() and not file.is_file():  # such as /dev/stdout
+            with file.open("wb") as stream:
+                return write_matrix(stream, values, form)
+        target = Path(os.path.realpath(file))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with aside(target.parent) as folder:
+            with (new := folder / "result").open("wb") as stream:
+                write_matrix(stream, values, form)
+            if target.exists():
+                shutil.copymode(target, new)
+                sync(new)
+            new.replace(target)
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    def cell(x: Any) -> str:
+        if x is None or isinstance(x, str):
+            return x or ""
+        return str(x).lower() if isinstance(x, bool) else number_text(x)
+
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(map(cell, row) for row in rows)
+    return text.getvalue().encode(errors="surrogateescape")
+
+
+def _fingerprint(file: Path) -> str:
+    """The size and a checksum of both ends, which is quick for any size. Empty for no file."""
+    if file.is_symlink() or not file.is_file():
+        return ""
+    with file.open("rb") as stream:
+        start, size = stream.read(_FINGERPRINT_BYTES), stream.seek(0, os.SEEK_END)
+        stream.seek(max(len(start), size - _FINGERPRINT_BYTES))
+        return f"{size}:{zlib.crc32(start + stream.read()):08x}"
+
+
+def _results_without_record(folder: Path) -> Iterator[str]:
+    """Those of releases up to 1.2, as far as their tables vouch for them."""
+    for table, column, pattern in [
+        ("index.csv", "orthonormality_defect", r"[a-z]+\d*_\d{3,}\.\w+"),
+        ("next_samples.csv", "error_estimate", ""),
+        ("validation.csv", "rms_subspace_error", r"validation(_samples\.csv|\.png|\.svg|\.pdf)"),
+        (
+            "pod_errors.csv",
+            "nearest_sample_error",
+            r"(pod_\w+|samples|(basis|derivative|true)_[\d.]+)\.\w+",
+        ),
+        ("galerkin.csv", "model,t,error,seconds", r"snapshots[\d_.]*\.(csv|npy)|\w+\.mtx"),
+    ]:
+        text = (folder / table).read_text("latin-1") if (folder / table).is_file() else ""
+        if column in text.partition("\n")[0]:
+            names = re.split("[,\r\n]", text) if table == "index.csv" else os.listdir(folder)
+            yield from (table, *(name for name in names if name and re.fullmatch(pattern, name)))
+
+
+def _earlier_results(folder: Path) -> set[str]:
+    """The files that an earlier run wrote, and that nobody has changed since."""
+    if not (folder / RECORD).exists():
+        return {name for name in _results_without_record(folder) if (folder / name).is_file()}
+    with contextlib.suppress(ValueError, TypeError, RecursionError):
+        pairs, names = json.loads((folder / RECORD).read_bytes()), set(os.listdir(folder))
+        return {
+            name for name, mark in pairs if name in names and _fingerprint(folder / name) == mark
+        }
+    return set()
+
+
+class ResultFolder:
+    """The files of one run. They are written aside, and `commit` moves them into place."""
+
+    def __init__(self, folder: Path, new: Path, inputs: Inputs) -> None:
+        self.path, self._new, self._inputs = folder, new, inputs
+        self._earlier = _earlier_results(folder)
+        self._names: list[str] = []
+
+    def require_free(self, name: str) -> None:
+        self._inputs.require_other(file := self.path / name)
+        if os.path.lexists(file) and name not in self._earlier:
+            raise InvalidArgument(
+                f"{file} was not written by an earlier run, or has changed since; move it away, "
+                "or choose another --out"
+            )
+
+    @contextlib.contextmanager
+    def open(self, name: str) -> Iterator[BinaryIO]:
+        self.require_free(name)
+        self._names.append(name)
+        with writing(self.path / name), (self._new / name).open("wb") as file:
+            yield file
+
+    def add_bytes(self, name: str, data: bytes) -> None:
+        with self.open(name) as file:
+            file.write(data)
+
+    def add_matrix(self, stem: str, values: Any, form: Format) -> str:
+        with self.open(stem + form.extension) as file:
+            write_matrix(file, values, form)
+        return stem + form.extension
+
+    def _record(self, *files: Path) -> None:
+        (self._new / RECORD).write_text(json.dumps([(f.name, _fingerprint(f)) for f in files]))
+        sync(self._new / RECORD)
+        (self._new / RECORD).replace(self.path / RECORD)
+
+    def commit(self) -> None:
+        """Earlier results go, unless this run has read them. After a kill, a second run goes on."""
+        self._earlier = _earlier_results(self.path)
+        for name in self._names:
+            self.require_free(name)
+        new, old = (
+            [self._new / n for n in self._names],
+            [self.path / n for n in sorted(self._earlier)],
+        )
+        kept = [file for file in old if file in self._inputs]
+        with writing(self.path):
+            sync(*new if old else [])
+            (self._new / MARKER).write_text(
+                "A run was stopped while its results moved here. Run it again.\n"
+            )
+            self._record(*old, *new, self._new / MARKER)
+            (self._new / MARKER).replace(self.path / MARKER)
+            # No index may vouch for a mixture: the old one goes first, and the new one comes last.
+            for file in sorted(
+                {*old} - {*kept, self.path / MARKER}, key=lambda f: f.name != "index.csv"
+            ):
+                file.unlink()
+            for file in sorted(new, key=lambda f: f.name == "index.csv"):
+                file.replace(self.path / file.name)
+            (self.path / MARKER).unlink()
+            self._record(*kept, *(self.path / name for name in self._names))
+
+
+@contextlib.contextmanager
+def result_folder(folder: Path, inputs: Inputs) -> Iterator[ResultFolder]:
+    """If the block fails, the folder stays as it was."""
+    missing = [parent for parent in (folder, *folder.parents) if not os.path.exists(parent)]
+    try:
+        with contextlib.ExitStack() as stack:
+            with writing(folder):
+                folder.mkdir(parents=True, exist_ok=True)
+                results = ResultFolder(folder, stack.enter_context(aside(folder)), inputs)
+            results.require_free(MARKER)
+            yield results
+            results.commit()
+    finally:
+        for parent in missing:
+            with contextlib.suppress(OSError):
+                parent.rmdir()

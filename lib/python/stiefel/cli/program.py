@@ -1,0 +1,118 @@
+"""What the programs share: flags, messages, progress, signals and exit codes."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+import math
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import stiefel
+
+
+def note(text: str) -> None:
+    print("note:", text, file=sys.stderr)
+
+
+def warn(text: str) -> None:
+    print("warning:", text, file=sys.stderr)
+
+
+def between(
+    kind: Callable[[str], float], least: float, most: float = math.inf
+) -> Callable[[str], float]:
+    """The type of a flag whose value is a finite number in a range."""
+
+    def parse(text: str) -> float:
+        with contextlib.suppress(ValueError):
+            if least <= (value := kind(text)) <= most and value != math.inf:
+                return value
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(
+            f"expected {what} from {least:g} to {most:g}, not {text!r}"
+        )
+
+    return parse
+
+
+positive = between(float, 1e-300)
+
+
+def parser_for(name: str, usage: str, summary: str, example: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        name,
+        f"{name} {usage}",
+        summary,
+        f"example:\n{example}\n\nExit codes: 0 success, 1 no result could be computed, 2 bad usage or input.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser._negative_number_matcher = re.compile(r"-[\d.]")  # so that -1e-3,2 is a value
+    parser.add_argument("--version", action="version", version=f"{name} {stiefel.__version__}")
+    parser.add_argument(
+        "--threads",
+        type=between(int, 0, 4096),
+        metavar="N",
+        help="how many threads to use; 0 means all cores",
+    )
+    return parser
+
+
+def given(flags: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of these flags that the user has set."""
+    values = {name: getattr(flags, name) for name in names}
+    return {name: x for name, x in values.items() if x is not None and x is not False}
+
+
+@contextlib.contextmanager
+def progress(state: Callable[[], str], pause: float = 5.0) -> Iterator[None]:
+    """Reports the state every few seconds. The library leaves the interpreter free to do so."""
+    start, done = time.monotonic(), threading.Event()
+
+    def report() -> None:
+        while not done.wait(pause):
+            note(f"after {time.monotonic() - start:.0f} s: {state()}")
+
+    (thread := threading.Thread(target=report)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def _interrupt(number: int, _: object) -> None:
+    raise KeyboardInterrupt(number)
+
+
+def run(parser: argparse.ArgumentParser, work: Callable[[argparse.Namespace], None]) -> int:
+    """Returns the exit code. A signal ends the program once its unfinished files are removed."""
+    flags = parser.parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="surrogateescape")  # A file's name need not be UTF-8.
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _interrupt)
+    try:
+        if flags.threads is not None:
+            stiefel.set_thread_count(flags.threads)
+        work(flags)
+        sys.stdout.flush()
+        return 0
+    except (KeyboardInterrupt, BrokenPipeError) as stop:
+        ending = stop.args[0] if isinstance(stop, KeyboardInterrupt) else signal.SIGPIPE
+        signal.signal(ending, signal.SIG_DFL)
+        os.kill(os.getpid(), ending)
+        raise
+    except (stiefel.Error, OSError, ImportError, MemoryError) as error:
+        text = "out of memory" if isinstance(error, MemoryError) else error
+        print(f"{parser.prog}: error: {text}", file=sys.stderr)
+        return 2 if isinstance(error, stiefel.InvalidArgument) else 1

@@ -1,0 +1,161 @@
+"""Matrices in their roles: bases, tangents, snapshots and operators, each with the right shape."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._errors import InvalidArgument
+from .._geometry import Array
+from .._operators import operator_parts
+from .paths import Ambiguous, BadFile, MatrixPath, naming
+from .reader import Reader
+from .stacks import shape_text
+
+_LOST_DIGITS = 1e-3  # the largest entry of UᴴMU - I that the library repairs
+_MOST_FILLED_ENTRIES = 10**8  # A short sparse file can describe a huge matrix.
+
+
+def dense(matrix: Any, path: MatrixPath) -> Array:
+    if hasattr(matrix, "toarray") and math.prod(matrix.shape) > _MOST_FILLED_ENTRIES:
+        raise BadFile(f"{path}: with its zeros, the matrix is past the limit of 10^8 entries")
+    return np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
+
+
+def read_with_rows(reader: Reader, path: MatrixPath, rows: int) -> Array:
+    matrix = reader.read(path, lambda m: len(m) == rows)[0]
+    if matrix.shape[0] != rows:
+        raise BadFile(f"{path}: it has {matrix.shape[0]} rows, but the bases have {rows}")
+    return dense(matrix, path)
+
+
+def read_operator(reader: Reader, path: MatrixPath, rows: int | None) -> Any:
+    """A square matrix, sparse or dense, or a vector that stands for a diagonal."""
+
+    def fits(matrix: Any) -> bool:
+        sizes = {*matrix.shape} - {1}
+        return len(matrix.shape) <= 2 and (sizes == {rows} - {1} if rows else len(sizes) == 1)
+
+    matrix = reader.read(path, fits, fits)[0]
+    if not fits(matrix):
+        raise BadFile(
+            f"{path}: its shape is {shape_text(matrix.shape)}, but it must be a square matrix or a "
+            "vector of weights" + (f" with {rows} rows, as the bases have" if rows else "")
+        )
+    return dense(matrix, path).ravel() if 1 in matrix.shape else matrix
+
+
+class Bases:
+    """Reads matrices that all have the shape of the first, or for snapshots its rows."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        paths: Sequence[MatrixPath],
+        mass: MatrixPath | None = None,
+        are_snapshots: bool = False,
+    ) -> None:
+        self.reader, self.mass_path, self._are_snapshots = reader, mass, are_snapshots
+        self.shape: tuple[int, ...] = ()
+        # If the first file is ambiguous, the shape of another may settle it.
+        for self._model in [*paths[:10], paths[0]]:
+            with contextlib.suppress(Ambiguous):
+                self._first, self.format = reader.read(self._model, self._could_be_point)
+                break
+        else:
+            reader.read(paths[0], self._could_be_point)
+        self.shape, self.is_complex = self._first.shape, np.iscomplexobj(self._first)
+
+    @functools.cached_property
+    def mass(self) -> Any:
+        """The mass matrix or None. A workspace needs the bases' rows to tell which variable it is."""
+        rows = self.shape[0] if self.shape else None
+        mass: Any = self.mass_path and read_operator(self.reader, self.mass_path, rows)
+        if np.iscomplexobj(mass):
+            raise BadFile(
+                f"{self.mass_path}: the matrix is complex, but a mass matrix must be real"
+            )
+        return mass
+
+    def mass_operator(self) -> _core.Operator:
+        with naming(self.mass_path):
+            return operator_parts(self.mass, is_mass=True)[0]
+
+    def _could_be_point(self, matrix: Array) -> bool:
+        if self._are_snapshots:
+            return not self.shape or len(matrix) == self.shape[0]
+        if matrix.shape != (self.shape or matrix.shape) or len(matrix) < matrix.shape[1]:
+            return False
+        weighted = matrix
+        if (mass := self.mass) is not None:
+            if mass.shape[0] != len(matrix):
+                return False
+            weighted = mass[:, None] * matrix if mass.ndim == 1 else mass @ matrix
+        return bool(abs(matrix.T @ weighted - np.eye(matrix.shape[1])).max() <= _LOST_DIGITS)
+
+    def point(self, path: MatrixPath, columns: int | None = None) -> Array:
+        """Its orthonormality is left to the library to judge."""
+        first, self._first = self._first if path == self._model else None, None
+        matrix = self.reader.read(path, self._could_be_point)[0] if first is None else first
+        columns = columns or (matrix.shape if self._are_snapshots else self.shape)[1]
+        self._require_shape(matrix, path, (self.shape[0], columns), self._model)
+        if not self._are_snapshots and self.shape[0] < columns:
+            raise BadFile(
+                f"{path}: its shape is {shape_text(matrix.shape)}, with more columns than rows: it "
+                "looks transposed; save its transpose, with one basis vector in each column"
+            )
+        if hasattr(matrix, "tocoo") and not self._are_snapshots and matrix.nnz < columns:
+            zero = min(set(range(matrix.nnz + 1)) - set(matrix.col)) + 1
+            raise BadFile(f"{path}: the matrix is far from orthonormal: column {zero} is zero")
+        return dense(matrix, path)
+
+    def tangent(self, path: MatrixPath, shape: tuple[int, ...], point_path: MatrixPath) -> Array:
+        matrix = self.reader.read(path, lambda m: m.shape == shape)[0]
+        self._require_shape(matrix, path, shape, point_path)
+        return dense(matrix, path)
+
+    @staticmethod
+    def _require_shape(
+        matrix: Any, path: MatrixPath, shape: tuple[int, ...], other: MatrixPath
+    ) -> None:
+        if matrix.shape == shape:
+            return
+        if matrix.shape[::-1] == shape:
+            cure = "it looks transposed, so save its transpose"
+        elif matrix.shape[0] == shape[0]:
+            cure = "keep the same number of columns in every file"
+        else:
+            cure = "check that it is whole, and on the same grid"
+        raise BadFile(
+            f"{path}: its shape is {shape_text(matrix.shape)}, but that of {other} is "
+            f"{shape_text(shape)}; {cure}"
+        )
+
+    def repaired(self, path: MatrixPath, matrix: Array, at: Array | None = None) -> Array:
+        """The nearest point, or tangent at a point, if lost digits explain the difference."""
+        is_complex = np.iscomplexobj(matrix) or (at is not None and np.iscomplexobj(at))
+        restore: Callable[..., tuple[Array, float]]
+        if at is None:
+            restore, done = _core.restored_point, "re-orthonormalised; its orthonormality defect"
+            cure = "; orthonormalise it (QR or SVD), or give its mass matrix with --mass"
+            if self.mass_path:
+                cure = " under the mass matrix; check that the files belong together"
+        else:
+            restore, done = (
+                _core.restored_tangent,
+                "projected to the tangent space; its normal part",
+            )
+            cure = "; check that the files belong together and have the same signs"
+        try:
+            matrix, defect = restore(matrix, *([] if at is None else [at]), is_complex)
+        except InvalidArgument as error:
+            raise BadFile(f"{path}: the matrix {error}{cure}") from None
+        if defect > 0:
+            self.reader.note_on(path)(f"{done} was {defect / math.sqrt(1 + is_complex):.2g}")
+        return matrix

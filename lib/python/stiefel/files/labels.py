@@ -1,0 +1,96 @@
+"""Tells data from labels that are numbers too, such as the header and the index of pandas."""
+
+from __future__ import annotations
+
+import contextlib
+import enum
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from .._geometry import Array
+from .paths import Ambiguous, BadFile
+from .text import Table, find_delimiter, read_table, without_comments
+
+# Whether a matrix could be the one that is wanted, as by its shape or by being orthonormal.
+Fits = Callable[[Array], bool]
+
+
+class _Labels(enum.IntEnum):
+    """How much a row or column looks like labels."""
+
+    NO = 0
+    POSSIBLY = 1  # taken as labels only if nothing else fits
+    PERHAPS = 2  # ambiguous if both readings fit
+    SURELY = 3  # taken as data only if nothing else fits
+
+
+def _look_of(line: Array, is_spelled_apart: bool) -> _Labels:
+    steps, is_whole = np.diff(line), (line == np.round(line)).all()
+    if not (steps > 0).all():
+        return _Labels.NO
+    counts = is_whole and (steps == 1).all() and (len(line) > 2 or line[0] in (0, 1))
+    if counts and len(line) + is_spelled_apart > 2:
+        return _Labels.SURELY
+    if counts or (is_whole and len(line) > 1):
+        return _Labels.PERHAPS if len(line) > 2 or is_spelled_apart else _Labels.POSSIBLY
+    # Evenly spaced, as times and coordinates are, to the digits with which they are printed.
+    is_even = len(line) > 3 and np.ptp(steps) <= 1e-5 * abs(line).max()
+    return _Labels.PERHAPS if is_even else _Labels.NO
+
+
+def _readings(table: Table) -> dict[tuple[int, int], _Labels]:
+    """The ways to drop the first row and column, each with the look of its weaker part."""
+    values, spelled = table.values, table.is_integer
+    may_drop_row = not table.has_header and len(values) > 1
+    may_drop_column = not table.has_row_labels and min(values.shape) > 1
+    readings = {}
+    for r, c in itertools.product(range(1 + may_drop_row), range(1 + may_drop_column)):
+        are_floats = not spelled[r:, c:].any()
+        row = _look_of(values[0, c:], are_floats and bool(spelled[0, c:].all()))
+        column = _look_of(values[r:, 0], are_floats and bool(spelled[r:, 0].all()))
+        if look := min([row] * r + [column] * c, default=_Labels.SURELY):
+            readings[r, c] = look
+    return readings
+
+
+def _without_labels(table: Table, fits: Fits) -> Table:
+    values, readings = table.values, _readings(table)
+    fitting = [(r, c) for r, c in readings if len(readings) == 1 or fits(values[r:, c:])]
+    # If nothing fits, the caller says what is wrong, and should not blame a line that counts.
+    sure = [drop for drop in fitting or readings if readings[drop] == _Labels.SURELY]
+    r, c = max(sure, key=sum) if sure else fitting[0]
+    for other in fitting:
+        if other != (r, c) and readings[other] == _Labels.PERHAPS and sum(other) >= r + c:
+            place = f"line {table.first_line}" if other[0] > r else "the first column"
+            raise Ambiguous(
+                f"{place} may be data, or labels such as a header, an index or coordinates; remove "
+                "the labels (in pandas, header=False, index=False), or save the matrix as .npy"
+            )
+    notes = [f"skipped line {table.first_line}, which labels the columns"] * r
+    notes += ["skipped the first column, which labels the rows"] * c
+    return table._replace(values=values[r:, c:], notes=table.notes + notes)
+
+
+def read_text_matrix(lines: list[str], fits: Fits) -> Table:
+    """Where the text can be read in several ways, the one that fits."""
+    lines = without_comments(lines)
+    delimiter, column = find_delimiter(lines), None
+    # One column with decimal commas looks like two columns of whole numbers.
+    if delimiter == "," and not any("." in line for line in lines):
+        with contextlib.suppress(BadFile):
+            found = _without_labels(read_table(lines, ";"), fits)
+            found.notes.append("read as one column with decimal commas")
+            column = found if fits(found.values) else None
+    try:
+        table = _without_labels(read_table(lines, delimiter), fits)
+    except BadFile:
+        if column is None:
+            raise
+        return column
+    if column is not None and fits(table.values):
+        raise Ambiguous(
+            "it may be two columns of integers, or one with decimal commas; write decimal points"
+        )
+    return table if column is None else column
