@@ -7,8 +7,6 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 Python_add_library(stiefel_python MODULE WITH_SOABI ${sources})
 stiefel_configure_target(stiefel_python)
 target_link_libraries(stiefel_python PRIVATE stiefel::stiefel pybind11::headers)
-# Batches along several axes use the library's lanes directly.
-target_include_directories(stiefel_python PRIVATE ../src)
 target_compile_definitions(stiefel_python PRIVATE STIEFEL_VERSION="${PROJECT_VERSION}")
 # The library's exceptions must stay visible, and pybind11's own types are hidden.
 target_compile_options(stiefel_python PRIVATE -fvisibility-inlines-hidden -Wno-attributes)

@@ -25,13 +25,6 @@ LAYERS = [
     ["tools"],
     ["benchmarks"],
 ]
-# All that the Python package, which is always built with the library, takes from its inside. It
-# repairs the items that the lanes leave, and has batches along several axes.
-PYTHONS_PRIVATE_HEADERS = {
-    "geometry/arguments.hpp",
-    "linalg/lanes/batch_loop.hpp",
-    "retractions/lane_charts.hpp",
-}
 # Where each kind of source lives, what its parts are called, and where its includes are found.
 TREES = [
     ("lib/include/stiefel", "lib/", ["lib/include"]),
@@ -108,8 +101,6 @@ class Structure(unittest.TestCase):
                     places.append(SOURCE / "lib/src")
                 for name in re.findall(r'#include (?:"|<(?=stiefel/))(.*)[">]', file.read_text()):
                     if name == "stiefel/eigen_version.hpp":  # The build writes it.
-                        continue
-                    if own == "lib/python" and name in PYTHONS_PRIVATE_HEADERS:
                         continue
                     found = [place / name for place in places if (place / name).exists()]
                     self.assertTrue(found and ".." not in name, f"{file} reaches out for {name}")

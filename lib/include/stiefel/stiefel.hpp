@@ -47,6 +47,7 @@
 #include "stiefel/retractions/error_bounds.hpp"
 #include "stiefel/retractions/finite_difference_chart.hpp"
 #include "stiefel/retractions/invariants.hpp"
+#include "stiefel/retractions/named_maps.hpp"
 #include "stiefel/retractions/registry.hpp"
 #include "stiefel/retractions/span_charts.hpp"
 #include "stiefel/retractions/vector_transport.hpp"

@@ -18,7 +18,9 @@ constexpr py::ssize_t kDoubleBytes = sizeof(double);
 /// C order, aligned, and of this machine's byte order.
 template <typename Number>
 py::array plain_copy(const py::array& array) {
-  return py::module_::import("numpy").attr("require")(array, py::dtype::of<Number>(), "CAE");
+  constexpr int kFlags =
+      py::array::c_style | py::array::forcecast | py::detail::npy_api::NPY_ARRAY_ALIGNED_;
+  return py::array_t<Number, kFlags>(array);
 }
 
 /// Its data would give the fill values as if they were entries.
@@ -66,7 +68,7 @@ py::array new_array(Shape shape, Index rows, Index columns, bool is_complex, Sto
 
 }  // namespace
 
-Matrices::Matrices(py::handle object, const char* name)
+Matrices::Matrices(py::handle object, const char* name, bool is_read)
     : array_(py::array_t<double>::check_(object)
                  ? py::reinterpret_borrow<py::array>(unmasked(object, name))
                  : numbers_of(object, name)) {
@@ -78,18 +80,37 @@ Matrices::Matrices(py::handle object, const char* name)
   }
   rows_ = array_.shape(axes - 2);
   columns_ = array_.shape(axes - 1);
-  if (!py::array_t<double>::check_(array_) || !take_layout()) {
-    const char kind = array_.dtype().kind();
-    is_complex_ = kind == 'c';
-    was_single_ =
-        (kind == 'f' || is_complex_) && array_.itemsize() < (is_complex_ ? 2 : 1) * kDoubleBytes;
-    array_ = is_complex_ ? plain_copy<Complex>(array_) : plain_copy<double>(array_);
-    order_ = StorageOrder::by_rows;
-    stride_ = 0;
-  }
-  data_ = static_cast<const char*>(array_.data());
   batch_.assign(array_.shape(), array_.shape() + axes - 2);
-  steps_.assign(array_.strides(), array_.strides() + axes - 2);
+  steps_.assign(batch_.size(), 0);
+  if (!is_read) {
+    return;
+  }
+  if (py::array_t<double>::check_(array_) && take_layout()) {
+    show(array_);
+    return;
+  }
+  const char kind = array_.dtype().kind();
+  is_complex_ = kind == 'c';
+  was_single_ =
+      (kind == 'f' || is_complex_) && array_.itemsize() < (is_complex_ ? 2 : 1) * kDoubleBytes;
+  order_ = StorageOrder::by_rows;
+  stride_ = 0;
+  show(is_complex_ ? plain_copy<Complex>(array_) : plain_copy<double>(array_));
+}
+
+void Matrices::show(const py::array& array) {
+  array_ = array;
+  data_ = static_cast<const char*>(array_.data());
+  steps_.assign(array_.strides(), array_.strides() + array_.ndim() - 2);
+}
+
+void Matrices::make_complex() {
+  if (!is_complex_ && data_ != nullptr) {
+    show(plain_copy<Complex>(array_));
+  }
+  is_complex_ = true;
+  order_ = StorageOrder::by_rows;
+  stride_ = 0;
 }
 
 bool Matrices::take_layout() {
@@ -117,14 +138,14 @@ void Matrices::broadcast_to(const Shape& batch) {
 
 const double* Matrices::start(Index item) const {
   const char* place = data_;
-  for (std::size_t axis = batch_.size(); axis-- > 0; item /= batch_[axis]) {
+  for (std::size_t axis = batch_.size(); item > 0 && axis-- > 0; item /= batch_[axis]) {
     place += item % batch_[axis] * steps_[axis];
   }
   return reinterpret_cast<const double*>(place);
 }
 
 InputSpan Matrices::span(Index item) const {
-  return {start(item), rows_, columns_, order_, stride_};
+  return {start(item), rows_, columns_ * (is_complex_ ? 2 : 1), order_, stride_};
 }
 
 std::vector<Index> Matrices::steps() const {
@@ -154,7 +175,9 @@ Results::Results(const Shape& batch, Index rows, Index columns, bool is_complex,
       is_complex_(is_complex) {}
 
 OutputSpan Results::span(Index item) const {
-  return {data_ + item * rows_ * columns_, rows_, columns_, order_};
+  const Index columns = columns_ * (is_complex_ ? 2 : 1);
+  return {data_ + item * rows_ * columns, rows_, columns,
+          is_complex_ ? StorageOrder::by_rows : order_};
 }
 
 void Results::store(Index item, const Matrix& matrix) const {

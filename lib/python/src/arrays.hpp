@@ -19,8 +19,9 @@ using Shape = std::vector<py::ssize_t>;
 /// doubles in rows or columns, and a converted copy otherwise.
 class Matrices {
  public:
-  /// Throws InvalidArgument, with `name`, for anything but numbers with two or more axes.
-  Matrices(py::handle object, const char* name);
+  /// Throws InvalidArgument, with `name`, for anything but numbers with two or more axes. Of an
+  /// array that is not read, only the shape is kept.
+  Matrices(py::handle object, const char* name, bool is_read = true);
 
   Index rows() const { return rows_; }
   Index columns() const { return columns_; }
@@ -29,13 +30,16 @@ class Matrices {
   StorageOrder order() const { return order_; }
   const Shape& batch() const { return batch_; }
 
+  /// Converts a real array. It comes before broadcast_to.
+  void make_complex();
+
   /// Makes the members below count the items of this larger batch.
   void broadcast_to(const Shape& batch);
 
-  /// An item of a real array. It needs no GIL.
+  /// An item, which if complex shows as a real n×2p matrix. It needs no GIL.
   InputSpan span(Index item) const;
 
-  /// From an item of a real array to the next, along each axis of the batch, in doubles.
+  /// From an item to the next, along each axis of the batch, in doubles.
   std::vector<Index> steps() const;
 
   /// A copy of an item, or of its real embedding. It needs no GIL.
@@ -43,6 +47,7 @@ class Matrices {
 
  private:
   bool take_layout();
+  void show(const py::array& array);
   const double* start(Index item) const;
 
   py::array array_;
@@ -60,7 +65,7 @@ class Results {
   Results(const Shape& batch, Index rows, Index columns, bool is_complex,
           StorageOrder order = StorageOrder::by_rows);
 
-  /// The place of a real item. It needs no GIL.
+  /// The place of an item, as Matrices::span shows one. It needs no GIL.
   OutputSpan span(Index item) const;
 
   /// Stores a matrix, which is an embedding if the array is complex. It needs no GIL.

@@ -19,6 +19,7 @@ Number = Any
 
 
 def _matrix(name: str, operands: tuple[ArrayLike, ...], beta: float = 1.0) -> Array:
+    # Exp and Log are the retraction and the inverse of the chart "riemann".
     result: Array = _apply(name, operands, beta, "riemann", None)
     return result
 
@@ -32,17 +33,17 @@ def exp(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> Array:
 
     Exp_U(xi) = [U U⊥] expm([[2βA, -Bᵀ], [B, 0]])[:, :p] expm((1 - 2β) A).
     """
-    return _matrix("exp", (U, xi), beta)
+    return _matrix("retract", (U, xi), beta)
 
 
 def exp_derivative(U: ArrayLike, xi: ArrayLike, direction: ArrayLike, beta: float = 1.0) -> Array:
     """d/ds Exp_U(xi + s direction) at s = 0: a tangent at Exp_U(xi)."""
-    return _matrix("exp_derivative", (U, xi, direction), beta)
+    return _matrix("retract_derivative", (U, xi, direction), beta)
 
 
 def log(U: ArrayLike, V: ArrayLike, beta: float = 1.0) -> Array:
     """The shortest xi with Exp_U(xi) = V. It warns if that is only the shortest found."""
-    return _matrix("log", (U, V), beta)
+    return _matrix("inverse", (U, V), beta)
 
 
 class _LogTuple(NamedTuple):
@@ -108,7 +109,7 @@ def certify_geodesic(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> tuple[Nu
 
 def log_derivative(U: ArrayLike, V: ArrayLike, velocity: ArrayLike, beta: float = 1.0) -> Array:
     """d/ds Log_U(V(s)) for a curve through V with that velocity: a tangent at U."""
-    return _matrix("log_derivative", (U, V, velocity), beta)
+    return _matrix("inverse_derivative", (U, V, velocity), beta)
 
 
 def distance(U: ArrayLike, V: ArrayLike, beta: float = 1.0) -> Number:

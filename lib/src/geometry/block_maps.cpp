@@ -6,16 +6,15 @@
 #include "geometry/local_qr_basis.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/elimination.hpp"
 #include "linalg/householder.hpp"
 #include "linalg/pieces.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
 namespace {
-
-// Forming ξᵀξ costs ‖ξ‖₂² roundings; past this bound on that, the frame is used instead.
-constexpr double kLongSquare = 100.0;
 
 Matrix retract_in_frame(const BlockRetraction& map, const InputSpan& point,
                         const InputSpan& tangent, const InputSpan* direction) {
@@ -38,8 +37,9 @@ Matrix retract_by_blocks(const BlockRetraction& map, const InputSpan& point,
                          const OutputSpan* out) {
   require_shape(tangent, point.rows(), point.cols(), "the tangent");
   Jet overlap{overlap_of(point, tangent)};
-  Jet square{gram_of(tangent)};
-  const double norm = std::sqrt(square.value.trace());
+  const bool is_on_group = map.on_group && point.rows() == point.cols();
+  Jet square{is_on_group ? Matrix() : gram_of(tangent)};
+  const double norm = is_on_group ? frobenius(tangent) : std::sqrt(square.value.trace());
   if (!(norm <= kLongest)) {
     require_moderate(tangent, "the tangent");
   }
@@ -49,10 +49,21 @@ Matrix retract_by_blocks(const BlockRetraction& map, const InputSpan& point,
     if (!(skewness_defect(overlap.slope) <= kManifoldTolerance)) {
       require_tangent(point, *direction, "the direction");
     }
+  }
+  if (is_on_group) {
+    const Jet offset = map.on_group(skew_part(overlap));
+    return direction == nullptr ? combine_columns({{point, &offset.value}}, {&point}, out)
+                                : combine_columns({{point, &offset.slope}}, {}, out);
+  }
+  if (direction != nullptr) {
     square.slope = add_transpose(overlap_of(tangent, *direction), 1.0, 1.0);
   }
-  if (norm * norm <= kLongSquare || frobenius(square.value) <= kLongSquare) {
-    if (auto blocks = map.blocks(skew_part(overlap), std::move(square) - gram(overlap))) {
+  const bool is_short = norm * norm <= kMostRoundings || frobenius(square.value) <= kMostRoundings;
+  const double roundings = is_short ? 0.0 : norm_estimate(square.value);
+  if (roundings <= kMostRoundings * kMostRoundings) {
+    std::optional<Blocks> blocks =
+        map.blocks(skew_part(overlap), std::move(square) - gram(overlap));
+    if (blocks && (is_short || roundings * norm_estimate(blocks->scale.value) <= kMostRoundings)) {
       return assemble_tall(std::move(*blocks), overlap, point, tangent, direction, out);
     }
   }
@@ -93,7 +104,7 @@ Matrix normalise_long(const Normalisation& map, const InputSpan& point, const In
       direction == nullptr ? factor.value : times_power_of_two(factor.slope, -exponent));
 }
 
-/// Forms Z in `out`, and there turns it into ZN or its slope. False if the tangent is too long.
+/// Forms Z in `out`, and there turns it into ZN or its slope. False if Z is ill-conditioned.
 bool normalise_in_place(const Normalisation& map, const InputSpan& point, const InputSpan& tangent,
                         const InputSpan* direction, const OutputSpan& out) {
   const Index p = point.cols();
@@ -104,7 +115,8 @@ bool normalise_in_place(const Normalisation& map, const InputSpan& point, const 
         add_into(piece, point.middle_rows(first, rows), tangent.middle_rows(first, rows));
         return gram_of(piece);
       })};
-  if (!(identity_defect(square.value) <= kLongSquare)) {
+  if (!(identity_defect(square.value) <= kMostRoundings) &&
+      !is_well_conditioned(square.value, kMostRoundings)) {
     return false;
   }
   if (direction != nullptr) {
@@ -145,6 +157,11 @@ Matrix retract_either_way(const BlockRetraction& map, const InputSpan& point,
              : retract_by_blocks(map, point, tangent, direction, out);
 }
 
+Blocks inverse_blocks(const BlockInverse& map, const InputSpan& anchor, const Jet& overlap) {
+  return map.on_group && anchor.rows() == anchor.cols() ? Blocks{map.on_group(overlap), {}}
+                                                        : map(overlap);
+}
+
 void require_inverse_arguments(const InputSpan& anchor, const InputSpan& point,
                                const InputSpan* velocity) {
   require_other_point(anchor, point, "the point");
@@ -155,6 +172,15 @@ void require_inverse_arguments(const InputSpan& anchor, const InputSpan& point,
 
 }  // namespace
 
+Jet inverse_within_margin(const Jet& m, std::string_view what) {
+  std::optional<Jet> inverted = bounded_inverse(m, 1.0 / kDomainMargin);
+  if (!inverted) {
+    throw DomainError(DomainError::Reason::singular,
+                      std::string(what) + " is singular, or too close to it");
+  }
+  return std::move(*inverted);
+}
+
 Matrix assemble_tall(Blocks blocks, const Jet& overlap, const InputSpan& anchor,
                      const InputSpan& argument, const InputSpan* direction, const OutputSpan* out) {
   const Jet& scale = blocks.scale;
@@ -163,6 +189,10 @@ Matrix assemble_tall(Blocks blocks, const Jet& overlap, const InputSpan& anchor,
   }
   if (blocks.top.value.size() == 0) {
     return combine_columns({{argument, &scale.slope}, {*direction, &scale.value}}, {}, out);
+  }
+  if (anchor.rows() == anchor.cols()) {  // nothing is normal to U
+    return combine_columns({{anchor, direction == nullptr ? &blocks.top.value : &blocks.top.slope}},
+                           {}, out);
   }
   add_product_to(blocks.top, overlap, scale, -1.0, Symmetry::none);
   if (direction == nullptr) {
@@ -190,7 +220,7 @@ Matrix inverse_value(const BlockInverse& map, const InputSpan& anchor, const Inp
                      const OutputSpan* out) {
   require_inverse_arguments(anchor, point, nullptr);
   const Jet overlap{overlap_of(anchor, point)};
-  return assemble_tall(map(overlap), overlap, anchor, point, nullptr, out);
+  return assemble_tall(inverse_blocks(map, anchor, overlap), overlap, anchor, point, nullptr, out);
 }
 
 Matrix inverse_slope(const BlockInverse& map, const InputSpan& anchor, const InputSpan& point,
@@ -198,7 +228,8 @@ Matrix inverse_slope(const BlockInverse& map, const InputSpan& anchor, const Inp
   require_inverse_arguments(anchor, point, &velocity);
   return at_moderate_scale(velocity, out, [&](const InputSpan& moderate, const OutputSpan* place) {
     const Jet overlap{overlap_of(anchor, point), overlap_of(anchor, moderate)};
-    return assemble_tall(map(overlap), overlap, anchor, point, &moderate, place);
+    return assemble_tall(inverse_blocks(map, anchor, overlap), overlap, anchor, point, &moderate,
+                         place);
   });
 }
 
@@ -209,7 +240,7 @@ InverseJet inverse_jet(const BlockInverse& map, const InputSpan& anchor, const I
   InverseJet found{.overlap = overlap_of(anchor, point)};
   const auto invert = [&](const InputSpan& moderate, const OutputSpan* /*out*/) {
     const Jet overlap{found.overlap, moves ? overlap_of(anchor, moderate) : Matrix()};
-    Blocks blocks = map(overlap);
+    Blocks blocks = inverse_blocks(map, anchor, overlap);
     found.coordinates.value = assemble_tall(blocks, overlap, anchor, point, nullptr);
     return moves ? assemble_tall(std::move(blocks), overlap, anchor, point, &moderate) : Matrix();
   };

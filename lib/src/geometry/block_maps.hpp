@@ -3,6 +3,7 @@
 #include <concepts>
 #include <functional>
 #include <optional>
+#include <string_view>
 
 #include "linalg/lanes/functions.hpp"
 #include "stiefel/linalg/jet.hpp"
@@ -84,10 +85,24 @@ struct BlockRetraction {
 
   /// Instead of those two.
   Normalisation normalisation;
+  /// R_I(A) − I on the orthogonal group, where n = p and there is no B; optional.
+  Formula<MatrixFromSquare> on_group;
 };
 
+/// Forming ξᵀξ costs ‖ξ‖₂² roundings, which the result feels in proportion to its `scale`, and a
+/// normalisation in proportion to the condition number of ZᵀZ. Past so many, a frame is used.
+inline constexpr double kMostRoundings = 100.0;
+
 /// R⁻¹_E from the upper block V₁ = UᵀV.
-using BlockInverse = Formula<BlocksFromOverlap>;
+struct BlockInverse : Formula<BlocksFromOverlap> {
+  using Formula::Formula;
+  /// The A with R_I(A) = V₁ on the orthogonal group; optional.
+  Formula<MatrixFromSquare> on_group;
+};
+
+/// M⁻¹, or DomainError (singular) naming `what` if M is within kDomainMargin of singular.
+Jet inverse_within_margin(const Jet& m, std::string_view what);
+inline Lanes inverse_within_margin(const Lanes& m, std::string_view /*what*/) { return inverse(m); }
 
 /// U·top + (X − U·overlap)·scale for the argument X, or its slope if there is a direction.
 Matrix assemble_tall(Blocks blocks, const Jet& overlap, const InputSpan& anchor,

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/block_functions.hpp"
 #include "geometry/moment_series.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/tiny.hpp"
@@ -56,7 +57,7 @@ template <int kOrder>
 }
 
 /// The blocks of exp([C, −Bᵀ; B, 0])E from C and S = BᵀB; nothing if the generator is too long.
-std::optional<Blocks> generator_blocks(Jet c, const Jet& s) {
+std::optional<Blocks> summed_blocks(Jet c, const Jet& s) {
   if (is_tiny(c.value) && !c.moves() && !s.moves()) {
     if (auto blocks = with_tiny(
             c.value, [&](const auto& tiny) { return tiny_geodesic_blocks(tiny, s.value); })) {
@@ -71,9 +72,35 @@ std::optional<Blocks> generator_blocks(Jet c, const Jet& s) {
   return Blocks{plus_identity(series.top()), plus_identity(series.scale())};
 }
 
-std::optional<BlocksOf<Lanes>> generator_blocks(const Lanes& c, const Lanes& s) {
+BlocksOf<Lanes> summed_blocks(const Lanes& c, const Lanes& s) {
   const auto [top, scale] = moment_sums(c, s);
-  return BlocksOf<Lanes>{plus_identity(top), plus_identity(scale)};
+  return {plus_identity(top), plus_identity(scale)};
+}
+
+/// With exp(G)E = [T; BZ], the rest of exp(G) follows from [0; B] = GE − EC, and so its square.
+template <typename M, typename Numbers>
+BlocksOf<M> squared_up(BlocksOf<M> first, const Numbers& step, const M& c, const M& s) {
+  return by_doubling(std::move(first), step, [&](const BlocksOf<M>& half, const Numbers& time) {
+    const auto& [t, z] = half;
+    const M turn = time * c;
+    const M upper_right = turn * t - t * turn - Numbers(time * time) * (s * z);
+    return BlocksOf<M>{t * t + upper_right * z, 0.5 * (z * t + (t - z * turn) * z)};
+  });
+}
+
+std::optional<Blocks> generator_blocks(const Jet& c, const Jet& s) {
+  if (std::optional<Blocks> blocks = summed_blocks(c, s)) {
+    return blocks;
+  }
+  const double step = shrink_factor(norm_bounds(c) + std::sqrt(norm_bounds(s)), kLongestSummed);
+  std::optional<Blocks> first = summed_blocks(step * c, step * step * s);
+  return first ? std::optional(squared_up(std::move(*first), step, c, s)) : std::nullopt;
+}
+
+std::optional<BlocksOf<Lanes>> generator_blocks(const Lanes& c, const Lanes& s) {
+  const LaneNumbers step =
+      lanes::shrink_factor(generator_norms(c, s), lanes::kLongestLaneGenerator);
+  return squared_up(summed_blocks(step * c, LaneNumbers(step * step) * s), step, c, s);
 }
 
 }  // namespace
@@ -92,7 +119,9 @@ BlockRetraction geodesic_retraction(double beta) {
               blocks = {blocks->top * twist, blocks->scale * twist};
             }
             return blocks;
-          }};
+          },
+          {},
+          [](const auto& a) { return exp_skew_minus_identity(a); }};
 }
 
 }  // namespace stiefel::detail

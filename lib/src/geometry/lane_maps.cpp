@@ -1,59 +1,112 @@
 #include "geometry/lane_maps.hpp"
 
-#include "geometry/geodesic.hpp"
+#include <utility>
+
+#include "geometry/block_functions.hpp"
 #include "geometry/log/lane_logarithm.hpp"
+#include "geometry/span_forms.hpp"
 
 namespace stiefel::detail {
 namespace {
 
-/// Off the manifold, two ways to work out a map differ by about the defect.
-constexpr double kLaneDefect = 1e-13;
+/// The square of a defect that is rounding. Off the manifold, two ways to work out a map differ by
+/// about the defect.
+constexpr double kSquaredLaneDefect = 1e-26;
+/// A longer tangent needs the frame's care for the orthonormality of the result.
+constexpr double kLongestLaneTangent = 50.0;
 
-/// Forming ξᵀξ costs ‖ξ‖² roundings.
-constexpr double kLongestLaneSquare = 100.0;
-
-LaneNumbers squared_defects(const Lanes& point) {
-  return squared_norms(plus_identity(gram(point), -1.0));
+Lanes if_moderate(Lanes m, const LaneNumbers& squared_lengths) {
+  return declined_past(std::move(m), squared_lengths, kLongestLaneTangent * kLongestLaneTangent);
 }
 
-Lanes if_exact(Lanes m, const LaneNumbers& squared_defect) {
-  return declined_past(std::move(m), squared_defect, kLaneDefect * kLaneDefect);
-}
-
-/// M, for the items with a point and a moderate tangent of that overlap and squared length.
-Lanes if_tangent(Lanes m, const Lanes& point, const Lanes& overlap, const LaneNumbers& square) {
-  return if_exact(declined_past(std::move(m), square, kLongestLaneSquare),
-                  squared_defects(point) + squared_norms(symmetric_part(overlap)) / (1.0 + square));
-}
-
-Lanes if_points(Lanes m, const Lanes& first, const Lanes& second) {
-  return if_exact(std::move(m), squared_defects(first) + squared_defects(second));
+/// M, for the items whose ξᵀξ costs few roundings: ‖ξᵀξ‖₂ times the norm of damping().
+template <typename Damping>
+Lanes if_accurate(Lanes m, const Lanes& square, const Damping& damping) {
+  const LaneNumbers squares = traces(square);
+  if (lanes::all_within(squares, kMostRoundings)) {
+    return m;
+  }
+  const LaneNumbers roundings = norm_bounds(square) * norm_bounds(damping());
+  return declined_past(if_moderate(std::move(m), squares), roundings.min(squares), kMostRoundings);
 }
 
 Lanes assemble_lanes(const BlocksOf<Lanes>& blocks, const Lanes& overlap, const Lanes& anchor,
                      const Lanes& argument) {
+  if (anchor.rows() == anchor.cols()) {  // the scale passes on whether the item was declined
+    return anchor * (blocks.top + 0.0 * blocks.scale);
+  }
   return plus_product(argument * blocks.scale, 1.0, anchor,
                       plus_product(blocks.top, -1.0, overlap, blocks.scale));
 }
 
+Lanes retract_lanes(const BlockRetraction& formulas, const Lanes& u, const Lanes& xi,
+                    const Lanes& overlap) {
+  if (formulas.normalisation.normaliser) {
+    const Lanes sum = u + xi;
+    const Lanes square = gram(sum);
+    const Lanes normaliser = formulas.normalisation.normaliser(square);
+    return sum * if_accurate(normaliser, square, [&] { return gram(normaliser); });
+  }
+  if (formulas.on_group.takes_lanes() && u.rows() == u.cols()) {
+    const Lanes offset = formulas.on_group(skew_part(overlap));
+    return plus_product(u, 1.0, u, if_moderate(offset, squared_norms(overlap)));
+  }
+  const Lanes square = gram(xi);
+  BlocksOf<Lanes> blocks = formulas.blocks(skew_part(overlap), square - gram(overlap)).value();
+  blocks.top = if_accurate(std::move(blocks.top), square, [&] { return blocks.scale; });
+  return assemble_lanes(blocks, overlap, u, xi);
+}
+
+Lanes invert_lanes(const BlockInverse& formulas, const Lanes& u, const Lanes& v) {
+  const Lanes overlap = overlap_of(u, v);
+  return formulas.on_group.takes_lanes() && u.rows() == u.cols()
+             ? u * formulas.on_group(overlap)
+             : assemble_lanes(formulas(overlap), overlap, u, v);
+}
+
+Lanes slope_of(Lanes m) { return std::move(*m.slope()); }
+
 }  // namespace
 
-LaneMap lane_retraction(const BlockRetraction& formulas) {
-  if (formulas.normalisation.normaliser.takes_lanes()) {
-    return [normaliser = formulas.normalisation.normaliser](const Lanes& u, const Lanes& xi) {
-      const Lanes sum = u + xi;
-      return sum * if_tangent(normaliser(gram(sum)), u, overlap_of(u, xi), squared_norms(xi));
-    };
+void LaneArguments::add_point(Lanes point, double limit) {
+  const Lanes deviation = plus_identity(gram(point), -1.0);
+  const LaneNumbers squares = squared_norms(deviation);
+  if (!lanes::all_within(squares, kSquaredLaneDefect)) {
+    constexpr std::size_t kTermsForLostDigits = 7;
+    const Lanes root =
+        lanes::LaneSeries(deviation).sum(inverse_sqrt_series().first(kTermsForLostDigits));
+    assign_where(point, squares - kSquaredLaneDefect, point * root);
+    point = declined_past(std::move(point), squares, limit * limit);
+    defects = defects.max(squares);
   }
-  if (!formulas.blocks.takes_lanes()) {
+  given.push_back(std::move(point));
+}
+
+void LaneArguments::add_tangent(Lanes tangent, std::size_t point, double limit) {
+  Lanes overlap = overlap_of(given[point], tangent);
+  const LaneNumbers squares =
+      squared_norms(symmetric_part(overlap)) / (1.0 + squared_norms(tangent));
+  if (!lanes::all_within(squares, kSquaredLaneDefect)) {
+    assign_where(tangent, squares - kSquaredLaneDefect,
+                 gradient_on_lanes(given[point], tangent, overlap, 1.0));
+    assign_where(overlap, squares - kSquaredLaneDefect, skew_part(overlap));
+    tangent = declined_past(std::move(tangent), squares, limit * limit);
+    overlap = declined_past(std::move(overlap), squares, limit * limit);
+    defects = defects.max(squares);
+  }
+  given.push_back(std::move(tangent));
+  overlaps.push_back(std::move(overlap));
+}
+
+LaneMap lane_retraction(const BlockRetraction& formulas) {
+  if (!formulas.normalisation.normaliser.takes_lanes() && !formulas.blocks.takes_lanes()) {
     return {};
   }
-  return [blocks = formulas.blocks](const Lanes& u, const Lanes& xi) {
-    const Lanes overlap = overlap_of(u, xi);
-    const Lanes square = gram(xi);
-    return if_tangent(
-        assemble_lanes(blocks(skew_part(overlap), square - gram(overlap)).value(), overlap, u, xi),
-        u, overlap, traces(square));
+  return [formulas](const LaneArguments& x) {
+    return x.given.size() == 2
+               ? retract_lanes(formulas, x.given[0], x.given[1], x.overlaps[0])
+               : slope_of(retract_lanes(formulas, x.given[0], moving(x.given[1], x.given[2]),
+                                        moving(x.overlaps[0], x.overlaps[1])));
   };
 }
 
@@ -61,44 +114,57 @@ LaneMap lane_inverse(const BlockInverse& formulas) {
   if (!formulas.takes_lanes()) {
     return {};
   }
-  return [formulas](const Lanes& u, const Lanes& v) {
-    const Lanes overlap = overlap_of(u, v);
-    return if_points(assemble_lanes(formulas(overlap), overlap, u, v), u, v);
-  };
-}
-
-LaneMap lane_manifold_projection() {
-  return [](const Lanes& m, const Lanes& /*same*/) { return orthonormal_factor(m); };
-}
-
-LaneMap lane_tangent_projection() {
-  return [](const Lanes& u, const Lanes& m) {
-    return plus_product(m, -1.0, u, if_exact(symmetric_part(overlap_of(u, m)), squared_defects(u)));
-  };
-}
-
-LaneMap lane_exponential(double beta) {
-  return [general = lane_retraction(geodesic_retraction(beta))](const Lanes& u, const Lanes& xi) {
-    if (u.rows() > u.cols()) {
-      return general(u, xi);
-    }
-    const Lanes overlap = overlap_of(u, xi);
-    return if_tangent(plus_product(u, 1.0, u, exp_skew_minus_identity(skew_part(overlap))), u,
-                      overlap, squared_norms(overlap));
+  return [formulas](const LaneArguments& x) {
+    return x.given.size() == 2
+               ? invert_lanes(formulas, x.given[0], x.given[1])
+               : slope_of(invert_lanes(formulas, x.given[0], moving(x.given[1], x.given[2])));
   };
 }
 
 LaneMap lane_logarithm(double beta) {
-  return [beta](const Lanes& u, const Lanes& v) {
-    const LaneGeodesic geodesic = shortest_geodesic(u, v, beta);
-    return if_points(plus_product(geodesic.normal, 1.0, u, geodesic.a), u, v);
+  return [beta](const LaneArguments& x) {
+    const Lanes& u = x.given[0];
+    if (x.given.size() == 3) {
+      return u * slope_of(log_rotation(overlap_of(u, moving(x.given[1], x.given[2]))));
+    }
+    const LaneGeodesic geodesic = shortest_geodesic(u, x.given[1], beta);
+    return plus_product(geodesic.normal, 1.0, u, geodesic.a);
   };
 }
 
-LaneMap lane_distance(double beta) {
-  return [beta](const Lanes& u, const Lanes& v) {
-    return if_points(Lanes(shortest_geodesic(u, v, beta).squared_lengths(beta).sqrt()), u, v);
+LaneMap lane_distance(double beta, double squared_unit) {
+  return [=](const LaneArguments& x) {
+    const LaneGeodesic geodesic = shortest_geodesic(x.given[0], x.given[1], beta);
+    return Lanes((geodesic.squared_lengths(beta) / squared_unit).sqrt());
   };
+}
+
+Lanes gradient_on_lanes(const Lanes& point, const Lanes& m, const Lanes& overlap, double beta) {
+  const Lanes within = with_transpose(overlap, 0.5 / beta, -0.5 / beta);
+  Lanes rest = plus_product(m, 1.0, point, within - overlap);
+  const LaneNumbers shortfalls = kLeastTangentShare * squared_norms(overlap) - squared_norms(rest);
+  if (!lanes::all_within(shortfalls, 0.0)) {
+    assign_where(rest, shortfalls,
+                 plus_product(rest, 1.0, point, within - overlap_of(point, rest)));
+  }
+  return rest;
+}
+
+Lanes transport_on_lanes(const LaneArguments& x) {
+  return x.given[0] * if_moderate(transport_on_group(x.overlaps[0], x.overlaps[1]),
+                                  squared_norms(x.overlaps[0]));
+}
+
+Lanes subspace_transport_on_lanes(const LaneArguments& x) {
+  const Lanes& xi = x.given[1];
+  const Lanes square = gram(xi);
+  const auto [top, scale] =
+      subspace_transport_blocks(x.overlaps[0], x.overlaps[1], square, overlap_of(xi, x.given[2]))
+          .value();
+  // A change of Θ² changes sin Θ/Θ by about its own size, or less.
+  const Lanes checked = if_accurate(
+      top, square, [&] { return cosine_and_sinc(square - gram(x.overlaps[0])).value().scale; });
+  return plus_product(plus_product(x.given[2], -1.0, xi, scale), -1.0, x.given[0], checked);
 }
 
 }  // namespace stiefel::detail

@@ -1,23 +1,42 @@
 #pragma once
 
-#include "geometry/block_maps.hpp"
-#include "linalg/lanes/batch_loop.hpp"
+#include <functional>
+#include <vector>
 
-// The maps of the manifold on lanes. They decline every argument that is not exact to rounding, so
-// the code for single matrices alone decides what is an error. The caller has checked β.
+#include "geometry/block_maps.hpp"
+
+// The maps of the manifold on lanes. They decline what they cannot serve to rounding, so the code
+// for single matrices alone decides what is an error. The caller has checked β.
 
 namespace stiefel::detail {
 
-/// Empty unless the formulas take lanes.
+/// The arguments of a map, which are checked and restored as they are added.
+struct LaneArguments {
+  std::vector<Lanes> given;
+  std::vector<Lanes> overlaps;  ///< of each tangent with its point
+  LaneNumbers defects;          ///< the largest of each item before it was restored, squared
+
+  /// Each declines an item whose defect is past the limit. A tangent's is relative to 1 + ‖ξ‖.
+  void add_point(Lanes point, double limit);
+  void add_tangent(Lanes tangent, std::size_t point, double limit);
+};
+
+/// An empty one declines every item.
+using LaneMap = std::function<Lanes(const LaneArguments& arguments)>;
+
+/// Empty unless the formulas take lanes. With a third argument, these give the derivative.
 LaneMap lane_retraction(const BlockRetraction& formulas);
 LaneMap lane_inverse(const BlockInverse& formulas);
 
-LaneMap lane_manifold_projection();
-LaneMap lane_tangent_projection();
-LaneMap lane_exponential(double beta);
-
-/// These answer only where the geodesic is certified.
+/// It answers only where the geodesic is certified. The derivative is for n = p only.
 LaneMap lane_logarithm(double beta);
-LaneMap lane_distance(double beta);
+/// The squared lengths are divided by `squared_unit`.
+LaneMap lane_distance(double beta, double squared_unit);
+
+Lanes gradient_on_lanes(const Lanes& point, const Lanes& m, const Lanes& overlap, double beta);
+
+/// For n = p.
+Lanes transport_on_lanes(const LaneArguments& x);
+Lanes subspace_transport_on_lanes(const LaneArguments& x);
 
 }  // namespace stiefel::detail

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "geometry/arguments.hpp"
+#include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/elimination.hpp"
 #include "stiefel/geometry/span_maps.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -21,7 +24,7 @@ void require_finite_like(const InputSpan& point, const InputSpan& m) {
 /// M = 2^exponent · moderate(), where that can be squared.
 class SplitScale {
  public:
-  explicit SplitScale(MatrixView m) : m_(m), exponent_(detail::excess_exponent(m)) {
+  explicit SplitScale(const InputSpan& m) : m_(m), exponent_(detail::excess_exponent(m)) {
     if (exponent_ != 0) {
       scaled_ = detail::times_power_of_two(m, -exponent_);
     }
@@ -43,33 +46,94 @@ Matrix minus_columns(const InputSpan& point, const InputSpan& m, Matrix part,
   return detail::combine_columns({{point, &part}}, {&m, 1.0}, out);
 }
 
-Matrix tangent_part(const InputSpan& point, const InputSpan& m, const OutputSpan* out) {
-  detail::require_point(point, "the point");
-  require_finite_like(point, m);
-  return detail::at_moderate_scale(m, out, [&](const InputSpan& moderate, const OutputSpan* place) {
-    return minus_columns(point, moderate, symmetric_part(detail::overlap_of(point, moderate)),
-                         place);
-  });
-}
-
-double moderate_inner_product(MatrixView point, const InputSpan& xi, const InputSpan& eta,
+double moderate_inner_product(const InputSpan& point, const InputSpan& xi, const InputSpan& eta,
                               double beta) {
   if (beta == kEuclidean) {
     return detail::dot(xi, eta);
   }
   const Matrix first = detail::overlap_of(point, xi);
-  const Matrix second = detail::overlap_of(point, eta);
+  const Matrix second = &xi == &eta ? first : detail::overlap_of(point, eta);
   const double vertical = detail::dot(first, second);
-  // For a tangent within U's span, the difference below loses as many digits as β has zeros.
-  constexpr double kSmallBeta = 0.01;
-  if (beta < kSmallBeta) {
+  if (beta < detail::kSmallBeta) {
     return beta * vertical +
            detail::dot(minus_columns(point, xi, first), minus_columns(point, eta, second));
   }
   return detail::dot(xi, eta) - (1.0 - beta) * vertical;
 }
 
+/// ⟨ξ, η⟩ as a number and a power of two. The Euclidean metric does not depend on U, so there only
+/// its shape counts.
+std::pair<double, int> split_inner_product(const InputSpan& point, const InputSpan& xi,
+                                           const InputSpan& eta, double beta) {
+  detail::require_beta(beta);
+  if (beta != kEuclidean) {
+    detail::require_point(point, "the point");
+  }
+  detail::require_shape(xi, point.rows(), point.cols(), "the tangent");
+  detail::require_shape(eta, point.rows(), point.cols(), "the tangent");
+  // A NaN, an overflow and an underflow that matters all show in the result.
+  const double plain = moderate_inner_product(point, xi, eta, beta);
+  if (std::abs(plain) > detail::kLeastSafeProduct && std::isfinite(plain)) {
+    return {plain, 0};
+  }
+  require_finite_like(point, xi);
+  require_finite_like(point, eta);
+  const SplitScale first(xi);
+  const SplitScale second(eta);
+  return {moderate_inner_product(point, first.moderate(), second.moderate(), beta),
+          first.exponent() + second.exponent()};
+}
+
 }  // namespace
+
+Matrix detail::nearest_point(const InputSpan& m, const OutputSpan* out) {
+  // Up to this condition number of MᵀM, forming it costs no more than the SVD's own rounding.
+  constexpr double kHarmlessCondition = 12.0;
+  if (m.cols() >= 1 && m.rows() >= m.cols()) {
+    if (const Matrix square = gram_of(m); is_well_conditioned(square, kHarmlessCondition)) {
+      const Matrix root = inverse_sqrt(square);
+      return combine_columns({{m, &root}}, {}, out);
+    }
+  }
+  return deliver(polar(to_matrix(m)).orthonormal, out);
+}
+
+Matrix detail::gradient_from(const InputSpan& point, const InputSpan& m, const Matrix& overlap,
+                             double norm, double beta, const OutputSpan* out) {
+  const Matrix within = add_transpose(overlap, 0.5 / beta, -0.5 / beta);
+  const double square = norm * norm - dot(overlap, overlap) + dot(within, within);
+  if (square >= kLeastTangentShare * norm * norm) {
+    return minus_columns(point, m, overlap - within, out);
+  }
+  const Matrix rest = minus_columns(point, m, overlap - within);
+  return minus_columns(point, rest, overlap_of(point, rest) - within, out);
+}
+
+Matrix detail::gradient_of(const InputSpan& point, const InputSpan& m, double beta,
+                           const OutputSpan* out) {
+  require_beta(beta);
+  require_point(point, "the point");
+  require_shape(m, point.rows(), point.cols(), "the matrix to project");
+  if (const double norm = frobenius(m); norm > 1e-20 && norm < 1e20) {
+    return gradient_from(point, m, overlap_of(point, m), norm, beta, out);
+  }
+  require_finite(m, "the matrix to project");
+  return at_moderate_scale(m, out, [&](const InputSpan& moderate, const OutputSpan* place) {
+    return gradient_from(point, moderate, overlap_of(point, moderate), frobenius(moderate), beta,
+                         place);
+  });
+}
+
+double detail::inner_product_of(const InputSpan& point, const InputSpan& xi, const InputSpan& eta,
+                                double beta) {
+  const auto [number, exponent] = split_inner_product(point, xi, eta, beta);
+  return std::ldexp(number, exponent);
+}
+
+double detail::norm_of(const InputSpan& point, const InputSpan& tangent, double beta) {
+  const auto [square, exponent] = split_inner_product(point, tangent, tangent, beta);
+  return std::ldexp(std::sqrt(std::max(0.0, square)), exponent / 2);
+}
 
 Index manifold_dimension(Index n, Index p) {
   detail::require_dimensions(n, p);
@@ -95,35 +159,23 @@ double tangency_defect(MatrixView point, MatrixView tangent) {
                     split.exponent());
 }
 
-Matrix project_to_manifold(MatrixView m) { return polar(m).orthonormal; }
+Matrix project_to_manifold(MatrixView m) { return detail::nearest_point(m, nullptr); }
 
 Matrix project_to_tangent(MatrixView point, MatrixView m) {
-  return tangent_part(point, m, nullptr);
+  return detail::gradient_of(point, m, kEuclidean, nullptr);
 }
 
 void project_to_tangent_into(const OutputSpan& out, const InputSpan& point, const InputSpan& m) {
   detail::require_buffer(out, point);
-  tangent_part(point, m, &out);
+  detail::gradient_of(point, m, kEuclidean, &out);
 }
 
 double inner_product(MatrixView point, MatrixView xi, MatrixView eta, double beta) {
-  detail::require_beta(beta);
-  detail::require_point(point, "the point");
-  require_finite_like(point, xi);
-  require_finite_like(point, eta);
-  const SplitScale first(xi);
-  const SplitScale second(eta);
-  return std::ldexp(moderate_inner_product(point, first.moderate(), second.moderate(), beta),
-                    first.exponent() + second.exponent());
+  return detail::inner_product_of(point, xi, eta, beta);
 }
 
 double norm(MatrixView point, MatrixView tangent, double beta) {
-  detail::require_beta(beta);
-  detail::require_point(point, "the point");
-  require_finite_like(point, tangent);
-  const SplitScale split(tangent);
-  const double square = moderate_inner_product(point, split.moderate(), split.moderate(), beta);
-  return std::ldexp(std::sqrt(std::max(0.0, square)), split.exponent());
+  return detail::norm_of(point, tangent, beta);
 }
 
 }  // namespace stiefel

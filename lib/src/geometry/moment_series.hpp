@@ -4,23 +4,13 @@
 #include <limits>
 #include <vector>
 
+#include "linalg/series.hpp"
 #include "stiefel/linalg/jet.hpp"
 
 namespace stiefel::detail {
 
 /// Twice as many terms reach rounding for a generator of norm 4.
 inline constexpr int kMostMoments = 20;
-
-/// 1/0!, 1/1!, 1/2!, ...
-inline constexpr auto kInverseFactorials = [] {
-  std::array<double, 2 * kMostMoments + 3> inverses{1.0};
-  long double inverse = 1.0;
-  for (std::size_t j = 1; j < inverses.size(); ++j) {
-    inverse /= static_cast<long double>(j);
-    inverses[j] = static_cast<double>(inverse);
-  }
-  return inverses;
-}();
 
 /// The Taylor series of exp([C, −Bᵀ; B, 0])E = [I + top; B(I + scale)] for skew C, from C and
 /// S = BᵀB. The upper blocks Xⱼ of the generator's powers obey Xⱼ₊₁ = CXⱼ − SXⱼ₋₁ and are in turn

@@ -1,18 +1,18 @@
 #include "stiefel/geometry/repair.hpp"
 
+#include <cmath>
 #include <locale>
 #include <sstream>
 
+#include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
+#include "linalg/dense.hpp"
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "stiefel/linalg/products.hpp"
+#include "stiefel/linalg/polar.hpp"
 
 namespace stiefel {
 namespace {
-
-/// A smaller defect is that of double precision itself, and the matrix stays as it is.
-constexpr double kDoublePrecisionDefect = 1e-12;
 
 /// With more columns, UᵀU takes far longer than reading U, so one column is checked first.
 constexpr Index kManyColumnsToCheck = 500;
@@ -26,11 +26,12 @@ std::string with_digits(double value, int digits) {
 }
 
 /// `deviation` holds the columns of UᵀU − I from `first` on.
-void require_small_deviation(const Matrix& m, const Matrix& deviation, Index first,
+void require_small_deviation(const InputSpan& point, const Matrix& deviation, Index first,
                              const RestoreOptions& options) {
   if ((deviation.array().abs() <= kLostDigitsLimit + options.allowance).all()) {
     return;
   }
+  const Matrix m = to_matrix(point);
   const std::string fault = "is far from orthonormal: ";
   if (!deviation.allFinite()) {
     throw InvalidArgument(fault +
@@ -52,46 +53,62 @@ void require_small_deviation(const Matrix& m, const Matrix& deviation, Index fir
 }
 
 /// The column of UᵀU − I that one product with a vector shows to be the most suspect.
-Index suspect_column(const Matrix& m) {
+Index suspect_column(const InputSpan& m) {
   const Vector probe = Vector::LinSpaced(m.cols(), 1.0, 2.0);
   Index worst = 0;
-  (transposed_product(m, product(m, probe)) - probe).col(0).cwiseAbs().maxCoeff(&worst);
+  (detail::overlap_of(m, detail::multiply(m, probe)) - probe).col(0).cwiseAbs().maxCoeff(&worst);
   return worst;
 }
 
 }  // namespace
 
-double restore_point(Matrix& point, const RestoreOptions& options) {
+detail::Restoration detail::restoration_of(const InputSpan& point, const RestoreOptions& options) {
   if (point.size() == 0 || (options.is_embedded && point.cols() % 2 != 0)) {
     throw InvalidArgument("is far from orthonormal: it is zero, or has no proper shape");
   }
   if (point.cols() > kManyColumnsToCheck) {
     const Index j = suspect_column(point);
-    require_small_deviation(
-        point, transposed_product(point, point.col(j)) - Vector::Unit(point.cols(), j), j, options);
+    const Vector unit = Vector::Unit(point.cols(), j);
+    require_small_deviation(point, overlap_of(point, multiply(point, unit)) - unit, j, options);
   }
-  const Matrix deviation = plus_identity(gram(point), -1.0);
+  const Matrix square = gram_of(point);
+  const Matrix deviation = plus_identity(square, -1.0);
   require_small_deviation(point, deviation, 0, options);
-  const double defect = deviation.norm();
+  const double defect = frobenius(deviation);
   if (defect <= kDoublePrecisionDefect) {
-    return 0.0;
+    return {0.0, Matrix()};
   }
-  point = project_to_manifold(point);
+  return {defect, inverse_sqrt(square)};
+}
+
+void detail::require_nearly_tangent(const InputSpan& tangent, double length, double defect,
+                                    double limit) {
+  if (!std::isfinite(length)) {
+    throw InvalidArgument(to_matrix(tangent).allFinite()
+                              ? "is not a tangent: its entries are huge"
+                              : "is not a tangent: it holds NaN or infinity");
+  }
+  if (defect > limit) {
+    throw InvalidArgument("is not a tangent: " + with_digits(100 * defect / length, 3) +
+                          "% of it is normal to the manifold");
+  }
+}
+
+double restore_point(Matrix& point, const RestoreOptions& options) {
+  const auto [defect, factor] = detail::restoration_of(point, options);
+  if (factor.size() != 0) {
+    detail::multiply_in_place(point, factor);
+  }
   return defect > options.allowance * static_cast<double>(point.cols()) ? defect : 0.0;
 }
 
 double restore_tangent(Matrix& tangent, MatrixView point, const RestoreOptions& options) {
   const double length = tangent.norm();
-  if (!std::isfinite(length)) {
-    throw InvalidArgument(tangent.allFinite() ? "is not a tangent: its entries are huge"
-                                              : "is not a tangent: it holds NaN or infinity");
-  }
-  const double defect = tangency_defect(point, tangent);
-  if (defect > (kLostDigitsLimit + options.allowance) * length + kDoublePrecisionDefect) {
-    throw InvalidArgument("is not a tangent: " + with_digits(100 * defect / length, 3) +
-                          "% of it is normal to the manifold");
-  }
-  if (defect <= kDoublePrecisionDefect * (1 + length)) {
+  const double defect = std::isfinite(length) ? tangency_defect(point, tangent) : 0.0;
+  detail::require_nearly_tangent(
+      tangent, length, defect,
+      (kLostDigitsLimit + options.allowance) * length + detail::kDoublePrecisionDefect);
+  if (defect <= detail::kDoublePrecisionDefect * (1 + length)) {
     return 0.0;
   }
   tangent = project_to_tangent(point, tangent);

@@ -1,51 +1,128 @@
 #include "stiefel/geometry/subspaces.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "geometry/arguments.hpp"
+#include "geometry/block_functions.hpp"
+#include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
-#include "stiefel/geometry/exponential.hpp"
+#include "linalg/dense.hpp"
+#include "linalg/schur.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel {
+namespace detail {
 namespace {
 
-/// V = U·overlap + outside.
-struct SplitBySpan {
-  Matrix overlap;
-  Matrix outside;
-};
-
-SplitBySpan split_by_span(MatrixView u, MatrixView v) {
-  SplitBySpan split{transposed_product(u, v), v};
-  add_product(split.outside, u, split.overlap, -1.0);
-  return split;
+/// V − U·overlap.
+Matrix outside_span(const InputSpan& u, const InputSpan& v, const Matrix& overlap,
+                    const OutputSpan* out = nullptr) {
+  const Matrix minus = -overlap;
+  return combine_columns({{u, &minus}}, {&v}, out);
 }
 
-SplitBySpan split_points(MatrixView u, MatrixView v) {
-  detail::require_point(u, "the first point");
-  detail::require_other_point(u, v, "the second point");
-  return split_by_span(u, v);
+/// With ξ = QΣWᵀ, the path turns each column of Q towards that of −UW.
+Matrix subspace_transport_by_svd(const InputSpan& point, const Matrix& tangent, Matrix vector) {
+  const auto [directions, angles, axes] = thin_svd(tangent);
+  const Matrix along = transposed_product(directions, vector);
+  const Vector sines = angles.array().sin();
+  const Vector versines = 2.0 * (0.5 * angles).array().sin().square();
+  multiply_into(vector, point, product(axes, sines.asDiagonal() * along),
+                {.factor = -1.0, .keep = 1.0});
+  add_product(vector, directions, versines.asDiagonal() * along, -1.0);
+  return vector;
 }
 
 }  // namespace
 
-Vector principal_angles(MatrixView u, MatrixView v) {
-  detail::require_point(u, "the first point");
-  detail::require_shape(v, u.rows(), v.cols(), "the second point");
-  detail::require_point(v, "the second point");
-  const auto [overlap, outside] = v.cols() <= u.cols() ? split_by_span(u, v) : split_by_span(v, u);
-  // A cosine alone loses half the digits of a small angle, and a sine those of a right one.
-  const Vector cosines = singular_values(overlap);
-  Vector angles = singular_values(outside).reverse();
-  for (Index j = 0; j < angles.size(); ++j) {
-    angles[j] = std::atan2(angles[j], cosines[j]);
-  }
-  return angles;
+Vector angles_between(const InputSpan& u, const InputSpan& v) {
+  require_point(u, "the first point");
+  require_shape(v, u.rows(), v.cols(), "the second point");
+  require_point(v, "the second point");
+  const InputSpan& wider = v.cols() <= u.cols() ? u : v;
+  const InputSpan& narrower = v.cols() <= u.cols() ? v : u;
+  const Matrix overlap = overlap_of(wider, narrower);
+  Matrix room = allocate(narrower.size(), 1);
+  const OutputSpan outside(room.data(), narrower.rows(), narrower.cols(),
+                           narrower.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
+  outside_span(wider, narrower, overlap, &outside);
+  // A sine that comes from its square errs by (largest square)/(2·sine) roundings, and the same
+  // holds for a cosine. Where that is more than a few, an SVD gives them.
+  constexpr double kMostLoss = 8.0;
+  const Eigen::ArrayXd squares = symmetric_eigenvalues(gram_of(outside));
+  const double largest = squares.maxCoeff();
+  const Eigen::ArrayXd sines =
+      largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * squares[0]
+          ? Eigen::ArrayXd(squares.sqrt())
+          : Eigen::ArrayXd(singular_values(to_matrix(outside)).reverse());
+  const Eigen::ArrayXd cosines = 1.0 < kMostLoss * kMostLoss * (1.0 - largest)
+                                     ? Eigen::ArrayXd((1.0 - squares).sqrt())
+                                     : Eigen::ArrayXd(singular_values(overlap));
+  return sines.binaryExpr(cosines, [](double y, double x) { return std::atan2(y, x); });
 }
+
+const BlockRetraction& subspace_geodesics() {
+  static const BlockRetraction formulas{[](const Jet& a, const Jet& b) {
+                                          return left_columns(exp_skew(generator(0.0 * a, b)),
+                                                              a.value.cols());
+                                        },
+                                        []<typename M>(const M& /*a*/, const M& s) {
+                                          std::optional<BlocksOf<M>> blocks = cosine_and_sinc(s);
+                                          if (blocks) {
+                                            blocks->top = plus_identity(blocks->top);
+                                          }
+                                          return blocks;
+                                        }};
+  return formulas;
+}
+
+const BlockInverse& subspace_inverse() {
+  static const BlockInverse formulas([]<typename M>(const M& overlap) {
+    return BlocksOf<M>{0.0 * overlap, subspace_geodesic_inverse(overlap).scale};
+  });
+  return formulas;
+}
+
+Matrix subspace_logarithm_of(const InputSpan& from, const InputSpan& to, const OutputSpan* out) {
+  require_point(from, "the first point");
+  try {
+    return inverse_value(subspace_inverse(), from, to, out);
+  } catch (const DomainError&) {
+    throw DomainError(DomainError::Reason::singular,
+                      "the spans have a principal angle of 90°, so no one path is the shortest");
+  }
+}
+
+Matrix subspace_transport_of(const InputSpan& point, const InputSpan& tangent,
+                             const InputSpan& vector, const OutputSpan* out) {
+  require_point(point, "the point");
+  require_tangent(point, tangent, "the tangent");
+  require_moderate(tangent, "the tangent");
+  require_tangent(point, vector, "the vector");
+  return at_moderate_scale(vector, out, [&](const InputSpan& moderate, const OutputSpan* place) {
+    const Jet a{overlap_of(point, tangent)};
+    const Jet d{overlap_of(point, moderate)};
+    const Jet square{gram_of(tangent)};
+    const std::optional<Blocks> blocks =
+        square.value.trace() <= kMostRoundings || norm_estimate(square.value) <= kMostRoundings
+            ? subspace_transport_blocks(a, d, square, Jet{overlap_of(tangent, moderate)})
+            : std::nullopt;
+    if (!blocks) {
+      return deliver(subspace_transport_by_svd(point, outside_span(point, tangent, a.value),
+                                               outside_span(point, moderate, d.value)),
+                     place);
+    }
+    const Matrix top = -blocks->top.value;
+    const Matrix scale = -blocks->scale.value;
+    return combine_columns({{point, &top}, {tangent, &scale}}, {&moderate}, place);
+  });
+}
+
+}  // namespace detail
+
+Vector principal_angles(MatrixView u, MatrixView v) { return detail::angles_between(u, v); }
 
 double subspace_distance(MatrixView u, MatrixView v) {
   detail::require_shape(v, u.rows(), u.cols(), "the second point");
@@ -53,38 +130,16 @@ double subspace_distance(MatrixView u, MatrixView v) {
 }
 
 Matrix subspace_logarithm(MatrixView from, MatrixView to) {
-  const auto [overlap, outside] = split_points(from, to);
-  auto [left, cosines, right] = thin_svd(overlap);
-  if (cosines.minCoeff() < kDomainMargin) {
-    throw DomainError(DomainError::Reason::singular,
-                      "the spans have a principal angle of 90°, so no one path is the shortest");
-  }
-  for (Index j = 0; j < cosines.size(); ++j) {
-    const double angle = std::acos(std::min(cosines[j], 1.0));
-    right.col(j) *= angle == 0.0 ? 1.0 : angle / std::sin(angle);
-  }
-  return product(outside, product_transposed(right, left));
+  return detail::subspace_logarithm_of(from, to, nullptr);
 }
 
 Matrix subspace_exponential(MatrixView point, MatrixView tangent) {
   detail::require_point(point, "the point");
-  detail::require_tangent(point, tangent, "the tangent");
-  return exponential(point, split_by_span(point, tangent).outside);
+  return retraction_value(detail::subspace_geodesics(), point, tangent);
 }
 
 Matrix subspace_transport(MatrixView point, MatrixView tangent, MatrixView vector) {
-  detail::require_point(point, "the point");
-  detail::require_tangent(point, tangent, "the tangent");
-  detail::require_tangent(point, vector, "the vector");
-  // With ξ = QΣWᵀ, the path turns each column of Q towards that of −UW.
-  const auto [directions, angles, axes] = thin_svd(split_by_span(point, tangent).outside);
-  Matrix carried = split_by_span(point, vector).outside;
-  const Matrix along = transposed_product(directions, carried);
-  const Vector sines = angles.array().sin();
-  const Vector versines = 2.0 * (0.5 * angles).array().sin().square();
-  add_product(carried, point, product(axes, sines.asDiagonal() * along), -1.0);
-  add_product(carried, directions, versines.asDiagonal() * along, -1.0);
-  return carried;
+  return detail::subspace_transport_of(point, tangent, vector, nullptr);
 }
 
 }  // namespace stiefel

@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include "geometry/arguments.hpp"
+#include "geometry/block_functions.hpp"
 #include "geometry/frame_tangent.hpp"
 #include "geometry/frame_transport.hpp"
 #include "geometry/local_qr_basis.hpp"
 #include "geometry/log/shot.hpp"
+#include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -35,30 +37,29 @@ Matrix transport_in_frame(const InputSpan& point, const InputSpan& tangent, cons
 
 }  // namespace
 
+Matrix detail::transport_of(const InputSpan& point, const InputSpan& tangent,
+                            const InputSpan& vector, double beta, const OutputSpan* out) {
+  require_beta(beta);
+  require_point(point, "the point");
+  require_tangent(point, tangent, "the tangent");
+  require_moderate(tangent, "the tangent");
+  require_tangent(point, vector, "the vector to transport");
+  return at_moderate_scale(vector, out, [&](const InputSpan& moderate, const OutputSpan* place) {
+    if (point.rows() > point.cols()) {
+      return deliver(transport_in_frame(point, tangent, moderate, beta), place);
+    }
+    const Jet carried =
+        transport_on_group(Jet{overlap_of(point, tangent)}, Jet{overlap_of(point, moderate)});
+    return combine_columns({{point, &carried.value}}, {}, place);
+  });
+}
+
 Matrix parallel_transport(MatrixView point, MatrixView tangent, MatrixView vector, double beta) {
-  detail::require_beta(beta);
-  detail::require_point(point, "the point");
-  detail::require_tangent(point, tangent, "the tangent");
-  detail::require_moderate(tangent, "the tangent");
-  detail::require_tangent(point, vector, "the vector to transport");
-  return detail::at_moderate_scale(vector, nullptr,
-                                   [&](const InputSpan& moderate, const OutputSpan* /*out*/) {
-                                     return transport_in_frame(point, tangent, moderate, beta);
-                                   });
+  return detail::transport_of(point, tangent, vector, beta, nullptr);
 }
 
 Matrix riemannian_gradient(MatrixView point, MatrixView euclidean_gradient, double beta) {
-  detail::require_beta(beta);
-  detail::require_point(point, "the point");
-  detail::require_shape(euclidean_gradient, point.rows(), point.cols(), "the Euclidean gradient");
-  detail::require_finite(euclidean_gradient, "the Euclidean gradient");
-  const Matrix overlap = transposed_product(point, euclidean_gradient);
-  Matrix gradient = euclidean_gradient;
-  add_product(gradient, point, -overlap);
-  // Near a critical point G is nearly normal, and the rounding of that large part would leave the
-  // small rest far from tangent. So what is left of it is removed once more.
-  add_product(gradient, point, skew_part(overlap) / beta - transposed_product(point, gradient));
-  return gradient;
+  return detail::gradient_of(point, euclidean_gradient, beta, nullptr);
 }
 
 }  // namespace stiefel

@@ -188,6 +188,11 @@ std::optional<Matrix> detail::try_cholesky(Matrix s) {
   return s;
 }
 
+bool detail::is_well_conditioned(const Matrix& s, double limit) {
+  const double size = frobenius(s);
+  return size > 1e-50 && size < 1e50 && try_cholesky(plus_identity(s, -norm_estimate(s) / limit));
+}
+
 void detail::solve_transposed_triangle(const Matrix& r, Matrix& b) {
   const double one = 1.0;
   const LapackInt rows(b.rows());

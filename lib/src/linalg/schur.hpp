@@ -13,4 +13,7 @@ struct RealSchur {
 
 RealSchur real_schur(MatrixView m);
 
+/// Ascending, without the eigenvectors.
+Vector symmetric_eigenvalues(MatrixView s);
+
 }  // namespace stiefel::detail

@@ -84,7 +84,16 @@ Series angle_over_sine_series() {
   return kTerms;
 }
 
-PowerSeries::PowerSeries(Jet x, double radius) : radius_(std::min(radius, frobenius(x.value))) {
+double shrink_factor(double length, double limit) {
+  double factor = 1.0;
+  while (length <= 64.0 * limit && factor * length > limit) {
+    factor *= 0.5;
+  }
+  return factor;
+}
+
+PowerSeries::PowerSeries(Jet x, double radius)
+    : last_norm_(frobenius(x.value)), radius_(std::min(radius, last_norm_)) {
   is_on_stack_ = is_tiny(x.value) && !x.moves();
   if (is_on_stack_) {
     radius_ = std::min(radius_, with_tiny(x.value, [](const auto& m) { return tiny_radius(m); }));
@@ -94,12 +103,12 @@ PowerSeries::PowerSeries(Jet x, double radius) : radius_(std::min(radius, froben
   powers_.push_back(std::move(x));
 }
 
-Index PowerSeries::degree(Series series, double tolerance) const {
+Index PowerSeries::degree(Series series, double tolerance, double radius) const {
   // The slope of a term is k/radius times the term, so it needs a longer sum.
   const bool moves = powers_.front().moves();
-  double power = radius_;
+  double power = radius;
   for (Index k = 2; k < std::ssize(series); ++k) {
-    const double next_power = power * radius_;
+    const double next_power = power * radius;
     if (std::abs(series[k]) * (moves ? static_cast<double>(k) * power : next_power) <= tolerance) {
       return k - 1;
     }
@@ -113,13 +122,15 @@ void PowerSeries::add_power() {
   const double norm = frobenius(powers_.back().value);
   if (norm > 1e-150) {  // below that, the squares in the norm underflow
     radius_ = std::min(radius_, std::pow(norm, 1.0 / static_cast<double>(powers_.size())));
+    least_radius_ = norm / last_norm_;
   }
+  last_norm_ = norm;
 }
 
 bool PowerSeries::converges(Series series, double tolerance) {
-  // Four powers bound the spectrum closely enough to tell.
-  while (degree(series, tolerance) == kDiverges) {
-    if (is_on_stack_ || powers_.size() >= 4 || !(radius_ < 1e30)) {
+  while (degree(series, tolerance, radius_) == kDiverges) {
+    if (is_on_stack_ || std::ssize(powers_) == kMostPowers || !(radius_ < 1e30) ||
+        degree(series, tolerance, least_radius_) == kDiverges) {
       return false;
     }
     add_power();
@@ -134,7 +145,8 @@ Jet PowerSeries::block(Series series, Index first, Index last) const {
 }
 
 Jet PowerSeries::sum(Series series, double tolerance) {
-  if (const Index last = is_on_stack_ ? degree(series, tolerance) : kDiverges; last != kDiverges) {
+  if (const Index last = is_on_stack_ ? degree(series, tolerance, radius_) : kDiverges;
+      last != kDiverges) {
     const auto polynomial = [&](const auto& x) {
       return tiny_polynomial(x, series.first(last + 1));
     };
@@ -144,10 +156,10 @@ Jet PowerSeries::sum(Series series, double tolerance) {
     throw ConvergenceError("a matrix power series was summed outside its range");
   }
   const auto step = [&] { return std::ssize(powers_); };
-  while (step() < kMostPowers && degree(series, tolerance) > step() * (step() + 1)) {
+  while (step() < kMostPowers && degree(series, tolerance, radius_) > step() * (step() + 1)) {
     add_power();
   }
-  const Index last = degree(series, tolerance);
+  const Index last = degree(series, tolerance, radius_);
   Index first = (last - 1) / step() * step();
   Jet total = block(series, first, last);
   while (first > 0) {

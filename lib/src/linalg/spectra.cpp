@@ -47,9 +47,7 @@ Svd run_svd(MatrixView m, bool with_vectors) {
   return svd;
 }
 
-}  // namespace
-
-SymmetricEigen symmetric_eigen(MatrixView s) {
+SymmetricEigen run_eigen(MatrixView s, bool with_vectors) {
   detail::require_finite_square(s, "the symmetric matrix");
   if (std::optional<SymmetricEigen> eigen = detail::jacobi_eigen(s)) {
     return std::move(*eigen);
@@ -58,11 +56,18 @@ SymmetricEigen symmetric_eigen(MatrixView s) {
   SymmetricEigen eigen{Vector(s.rows()), s};
   std::vector<int> integers(3 + 5 * s.rows());
   with_workspace("dsyevd", [&](double* work, const int* size, int* info) {
-    detail::call_lapack(dsyevd_, "V", "L", order, eigen.vectors.data(), order, eigen.values.data(),
-                        work, size, integers.data(), LapackInt(std::ssize(integers)), info, 1, 1);
+    detail::call_lapack(dsyevd_, with_vectors ? "V" : "N", "L", order, eigen.vectors.data(), order,
+                        eigen.values.data(), work, size, integers.data(),
+                        LapackInt(std::ssize(integers)), info, 1, 1);
   });
   return eigen;
 }
+
+}  // namespace
+
+SymmetricEigen symmetric_eigen(MatrixView s) { return run_eigen(s, true); }
+
+Vector detail::symmetric_eigenvalues(MatrixView s) { return run_eigen(s, false).values; }
 
 detail::RealSchur detail::real_schur(MatrixView m) {
   require_finite_square(m, "the matrix");

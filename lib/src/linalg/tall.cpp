@@ -7,9 +7,11 @@
 
 #include "linalg/multiply.hpp"
 #include "linalg/pieces.hpp"
+#include "linalg/sums.hpp"
 
 #ifdef __linux__
 #include <sys/mman.h>
+#include <cmath>
 #endif
 
 namespace stiefel::detail {
@@ -132,6 +134,20 @@ Matrix add(const InputSpan& a, const InputSpan& b, double factor) {
   Matrix sum = allocate(a.rows(), a.cols());
   add_into(sum, a, b, factor);
   return sum;
+}
+
+double norm_estimate(const Matrix& m) {
+  if (m.cols() <= 3) {
+    return frobenius(m);
+  }
+  constexpr int kPowerSteps = 4;
+  Matrix image = probe_vectors(m.cols(), 2);
+  double gain = 0.0;
+  for (int step = 0; step < kPowerSteps && !image.isZero(0.0); ++step) {
+    image = overlap_of(m, multiply(m, image, {.factor = 1.0 / frobenius(image)}));
+    gain = frobenius(image);
+  }
+  return std::sqrt(gain);
 }
 
 Matrix probe_vectors(Index rows, Index columns) {

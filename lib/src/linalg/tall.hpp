@@ -55,6 +55,9 @@ void multiply_span_in_place(const OutputSpan& m, const Matrix& factor);
 void add_into(const OutputSpan& out, const InputSpan& a, const InputSpan& b, double factor = 1.0);
 Matrix add(const InputSpan& a, const InputSpan& b, double factor = 1.0);
 
+/// About ‖M‖₂, for a square matrix of moderate scale, in O(p²). It serves to choose a method.
+double norm_estimate(const Matrix& m);
+
 /// Fixed irregular numbers, with columns of unit length, for cheap checks of a linear map.
 Matrix probe_vectors(Index rows, Index columns);
 

@@ -10,9 +10,6 @@
 // R⁻¹_E([V₁; V₂]) = 2[Fᵀ − F; V₂F] with F = (I + V₁)⁻¹. The margin is σ_min(I + V₁)/2.
 
 namespace stiefel::detail {
-namespace {
-
-/// F.
 Jet cayley_resolvent(const Jet& overlap) {
   std::optional<Jet> f = bounded_inverse(plus_identity(overlap), 1.0 / kDomainMargin);
   if (!f) {
@@ -23,8 +20,6 @@ Jet cayley_resolvent(const Jet& overlap) {
 }
 
 Lanes cayley_resolvent(const Lanes& overlap) { return inverse(plus_identity(overlap)); }
-
-}  // namespace
 
 ClosedForm cayley_formulas() {
   const auto definition = [](const Jet& a, const Jet& b) {
@@ -41,7 +36,8 @@ ClosedForm cayley_formulas() {
   const auto margin = [](const Matrix& overlap) {
     return 0.5 * singular_values(plus_identity(overlap)).minCoeff();
   };
-  return {{definition, blocks}, invert, margin};
+  const auto on_group = [](const auto& a) { return plus_identity(cayley(0.5 * a), -1.0); };
+  return {{definition, blocks, {}, on_group}, invert, margin};
 }
 
 ChartType cayley_chart() {

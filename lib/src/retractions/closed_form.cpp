@@ -56,22 +56,60 @@ class ClosedFormChart final : public Chart {
   ClosedForm formulas_;
 };
 
+class ClosedFormMaps final : public ChartMaps {
+ public:
+  ClosedFormMaps(ClosedForm fixed, std::function<ClosedForm(double beta)> by_beta)
+      : fixed_(std::move(fixed)), by_beta_(std::move(by_beta)) {}
+
+  std::unique_ptr<Chart> make(Matrix anchor, double beta) const override {
+    return std::make_unique<ClosedFormChart>(std::move(anchor), by_beta_ ? at(beta) : fixed_);
+  }
+
+  void apply(Way way, const OutputSpan& out, const InputSpan& anchor, const InputSpan& argument,
+             const InputSpan* direction, double beta) const override {
+    require_point(anchor, "the anchor");
+    const auto run = [&](const ClosedForm& form) {
+      if (way == Way::retract) {
+        direction == nullptr
+            ? retraction_value(form.retraction, anchor, argument, &out)
+            : retraction_slope(form.retraction, anchor, argument, *direction, &out);
+      } else {
+        direction == nullptr ? inverse_value(form.inverse, anchor, argument, &out)
+                             : inverse_slope(form.inverse, anchor, argument, *direction, &out);
+      }
+    };
+    by_beta_ ? run(at(beta)) : run(fixed_);
+  }
+
+  LaneMap on_lanes(Way way, double beta) const override {
+    const ClosedForm form = by_beta_ ? at(beta) : fixed_;
+    return way == Way::retract ? lane_retraction(form.retraction) : lane_inverse(form.inverse);
+  }
+
+ private:
+  ClosedForm at(double beta) const {
+    require_beta(beta);
+    return by_beta_(beta);
+  }
+
+  ClosedForm fixed_;
+  std::function<ClosedForm(double beta)> by_beta_;  // instead, if the formulas depend on β
+};
+
 }  // namespace
 
-std::unique_ptr<Chart> ClosedFormMaker::operator()(Matrix anchor, double beta) const {
-  if (by_beta) {
-    require_beta(beta);
-  }
-  return std::make_unique<ClosedFormChart>(std::move(anchor), by_beta ? by_beta(beta) : fixed);
+ChartMaker closed_form_maker(ClosedForm formulas) {
+  return {std::make_shared<ClosedFormMaps>(std::move(formulas), nullptr)};
 }
 
-Jet inverse_within_margin(const Jet& m, std::string_view what) {
-  std::optional<Jet> inverted = bounded_inverse(m, 1.0 / kDomainMargin);
-  if (!inverted) {
-    throw DomainError(DomainError::Reason::singular,
-                      std::string(what) + " is singular, or too close to it");
-  }
-  return std::move(*inverted);
+ChartMaker closed_form_maker_by_beta(std::function<ClosedForm(double beta)> formulas) {
+  return {std::make_shared<ClosedFormMaps>(ClosedForm(), std::move(formulas))};
+}
+
+ClosedForm exponential_on_group(ClosedForm formulas) {
+  formulas.retraction.on_group = [](const auto& a) { return exp_skew_minus_identity(a); };
+  formulas.inverse.on_group = [](const auto& rotation) { return log_rotation(rotation); };
+  return formulas;
 }
 
 Blocks stretched_minus_anchor(const Jet& overlap, Jet stretch) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "geometry/block_functions.hpp"
 #include "geometry/block_maps.hpp"
+#include "retractions/chart_maps.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/retractions/registry.hpp"
 
@@ -20,26 +22,16 @@ struct ClosedForm {
 ClosedForm cayley_formulas();
 ClosedForm polar_light_formulas();
 
-/// ChartType::make of a closed form. span_charts.cpp looks for this type, to use the formulas
-/// without making a Chart.
-struct ClosedFormMaker {
-  ClosedForm fixed;
-  std::function<ClosedForm(double beta)> by_beta;  ///< instead, if the formulas depend on β
+/// ChartType::make of a closed form.
+ChartMaker closed_form_maker(ClosedForm formulas);
+ChartMaker closed_form_maker_by_beta(std::function<ClosedForm(double beta)> formulas);
 
-  std::unique_ptr<Chart> operator()(Matrix anchor, double beta) const;
-};
+/// The formulas of a chart that for n = p is the matrix exponential, with that shortcut.
+ClosedForm exponential_on_group(ClosedForm formulas);
 
-inline ClosedFormMaker closed_form_maker(ClosedForm formulas) {
-  return {.fixed = std::move(formulas)};
-}
-
-inline ClosedFormMaker closed_form_maker_by_beta(std::function<ClosedForm(double beta)> formulas) {
-  return {.by_beta = std::move(formulas)};
-}
-
-/// M⁻¹, or DomainError (singular) naming `what` if M is within kDomainMargin of singular.
-Jet inverse_within_margin(const Jet& m, std::string_view what);
-inline Lanes inverse_within_margin(const Lanes& m, std::string_view /*what*/) { return inverse(m); }
+/// (I + V₁)⁻¹, or DomainError (eigenvalue_minus_one).
+Jet cayley_resolvent(const Jet& overlap);
+Lanes cayley_resolvent(const Lanes& overlap);
 
 /// The blocks of VS − U, for a stretch S that makes this a tangent.
 Blocks stretched_minus_anchor(const Jet& overlap, Jet stretch);

@@ -142,9 +142,6 @@ ClosedForm fourth_order_formulas(double beta) {
     const Jet cosine = transpose(left_columns(transpose(span), p));
     const Jet versine = plus_identity(-1.0 * symmetric_part(cosine));
     const Jet turn = half_turn(a, versine, beta);
-    if (b.value.rows() == 0) {
-      return turn * turn;
-    }
     const Jet sine = lower_rows(span);
     return stack(turn * cosine,
                  cayley(skew_part(sine * normal_spin(a, versine, beta) * transpose(sine))) * sine) *
@@ -152,15 +149,16 @@ ClosedForm fourth_order_formulas(double beta) {
   };
   const auto blocks = [beta]<typename M>(const M& a, const M& s) -> std::optional<BlocksOf<M>> {
     const M factor = normal_factor(a, beta);
-    SeriesOf<M> square(-1.0 * symmetric_part(transpose(factor) * s * factor));
-    if (!square.converges(cosh_sqrt_minus_one_series())) {
+    const std::optional<BlocksOf<M>> span =
+        cosine_and_sinc(symmetric_part(transpose(factor) * s * factor));
+    if (!span) {
       return std::nullopt;
     }
-    const M versine = -1.0 * square.sum(cosh_sqrt_minus_one_series());
+    const M versine = -1.0 * span->top;
     const M turn = half_turn(a, versine, beta);
-    return BlocksOf<M>{turn * plus_identity(-1.0 * versine) * turn,
-                       factor * square.sum(sinhc_sqrt_series()) *
-                           moved_past_sine(normal_spin(a, versine, beta), versine) * turn};
+    return BlocksOf<M>{
+        turn * plus_identity(-1.0 * versine) * turn,
+        factor * span->scale * moved_past_sine(normal_spin(a, versine, beta), versine) * turn};
   };
   const auto invert = [beta]<typename M>(const M& overlap) {
     const M angle = log_rotation(nearest_rotation_to(overlap));
@@ -172,7 +170,7 @@ ClosedForm fourth_order_formulas(double beta) {
                               moved_past_sine(-1.0 * normal_spin(a, versine, beta), versine) *
                               angle_over_sine(versine) * inverse_normal_factor(a, beta)};
   };
-  return {{definition, blocks}, invert, nearest_rotation_margin};
+  return exponential_on_group({{definition, blocks}, invert, nearest_rotation_margin});
 }
 
 }  // namespace

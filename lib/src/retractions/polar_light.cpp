@@ -23,7 +23,10 @@ ClosedForm polar_light_formulas_with(auto turn, auto turn_back) {
     M scale = inverse_within_margin(stretch, "UᵀV");
     return BlocksOf<M>{turn_back(rotation), std::move(scale)};
   };
-  return {{definition, blocks}, invert, polar_margin};
+  ClosedForm formulas{{definition, blocks}, invert, polar_margin};
+  formulas.retraction.on_group = [turn](const auto& a) { return plus_identity(turn(a), -1.0); };
+  formulas.inverse.on_group = turn_back;
+  return formulas;
 }
 
 ChartType polar_light_variant(std::string_view name, std::string_view summary,

@@ -16,27 +16,22 @@ ChartType quasi_geodesic_chart() {
     return left_columns(exp_skew(generator(0.0 * a, b)), a.value.cols()) * exp_skew(a);
   };
   const auto blocks = []<typename M>(const M& a, const M& s) -> std::optional<BlocksOf<M>> {
-    SeriesOf<M> square(-1.0 * s);
-    if (!square.converges(cosh_sqrt_minus_one_series())) {
+    const std::optional<BlocksOf<M>> span = cosine_and_sinc(s);
+    if (!span) {
       return std::nullopt;
     }
     const M turn = exp_skew(a);
-    return BlocksOf<M>{plus_identity(square.sum(cosh_sqrt_minus_one_series())) * turn,
-                       square.sum(sinhc_sqrt_series()) * turn};
+    return BlocksOf<M>{plus_identity(span->top) * turn, span->scale * turn};
   };
   const auto invert = []<typename M>(const M& overlap) {
-    const auto [turn_back, cosine] = polar(transpose(overlap));
-    if constexpr (std::is_same_v<M, Jet>) {  // on lanes, polar has looked
-      inverse_within_margin(Jet{cosine.value}, "UᵀV");
-    }
-    SeriesOf<M> haversine(plus_identity(-0.5 * cosine, 0.5), 0.5);
-    return BlocksOf<M>{-1.0 * log_rotation(turn_back),
-                       turn_back * haversine.sum(angle_over_sine_series())};
+    auto [turn_back, scale] = subspace_geodesic_inverse(overlap);
+    return BlocksOf<M>{-1.0 * log_rotation(turn_back), std::move(scale)};
   };
-  return {.name = "quasi-geodesic",
-          .summary = "the quasi-geodesic of Bendokat and Zimmermann",
-          .make = closed_form_maker({{definition, blocks}, invert, polar_margin}),
-          .sharp_bounds = {.radius = std::numbers::pi / 2}};
+  return {
+      .name = "quasi-geodesic",
+      .summary = "the quasi-geodesic of Bendokat and Zimmermann",
+      .make = closed_form_maker(exponential_on_group({{definition, blocks}, invert, polar_margin})),
+      .sharp_bounds = {.radius = std::numbers::pi / 2}};
 }
 
 }  // namespace stiefel::detail

@@ -1,5 +1,6 @@
 #include "stiefel/retractions/registry.hpp"
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -24,11 +25,12 @@ std::span<const ChartType> chart_types() {
 }
 
 const ChartType& chart_type(std::string_view name) {
+  const auto found = std::ranges::find(chart_types(), name, &ChartType::name);
+  if (found != chart_types().end()) {
+    return *found;
+  }
   std::string names;
   for (const ChartType& type : chart_types()) {
-    if (type.name == name) {
-      return type;
-    }
     names += (names.empty() ? "" : ", ") + std::string(type.name);
   }
   throw InvalidArgument("there is no chart '" + std::string(name) + "'; the charts are " + names);

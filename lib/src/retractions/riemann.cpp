@@ -4,7 +4,9 @@
 #include "geometry/arguments.hpp"
 #include "geometry/geodesic.hpp"
 #include "geometry/log/with_derivative.hpp"
+#include "retractions/chart_maps.hpp"
 #include "stiefel/geometry/logarithm.hpp"
+#include "stiefel/geometry/span_maps.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -66,16 +68,36 @@ class RiemannChart final : public Chart {
   double beta_;
 };
 
+class GeodesicChartMaps final : public ChartMaps {
+ public:
+  std::unique_ptr<Chart> make(Matrix anchor, double beta) const override {
+    require_beta(beta);
+    return std::make_unique<RiemannChart>(std::move(anchor), beta);
+  }
+
+  void apply(Way way, const OutputSpan& out, const InputSpan& anchor, const InputSpan& argument,
+             const InputSpan* direction, double beta) const override {
+    if (direction != nullptr) {
+      (way == Way::retract ? exponential_derivative_into : logarithm_derivative_into)(
+          out, anchor, argument, *direction, beta);
+    } else if (way == Way::retract) {
+      exponential_into(out, anchor, argument, beta);
+    } else {
+      logarithm_into(out, anchor, argument, beta);
+    }
+  }
+
+  LaneMap on_lanes(Way way, double beta) const override {
+    return way == Way::retract ? lane_retraction(geodesic_retraction(beta)) : lane_logarithm(beta);
+  }
+};
+
 }  // namespace
 
 ChartType riemann_chart() {
   return {.name = "riemann",
           .summary = "Riemannian normal coordinates, Exp and Log",
-          .make =
-              [](Matrix anchor, double beta) {
-                require_beta(beta);
-                return std::make_unique<RiemannChart>(std::move(anchor), beta);
-              },
+          .make = ChartMaker{std::make_shared<GeodesicChartMaps>()},
           .follows_metric = true,
           .depends_on_beta = true};
 }

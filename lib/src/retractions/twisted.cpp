@@ -35,6 +35,7 @@ ClosedForm twisted(const ClosedForm& base, double gap) {
     blocks.scale = blocks.scale * transpose(twist(blocks.top));
     return blocks;
   };
+  formulas.inverse.on_group = base.inverse.on_group;
   return formulas;
 }
 

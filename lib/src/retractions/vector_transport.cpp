@@ -2,45 +2,46 @@
 
 #include "geometry/arguments.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/elimination.hpp"
-#include "stiefel/linalg/errors.hpp"
-#include "stiefel/linalg/products.hpp"
+#include "retractions/closed_form.hpp"
 
 namespace stiefel {
+namespace detail {
 namespace {
 
-/// For δ = UA + W with W normal to U: Qδ = VA + W − (U + V)Y, where Y = (I + VᵀU)⁻¹VᵀW.
-Matrix rotate_along(MatrixView from, MatrixView to, const InputSpan& vector) {
-  const Matrix overlap = transposed_product(to, from);
-  const std::optional<Jet> resolvent =
-      detail::bounded_inverse(Jet{plus_identity(overlap)}, 1.0 / kDomainMargin);
-  if (!resolvent) {
-    throw DomainError(DomainError::Reason::eigenvalue_minus_one,
-                      "UᵀV has the eigenvalue −1, or one too close to it, so the isometric "
-                      "transport is not defined");
-  }
-  const Matrix a = detail::overlap_of(from, vector);
-  const Matrix y = product(resolvent->value, detail::overlap_of(to, vector) - product(overlap, a));
-  Matrix carried = to_matrix(vector);
-  add_product(carried, from, a + y, -1.0);
-  add_product(carried, to, a - y);
-  return carried;
+/// For δ = UA + W with W normal to U: Qδ = VA + W − (U + V)Y, where Y = (I + VᵀU)⁻¹VᵀW. This
+/// takes VᵀU, A and Vᵀδ, and gives the coefficients of U as `top` and of V as `scale`.
+template <typename M>
+BlocksOf<M> rotation_blocks(const M& overlap, const M& a, const M& at_end) {
+  const M y = cayley_resolvent(overlap) * (at_end - overlap * a);
+  return {-1.0 * (a + y), a - y};
 }
 
 }  // namespace
 
+Matrix rotate_along(const InputSpan& from, const InputSpan& to, const InputSpan& vector,
+                    const OutputSpan* out) {
+  require_tangent(from, vector, "the vector");
+  require_other_point(from, to, "the chart's result");
+  return at_moderate_scale(vector, out, [&](const InputSpan& moderate, const OutputSpan* place) {
+    const auto [of_start, of_end] = rotation_blocks(
+        Jet{overlap_of(to, from)}, Jet{overlap_of(from, moderate)}, Jet{overlap_of(to, moderate)});
+    return combine_columns({{from, &of_start.value}, {to, &of_end.value}}, {&moderate}, place);
+  });
+}
+
+Lanes rotate_along(const Lanes& from, const Lanes& to, const Lanes& vector, const Lanes& overlap) {
+  const auto [of_start, of_end] =
+      rotation_blocks(overlap_of(to, from), overlap, overlap_of(to, vector));
+  return plus_product(plus_product(vector, 1.0, from, of_start), 1.0, to, of_end);
+}
+
+}  // namespace detail
+
 Matrix vector_transport(const Chart& chart, MatrixView tangent, MatrixView vector,
                         VectorTransport kind) {
-  if (kind == VectorTransport::differentiated) {
-    return chart.retract_derivative(tangent, vector);
-  }
-  detail::require_tangent(chart.anchor(), vector, "the vector");
-  const Matrix end = chart.retract(tangent);
-  detail::require_other_point(chart.anchor(), end, "the chart's result");
-  return detail::at_moderate_scale(vector, nullptr,
-                                   [&](const InputSpan& moderate, const OutputSpan* /*out*/) {
-                                     return rotate_along(chart.anchor(), end, moderate);
-                                   });
+  return kind == VectorTransport::differentiated
+             ? chart.retract_derivative(tangent, vector)
+             : detail::rotate_along(chart.anchor(), chart.retract(tangent), vector, nullptr);
 }
 
 }  // namespace stiefel

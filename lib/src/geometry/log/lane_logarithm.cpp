@@ -25,7 +25,7 @@ LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
   const auto times = [](const Lanes& a, const Lanes& b) { return a * b; };
   const auto mixed = [](const Lanes& m, double x, double y) { return with_transpose(m, x, y); };
   Lanes unknowns = offset + 0.5 * gram(skew_part(offset));
-  LaneNumbers ceilings = LaneNumbers::Constant(HUGE_VAL);
+  LaneNumbers ceilings = LaneNumbers::Constant(offset.width(), HUGE_VAL);
   for (;;) {
     Lanes a = skew_part(unknowns);
     const Lanes s = with_transpose(unknowns, -1.0, -1.0);
@@ -53,7 +53,7 @@ LaneGeodesic great_circle(const Lanes& from, const Lanes& offset, const Lanes& l
   const Lanes normal = plus_product(lower, -1.0, from, overlap_of(from, lower));
   const LaneNumbers sines = squared_norms(normal).sqrt();
   return {0.0 * offset,
-          LaneNumbers(sines.binaryExpr(1.0 + offset(0, 0), std::ref(arc_over_sine))) * normal};
+          LaneNumbers(sines.binaryExpr(1.0 + traces(offset), std::ref(arc_over_sine))) * normal};
 }
 
 }  // namespace

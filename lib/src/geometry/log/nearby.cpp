@@ -7,13 +7,30 @@
 #include "geometry/log/known_curves.hpp"
 #include "geometry/log/lower_bound.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/rotation_series.hpp"
+#include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
+#include "stiefel/linalg/rotations.hpp"
 
 namespace stiefel::detail {
 namespace {
 
 // Below this chord UᵀV has lost a digit of V₁ − I, which then comes from the exact V − U instead.
 constexpr double kCloseChord = 0.1;
+
+/// Nothing near a conjugate point, where the frame decides whether there is a derivative.
+std::optional<Blocks> differentiate_on_group(const Jet& rotation) {
+  constexpr double kLargestGain = 100.0;
+  try {
+    Jet log = log_rotation(rotation);
+    if (frobenius(log.slope) <= kLargestGain * frobenius(rotation.slope)) {
+      return Blocks{std::move(log), {}};
+    }
+    return std::nullopt;
+  } catch (const DomainError&) {
+    return std::nullopt;
+  }
+}
 
 }  // namespace
 
@@ -33,7 +50,7 @@ std::optional<LogResult> NearbyLog::solve(double beta, const LogOptions& options
   const Index n = from_.rows();
   const Index p = from_.cols();
   if (!is_close() && n == p) {  // on O(n), Log has a closed form
-    return std::nullopt;
+    return solve_on_group(beta, residual_tolerance(options, p, chord_), budget);
   }
   std::optional<MomentSolution> found =
       solve_by_moments(offset_, beta, residual_tolerance(options, p, chord_), budget);
@@ -59,6 +76,24 @@ std::optional<LogResult> NearbyLog::solve(double beta, const LogOptions& options
   return result;
 }
 
+std::optional<LogResult> NearbyLog::solve_on_group(double beta, double tolerance, Budget& budget) {
+  budget.checkpoint();
+  const Matrix rotation = plus_identity(offset_);
+  solution_.a = shortest_log_rotation(rotation);
+  const double length = std::sqrt(beta) * frobenius(solution_.a);
+  const double residual = frobenius(exp_skew(solution_.a) - rotation);
+  const Index p = rotation.cols();
+  if (!(residual <= tolerance) ||
+      !certify(solution_.a, Matrix::Zero(p, p), length, p, beta).certified) {
+    return std::nullopt;
+  }
+  return LogResult{.length = length,
+                   .residual = residual,
+                   .certified = true,
+                   .lower_bound = length,
+                   .stage = LogStage::rotation_group};
+}
+
 /// S is known to an absolute 1e-16 only, so for a short tangent it is formed again, from V − U.
 double NearbyLog::close_length(const MomentSolution& found, double beta) const {
   constexpr double kSafelySquared = 1e-100;
@@ -81,7 +116,9 @@ Matrix NearbyLog::tangent(const OutputSpan* out) const {
 std::optional<Matrix> NearbyLog::derivative(const InputSpan& velocity, double beta,
                                             const OutputSpan* out) const {
   const Jet overlap{plus_identity(offset_), overlap_of(from_, velocity)};
-  std::optional<Blocks> blocks = differentiate_moments(offset_, overlap.slope, solution_, beta);
+  std::optional<Blocks> blocks =
+      from_.rows() == from_.cols() ? differentiate_on_group(overlap)
+                                   : differentiate_moments(offset_, overlap.slope, solution_, beta);
   if (!blocks) {
     return std::nullopt;
   }

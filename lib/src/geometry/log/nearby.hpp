@@ -24,6 +24,7 @@ class NearbyLog {
 
  private:
   bool is_close() const { return difference_.size() != 0; }
+  std::optional<LogResult> solve_on_group(double beta, double tolerance, Budget& budget);
   double close_length(const MomentSolution& found, double beta) const;
 
   const InputSpan& from_;

@@ -30,51 +30,60 @@ struct ScaledArray {
   const double* data;
 };
 
-/// How many items of a batch are worked on at once. So many hide the latency of a division and the
-/// price of a call. Half as many are a fifth slower on St(4,2).
-inline constexpr Size kLaneCount = 64;
-inline constexpr Size kMostLaneRows = 32;
-inline constexpr Size kMostLaneColumns = 4;
+/// Lanes come in groups of this many. A group holds its matrix in one piece of memory, by columns,
+/// with one cache line for each entry.
+inline constexpr Size kLaneGroup = 8;
+/// The most items that are worked on at once. So many hide the latency of a division and the price
+/// of a call. Half as many are a fifth slower on St(4,2).
+inline constexpr Size kMostLanes = 64;
+inline constexpr Size kMostLaneColumns = 12;
+
+/// Where the first entry of a lane lies, among matrices of `size` entries.
+[[gnu::always_inline]] constexpr Size lane_offset(Size lane, Size size) {
+  return lane / kLaneGroup * kLaneGroup * size + lane % kLaneGroup;
+}
 
 /// Where an item's entries lie: in runs of neighbours, and in which order.
 struct ItemLayout {
   Size runs, run_length, run_stride;
-  Size ahead;  ///< from an item to the one that its lane will hold next, which is prefetched
-  unsigned char entries[kMostLaneRows * kMostLaneColumns];
+  Size ahead;      ///< from an item to the one that its lane will hold next, which is prefetched
+  Size lane_size;  ///< the entries of the matrix in the lanes
+  const Size* entries;  ///< for each entry of the item, which of those it is
 };
 
-/// On matrices in lanes, whose entries are stored by columns as kLaneCount numbers each. All have p
-/// columns, and p rows unless `rows` says otherwise. No result may overlap an argument.
+/// On matrices in `width` lanes. All have p columns, and p rows unless `rows` says otherwise. No
+/// result may overlap an argument.
 struct LaneAlgebra {
   /// out = factor·AB + addend, which may be null; B is square.
-  void (*multiply)(double* out, const double* a, const double* b, Size rows, double factor,
-                   const double* addend);
+  void (*multiply)(Size width, double* out, const double* a, const double* b, Size rows,
+                   double factor, const double* addend);
   /// out = AᵀB.
-  void (*overlap)(double* out, const double* a, const double* b, Size rows);
+  void (*overlap)(Size width, double* out, const double* a, const double* b, Size rows);
   /// out = direct·M + transposed·Mᵀ + shift·I.
-  void (*add_transpose)(double* out, const double* m, double direct, double transposed,
+  void (*add_transpose)(Size width, double* out, const double* m, double direct, double transposed,
                         double shift);
   /// With partial pivoting.
-  void (*invert)(double* out, const double* m);
+  void (*invert)(Size width, double* out, const double* m);
   /// M = LT, with triangles of the same diagonal; NaN unless the leading minors are positive.
-  void (*triangles)(double* lower, double* upper, const double* m);
+  void (*triangles)(Size width, double* lower, double* upper, const double* m);
   /// Of a symmetric X, with the constant term first.
-  void (*polynomial)(double* out, const double* x, const double* coefficients, Size count);
+  void (*polynomial)(Size width, double* out, const double* x, const double* coefficients,
+                     Size count);
   /// The two sums of MomentSeries, to an odd degree; `weights` are 1/0!, 1/1!, ... to one past it.
-  void (*moment_sums)(double* top, double* scale, const double* c, const double* s,
+  void (*moment_sums)(Size width, double* top, double* scale, const double* c, const double* s,
                       const double* weights, Size degree);
 };
 
-/// `size` counts entries, and `numbers` has one for each lane.
+/// `size` counts entries, and `numbers` has one for each of the `width` lanes.
 struct LaneKernels {
-  void (*load)(double* lanes, const double* const* items, const ItemLayout& layout);
-  void (*store)(double* const* items, const double* lanes, const ItemLayout& layout);
-  void (*add)(double* out, double first, const double* a, double second, const double* b,
-              Size size);
-  void (*scale)(double* out, const double* numbers, const double* m, Size size);
-  void (*dot)(double* numbers, const double* a, const double* b, Size size);
+  void (*load)(Size width, double* lanes, const double* const* items, const ItemLayout& layout);
+  void (*store)(Size width, double* const* items, const double* lanes, const ItemLayout& layout);
+  void (*add)(Size width, double* out, double first, const double* a, double second,
+              const double* b, Size size);
+  void (*scale)(Size width, double* out, const double* numbers, const double* m, Size size);
+  void (*dot)(Size width, double* numbers, const double* a, const double* b, Size size);
   /// out = M in the lanes whose number is positive.
-  void (*assign_where)(double* out, const double* numbers, const double* m, Size size);
+  void (*assign_where)(Size width, double* out, const double* numbers, const double* m, Size size);
   LaneAlgebra by_columns[kMostLaneColumns];  ///< from p = 1
 };
 

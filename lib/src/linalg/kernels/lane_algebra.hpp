@@ -4,8 +4,8 @@
 
 namespace stiefel::detail {
 
-/// LaneAlgebra for matrices of P columns. No branch depends on a number, so no lane's result
-/// depends on another lane. A product meets a sum only in `fused`: a compiler left to itself fuses
+/// LaneAlgebra for matrices of P columns. No lane's result depends on another lane.
+/// A product meets a sum only in `fused`: a compiler left to itself fuses
 /// ab + cd in one way for some lanes and in the other for the rest.
 template <typename Set, int P>
 class LaneAlgebraOf {
@@ -18,12 +18,12 @@ class LaneAlgebraOf {
 
   static Pack get(const double* m, Size entry) {
     Pack x;
-    __builtin_memcpy(&x, m + entry * kLaneCount, sizeof x);
+    __builtin_memcpy(&x, m + entry * kLaneGroup, sizeof x);
     return x;
   }
 
   static void put(double* m, Size entry, Pack x) {
-    __builtin_memcpy(m + entry * kLaneCount, &x, sizeof x);
+    __builtin_memcpy(m + entry * kLaneGroup, &x, sizeof x);
   }
 
   /// ab + c.
@@ -37,17 +37,42 @@ class LaneAlgebraOf {
     Pack at[P][P];
   };
 
+  /// Up to this order a matrix is held in registers, and every loop over it is unrolled.
+  static constexpr bool kIsInRegisters = P <= 4;
+
   template <typename Body>
   [[gnu::always_inline]] static void each(const Body& body) {
-#pragma GCC unroll 4
+#pragma GCC unroll 12
     for (int i = 0; i < P; ++i) {
       body(i);
     }
   }
 
+  /// For a loop that has another within it.
+  template <typename Body>
+  [[gnu::always_inline]] static void each_outer(const Body& body) {
+    if constexpr (kIsInRegisters) {
+      each(body);
+    } else {
+#pragma GCC unroll 1
+      for (int i = 0; i < P; ++i) {
+        body(i);
+      }
+    }
+  }
+
   template <typename Body>
   [[gnu::always_inline]] static void each_entry(const Body& body) {
-    each([&](int j) { each([&](int i) { body(i, j); }); });
+    each_outer([&](int j) { each([&](int i) { body(i, j); }); });
+  }
+
+  /// body(offset in a square matrix, offset in one of `rows` rows) for each vector of lanes.
+  template <typename Body>
+  [[gnu::always_inline]] static void each_pack(Size width, Size rows, const Body& body) {
+#pragma GCC unroll 1
+    for (Size lane = 0; lane < width; lane += kLanes) {
+      body(lane_offset(lane, Size{P} * P), lane_offset(lane, rows * P));
+    }
   }
 
   static Square read(const double* m) {
@@ -76,12 +101,14 @@ class LaneAlgebraOf {
   template <int kSign, typename Entry>
   static Square mirror(const Entry& entry) {
     Square square;
-    each_entry([&](int i, int j) {
-      if (i >= j) {
-        const Pack value = kSign < 0 && i == j ? Pack{} : entry(i, j);
-        square.at[j][i] = kSign < 0 ? -value : value;
-        square.at[i][j] = value;
-      }
+    each_outer([&](int j) {
+      each_outer([&](int i) {
+        if (i >= j) {
+          const Pack value = kSign < 0 && i == j ? Pack{} : entry(i, j);
+          square.at[j][i] = kSign < 0 ? -value : value;
+          square.at[i][j] = value;
+        }
+      });
     });
     return square;
   }
@@ -90,51 +117,67 @@ class LaneAlgebraOf {
     return mirror<1>([&](int i, int j) { return plus_product(Pack{}, a, b, i, j); });
   }
 
-  [[gnu::flatten]] static void multiply(double* out, const double* a, const double* b, Size rows,
-                                        double factor, const double* addend) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
+  [[gnu::flatten]] static void multiply(Size width, double* out, const double* a, const double* b,
+                                        Size rows, double factor, const double* addend) {
+    each_pack(width, rows, [&](Size square, Size tall) {
       Square right;
-      each_entry([&](int i, int j) { right.at[i][j] = factor * get(b + lane, i + j * P); });
+      each_entry([&](int i, int j) { right.at[i][j] = factor * get(b + square, i + j * P); });
       for (Size i = 0; i < rows; ++i) {
-        Pack row[P];
-        each([&](int k) { row[k] = get(a + lane, i + k * rows); });
-        each([&](int j) {
-          Pack sum = addend == nullptr ? Pack{} : get(addend + lane, i + j * rows);
-          each([&](int k) { sum = fused(row[k], right.at[k][j], sum); });
-          put(out + lane, i + j * rows, sum);
+        Pack sum[P];
+        each(
+            [&](int j) { sum[j] = addend == nullptr ? Pack{} : get(addend + tall, i + j * rows); });
+        each_outer([&](int k) {
+          const Pack left = get(a + tall, i + k * rows);
+          each([&](int j) { sum[j] = fused(left, right.at[k][j], sum[j]); });
         });
+        each([&](int j) { put(out + tall, i + j * rows, sum[j]); });
       }
-    }
+    });
   }
 
-  [[gnu::flatten]] static void overlap(double* out, const double* a, const double* b, Size rows) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      Square sum = diagonal(0.0);
-      for (Size k = 0; k < rows; ++k) {
-        each_entry([&](int i, int j) {
-          sum.at[i][j] =
-              fused(get(a + lane, k + i * rows), get(b + lane, k + j * rows), sum.at[i][j]);
-        });
+  [[gnu::flatten]] static void overlap(Size width, double* out, const double* a, const double* b,
+                                       Size rows) {
+    constexpr int kColumns = kIsInRegisters ? P : 1;  // whose sums fit the registers together
+    each_pack(width, rows, [&](Size square, Size tall) {
+      for (int first = 0; first < P; first += kColumns) {
+        Pack sum[kColumns][P] = {};
+        const auto each_sum = [&](const auto& body) {
+#pragma GCC unroll 4
+          for (int j = 0; j < kColumns; ++j) {
+            each([&](int i) { body(sum[j][i], i, first + j); });
+          }
+        };
+        for (Size k = 0; k < rows; ++k) {
+          each_sum([&](Pack& entry, int i, int j) {
+            entry = fused(get(a + tall, k + i * rows), get(b + tall, k + j * rows), entry);
+          });
+        }
+        each_sum([&](Pack& entry, int i, int j) { put(out + square, i + j * P, entry); });
       }
-      write(out + lane, sum);
-    }
+    });
   }
 
-  [[gnu::flatten]] static void add_transpose(double* out, const double* m, double direct,
-                                             double transposed, double shift) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      const Square x = read(m + lane);
+  [[gnu::flatten]] static void add_transpose(Size width, double* out, const double* m,
+                                             double direct, double transposed, double shift) {
+    each_pack(width, P, [&](Size at, Size /*same*/) {
       each_entry([&](int i, int j) {
-        const Pack sum = fused(direct, x.at[i][j], transposed * x.at[j][i]);
-        put(out + lane, i + j * P, i == j ? sum + shift : sum);
+        const Pack sum = fused(direct, get(m + at, i + j * P), transposed * get(m + at, j + i * P));
+        put(out + at, i + j * P, i == j ? sum + shift : sum);
       });
-    }
+    });
   }
 
   /// Exchanges two rows of both matrices where the second has the larger entry in column `first`.
   static void raise_larger(Square& a, Square& x, int first, int second) {
     const auto is_larger =
         a.at[second][first] * a.at[second][first] > a.at[first][first] * a.at[first][first];
+    auto any = is_larger[0];
+    for (Size lane = 1; lane < kLanes; ++lane) {
+      any |= is_larger[lane];
+    }
+    if (!kIsInRegisters && any == 0) {
+      return;
+    }
     const auto exchange = [&](Square& m, int j) {
       const Pack upper = m.at[first][j];
       m.at[first][j] = is_larger ? m.at[second][j] : upper;
@@ -146,18 +189,18 @@ class LaneAlgebraOf {
     });
   }
 
-  [[gnu::flatten]] static void invert(double* out, const double* m) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      Square a = read(m + lane);
+  [[gnu::flatten]] static void invert(Size width, double* out, const double* m) {
+    each_pack(width, P, [&](Size at, Size /*same*/) {
+      Square a = read(m + at);
       Square x = diagonal(1.0);
-      each([&](int k) {
-        each([&](int i) { i > k ? raise_larger(a, x, k, i) : void(); });
+      each_outer([&](int k) {
+        each_outer([&](int i) { i > k ? raise_larger(a, x, k, i) : void(); });
         const Pack reciprocal = 1.0 / a.at[k][k];
         each([&](int j) {
           a.at[k][j] *= reciprocal;
           x.at[k][j] *= reciprocal;
         });
-        each([&](int i) {
+        each_outer([&](int i) {
           if (const Pack multiple = a.at[i][k]; i != k) {
             each([&](int j) {
               a.at[i][j] = fused(-multiple, a.at[k][j], a.at[i][j]);
@@ -166,36 +209,39 @@ class LaneAlgebraOf {
           }
         });
       });
-      write(out + lane, x);
-    }
+      write(out + at, x);
+    });
   }
 
-  [[gnu::flatten]] static void triangles(double* lower, double* upper, const double* m) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      Square a = read(m + lane);
-      Square l = diagonal(0.0);
-      Square t = l;
-      each([&](int k) {
+  [[gnu::flatten]] static void triangles(Size width, double* lower, double* upper,
+                                         const double* m) {
+    each_pack(width, P, [&](Size at, Size /*same*/) {
+      Square a = read(m + at);
+      Square l;
+      Square t;
+      each_outer([&](int k) {
         const Pack reciprocal = 1.0 / Set::sqrt(a.at[k][k]);
         each([&](int i) {
-          if (i >= k) {
-            l.at[i][k] = reciprocal * a.at[i][k];
-            t.at[k][i] = reciprocal * a.at[k][i];
+          l.at[i][k] = i >= k ? reciprocal * a.at[i][k] : Pack{};
+          t.at[k][i] = i >= k ? reciprocal * a.at[k][i] : Pack{};
+        });
+        each_outer([&](int i) {
+          if (i > k) {
+            each([&](int j) { a.at[i][j] = fused(-l.at[i][k], t.at[k][j], a.at[i][j]); });
           }
         });
-        each_entry([&](int i, int j) { a.at[i][j] = fused(-l.at[i][k], t.at[k][j], a.at[i][j]); });
       });
-      write(lower + lane, l);
-      write(upper + lane, t);
-    }
+      write(lower + at, l);
+      write(upper + at, t);
+    });
   }
 
   /// Horner's rule in X³.
-  [[gnu::flatten]] static void polynomial(double* out, const double* m, const double* coefficients,
-                                          Size count) {
+  [[gnu::flatten]] static void polynomial(Size width, double* out, const double* m,
+                                          const double* coefficients, Size count) {
     const auto c = [&](Size k) { return k < count ? coefficients[k] : 0.0; };
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      const Square x = mirror<1>([&](int i, int j) { return get(m + lane, i + j * P); });
+    each_pack(width, P, [&](Size at, Size /*same*/) {
+      const Square x = mirror<1>([&](int i, int j) { return get(m + at, i + j * P); });
       const Square second = commuting(x, x);
       const Square third = commuting(second, x);
       Square total = diagonal(0.0);
@@ -206,16 +252,16 @@ class LaneAlgebraOf {
           return i == j ? sum + c(k) : sum;
         });
       }
-      write(out + lane, total);
-    }
+      write(out + at, total);
+    });
   }
 
-  [[gnu::flatten]] static void moment_sums(double* top, double* scale, const double* generator,
-                                           const double* square, const double* weights,
-                                           Size degree) {
-    for (Size lane = 0; lane < kLaneCount; lane += kLanes) {
-      const Square c = mirror<-1>([&](int i, int j) { return get(generator + lane, i + j * P); });
-      const Square s = mirror<1>([&](int i, int j) { return -get(square + lane, i + j * P); });
+  [[gnu::flatten]] static void moment_sums(Size width, double* top, double* scale,
+                                           const double* generator, const double* square,
+                                           const double* weights, Size degree) {
+    each_pack(width, P, [&](Size at, Size /*same*/) {
+      const Square c = mirror<-1>([&](int i, int j) { return get(generator + at, i + j * P); });
+      const Square s = mirror<1>([&](int i, int j) { return -get(square + at, i + j * P); });
       const auto next = [&](const Square& last, const Square& before) {
         return [&](int i, int j) {
           return plus_product(plus_product(Pack{}, s, before, i, j), c, last, i, j);
@@ -247,9 +293,9 @@ class LaneAlgebraOf {
           put(out, i + j * P, i == j ? own : i > j ? own - sums.at[j][i] : own + sums.at[j][i]);
         });
       };
-      join(top + lane, tops);
-      join(scale + lane, scales);
-    }
+      join(top + at, tops);
+      join(scale + at, scales);
+    });
   }
 };
 

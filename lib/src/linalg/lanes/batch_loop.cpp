@@ -2,113 +2,126 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <numeric>
+#include <string>
 
 #include "linalg/checks.hpp"
+#include "linalg/pieces.hpp"
 #include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::detail {
 namespace {
 
-constexpr Index kItemsInPiece = 32 * kLaneCount;
 constexpr Index kMostPiecesOfSingles = 512;
 
-ItemLayout item_layout(const SpanLayout& m, Index step) {
-  const Index length = m.by_rows() ? m.cols() : m.rows();
-  ItemLayout layout{m.size() / length, length, m.stride(), kLaneCount * step, {}};
-  for (Index k = 0; k < m.size(); ++k) {
-    layout.entries[k] =
-        static_cast<unsigned char>(m.by_rows() ? k / length + k % length * m.rows() : k);
-  }
-  if (m.stride() == length) {
-    layout.runs = 1;
-    layout.run_length = m.size();
-  }
-  return layout;
-}
-
-/// Goes through an operand's items.
-class ItemReader {
- public:
-  ItemReader(const LaneOperand& operand, std::span<const Index> axes, Index item)
-      : operand_(operand),
-        axes_(axes),
-        layout_(item_layout(operand.first, operand.steps.back())),
-        place_(axes.size()) {
-    for (std::size_t axis = axes.size(); axis-- > 0; item /= axes[axis]) {
-      place_[axis] = item % axes[axis];
-      offset_ += place_[axis] * operand.steps[axis];
-    }
-  }
-
-  /// The lanes that are left over repeat the last item.
-  Lanes next(Index count) {
-    std::array<const double*, kLaneCount> items;
-    for (Index lane = 0; lane < count;) {
-      const Index run = std::min(count - lane, axes_.back() - place_.back());
-      const Index step = operand_.steps.back();
-      const double* start = operand_.first.data() + offset_;
-      for (Index k = 0; k < run; ++k) {
-        items[lane + k] = start + k * step;
-      }
-      lane += run;
-      advance(run);
-    }
-    std::fill(items.begin() + count, items.end(), items[count - 1]);
-    Lanes lanes(operand_.first.rows(), operand_.first.cols());
-    kernels().lanes.load(lanes.data(), items.data(), layout_);
-    return lanes;
-  }
-
- private:
-  void advance(Index by) {
-    for (std::size_t axis = axes_.size(); axis-- > 0; by = 1) {
-      offset_ += by * operand_.steps[axis];
-      if ((place_[axis] += by) < axes_[axis]) {
-        return;
-      }
-      offset_ -= axes_[axis] * operand_.steps[axis];
-      place_[axis] = 0;
-    }
-  }
-
-  const LaneOperand& operand_;
-  std::span<const Index> axes_;
-  ItemLayout layout_;
-  std::vector<Index> place_;
-  Index offset_ = 0;
-};
-
-std::vector<Index> run_lanes_on_piece(const LaneMap& map, const OutputBatch& out,
-                                      std::span<const Index> axes,
-                                      std::span<const LaneOperand> operands, Index begin) {
-  ItemReader first(operands.front(), axes, begin);
-  ItemReader second(operands.back(), axes, begin);
-  const ItemLayout layout = item_layout(out.first, out.step);
-  std::vector<Index> declined;
-  const Index end = std::min(begin + kItemsInPiece, out.count);
-  for (Index item = begin; item < end; item += kLaneCount) {
-    const Index count = std::min<Index>(kLaneCount, end - item);
-    const Lanes given = first.next(count);
-    const Lanes results = operands.size() == 1 ? map(given, given) : map(given, second.next(count));
-    std::array<double*, kLaneCount> places;
-    for (Index lane = 0; lane < kLaneCount; ++lane) {
-      places[lane] = out.first.data() + (item + std::min(lane, count - 1)) * out.step;
-    }
-    kernels().lanes.store(places.data(), results.data(), layout);
-    const LaneNumbers squares = squared_norms(results);
-    for (Index lane = std::isfinite(squares.sum()) ? count : 0; lane < count; ++lane) {
-      if (!std::isfinite(squares[lane])) {
-        declined.push_back(item + lane);
-      }
-    }
-  }
-  return declined;
-}
-
 Index extent_of(const SpanLayout& m) { return m.offset(m.rows() - 1, m.cols() - 1) + 1; }
+
+std::string index_along(std::span<const Index> axes, Index item) {
+  std::string text;
+  for (; axes.size() > 1; item /= axes.back(), axes = axes.first(axes.size() - 1)) {
+    text.insert(0, ", " + std::to_string(item % axes.back()));
+  }
+  return "index [" + std::to_string(item) + text + "]";
+}
+
+/// body(lane, i, j) for the first lane of each group, and the first of each pair of columns, in
+/// the upper half of an embedding.
+template <typename Body>
+void each_complex_entry(const Lanes& m, const Body& body) {
+  for (Index lane = 0; lane < m.width(); lane += kLaneGroup) {
+    for (Index j = 0; j < m.cols(); j += 2) {
+      for (Index i = 0; i < m.rows() / 2; ++i) {
+        body(lane, i, j);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Index lane_width(Index rows, Index columns, Index count) {
+  constexpr Index kFewestItems = 4;
+  constexpr Index kMostEntries = 4096;
+  constexpr Index kCachedNumbers = 2048;
+  if (count < kFewestItems || columns > kMostLaneColumns || rows * columns > kMostEntries) {
+    return 0;
+  }
+  const Index wanted = std::min({kMostLanes, kCachedNumbers / (rows * columns), count});
+  return std::max(kLaneGroup, (wanted + kLaneGroup - 1) / kLaneGroup * kLaneGroup);
+}
+
+LaneCursor::LaneCursor(const InputSpan& first, std::span<const Index> steps,
+                       std::span<const Index> axes, Index item, bool is_complex)
+    : first_(first), steps_(steps), axes_(axes), is_complex_(is_complex), place_(axes.size()) {
+  const auto [runs, length] = runs_of(first);
+  const Index rows = first.rows() * (is_complex ? 2 : 1);
+  entries_.reserve(first.size());
+  for (Index run = 0; run < runs; ++run) {
+    for (Index k = 0; k < length; ++k) {
+      entries_.push_back(first.by_rows() ? run + k * rows : k + run * rows);
+    }
+  }
+  const bool has_gaps = first.stride() != length;
+  layout_ = {has_gaps ? runs : 1, has_gaps ? length : first.size(),
+             first.stride(),      0,
+             rows * first.cols(), entries_.data()};
+  for (std::size_t axis = axes.size(); axis-- > 0; item /= axes[axis]) {
+    place_[axis] = item % axes[axis];
+    offset_ += place_[axis] * steps[axis];
+  }
+}
+
+Lanes LaneCursor::read(Index count, Index width) {
+  Lanes m(first_.rows() * (is_complex_ ? 2 : 1), first_.cols(), width);
+  kernels().lanes.load(width, m.data(), next_items(count, width).data(), layout_);
+  if (is_complex_) {
+    const auto group = [&](auto... place) { return lanes::LaneGroup::Map(&m.at(place...)); };
+    each_complex_entry(m, [&, n = first_.rows()](Index lane, Index i, Index j) {
+      group(lane, n + i, j) = -group(lane, i, j + 1);
+      group(lane, n + i, j + 1) = group(lane, i, j);
+    });
+  }
+  return m;
+}
+
+void LaneCursor::write(Index count, Lanes m) {
+  if (is_complex_) {
+    const auto group = [&](auto... place) { return lanes::LaneGroup::Map(&m.at(place...)); };
+    each_complex_entry(m, [&, n = first_.rows()](Index lane, Index i, Index j) {
+      group(lane, i, j) = 0.5 * (group(lane, i, j) + group(lane, n + i, j + 1));
+      group(lane, i, j + 1) = 0.5 * (group(lane, i, j + 1) - group(lane, n + i, j));
+    });
+  }
+  kernels().lanes.store(m.width(), next_items(count, m.width()).data(), m.data(), layout_);
+}
+
+std::array<double*, kMostLanes> LaneCursor::next_items(Index count, Index width) {
+  std::array<double*, kMostLanes> items;
+  const Index step = steps_.back();
+  for (Index lane = 0; lane < count;) {
+    const Index run = std::min(count - lane, axes_.back() - place_.back());
+    double* const start = const_cast<double*>(first_.data()) + offset_;
+    for (Index k = 0; k < run; ++k) {
+      items[lane + k] = start + k * step;
+    }
+    lane += run;
+    advance(run);
+  }
+  std::fill(items.begin() + count, items.begin() + width, items[count - 1]);
+  layout_.ahead = width * step;
+  return items;
+}
+
+void LaneCursor::advance(Index by) {
+  for (std::size_t axis = axes_.size(); axis-- > 0; by = 1) {
+    offset_ += by * steps_[axis];
+    if ((place_[axis] += by) < axes_[axis]) {
+      return;
+    }
+    offset_ -= axes_[axis] * steps_[axis];
+    place_[axis] = 0;
+  }
+}
 
 bool batches_may_overlap(const InputBatch& a, const InputBatch& b) {
   const auto ends = [](const InputBatch& batch) {
@@ -120,8 +133,6 @@ bool batches_may_overlap(const InputBatch& a, const InputBatch& b) {
          std::less<>()(ends(b).first, ends(a).second);
 }
 
-}  // namespace
-
 void for_each_in_pieces(const std::vector<Index>& items, const std::function<void(Index)>& job) {
   const Index count = std::ssize(items);
   const Index pieces = std::min(count, kMostPiecesOfSingles);
@@ -132,39 +143,19 @@ void for_each_in_pieces(const std::vector<Index>& items, const std::function<voi
   });
 }
 
-void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job) {
+void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
+                 std::span<const Index> axes) {
   for_each_in_pieces(items, [&](Index item) {
     stiefel::throw_if_cancelled();
     try {
       job(item);
     } catch (Error& error) {
       if (!error.sample()) {
-        error.blame(item, "index [" + std::to_string(item) + "]");
+        error.blame(item, index_along(axes, item));
       }
       throw;
     }
   });
-}
-
-bool fits_lanes(const SpanLayout& shape, Index count) {
-  return count >= kFewestLaneItems && shape.cols() >= 1 &&
-         shape.cols() <= std::min<Index>(shape.rows(), kMostLaneColumns) &&
-         shape.rows() <= kMostLaneRows;
-}
-
-std::vector<Index> run_in_lanes(const LaneMap& map, const OutputBatch& out,
-                                std::span<const Index> axes,
-                                std::span<const LaneOperand> operands) {
-  std::vector<std::vector<Index>> pieces((out.count + kItemsInPiece - 1) / kItemsInPiece);
-  parallel_for(std::ssize(pieces), [&](Index piece) {
-    stiefel::throw_if_cancelled();
-    pieces[piece] = run_lanes_on_piece(map, out, axes, operands, piece * kItemsInPiece);
-  });
-  std::vector<Index> declined;
-  for (const std::vector<Index>& piece : pieces) {
-    declined.insert(declined.end(), piece.begin(), piece.end());
-  }
-  return declined;
 }
 
 void require_room(const OutputBatch& out, Index count, Index rows, Index columns) {
@@ -181,46 +172,6 @@ void require_room(const OutputBatch& out, Index count, Index rows, Index columns
     throw InvalidArgument("the results would overlap each other at the step " +
                           std::to_string(out.step));
   }
-}
-
-void run_batch(const LaneMap& map, const OutputBatch& out, std::span<const InputBatch> arguments,
-               const std::function<void(const OutputSpan&, Index)>& single, bool gives_numbers) {
-  const InputSpan& shape = arguments[0].first;
-  if (shape.size() == 0) {
-    throw InvalidArgument("the items of the batch are " + show_shape(shape) + ", and so empty");
-  }
-  const Index rows = gives_numbers ? 1 : shape.rows();
-  const Index columns = gives_numbers ? 1 : shape.cols();
-  std::vector<LaneOperand> operands;
-  for (const InputBatch& argument : arguments) {
-    require_shape(argument.first, shape.rows(), shape.cols(), "an item of the second argument");
-    require_room(out, argument.count, rows, columns);
-    operands.push_back({argument.first, {argument.step}});
-  }
-  if (out.count == 0) {
-    return;
-  }
-  if (std::ranges::any_of(arguments,
-                          [&](const InputBatch& one) { return batches_may_overlap(out, one); })) {
-    Matrix room(rows, columns * out.count);
-    const OutputBatch apart(room.leftCols(columns), out.count, rows * columns);
-    run_batch(map, apart, arguments, single, gives_numbers);
-    for (Index item = 0; item < out.count; ++item) {
-      const OutputSpan to = out[item];
-      for (Index k = 0; k < to.size(); ++k) {
-        to(k % rows, k / rows) = room.data()[item * to.size() + k];
-      }
-    }
-    return;
-  }
-  std::vector<Index> left;
-  if (map && fits_lanes(shape, out.count)) {
-    left = run_in_lanes(map, out, std::span(&out.count, 1), operands);
-  } else {
-    left.resize(out.count);
-    std::iota(left.begin(), left.end(), Index{0});
-  }
-  run_singles(left, [&](Index item) { single(out[item], item); });
 }
 
 }  // namespace stiefel::detail

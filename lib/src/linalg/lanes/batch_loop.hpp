@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
@@ -9,39 +10,47 @@
 
 namespace stiefel::detail {
 
-/// A map of two matrices of one shape, with all its checks. An empty one declines every item.
-using LaneMap = std::function<Lanes(const Lanes& first, const Lanes& second)>;
+/// How many items with so many entries to work on at once, so that they stay in the cache. It is 0
+/// if lanes cannot hold them, or would not pay for so few.
+Index lane_width(Index rows, Index columns, Index count);
 
-/// An argument whose items lie along any number of axes, of which the last runs fastest.
-struct LaneOperand {
-  InputSpan first;
-  std::vector<Index> steps;  ///< along each axis, in doubles
+/// Moves the items of a batch into lanes or out of them, from one item on and in their order.
+class LaneCursor {
+ public:
+  /// The items lie along `axes`, of which the last runs fastest, at `steps` doubles along each.
+  /// A complex item is given as in linalg/embedding.hpp, and the lanes hold its embedding.
+  LaneCursor(const InputSpan& first, std::span<const Index> steps, std::span<const Index> axes,
+             Index item, bool is_complex);
+
+  /// The next `count` items. The lanes that are left over repeat the last of them.
+  Lanes read(Index count, Index width);
+  /// Overwrites the next `count` items, whose memory the caller must be free to write.
+  void write(Index count, Lanes m);
+
+ private:
+  std::array<double*, kMostLanes> next_items(Index count, Index width);
+  void advance(Index by);
+
+  const InputSpan& first_;
+  std::span<const Index> steps_, axes_;
+  bool is_complex_;
+  std::vector<Size> entries_;
+  ItemLayout layout_;
+  std::vector<Index> place_;
+  Index offset_ = 0;
 };
-
-/// Empty lanes cost as much as full ones, so fewer items are faster one by one.
-inline constexpr Index kFewestLaneItems = 16;
-
-/// Whether lanes can hold such points, and pay for so many.
-bool fits_lanes(const SpanLayout& shape, Index count);
-
-/// Writes the results that the map gives, and returns the items that it declines, ascending.
-/// The one or two operands fit lanes, and `out` has the shape of the results and overlaps neither.
-std::vector<Index> run_in_lanes(const LaneMap& map, const OutputBatch& out,
-                                std::span<const Index> axes, std::span<const LaneOperand> operands);
 
 /// job(item) for each, on all threads, with neighbours on the same one.
 void for_each_in_pieces(const std::vector<Index>& items, const std::function<void(Index)>& job);
 
-/// The same, and an error that blames no sample gets its item's index.
-void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job);
+/// The same, and an error that blames no sample gets its item's index along the axes.
+void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
+                 std::span<const Index> axes = {});
 
 /// Throws InvalidArgument unless the batch has that many items of that shape, which lie apart.
 void require_room(const OutputBatch& out, Index count, Index rows, Index columns);
 
-/// A whole public function on batches: the checks, the lanes, and `single(out, item)` for each item
-/// that is left. The results have the arguments' shape, unless they are numbers.
-void run_batch(const LaneMap& map, const OutputBatch& out, std::span<const InputBatch> arguments,
-               const std::function<void(const OutputSpan&, Index)>& single,
-               bool gives_numbers = false);
+/// False only if the two share no memory.
+bool batches_may_overlap(const InputBatch& a, const InputBatch& b);
 
 }  // namespace stiefel::detail

@@ -26,6 +26,19 @@ Lanes orthonormal_factor(const Lanes& m);
 Lanes lyapunov_stretch(const Lanes& m);
 Lanes triangular_lyapunov_stretch(const Lanes& m);
 
+/// A close bound on ‖M‖₂.
+LaneNumbers norm_bounds(const Lanes& m);
+
+LaneNumbers shrink_factor(const LaneNumbers& lengths, double limit);
+
+/// A bound on the norm of the generator [C, −Bᵀ; B, 0], where S = BᵀB.
+inline LaneNumbers generator_norms(const Lanes& c, const Lanes& s) {
+  return (0.5 * squared_norms(c) + traces(s).abs()).sqrt();
+}
+
+/// Past this bound, cancellation in the series costs more than half a digit.
+inline constexpr double kLongestLaneGenerator = 3.0;
+
 /// The `top` and `scale` of MomentSeries.
 std::pair<Lanes, Lanes> moment_sums(const Lanes& c, const Lanes& s);
 

@@ -1,0 +1,109 @@
+// A call of a map, on the lanes.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "geometry/span_forms.hpp"
+#include "linalg/lanes/batch_loop.hpp"
+#include "retractions/map_table.hpp"
+#include "stiefel/linalg/cancellation.hpp"
+#include "stiefel/linalg/threads.hpp"
+
+namespace stiefel::detail {
+namespace {
+
+constexpr Index kBlocksInPiece = 32;
+
+struct LanePiece {
+  std::vector<Index> declined;
+  Index restored = 0;
+};
+
+void add_operand(LaneArguments& arguments, char kind, Lanes operand, std::size_t& point,
+                 LostDigits lost_digits) {
+  const bool restores = lost_digits != LostDigits::refused;
+  const double limit = restores ? kLostDigitsLimit : 0.5 * kManifoldTolerance;
+  if (kind == 'P' || kind == 'B') {
+    point = arguments.given.size();
+    arguments.add_point(std::move(operand), limit);
+  } else if (kind == 'M') {
+    arguments.given.push_back(std::move(operand));
+  } else {
+    arguments.add_tangent(std::move(operand), point, kind == 'V' && restores ? 2.0 : limit);
+  }
+}
+
+LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const LaneMap& on_lanes,
+                             Index begin, Index end, Index width) {
+  const std::size_t skipped = is_entrywise(map, call) ? 1 : 0;
+  std::vector<LaneCursor> readers;
+  readers.reserve(call.operands.size());
+  for (const MatrixArray& operand : std::span(call.operands).subspan(skipped)) {
+    readers.emplace_back(operand.first, operand.steps, call.axes, begin,
+                         call.is_complex && skipped == 0);
+  }
+  const bool gives_matrix = map.result == MapSignature::Result::matrix;
+  const InputSpan first =
+      gives_matrix ? call.out : OutputSpan(call.numbers, 1, 1, StorageOrder::by_columns);
+  const std::array<Index, 1> step{gives_matrix ? call.out_step : 1};
+  const std::array<Index, 1> axis{end};
+  LaneCursor writer(first, step, axis, begin, gives_matrix && call.is_complex);
+  const double told = told_defect(call);
+  LanePiece piece;
+  LaneArguments arguments;
+  for (Index item = begin; item < end; item += width) {
+    const Index count = std::min(width, end - item);
+    arguments.given.clear();
+    arguments.overlaps.clear();
+    arguments.defects = LaneNumbers::Zero(width);
+    for (std::size_t k = 0, point = 0; k < readers.size(); ++k) {
+      add_operand(arguments, map.kinds[k + skipped], readers[k].read(count, width), point,
+                  call.lost_digits);
+    }
+    Lanes results = on_lanes(arguments);
+    const LaneNumbers squares = squared_norms(results);
+    writer.write(count, std::move(results));
+    if (std::isfinite(squares.sum()) && lanes::all_within(arguments.defects, told * told)) {
+      continue;
+    }
+    for (Index lane = 0; lane < count; ++lane) {
+      if (!std::isfinite(squares[lane])) {
+        piece.declined.push_back(item + lane);
+      } else if (arguments.defects[lane] > told * told) {
+        ++piece.restored;
+      }
+    }
+  }
+  return piece;
+}
+
+}  // namespace
+
+std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index count,
+                                MapRemarks& remarks) {
+  const InputSpan& shape = call.operands.back().first;
+  const Index rows = shape.rows() * (call.is_complex ? 2 : 1);
+  const Index width = map.on_lanes == nullptr ? 0 : lane_width(rows, shape.cols(), count);
+  const LaneMap on_lanes = width == 0 ? LaneMap() : map.on_lanes(call, rows == shape.cols());
+  std::vector<Index> left(on_lanes ? 0 : count);
+  if (!on_lanes) {
+    std::iota(left.begin(), left.end(), Index{0});
+    return left;
+  }
+  const Index length = kBlocksInPiece * width;
+  std::vector<LanePiece> pieces((count + length - 1) / length);
+  parallel_for(std::ssize(pieces), [&](Index k) {
+    stiefel::throw_if_cancelled();
+    pieces[k] = run_piece_on_lanes(map, call, on_lanes, k * length,
+                                   std::min(count, (k + 1) * length), width);
+  });
+  for (const LanePiece& piece : pieces) {
+    left.insert(left.end(), piece.declined.begin(), piece.declined.end());
+    remarks.restored += piece.restored;
+  }
+  return left;
+}
+
+}  // namespace stiefel::detail
