@@ -136,14 +136,12 @@ void Work::run(const std::function<void()>& job) {
   }
 }
 
-void Work::run_batch(const Shape& batch, const std::function<void(Index)>& job,
-                     const std::optional<std::vector<Index>>& only) {
-  const Index count = only ? std::ssize(*only) : item_count(batch);
+void Work::run_batch(const Shape& batch, const std::function<void(Index)>& job) {
+  const Index count = item_count(batch);
   const Index pieces = std::min(count, kBatchPieces);
   const auto run_piece = [&](Index piece) {
     const CancellationScope scope([this] { return is_interrupted_ || must_exit(owner_); });
-    for (Index k = count * piece / pieces; k < count * (piece + 1) / pieces; ++k) {
-      const Index item = only ? (*only)[k] : k;
+    for (Index item = count * piece / pieces; item < count * (piece + 1) / pieces; ++item) {
       if (is_interrupted()) {
         throw Cancelled("interrupted");
       }

@@ -22,10 +22,8 @@ class Work {
   /// Releases the GIL for `job`, and raises what a signal's handler raised.
   void run(const std::function<void()>& job);
 
-  /// The same for each item of a batch, or for `only` those, on all threads. An error names its
-  /// item.
-  void run_batch(const Shape& batch, const std::function<void(Index)>& job,
-                 const std::optional<std::vector<Index>>& only = std::nullopt);
+  /// The same for each item of a batch, on all threads. An error names its item.
+  void run_batch(const Shape& batch, const std::function<void(Index)>& job);
 
  private:
   std::thread::id owner_ = std::this_thread::get_id();

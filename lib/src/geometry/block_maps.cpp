@@ -52,8 +52,9 @@ Matrix retract_by_blocks(const BlockRetraction& map, const InputSpan& point,
   }
   if (is_on_group) {
     const Jet offset = map.on_group(skew_part(overlap));
-    return direction == nullptr ? combine_columns({{point, &offset.value}}, {&point}, out)
-                                : combine_columns({{point, &offset.slope}}, {}, out);
+    return direction == nullptr
+               ? combine_columns({{point, &offset.value}}, {&point}, out)
+               : assemble_tall({offset, {}}, overlap, point, tangent, direction, out);
   }
   if (direction != nullptr) {
     square.slope = add_transpose(overlap_of(tangent, *direction), 1.0, 1.0);
@@ -190,9 +191,12 @@ Matrix assemble_tall(Blocks blocks, const Jet& overlap, const InputSpan& anchor,
   if (blocks.top.value.size() == 0) {
     return combine_columns({{argument, &scale.slope}, {*direction, &scale.value}}, {}, out);
   }
-  if (anchor.rows() == anchor.cols()) {  // nothing is normal to U
-    return combine_columns({{anchor, direction == nullptr ? &blocks.top.value : &blocks.top.slope}},
-                           {}, out);
+  if (anchor.rows() == anchor.cols() && direction == nullptr) {  // nothing is normal to U
+    return combine_columns({{anchor, &blocks.top.value}}, {}, out);
+  }
+  if (anchor.rows() == anchor.cols()) {  // the direction is the leading term, and stays exact
+    blocks.top.slope -= overlap.slope;
+    return combine_columns({{anchor, &blocks.top.slope}}, {direction}, out);
   }
   add_product_to(blocks.top, overlap, scale, -1.0, Symmetry::none);
   if (direction == nullptr) {

@@ -80,12 +80,22 @@ BlocksOf<Lanes> summed_blocks(const Lanes& c, const Lanes& s) {
 /// With exp(G)E = [T; BZ], the rest of exp(G) follows from [0; B] = GE − EC, and so its square.
 template <typename M, typename Numbers>
 BlocksOf<M> squared_up(BlocksOf<M> first, const Numbers& step, const M& c, const M& s) {
-  return by_doubling(std::move(first), step, [&](const BlocksOf<M>& half, const Numbers& time) {
-    const auto& [t, z] = half;
+  if (least(step) == 1.0) {
+    return first;
+  }
+  auto [t,
+        z] = by_doubling(std::move(first), step, [&](const BlocksOf<M>& half, const Numbers& time) {
     const M turn = time * c;
-    const M upper_right = turn * t - t * turn - Numbers(time * time) * (s * z);
-    return BlocksOf<M>{t * t + upper_right * z, 0.5 * (z * t + (t - z * turn) * z)};
+    const M upper_right =
+        turn * half.top - half.top * turn - Numbers(time * time) * (s * half.scale);
+    return BlocksOf<M>{half.top * half.top + upper_right * half.scale,
+                       0.5 * (half.scale * half.top + (half.top - half.scale * turn) * half.scale)};
   });
+  // One Newton–Schulz step, as squaring magnifies the defect.
+  const M correction = -0.5 * plus_identity(gram(t) + transpose(z) * s * z, -1.0);
+  assign_where(t, 1.0 - step, t + t * correction);
+  assign_where(z, 1.0 - step, z + z * correction);
+  return {std::move(t), std::move(z)};
 }
 
 std::optional<Blocks> generator_blocks(const Jet& c, const Jet& s) {

@@ -45,11 +45,10 @@ LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const Lan
                          call.is_complex && skipped == 0);
   }
   const bool gives_matrix = map.result == MapSignature::Result::matrix;
-  const InputSpan first =
-      gives_matrix ? call.out : OutputSpan(call.numbers, 1, 1, StorageOrder::by_columns);
-  const std::array<Index, 1> step{gives_matrix ? call.out_step : 1};
+  const InputSpan first = call.out;
+  const std::array<Index, 1> step{call.out_step};
   const std::array<Index, 1> axis{end};
-  LaneCursor writer(first, step, axis, begin, gives_matrix && call.is_complex);
+  LaneCursor writer(first, step, axis, begin, call.is_complex);
   const double told = told_defect(call);
   LanePiece piece;
   LaneArguments arguments;
@@ -64,7 +63,11 @@ LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const Lan
     }
     Lanes results = on_lanes(arguments);
     const LaneNumbers squares = squared_norms(results);
-    writer.write(count, std::move(results));
+    if (gives_matrix) {
+      writer.write(count, std::move(results));
+    } else {
+      std::copy_n(results.data(), count, call.numbers + item);
+    }
     if (std::isfinite(squares.sum()) && lanes::all_within(arguments.defects, told * told)) {
       continue;
     }

@@ -15,6 +15,9 @@ from scipy.linalg import expm, null_space, subspace_angles
 from scipy.spatial.transform import Rotation
 
 
+EUCLIDEAN_BASE_POINTS = {("norm", "U"), ("inner_product", "U")}
+
+
 class QrChart(stiefel.Chart):
     def retract(self, xi):
         return orthonormal(self.anchor + xi)
@@ -219,7 +222,8 @@ class Maps(ProgramTest):
                         except (ValueError, stiefel.Error):
                             continue
                         numbers = [result] if isinstance(result, (float, np.ndarray)) else []
-                        numbers += [value] if isinstance(value, np.ndarray) else []
+                        is_read = (function.__name__, name) not in EUCLIDEAN_BASE_POINTS
+                        numbers += [value] if isinstance(value, np.ndarray) and is_read else []
                         for array in map(np.asarray, numbers):
                             self.assertFalse(array.dtype.kind == "f" and np.isnan(array).any())
         self.assertRaisesRegex(ValueError, "V is far from orthonormal", stiefel.log, U, 2 * U)

@@ -1,14 +1,15 @@
 #include <cstring>
 
 #include "lib/numerics.hpp"
-#include "retractions/lane_charts.hpp"
+#include "retractions/map_table.hpp"
 #include "stiefel/stiefel.hpp"
 
 namespace stiefel::testing {
 namespace {
 
 const std::vector<std::pair<Index, Index>> kBatchShapes{{2, 1}, {5, 1}, {2, 2},  {3, 2}, {4, 2},
-                                                        {3, 3}, {4, 3}, {10, 3}, {4, 4}, {32, 4}};
+                                                        {3, 3}, {4, 3}, {10, 3}, {4, 4}, {70, 4},
+                                                        {5, 5}, {9, 7}, {25, 12}};
 
 /// Matrices side by side.
 struct Stack {
@@ -39,13 +40,20 @@ struct Pairs {
 };
 
 /// What the lanes give by themselves, and which items they decline.
-std::pair<Stack, std::vector<Index>> lanes_alone(const detail::LaneMap& map, Stack& first,
-                                                 Stack& second) {
-  Stack out(first.all.rows(), first.columns, first.count());
-  const std::vector<detail::LaneOperand> operands{{first[0], {first.batch().step}},
-                                                  {second[0], {second.batch().step}}};
-  std::vector<Index> declined =
-      detail::run_in_lanes(map, out.batch(), std::vector{first.count()}, operands);
+std::pair<Stack, std::vector<Index>> lanes_alone(std::string_view name, const ChartType& type,
+                                                 double beta, const std::vector<Stack*>& operands) {
+  Stack out = *operands.front();
+  MapCall call{.axes = {out.count()},
+               .out = out.batch().first,
+               .out_step = out.batch().step,
+               .chart = &type,
+               .beta = beta};
+  for (Stack* operand : operands) {
+    call.operands.push_back({(*operand)[0], {operand->batch().step}});
+  }
+  MapRemarks remarks;
+  std::vector<Index> declined = detail::run_on_lanes(
+      static_cast<const detail::MapEntry&>(map_signature(name)), call, out.count(), remarks);
   return {std::move(out), std::move(declined)};
 }
 
@@ -60,8 +68,8 @@ TEST(Batches, LanesServeEveryChartOnModerateSteps) {
     Pairs pairs(n, p, 65, 1e-9, 1.0);
     for (const ChartType& type : chart_types()) {
       SCOPED_TRACE(std::string(type.name) + " " + std::to_string(n) + "x" + std::to_string(p));
-      auto [ends, long_ones] = lanes_alone(detail::lane_retraction(type, 0.7), pairs.u, pairs.xi);
-      auto [back, far_ones] = lanes_alone(detail::lane_inverse(type, 0.7), pairs.u, ends);
+      auto [ends, long_ones] = lanes_alone("retract", type, 0.7, {&pairs.u, &pairs.xi});
+      auto [back, far_ones] = lanes_alone("inverse", type, 0.7, {&pairs.u, &ends});
       EXPECT_TRUE(long_ones.empty());
       EXPECT_TRUE(far_ones.empty());
       EXPECT_TRUE(is_close(back.all, pairs.xi.all, 2e-13));
@@ -69,10 +77,39 @@ TEST(Batches, LanesServeEveryChartOnModerateSteps) {
   }
 }
 
+TEST(Batches, LanesGiveTheDerivativesOfSingleCalls) {
+  for (const auto& [n, p] : kBatchShapes) {
+    Pairs pairs(n, p, 9, 1e-9, 1.2);
+    Random random(4);
+    Stack direction = pairs.xi;
+    Stack velocity = pairs.xi;
+    for (Index k = 0; k < 9; ++k) {
+      direction[k] = random_tangent(random, pairs.u[k]);
+      velocity[k] = random_tangent(random, pairs.v[k]);
+    }
+    for (const ChartType& type : chart_types()) {
+      SCOPED_TRACE(std::string(type.name) + " " + std::to_string(n) + "x" + std::to_string(p));
+      auto [forth, long_ones] =
+          lanes_alone("retract_derivative", type, 0.7, {&pairs.u, &pairs.xi, &direction});
+      auto [back, far_ones] =
+          lanes_alone("inverse_derivative", type, 0.7, {&pairs.u, &pairs.v, &velocity});
+      EXPECT_TRUE(long_ones.empty());
+      EXPECT_EQ(far_ones.size(), type.follows_metric && n > p ? 9U : 0U);
+      for (Index k = 0; k < 9; ++k) {
+        const auto chart = type.make(pairs.u[k], 0.7);
+        EXPECT_TRUE(
+            is_close(forth[k], chart->retract_derivative(pairs.xi[k], direction[k]), 1e-14));
+        EXPECT_TRUE(!far_ones.empty() ||
+                    is_close(back[k], chart->inverse_derivative(pairs.v[k], velocity[k]), 1e-13));
+      }
+    }
+  }
+}
+
 // Unrelated points and long tangents lie on both sides of every edge.
 TEST(Batches, LanesAnswerOnlyWhereSingleCallsAgree) {
   for (const auto& [n, p] : kBatchShapes) {
-    Pairs pairs(n, p, 40, 0.5, 12.0);
+    Pairs pairs(n, p, p > 4 ? 10 : 40, 0.5, 12.0);
     if (n == p) {
       pairs.v[0].col(0) *= -1.0;
     }
@@ -81,9 +118,8 @@ TEST(Batches, LanesAnswerOnlyWhereSingleCallsAgree) {
         SCOPED_TRACE(std::string(type.name) + " " + std::to_string(n) + "x" + std::to_string(p));
         const double beta = n % 2 == 0 ? kCanonical : 2.0;
         Stack& given = inverts ? pairs.v : pairs.xi;
-        auto [out, declined] = lanes_alone(
-            inverts ? detail::lane_inverse(type, beta) : detail::lane_retraction(type, beta),
-            pairs.u, given);
+        auto [out, declined] =
+            lanes_alone(inverts ? "inverse" : "retract", type, beta, {&pairs.u, &given});
         EXPECT_LT(std::ssize(declined), given.count());
         for (Index k = 0; k < given.count(); ++k) {
           if (!std::ranges::binary_search(declined, k)) {
@@ -146,7 +182,7 @@ TEST(Batches, DistancesKeepTheirDigitsAndNameWhatIsUnproven) {
 }
 
 TEST(Batches, BytesDependOnNeitherNeighboursNorThreads) {
-  for (const auto& [n, p] : {std::pair<Index, Index>{3, 3}, {5, 2}, {4, 4}}) {
+  for (const auto& [n, p] : {std::pair<Index, Index>{3, 3}, {5, 2}, {4, 4}, {8, 5}}) {
     Pairs pairs(n, p, 69, 1e-3, 1.4);
     for (const ChartType& type : chart_types()) {
       for (const auto map : {retract_batch, inverse_batch}) {

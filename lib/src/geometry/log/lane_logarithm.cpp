@@ -45,7 +45,7 @@ LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
     const Lanes rotation =
         beta == 1.0 ? with_transpose(untwist, 0.0, 1.0, 1.0) : exp_skew(-beta * a);
     assign_where(unknowns, moving,
-                 unknowns + moment_correction(a, s, rotation, residual, beta, times, mixed));
+                 unknowns + moment_correction(a, a * a, s, rotation, residual, beta, times, mixed));
   }
 }
 

@@ -2,23 +2,28 @@
 
 namespace stiefel::detail {
 
-/// MomentEquation::correction for blocks that are cheap to make, from exp(−βA) as `rotation`.
-/// `times(A, B)` is AB, and `mixed(M, x, y)` is xM + yMᵀ.
+/// The step of the moment iteration: the change of the unknowns A − S/2 that nearly cancels a
+/// residual. Between two factors `rotation` = exp(−βA) the Jacobian is close to the identity even
+/// for a long A, and there its inverse is expanded to second order in ξ.
+///
+/// It serves matrices, tiny ones and lanes. `times(A, B)` is AB, and `mixed(M, x, y)` is xM + yMᵀ.
 template <typename Block, typename Times, typename Mixed>
-Block moment_correction(const Block& a, const Block& s, const Block& rotation,
-                        const Block& residual, double beta, const Times& times,
-                        const Mixed& mixed) {
+Block moment_correction(const Block& a, const Block& a_squared, const Block& s,
+                        const Block& rotation, const Block& residual, double beta,
+                        const Times& times, const Mixed& mixed) {
   const double b = beta;
   const double c = 1.0 - 2.0 * beta;
   const Block centred = times(times(rotation, residual), rotation);
   const Block rough_ds = mixed(centred, 0.5, 0.5);
   const Block half_ds =
-      mixed(rough_ds + times((1.0 / 6) * s - (b * b / 3) * times(a, a), rough_ds), 0.5, 0.5);
-  const Block rough_da = mixed(centred + (2 * b / 3) * times(a, half_ds), 0.5, -0.5);
-  const Block commutator = mixed(times(a, rough_da), 1.0, -1.0);
-  const Block da = mixed(
-      rough_da - (c / 2) * commutator + (c * c / 4 - 1.0 / 12) * times(a, commutator), 0.5, -0.5);
-  return da + half_ds + mixed(times(s, da), b / 3 + c / 2, -b / 3);
+      mixed(times((1.0 / 6) * s - (b * b / 3) * a_squared, rough_ds) + rough_ds, 0.5, 0.5);
+  Block da = mixed((2 * b / 3) * times(a, half_ds) + centred, 0.5, -0.5);
+  if (c != 0.0) {  // otherwise only a term of 1/12 is left, which is not worth two products
+    const Block commutator = mixed(times(a, da), 1.0, -1.0);
+    da =
+        mixed((c * c / 4 - 1.0 / 12) * times(a, commutator) - (c / 2) * commutator + da, 0.5, -0.5);
+  }
+  return mixed(times(s, da), b / 3 + c / 2, -b / 3) + da + half_ds;
 }
 
 }  // namespace stiefel::detail

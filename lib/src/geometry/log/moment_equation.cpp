@@ -1,5 +1,6 @@
 #include "geometry/log/moment_equation.hpp"
 
+#include "geometry/log/moment_correction.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
 #include "linalg/rotation_series.hpp"
@@ -59,8 +60,6 @@ Matrix MomentEquation::untwist() const {
                        : plus_identity(untwist_.value);
 }
 
-// Between two factors exp(−βA) the Jacobian is close to the identity even for a long A, and there
-// its inverse is expanded to second order in ξ.
 std::optional<Matrix> MomentEquation::correction(const Matrix& residual) const {
   const Matrix& a = a_.value;
   std::optional<Jet> turn =
@@ -71,32 +70,9 @@ std::optional<Matrix> MomentEquation::correction(const Matrix& residual) const {
   if (!turn) {
     return std::nullopt;
   }
-  const Matrix rotation = plus_identity(std::move(turn->value));
-  const Matrix centred = product(product(rotation, residual), rotation);
-  const Matrix& s = series_.s().value;
-  const double b = beta_;
-  const double c = twist_;
-
-  // Each product below stands for its symmetric or its skew part, as the case may be.
-  Matrix half_ds = symmetric_part(centred);
-  add_product(half_ds, combine({{1.0 / 6, &s}, {-b * b / 3, &a_squared_.value}}), Matrix(half_ds));
-  half_ds = symmetric_part(half_ds);
-
-  Matrix da = centred;
-  add_product(da, a, half_ds, 2 * b / 3);
-  da = skew_part(da);
-  if (c != 0.0) {  // otherwise only a term of 1/12 is left, which is not worth two products
-    const Matrix commutator = add_transpose(product(a, da), 1.0, -1.0);
-    combine_into(da, {{1.0, &da}, {-c / 2, &commutator}});
-    add_product(da, a, commutator, c * c / 4 - 1.0 / 12);
-    da = skew_part(da);
-  }
-  // The skew part of this corrects A, and the symmetric part S.
-  const double skew = 2 * b / 3 + c / 2;
-  const double symmetric = c / 2;
-  const Matrix coupling =
-      add_transpose(product(s, da), (symmetric + skew) / 2, (symmetric - skew) / 2);
-  return combine({{1.0, &da}, {1.0, &half_ds}, {1.0, &coupling}});
+  const auto mixed = [](const Matrix& m, double x, double y) { return add_transpose(m, x, y); };
+  return moment_correction(a, a_squared_.value, s().value, plus_identity(std::move(turn->value)),
+                           residual, beta_, product, mixed);
 }
 
 // The lower block of Exp is B·Z·exp(cA).

@@ -178,8 +178,8 @@ class TinyIteration {
   Block correction() const {
     Block rotation = beta_ == 1.0 ? Block(untwist_.transpose()) : turn_minus_identity(-beta_);
     rotation += Block::Identity();
-    return moment_correction(a_, s_, rotation, residual_, beta_, tiny_product<kOrder>,
-                             with_transpose<kOrder>);
+    return moment_correction(a_, tiny_product(a_, a_), s_, rotation, residual_, beta_,
+                             tiny_product<kOrder>, with_transpose<kOrder>);
   }
 
   std::optional<MomentSolution> solution(const TinySeries<kOrder, kOrder>& series,
