@@ -12,6 +12,9 @@ namespace {
 
 using Json = nlohmann::json;
 
+constexpr std::size_t kLargestManifest = 16 * kMegabyte;  // the hashes of 100000 input files
+constexpr int kDeepestManifest = 16;
+
 /// Listed files may later be removed, so they must lie inside the folder.
 bool stays_inside(const std::filesystem::path& file) {
   for (const std::filesystem::path& part : file) {
@@ -44,6 +47,9 @@ Manifest manifest_from(const Json& json, const std::string& source) {
                     json.at("files").get<std::vector<std::string>>(),
                     json.value("complete", true),
                     json.value("inputs", InputHashes{})};
+  manifest.config = json.value("config", manifest.config);
+  manifest.lines = json.value("lines", manifest.lines);
+  manifest.checksums = json.value("checksums", manifest.checksums);
   for (const std::string& file : manifest.files) {
     if (!stays_inside(file)) {
       throw UsageError(fmt::format("{}: the file '{}' lies outside the folder", source, file));
@@ -68,16 +74,30 @@ std::string to_json(const Manifest& manifest) {
   json["seconds"] = manifest.seconds;
   json["files"] = manifest.files;
   json["complete"] = manifest.complete;
-  if (!manifest.inputs.empty()) {
-    json["inputs"] = manifest.inputs;
+  json["inputs"] = manifest.inputs;
+  json["config"] = manifest.config;
+  json["lines"] = manifest.lines;
+  json["checksums"] = manifest.checksums;
+  for (const char* optional : {"inputs", "config", "lines", "checksums"}) {
+    if (json[optional].empty()) {
+      json.erase(optional);
+    }
   }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 Manifest read_manifest(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / kManifestFile;
+  const auto limit_depth = [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
+    if (depth > kDeepestManifest) {
+      throw UsageError(fmt::format("{}: this is not a run's manifest: it nests over {} levels deep",
+                                   file.string(), kDeepestManifest));
+    }
+    return true;
+  };
   try {
-    return manifest_from(Json::parse(read_text_file(file)), file.string());
+    return manifest_from(Json::parse(read_text_file(file, kLargestManifest), limit_depth),
+                         file.string());
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();  // "[json.exception.ID] reason"
     throw UsageError(fmt::format("{}: this is not a run's manifest: {}", file.string(),
