@@ -14,7 +14,6 @@ from programs import ProgramTest, orthonormal
 from scipy.linalg import expm, null_space, subspace_angles
 from scipy.spatial.transform import Rotation
 
-
 EUCLIDEAN_BASE_POINTS = {("norm", "U"), ("inner_product", "U")}
 
 
