@@ -38,8 +38,7 @@ def write_validation(
     yield f"{'method':<12}{'chart':<21}{'scheme':<12}{'rms':>11}{'max':>11}{'rms subspace':>14}"
     for trial in trials:
         recipe, failure = trial.recipe, fitting.reword(trial.failure)
-        # The trials of the method single end with the choice of auto.
-        method = "auto" if trial.chosen and asked == "single" else recipe.method
+        method = recipe.method
         scheme, chart = recipe.scheme if recipe.degree else method, recipe.chart or recipe.quantity
         errors = trial.rms_error, trial.max_error, trial.rms_subspace_error
         summary.append(
@@ -60,7 +59,7 @@ def write_validation(
                     str(recipe),
                 ]
             )
-        group = scheme if asked == "single" and not trial.chosen else method
+        group = scheme if asked == "single" else method
         points.append([chart if recipe.degree else method, group, errors[0], errors[2], trial.best])
         shown = (
             f"   failed: {failure}"
@@ -77,7 +76,7 @@ def write_validation(
             )
             yield f"{size} does as well as the best interpolated one"
         if trial.chosen:
-            yield f"--method {'auto' if asked == 'single' else asked} chooses: {trial.recipe}"
+            yield f"--method {asked} chooses: {trial.recipe}"
     if asked == best.recipe.method == "single":
         yield f"best: --chart {best.recipe.chart} --scheme {best.recipe.scheme}"
     else:

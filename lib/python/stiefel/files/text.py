@@ -23,7 +23,7 @@ DELIMITERS = ";\t,| "
 CELL_ERROR = r"#(?:N/A|DIV/0!|NUM!|VALUE!|REF!|NAME\?)"
 _COMMENT = re.compile(rf'"[^"]*"|(?<!\S)(?!{CELL_ERROR})(#|%|//)')
 _MISSING = re.compile(rf"|NA|<NA>|{CELL_ERROR}")
-_COMPLEX = re.compile(r"\([-+.\d].*|[-+.\d].*[ij]\)?")
+_COMPLEX = re.compile(r"\([-+.\d]([^)]*|.*,.*)|\(?[-+.\d].*[ij]\)?")
 _LINES_THAT_DECIDE = 50
 
 
@@ -187,6 +187,8 @@ def read_table(lines: list[str], delimiter: str) -> Table:
         raise BadFile("it holds no numbers; expected one row of the matrix on each line")
     first_line, width = head[0][0], len(filled[0])
     has_header = len(header) == width
+    if delimiter != " " and width < len(header) <= lines[first_line - 1].count(delimiter) + 1:
+        raise BadFile(f"line {first_line}: column {width + 1} has a name, but its value is missing")
     is_text = [
         number(c) is None and not (_MISSING.fullmatch(c) or _COMPLEX.fullmatch(c))
         for c, *_ in filled

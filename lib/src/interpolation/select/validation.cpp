@@ -158,6 +158,35 @@ class Validator {
   std::shared_ptr<const Method> stand_in_;
 };
 
+/// The method single chooses nothing, so the charts and schemes that the options leave open are
+/// added to its one recipe, for the user to choose from.
+std::vector<Recipe> recipes_to_validate(const Dataset& data, const FitOptions& options,
+                                        const Selection& selection) {
+  constexpr Index kMostPolynomialSamples = 100;
+  if (options.method != "single" || options.recipe) {
+    return selection.considered;
+  }
+  std::vector<Scheme> usable{selection.chosen.scheme};
+  for (const Scheme scheme : schemes()) {
+    if (!options.scheme && scheme != usable[0] && data.nodes.cols() == 1 &&
+        (scheme != Scheme::hermite || data.has_slopes) &&
+        (scheme != Scheme::polynomial || data.nodes.rows() <= kMostPolynomialSamples)) {
+      usable.push_back(scheme);
+    }
+  }
+  std::vector<Recipe> recipes;
+  FitOptions fixed = options;
+  for (const ChartType& chart :
+       options.charts.empty() ? chart_types() : std::span<const ChartType>(options.charts)) {
+    for (const Scheme scheme : usable) {
+      fixed.charts = {chart};
+      fixed.scheme = scheme;
+      recipes.push_back(select_recipe(data, fixed).chosen);
+    }
+  }
+  return recipes;
+}
+
 }  // namespace
 
 Validation validation_of(const Dataset& data, const Vector& errors) {
@@ -178,7 +207,7 @@ std::vector<Trial> validate_selection(const Dataset& data, const FitOptions& opt
   std::vector<Trial> trials;
   std::optional<std::size_t> best;
   double least = INFINITY;
-  for (const Recipe& recipe : selection.considered) {
+  for (const Recipe& recipe : recipes_to_validate(data, options, selection)) {
     throw_if_cancelled(options);
     const Trial& trial = trials.emplace_back(
         Trial{recipe, validate(recipe), false, describe(recipe) == describe(selection.chosen)});

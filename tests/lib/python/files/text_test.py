@@ -139,6 +139,7 @@ class Text(ToolTest):
             ("1+0i,0+0i\n0,1\n", "line 1", "complex"),
             ("1,0,a\n0,1,b\n", "line 1: column 3", "not a number"),
             ("# name: a\n# type: matrix\n1\n# name: b\n# type: matrix\n0\n", "line 5", "save -v7"),
+            ("u,v\n0.6,\n0.8,\n", "line 2: column 2", "missing"),
             ("1\n2020-100\n", "line 2", "not a number"),
             ("1,0,0\n0,1,0\n", "2x3", "transposed"),
             (MARKET + "coordinate real general\n9000 9000 1\n1 1 1\n", "column 2", "zero"),
