@@ -5,9 +5,18 @@ import unittest
 
 import numpy as np
 import pymanopt
+import stiefel
 from plugin_files import PluginTest
+from problems import PROBLEMS
 from pymanopt import optimizers
 from stiefel.pymanopt import Stiefel
+
+
+def solve(manifold, name, solver):
+    start, cost, gradient = PROBLEMS[name](manifold._n, manifold._p, 0)
+    wrap = pymanopt.function.numpy(manifold)
+    problem = pymanopt.Problem(manifold, wrap(cost), euclidean_gradient=wrap(gradient))
+    return solver(verbosity=0, max_iterations=5000).run(problem, initial_point=start)
 
 
 class Manifold(unittest.TestCase):
@@ -27,6 +36,25 @@ class Manifold(unittest.TestCase):
             start = np.linalg.qr(rng.standard_normal((8, 2)))[0]
             result = getattr(optimizers, solver)(verbosity=0).run(problem, initial_point=start)
             self.assertAlmostEqual(result.cost, -2 * 7 - 6, 8, solver)
+
+    def test_a_chart_is_the_solvers_retraction(self):
+        class OwnPolar(stiefel.Chart):
+            def retract(self, xi):
+                u, _, v = np.linalg.svd(self.anchor + xi, full_matrices=False)
+                return u @ v
+
+        np.random.seed(2)
+        theirs = pymanopt.manifolds.Stiefel(6, 2, k=3, retraction="polar")
+        point = theirs.random_point()
+        xi = theirs.random_tangent_vector(point)
+        for chart in ("polar", OwnPolar):
+            found = Stiefel(6, 2, k=3, chart=chart).retraction(point, xi)
+            np.testing.assert_allclose(found, theirs.retraction(point, xi), atol=1e-13)
+        for chart in stiefel.charts():
+            result = solve(Stiefel(8, 2, chart=chart), "brockett", optimizers.ConjugateGradient)
+            self.assertAlmostEqual(result.cost, (1 + 2 / 2) / 8, 9, chart)
+        for options in ({"chart": "caley"}, {"chart": "qr", "retraction": "polar"}):
+            self.assertRaises(stiefel.InvalidArgument, Stiefel, 6, 2, **options)
 
     def test_a_solver_without_derivatives_needs_log(self):
         np.random.seed(0)
@@ -63,6 +91,17 @@ class Manifold(unittest.TestCase):
         self.assertAlmostEqual(
             np.vdot(ours.transport(a, b, eta), -ours.log(b, a)), np.vdot(eta, xi)
         )
+
+
+class Optimisation(PluginTest):
+    def test_pymanopt_finds_the_same_minima(self):
+        self.run_program(
+            "stiefel-optimisation", "--n", 12, "--p", 3, "--instances", 1, "--out", "a"
+        )
+        for name in PROBLEMS:
+            theirs = solve(pymanopt.manifolds.Stiefel(12, 3), name, optimizers.SteepestDescent)
+            ours = self.numbers("a/optimisation.csv", "cost", problem=name)
+            np.testing.assert_allclose(ours, theirs.cost, atol=1e-8, err_msg=name)
 
 
 class Plugins(PluginTest):

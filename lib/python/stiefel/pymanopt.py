@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pymanopt.manifolds
 
-from . import _geometry
+from . import _charts, _geometry
+from ._charts import ChartLike
 from ._errors import InvalidArgument
 from ._geometry import Array
 
@@ -20,13 +21,30 @@ class Stiefel(pymanopt.manifolds.Stiefel):  # type: ignore[misc]
 
     Square matrices form two components that no path joins, so a solver can search only one. Its
     random points have the determinant `det`: 1 for rotations, or -1 for reflections.
+
+    `chart` is the retraction that the solvers use: the name of one of the library's charts, or a
+    subclass of stiefel.Chart. Without it they use pymanopt's own.
     """
 
-    def __init__(self, n: int, p: int, *, det: int = 1, **options: Any) -> None:
+    def __init__(
+        self, n: int, p: int, *, chart: ChartLike | None = None, det: int = 1, **options: Any
+    ) -> None:
         if det not in (1, -1):
             raise InvalidArgument("det must be 1 or -1")
+        if chart is not None and "retraction" in options:
+            raise InvalidArgument("give a chart or pymanopt's retraction, but not both")
         super().__init__(n, p, **options)
-        self._det = det
+        self._det, self._chart = det, chart
+        if chart is not None:  # An unknown chart is refused here, and not deep inside a solver.
+            self.retraction(np.eye(n, p), np.zeros((n, p)))
+
+    def retraction(self, point: Array, tangent_vector: Array) -> Array:
+        """The chart's retraction, if one was given."""
+        if self._chart is None:
+            moved: Array = super().retraction(point, tangent_vector)
+            return moved
+        tangent = _geometry.project_to_tangent(point, tangent_vector)
+        return _charts.retract(point, tangent, self._chart)
 
     def random_point(self) -> Array:
         """A uniformly distributed point; a square one has the determinant `det`."""

@@ -16,6 +16,7 @@ namespace stiefel::experiments {
 namespace {
 
 constexpr const char* kOptimisationFile = "optimisation.csv";
+constexpr std::int64_t kMostInstances = 10'001;  // odd, so that no two seeds wrap to the same
 
 std::vector<harness::TableSchema> optimisation_schemas() {
   using enum harness::Meaning;
@@ -54,7 +55,10 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
       continue;
     }
     const auto instance = [&](std::size_t k) {
-      return optimisation::make_problem(name, n, p, config.seed(), k);
+      // Runs with different seeds share no instance, so a sweep can treat them as replicates.
+      const std::int64_t seed =
+          kMostInstances * config.integer("seed") + static_cast<std::int64_t>(k);
+      return optimisation::make_problem(name, n, p, static_cast<std::uint32_t>(seed));
     };
     const auto solutions =
         workers.map(name, config.integer("instances") * charts.size(), [&](std::size_t k) {
@@ -157,7 +161,7 @@ harness::Experiment optimisation_experiment() {
                harness::choice_key("problems", harness::join(optimisation::problem_names(), " "),
                                    optimisation::problem_names(), "the costs to minimise")
                    .list(),
-               harness::integer_key("instances", "20", 1, 10'000,
+               harness::integer_key("instances", "20", 1, kMostInstances,
                                     "the random instances of each problem"),
                charts_key(),
                harness::real_key("beta", "1", 0.1, 5.0, "the metric of the charts that have one"),

@@ -58,9 +58,8 @@ std::vector<std::string> problem_names() {
   return {"brockett", "procrustes", "joint-diagonalisation"};
 }
 
-Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed,
-                     std::size_t instance) {
-  Random random(seed, instance);
+Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed) {
+  Random random(seed);
   Matrix start = random_point(random, n, p);
   if (name == "brockett") {
     return brockett_problem(std::move(start));

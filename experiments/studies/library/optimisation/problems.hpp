@@ -25,8 +25,7 @@ struct Problem {
 /// brockett, procrustes and joint-diagonalisation.
 std::vector<std::string> problem_names();
 
-/// An instance with random data and a random start, drawn from a stream of its own.
-Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed,
-                     std::size_t instance);
+/// An instance with random data and a random start, drawn as by NumPy's RandomState(seed).
+Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed);
 
 }  // namespace stiefel::optimisation
