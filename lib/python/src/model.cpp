@@ -52,7 +52,8 @@ Outcome outcome_of(Matrix matrix, Assessment assessment) {
   return outcome;
 }
 
-/// ([matrices], [error estimate, margin, extrapolated, field error, defect], [(item, kind, text)]).
+/// ([matrices], [error estimate, margin, extrapolated, field error, defect, values error],
+/// [(item, kind, text)]).
 py::tuple evaluate_batch(const Model& model, const py::array& given,
                          const std::vector<ResultShape>& shapes,
                          const std::function<Outcome(const Vector&)>& evaluate) {
@@ -64,7 +65,7 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
         results.emplace_back(parameters.batch, rows, columns, is_complex, StorageOrder::by_columns)
             .array());
   }
-  const Results qualities(parameters.batch, 1, 5, false);
+  const Results qualities(parameters.batch, 1, 6, false);
   std::vector<std::vector<Remark>> remarks(item_count(parameters.batch));
   Work().run_batch(parameters.batch, [&](Index item) {
     auto [matrices, quality] = evaluate(parameters.at(item));
@@ -72,9 +73,10 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
       results[k].store(item, matrices[k]);
     }
     copy_into(qualities.span(item),
-              Eigen::RowVector<double, 5>(
+              Eigen::RowVector<double, 6>(
                   quality.error_estimate, quality.margin, quality.extrapolated ? 1.0 : 0.0,
-                  quality.field_error.value_or(NAN), quality.orthonormality_defect));
+                  quality.field_error.value_or(NAN), quality.orthonormality_defect,
+                  quality.values_error.value_or(NAN)));
     remarks[item] = std::move(quality.remarks);
   });
   py::list warnings;
@@ -86,14 +88,16 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
   return py::make_tuple(arrays, qualities.array(), warnings);
 }
 
-/// As evaluate_batch, without the assessments.
-py::tuple points_along_axis(const Model& model, const Parameters& parameters) {
+/// As evaluate_batch, without the assessments. With `by`, it gives the derivatives.
+py::tuple results_along_axis(const Model& model, const Parameters& parameters,
+                             std::optional<Index> by) {
   const Index count = parameters.batch[0];
   const Results points(parameters.batch, model.rows(), model.columns(), false);
   std::vector<std::pair<Index, Remark>> remarks;
   Work().run([&] {
-    remarks = model.point_batch({points.span(0), count, model.rows() * model.columns()},
-                                parameters.all.reshaped(parameters.width, count).transpose());
+    const OutputBatch out{points.span(0), count, model.rows() * model.columns()};
+    const Matrix rows = parameters.all.reshaped(parameters.width, count).transpose();
+    remarks = by ? model.derivative_batch(out, rows, *by) : model.point_batch(out, rows);
   });
   py::list warnings;
   for (const auto& [item, remark] : remarks) {
@@ -104,7 +108,7 @@ py::tuple points_along_axis(const Model& model, const Parameters& parameters) {
 
 py::tuple model_points(const Model& model, const py::array& at) {
   if (at.ndim() == 2 && !model.is_complex()) {
-    return points_along_axis(model, Parameters(model, at));
+    return results_along_axis(model, Parameters(model, at), std::nullopt);
   }
   return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
                         [&](const Vector& t) {
@@ -115,11 +119,17 @@ py::tuple model_points(const Model& model, const py::array& at) {
 
 py::tuple model_assessments(const Model& model, const py::array& at, bool with_field) {
   return evaluate_batch(model, at, {}, [&](const Vector& t) {
-    return Outcome{{}, with_field && model.has_svd() ? model.assess_svd(t) : model.assess(t)};
+    return Outcome{{},
+                   with_field && model.has_svd()      ? model.assess_svd(t)
+                   : with_field && model.has_values() ? model.assess_values(t)
+                                                      : model.assess(t)};
   });
 }
 
 py::tuple model_derivatives(const Model& model, const py::array& at, Index by) {
+  if (at.ndim() == 2 && !model.is_complex()) {
+    return results_along_axis(model, Parameters(model, at), by);
+  }
   return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
                         [&](const Vector& t) {
                           auto [slope, assessment] = model.evaluate_derivative(t, by);
