@@ -282,4 +282,16 @@ CurveType guarded(const CurveType& type, FailureLog& log) {
   return {type.name, point, derivative};
 }
 
+InterpolatorType guarded(const InterpolatorType& type, FailureLog& log) {
+  return {type.name, [type, &log](const HermiteData& data) -> HermiteCurve {
+            const HermiteCurve curve =
+                logged(log, type.name, "setup", [&] { return type.make(data); });
+            return [curve, &log, name = type.name, n = data.points[0].rows(),
+                    p = data.points[0].cols()](double t) {
+              return logged(log, name, "point",
+                            [&] { return point_result(finite_result(curve(t), n, p)); });
+            };
+          }};
+}
+
 }  // namespace stiefel::plugins

@@ -51,4 +51,7 @@ ChartType guarded(const ChartType& type, LeftOut missing, Scrutiny scrutiny, Fai
 /// The result always has a derivative. The plugin's own must agree with finite differences.
 CurveType guarded(const CurveType& type, FailureLog& log);
 
+/// Each point of the result is on the manifold.
+InterpolatorType guarded(const InterpolatorType& type, FailureLog& log);
+
 }  // namespace stiefel::plugins

@@ -25,7 +25,8 @@ from typing import Any
 CHANNEL = 3
 REQUEST = struct.Struct("=6qd")  # operation, class, n, p, seed, size of the settings, and β or t
 REPLY = struct.Struct("=3qd")  # status, sizes of the result and the file list, and seconds taken
-# Each operation with the number of matrices that it is sent. A chart's first is its anchor.
+# Each operation with the number of matrices that it is sent. A chart's first is its anchor, and an
+# interpolator's are its points and derivatives.
 OPERATIONS = [
     ("retract", 2),
     ("inverse", 2),
@@ -34,6 +35,8 @@ OPERATIONS = [
     ("margin", 2),
     ("point", 0),
     ("derivative", 0),
+    ("__init__", 4),
+    ("point", 4),
 ]
 ANSWERED, LEFT_TO_US, OUTSIDE_DOMAIN, NOT_CONVERGED, NOT_IMPLEMENTED, FAILED, ACCIDENT = range(7)
 # Errors of the machine, which say nothing about the plugin.
@@ -124,7 +127,7 @@ class Host:
         self.opened = OpenedFiles()
 
     def load(self) -> str:
-        """Runs the file, and describes each of its charts and curves in a line."""
+        """Runs the file, and describes each of its classes in a line."""
         self.numpy = importlib.import_module("numpy")
         self.stiefel = import_stiefel()
         module = sys.modules["stiefel_plugin"] = types.ModuleType("stiefel_plugin")
@@ -138,7 +141,7 @@ class Host:
         sys.addaudithook(self.opened.notice)
         exec(compile(tree, self.path, "exec", dont_inherit=True), vars(module))  # noqa: S102
         lines = {node.name: node.lineno for node in ast.walk(tree) if type(node) is ast.ClassDef}
-        bases = (self.stiefel.Chart, self.stiefel.Curve)
+        bases = self.bases = (self.stiefel.Chart, self.stiefel.Curve, self.stiefel.Interpolator)
         found = {
             value: lines.get(key, 1)
             for key, value in vars(module).items()
@@ -154,12 +157,13 @@ class Host:
             missing = " and ".join(sorted(kind.__abstractmethods__))
             raise Refusal(f"{origin}: the class {kind.__name__} must define {missing}")
         is_chart = issubclass(kind, self.stiefel.Chart)
-        base = self.stiefel.Chart if is_chart else self.stiefel.Curve
+        base = next(base for base in self.bases if issubclass(kind, base))
         own = [m for m, _ in OPERATIONS if getattr(kind, m, None) is not getattr(base, m, None)]
         name = vars(kind).get("name", kind.__name__.lower())
         fields = {"line": origin.rpartition(":")[2], "name": name, "own": " ".join(own)}
+        fields["base"] = base.__name__
         if is_chart:
-            fields |= {"chart": "yes", "implements": kind.implements or ""}
+            fields["implements"] = kind.implements or ""
             fields["depends_on_beta"] = "yes" if kind.depends_on_beta else ""
             for key in ("lipschitz", "radius", "second_order_beta", "beta", "order"):
                 try:
@@ -170,7 +174,15 @@ class Host:
         for key, default in kind.parameters.items():
             if not (str(key).isidentifier() and isinstance(default, (int, float, str))):
                 raise Refusal(f"{origin}: the parameter {key!r} needs a number or word as default")
-            if hasattr(base, key) or key in ("anchor", "n", "p", "seed", "name"):
+            if hasattr(base, key) or key in (
+                "anchor",
+                "n",
+                "p",
+                "seed",
+                "name",
+                "points",
+                "derivatives",
+            ):
                 raise Refusal(f"{origin}: a parameter cannot be called {key!r}, which is in use")
             kind_of_value = next(t for t in (bool, int, float, str) if isinstance(default, t))
             fields[f"{kind_of_value.__name__}.{key.lower()}"] = str(default)
@@ -197,27 +209,37 @@ class Host:
                 values[key] = text == "true" if isinstance(default, bool) else type(default)(text)
         return type(kind)(kind.__name__, (kind,), values) if values else kind
 
-    @functools.lru_cache(maxsize=8)  # noqa: B019
-    def instance(self, kind: Any, n: int, p: int, seed: int, beta: float, anchor: bytes) -> Any:
-        """The chart at that anchor or, without one, the curve."""
-        if not anchor:
+    @functools.lru_cache(maxsize=16)  # noqa: B019
+    def instance(self, kind: Any, n: int, p: int, seed: int, beta: float, *data: bytes) -> Any:
+        """The curve, the chart at an anchor, or the interpolator of four matrices.
+
+        A chart or interpolator has a serial number as its seed, so that each is set up itself.
+        """
+        if not data:
             return kind(n, p, seed)
-        point = self.matrix(anchor, n, p)
-        point.flags.writeable = False  # Later calls share it.
-        return kind._at(point, beta)
+        matrices = [self.matrix(entries, n, p) for entries in data]
+        for matrix in matrices:
+            matrix.flags.writeable = False  # Later calls share it.
+        start = time.perf_counter()
+        made = kind._at(matrices[0], beta) if len(data) == 1 else kind(matrices[:2], matrices[2:])
+        self.seconds += time.perf_counter() - start
+        return made
 
     def call(self, request: tuple[Any, ...], matrices: list[bytes]) -> bytes | None:
         """The entries of the result, or None if the plugin leaves it to us."""
         operation, index, n, p, seed, settings, number = request
         method, kind = OPERATIONS[operation][0], self.configured(index, settings)
-        if matrices:
-            owner = self.instance(kind, n, p, 0, number, matrices[0])
+        self.seconds = 0.0
+        if issubclass(kind, self.stiefel.Chart):
+            owner = self.instance(kind, n, p, seed, number, matrices[0])
             arguments = [self.matrix(data, n, p) for data in matrices[1:]]
         else:
-            owner, arguments = self.instance(kind, n, p, seed, 0.0, b""), [number]
+            owner, arguments = self.instance(kind, n, p, seed, 0.0, *matrices), [number]
+        if method == "__init__":
+            return None
         start = time.perf_counter()
         returned = getattr(owner, method)(*arguments)
-        self.seconds = time.perf_counter() - start
+        self.seconds += time.perf_counter() - start
         if returned is None and method not in ("retract", "inverse", "point"):
             return None
         result = self.numpy.asarray(returned)

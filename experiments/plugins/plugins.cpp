@@ -60,12 +60,14 @@ LoadedPlugin load_shared_library(const std::string& file,
   } catch (const std::exception& error) {
     throw UsageError(fmt::format("{}: stiefel_plugin threw: {}", file, error.what()));
   }
-  for (auto& chart : plugin.charts) {
-    chart.origin = file + ", from " + chart.origin;
-  }
-  for (auto& curve : plugin.curves) {
-    curve.origin = file + ", from " + curve.origin;
-  }
+  const auto name_file = [&](auto& entries) {
+    for (auto& entry : entries) {
+      entry.origin = file + ", from " + entry.origin;
+    }
+  };
+  name_file(plugin.charts);
+  name_file(plugin.curves);
+  name_file(plugin.interpolators);
   constexpr double kLargest = std::numeric_limits<double>::max();
   for (const auto& [key, value] : plugin.defaults) {
     loaded.parameters.push_back(
@@ -164,12 +166,19 @@ ChartType checked_declaration(ChartType type, const std::string& origin) {
   return type;
 }
 
+template <typename Type>
+std::vector<std::string> names_of(const std::vector<Type>& types) {
+  std::vector<std::string> names(types.size());
+  std::ranges::transform(types, names.begin(), &Type::name);
+  return names;
+}
+
 }  // namespace
 
 harness::Key plugins_key() {
   return harness::text_key(kPluginsKey, "",
-                           "Python files or shared libraries with charts and curves of your own; "
-                           "their code is run")
+                           "Python files or shared libraries with your own charts, curves and "
+                           "interpolators; their code is run")
       .kept()
       .reading([](const std::string& file) { return files_of(file).paths; });
 }
@@ -215,10 +224,10 @@ Plugins::Plugins(const harness::Config& config)
 }
 
 void Plugins::add(const std::string& file, const Plugin& plugin) {
-  if (plugin.charts.empty() && plugin.curves.empty()) {
+  if (plugin.charts.empty() && plugin.curves.empty() && plugin.interpolators.empty()) {
     throw UsageError(file + (is_python_file(file)
-                                 ? ": it has no subclass of stiefel.Chart or stiefel.Curve"
-                                 : ": it adds no chart and no curve"));
+                                 ? ": it has no subclass of stiefel.Chart, Curve or Interpolator"
+                                 : ": it adds no chart, curve or interpolator"));
   }
   for (const auto& [declared, origin, order] : plugin.charts) {
     claim_name(declared.name, origin);
@@ -237,6 +246,13 @@ void Plugins::add(const std::string& file, const Plugin& plugin) {
       throw UsageError(origin + ": the curve has no `point`");
     }
     curves_.push_back(curve);
+  }
+  for (const auto& [interpolator, origin, order] : plugin.interpolators) {
+    claim_name(interpolator.name, origin);
+    if (!interpolator.make) {
+      throw UsageError(origin + ": the interpolator has no `make`");
+    }
+    interpolators_.push_back(interpolator);
   }
 }
 
@@ -270,13 +286,16 @@ std::vector<std::string> Plugins::chart_names() const {
   return names;
 }
 
-std::vector<std::string> Plugins::curve_names() const {
-  std::vector<std::string> names;
-  names.reserve(curves_.size());
-  for (const CurveType& curve : curves_) {
-    names.push_back(curve.name);
+std::vector<std::string> Plugins::curve_names() const { return names_of(curves_); }
+
+std::vector<std::string> Plugins::interpolator_names() const { return names_of(interpolators_); }
+
+std::vector<InterpolatorType> Plugins::interpolators() const {
+  std::vector<InterpolatorType> types = interpolators_;
+  for (InterpolatorType& type : types) {
+    type = guarded(type, log_);
   }
-  return names;
+  return types;
 }
 
 std::map<std::string, std::string> Plugins::undeclared_files() const {

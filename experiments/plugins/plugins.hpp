@@ -46,8 +46,12 @@ class Plugins {
   const std::vector<CurveType>& unguarded_curves() const { return curves_; }
   CurveType guard(const CurveType& curve) const { return guarded(curve, log_); }
 
+  const std::vector<InterpolatorType>& unguarded_interpolators() const { return interpolators_; }
+  std::vector<InterpolatorType> interpolators() const;  ///< guarded
+
   std::vector<std::string> chart_names() const;
   std::vector<std::string> curve_names() const;
+  std::vector<std::string> interpolator_names() const;
 
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
@@ -70,6 +74,7 @@ class Plugins {
   std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;
   std::vector<CurveType> curves_;
+  std::vector<InterpolatorType> interpolators_;
   std::vector<ChartType> all_charts_;
   mutable FailureLog log_;
 };

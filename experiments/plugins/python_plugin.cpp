@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
@@ -28,6 +30,10 @@ namespace stiefel::plugins {
 namespace {
 
 thread_local double python_seconds = 0.0;
+thread_local double round_trip_seconds = 0.0;
+
+/// Tells one chart or interpolator from another with the same data; see host.py.
+std::atomic<std::uint32_t> next_serial = 0;
 
 /// As in host.py.
 enum class Operation : std::int64_t {
@@ -37,7 +43,9 @@ enum class Operation : std::int64_t {
   inverse_derivative,
   margin,
   point,
-  derivative
+  derivative,
+  set_up,
+  interpolate
 };
 
 enum class ReplyStatus : std::int64_t {
@@ -96,6 +104,7 @@ class PythonFile {
       const std::lock_guard lock(mutex_);
       idle_.push_back(std::move(worker));
     }
+    python_seconds += reply.header.seconds;
     switch (reply.header.status) {
       case ReplyStatus::answered:
         break;
@@ -112,7 +121,6 @@ class PythonFile {
       case ReplyStatus::accident:
         throw harness::Accident(reply.bytes);
     }
-    python_seconds += reply.header.seconds;
     Matrix result =
         request.operation == Operation::margin ? Matrix(1, 1) : Matrix(request.n, request.p);
     std::memcpy(result.data(), reply.bytes.data(),
@@ -226,9 +234,14 @@ struct PythonClass {
   template <typename... Matrices>
   std::optional<Matrix> call(Operation operation, Index n, Index p, std::uint32_t seed,
                              double scalar, const Matrices&... matrices) const {
+    const auto start = std::chrono::steady_clock::now();
     std::string arguments = settings;
     (arguments.append(bytes_of(matrices)), ...);
-    return file->call({operation, index, n, p, seed, std::ssize(settings), scalar}, arguments);
+    auto result =
+        file->call({operation, index, n, p, seed, std::ssize(settings), scalar}, arguments);
+    round_trip_seconds +=
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return result;
   }
 
   bool defines(const std::string& method) const {
@@ -274,11 +287,12 @@ class HostedChart final : public FiniteDifferenceChart {
     if (((arguments.rows() != u.rows() || arguments.cols() != u.cols()) || ...)) {
       throw InvalidArgument("a chart's argument must have the shape of its anchor");
     }
-    return type_->call(operation, u.rows(), u.cols(), 0, beta_, u, Matrix(arguments)...);
+    return type_->call(operation, u.rows(), u.cols(), serial_, beta_, u, Matrix(arguments)...);
   }
 
   std::shared_ptr<const PythonClass> type_;
   double beta_;
+  std::uint32_t serial_ = next_serial++;
 };
 
 /// Its texts are views, which each copy of `make` keeps alive.
@@ -308,6 +322,18 @@ CurveType hosted_curve(const std::shared_ptr<const PythonClass>& type) {
   };
   return {type->fields.at("name"), function(Operation::point),
           type->defines("derivative") ? function(Operation::derivative) : nullptr};
+}
+
+InterpolatorType hosted_interpolator(const std::shared_ptr<const PythonClass>& type) {
+  return {type->fields.at("name"), [type](const HermiteData& data) -> HermiteCurve {
+            const auto call = [type, data, serial = next_serial++](Operation operation, double t) {
+              const auto& [first, last] = data.points;
+              return type->call(operation, first.rows(), first.cols(), serial, t, first, last,
+                                data.derivatives[0], data.derivatives[1]);
+            };
+            call(Operation::set_up, 0.0);
+            return [call](double t) { return call(Operation::interpolate, t).value_or(Matrix()); };
+          }};
 }
 
 /// `kind` is the Python type of the default.
@@ -355,7 +381,9 @@ LoadedPlugin load_python_plugin(const std::string& path,
     }
     add_declarations(*type, parameters, loaded);
     const std::string origin = path + ':' + type->fields.at("line");
-    if (type->fields.contains("chart")) {
+    if (type->fields.at("base") == "Interpolator") {
+      loaded.plugin.interpolators.push_back({hosted_interpolator(type), origin});
+    } else if (type->fields.at("base") == "Chart") {
       const double order = type->number("order").value_or(2.0);
       const bool is_small_integer = std::abs(order) < 100.0 && order == std::floor(order);
       loaded.plugin.charts.push_back(
@@ -379,5 +407,7 @@ void stop_python_workers() {
 }
 
 double seconds_in_python() { return python_seconds; }
+
+double seconds_in_communication() { return round_trip_seconds - python_seconds; }
 
 }  // namespace stiefel::plugins

@@ -31,4 +31,7 @@ void stop_python_workers();
 /// communication.
 double seconds_in_python();
 
+/// The rest of the time that those calls took.
+double seconds_in_communication();
+
 }  // namespace stiefel::plugins

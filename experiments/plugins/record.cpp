@@ -11,6 +11,7 @@
 #include "plugins/python_plugin.hpp"
 #include "plugins/stalls.hpp"
 #include "stiefel/geometry/sampling.hpp"
+#include "stiefel/linalg/errors.hpp"
 #include "stiefel/retractions/invariants.hpp"
 
 namespace stiefel::plugins {
@@ -74,6 +75,36 @@ void add_chart_checks(const Plugins& plugins, const PluginChart& chart, harness:
   }
 }
 
+/// Whether it has the given points and derivatives at t = 0 and t = 1.
+void add_interpolator_checks(const InterpolatorType& type, harness::Table& record) {
+  constexpr double kStep = 1e-4;
+  Random random(0);
+  const Matrix first = random_point(random, 8, 3);
+  const Matrix last = project_to_manifold(first + random_tangent(random, first, 0.3));
+  const HermiteData data{{first, last},
+                         {random_tangent(random, first, 0.3), random_tangent(random, last, 0.3)}};
+  for (const bool of_derivatives : {false, true}) {
+    double gap = 0.0;
+    std::string detail;
+    try {
+      const HermiteCurve curve = type.make(data);
+      for (const int end : {0, 1}) {
+        const double h = end == 0 ? kStep : -kStep;
+        const Matrix slope = (4 * curve(end + h) - curve(end + 2 * h) - 3 * curve(end)) / (2 * h);
+        gap += of_derivatives ? (slope - data.derivatives[end]).norm()
+                              : (curve(end) - data.points[end]).norm();
+      }
+      detail = fmt::format("off by {:.1e} at t = 0 and t = 1", gap);
+    } catch (const Error& error) {
+      gap = HUGE_VAL;
+      detail = error.what();
+    }
+    record.add_row({"interpolator", type.name,
+                    of_derivatives ? "invariant derivatives" : "invariant points",
+                    gap <= (of_derivatives ? 1e-5 : 1e-8) ? "holds" : kFailed, detail});
+  }
+}
+
 harness::Table describe_plugins(const Plugins& plugins, const harness::Config& config) {
   harness::Table record = record_schema().empty_table();
   for (const PluginChart& chart : plugins.charts()) {
@@ -88,6 +119,11 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
       record.add_row({"curve", curve.name, "derivative", kDifferenced, ""});
     }
   }
+  for (const InterpolatorType& type : plugins.interpolators()) {
+    if (names(config, "interpolators", "all") || names(config, "interpolators", type.name)) {
+      add_interpolator_checks(type, record);
+    }
+  }
   plugins.take_failures();  // The invariants have given their own reasons.
   return record;
 }
@@ -96,8 +132,10 @@ void add_failures(const Plugins& plugins, harness::Table& record) {
   const std::vector<std::string> curves = plugins.curve_names();
   for (const auto& [call, tally] : plugins.take_failures()) {
     const auto& [name, method] = call;
-    record.add_row({std::ranges::count(curves, name) > 0 ? "curve" : "chart", name,
-                    "calls of " + method, kFailed,
+    const char* kind = std::ranges::count(curves, name) > 0                         ? "curve"
+                       : std::ranges::count(plugins.interpolator_names(), name) > 0 ? "interpolator"
+                                                                                    : "chart";
+    record.add_row({kind, name, "calls of " + method, kFailed,
                     fmt::format("{} of them, such as: {}", tally.calls, tally.message)});
   }
 }
@@ -139,7 +177,8 @@ harness::Experiment taking_plugins(harness::Experiment experiment) {
     const Plugins& plugins = Plugins::of(config);
     for (const auto& [key, further] : {std::pair("charts", plugins.chart_names()),
                                        {"curve", plugins.curve_names()},
-                                       {"curves", plugins.curve_names()}}) {
+                                       {"curves", plugins.curve_names()},
+                                       {"interpolators", plugins.interpolator_names()}}) {
       if (has_key(config, key) && config.key(key, "").is_open) {
         config.require_among(key, further);
       }

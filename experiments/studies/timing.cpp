@@ -16,7 +16,7 @@ namespace {
 
 using harness::kTimingsFile;
 
-constexpr const char* kPythonCounter = "python";
+constexpr const char* kCommunication = "communication";
 
 struct LeastTimeReporter : benchmark::BenchmarkReporter {
   bool ReportContext(const Context& /*context*/) override { return true; }
@@ -24,13 +24,24 @@ struct LeastTimeReporter : benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.run_type == Run::RT_Iteration) {
-        const double total = run.cpu_accumulated_time + run.counters.at(kPythonCounter);
+        const double total = run.real_accumulated_time - run.counters.at(kCommunication);
         least = std::min(least, total / static_cast<double>(run.iterations));
       }
     }
   }
 
   double least = HUGE_VAL;
+};
+
+class OneThread {
+ public:
+  OneThread() { set_thread_count(1); }
+  ~OneThread() { set_thread_count(before_); }
+  OneThread(const OneThread&) = delete;
+  OneThread& operator=(const OneThread&) = delete;
+
+ private:
+  int before_ = thread_count();
 };
 
 harness::ReportTable timings_in_report(const harness::Table& data, const std::string& error_label) {
@@ -44,7 +55,7 @@ harness::ReportTable timings_in_report(const harness::Table& data, const std::st
                    data.text(row, "method"), rounded("setup_seconds", 1e3),
                    rounded("evaluation_seconds", 1e3), rounded("error", 1.0)});
   }
-  return {"The processor time of each method on one thread. An undefined method has none.", table};
+  return {"The time of each method on one thread. An undefined method has none.", table};
 }
 
 }  // namespace
@@ -54,29 +65,32 @@ harness::Key timing_key() {
 }
 
 std::optional<double> seconds_per_call(const std::function<void()>& call) {
-  constexpr double kLeastSeconds = 0.002;
+  // The least of several short repetitions escapes most interruptions.
+  constexpr double kLeastSeconds = 0.001;
+  constexpr int kRepetitions = 5;
   const auto repeat = [&](benchmark::State& state) {
-    const double before = plugins::seconds_in_python();
+    const double before = plugins::seconds_in_communication();
     while (state.KeepRunning()) {
       call();
     }
-    state.counters[kPythonCounter] = plugins::seconds_in_python() - before;
+    state.counters[kCommunication] = plugins::seconds_in_communication() - before;
   };
-  const int threads = thread_count();
-  set_thread_count(1);
+  const OneThread one_thread;
+  benchmark::ClearRegisteredBenchmarks();
   // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): Google Benchmark owns it.
-  benchmark::RegisterBenchmark("call", repeat)->MinTime(kLeastSeconds)->Repetitions(3);
-  std::optional<double> seconds;
+  benchmark::RegisterBenchmark("call", repeat)
+      ->UseRealTime()
+      ->MinTime(kLeastSeconds)
+      ->Repetitions(kRepetitions);
   try {
     LeastTimeReporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter, "call");
-    seconds = reporter.least;
+    return reporter.least;
+  } catch (const harness::Accident&) {
+    throw;
   } catch (const std::exception&) {
-    seconds.reset();  // The run itself has recorded why the method fails.
+    return std::nullopt;  // The run itself has recorded why the method fails.
   }
-  benchmark::ClearRegisteredBenchmarks();
-  set_thread_count(threads);
-  return seconds;
 }
 
 const ChartType& unguarded(const harness::Config& config, const ChartType& type) {

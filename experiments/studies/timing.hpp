@@ -13,8 +13,8 @@ namespace stiefel::experiments {
 
 harness::Key timing_key();
 
-/// The processor time of one call on one thread, with the time inside a Python plugin's methods.
-/// It is the least of three repetitions, and empty if the call throws.
+/// The elapsed time of one call on one thread, without the communication with Python plugins.
+/// Empty if the call throws.
 std::optional<double> seconds_per_call(const std::function<void()>& call);
 
 /// The chart without the checks that a plugin's results get, which are no part of its cost.

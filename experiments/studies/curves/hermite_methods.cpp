@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plugins/plugins.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/timing.hpp"
@@ -72,6 +73,11 @@ HermiteMethods hermite_methods(const harness::Config& config, bool is_guarded) {
   }
   offer("projection", {"projection", projection_interpolant});
   offer("rational", {"rational", rational_interpolant});
+  const plugins::Plugins& loaded = plugins::Plugins::of(config);
+  for (const InterpolatorType& type :
+       is_guarded ? loaded.interpolators() : loaded.unguarded_interpolators()) {
+    offer(type.name, type);
+  }
   return methods;
 }
 

@@ -7,11 +7,12 @@
 #include <utility>
 #include <vector>
 
+#include "stiefel/interpolation/interpolators.hpp"
 #include "stiefel/retractions/finite_difference_chart.hpp"
 #include "stiefel/retractions/registry.hpp"
 
-// A plugin brings charts and curves of your own into the experiments. It is a shared library that
-// defines stiefel_plugin:
+// A plugin brings your own charts, curves and interpolators into the experiments. It is a shared
+// library that defines stiefel_plugin:
 //
 //   void stiefel_plugin(stiefel::Plugin& plugin) {
 //     plugin.add_chart({.name = "mine", .make = [](stiefel::Matrix anchor, double /*beta*/) {
@@ -34,16 +35,17 @@ struct CurveType {
 
 /// What one plugin offers.
 struct Plugin {
-  /// A chart or a curve, and where it was added.
+  /// A chart, a curve or an interpolator, and where it was added.
   template <typename Type>
   struct Entry {
-    Type type;           ///< the chart or curve
+    Type type;           ///< what was added
     std::string origin;  ///< "FILE:LINE", for messages
     int order = 2;  ///< of a chart: it follows the Exp of `second_order_beta` to O(t^(order+1))
   };
 
-  std::vector<Entry<ChartType>> charts;  ///< in the order of their addition
-  std::vector<Entry<CurveType>> curves;  ///< likewise
+  std::vector<Entry<ChartType>> charts;                ///< in the order of their addition
+  std::vector<Entry<CurveType>> curves;                ///< likewise
+  std::vector<Entry<InterpolatorType>> interpolators;  ///< likewise
 
   /// The data files that the plugin reads, relative to its own folder. A run keeps copies of them.
   std::vector<std::string> files;
@@ -71,6 +73,13 @@ struct Plugin {
   void add_curve(CurveType curve, const char* file = __builtin_FILE(),
                  int line = __builtin_LINE()) {
     curves.push_back({std::move(curve), std::string(file) + ':' + std::to_string(line)});
+  }
+
+  /// Adds a method of Hermite interpolation, which the key `interpolators` can then name.
+  void add_interpolator(InterpolatorType interpolator, const char* file = __builtin_FILE(),
+                        int line = __builtin_LINE()) {
+    interpolators.push_back(
+        {std::move(interpolator), std::string(file) + ':' + std::to_string(line)});
   }
 };
 

@@ -19,6 +19,7 @@
 #include "stiefel/interpolation/fit.hpp"
 #include "stiefel/interpolation/frame.hpp"
 #include "stiefel/interpolation/interpolant.hpp"
+#include "stiefel/interpolation/interpolators.hpp"
 #include "stiefel/interpolation/model.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/interpolation/operators.hpp"

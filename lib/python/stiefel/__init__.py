@@ -33,7 +33,7 @@ from ._errors import (
     InvalidArgument,
     StiefelWarning,
 )
-from ._extensions import Chart, Curve
+from ._extensions import Chart, Curve, Interpolator
 from ._fitting import Trial, fit, mean, subspace_mean, validate
 from ._geometry import (
     LogResult,
@@ -72,6 +72,7 @@ __all__ = [
     "Curve",
     "DomainError",
     "Error",
+    "Interpolator",
     "InvalidArgument",
     "Invariant",
     "LogResult",

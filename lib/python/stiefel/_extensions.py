@@ -1,4 +1,4 @@
-"""The bases of a user's own charts and curves. A plugin can have them without the compiled core."""
+"""Base classes for charts, curves and interpolators. They work without the compiled core."""
 
 from __future__ import annotations
 
@@ -64,9 +64,9 @@ class Chart(_Extension):
     def retract(self, xi: Array) -> Array:
         """R(xi), for a tangent at the anchor."""
 
-    @abc.abstractmethod
     def inverse(self, V: Array) -> Array:
-        """The tangent xi at the anchor with R(xi) = V."""
+        """The tangent xi at the anchor with R(xi) = V. An optimiser does not need it."""
+        raise NotImplementedError(f"{type(self).__name__} has no inverse")
 
     def retract_derivative(self, xi: Array, direction: Array) -> Array | None:
         """dR_xi[direction]. None leaves it to a finite difference, with about ten digits."""
@@ -94,3 +94,18 @@ class Curve(_Extension):
     def derivative(self, t: float) -> Array | None:
         """Its derivative by t. None leaves it to a finite difference."""
         return None
+
+
+class Interpolator(_Extension):
+    """The base of a plugin's method of Hermite interpolation. It is made anew for each interval.
+
+    `points` holds the two samples, at t = 0 and t = 1, and `derivatives` their derivatives by t.
+    Work that all values of t share belongs in `__init__`, which is timed as the setup.
+    """
+
+    def __init__(self, points: Sequence[Array], derivatives: Sequence[Array]) -> None:
+        self.points, self.derivatives = points, derivatives
+
+    @abc.abstractmethod
+    def point(self, t: float) -> Array:
+        """The interpolated point at t in [0, 1]. Raise DomainError if there is none."""

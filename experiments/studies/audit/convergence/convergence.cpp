@@ -148,9 +148,9 @@ harness::Experiment convergence_experiment() {
                 for (const plugins::PluginChart& chart : plugins::Plugins::of(config).charts()) {
                   declared[chart.unguarded.name] = chart.order;
                 }
-                return audit::audit_convergence(available_charts(config),
-                                                audit::read_sampling_workload(config), workers, {},
-                                                declared);
+                return audit::audit_convergence(
+                    available_charts(config), audit::read_sampling_workload(config), workers,
+                    plugins::Plugins::of(config).interpolators(), declared);
               },
           .report = audit::convergence_report()};
 }

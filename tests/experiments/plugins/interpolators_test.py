@@ -1,0 +1,73 @@
+"""A plugin's interpolator runs, is checked and is timed like the library's own."""
+
+import unittest
+
+import numpy as np
+from plugin_files import PluginTest
+
+PROJECTION = """
+import time
+
+class Mine(stiefel.Interpolator):
+    parameters = {"slope": 1.0, "pause": 0.0}
+
+    def __init__(self, points, derivatives):
+        super().__init__(points, derivatives)
+        if self.pause:
+            time.sleep(self.pause)
+
+    def point(self, t):
+        (u, v), (d, e), s = self.points, self.derivatives, 1 - t
+        cubic = s * s * (1 + 2 * t) * u + t * t * (1 + 2 * s) * v
+        left, _, right = np.linalg.svd(cubic + self.slope * s * t * (s * d - t * e), False)
+        return left @ right
+
+class Flat(Mine):
+    def point(self, t):
+        return (1 - t) * self.points[0] + t * self.points[1]
+"""
+
+
+class Interpolators(PluginTest):
+    def setUp(self):
+        super().setUp()
+        self.plugins = ("--plugins", self.plugin(PROJECTION))
+
+    def outcomes(self, name):
+        return {row["check"]: row["outcome"] for row in self.rows("run/plugins.csv", name=name)}
+
+    def test_it_gives_the_librarys_errors_and_one_off_the_manifold_is_undefined(self):
+        names = ("--interpolators", "mine", "flat", "projection")
+        self.hermite(*self.plugins, *names, "--interval", 0.7)
+        own, ours = (
+            self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)
+            for name in ("mine", "projection")
+        )
+        np.testing.assert_allclose(own, ours, atol=1e-13)
+        self.assertEqual(set(self.outcomes("mine").values()), {"holds"})
+        self.assertIn(
+            "left the manifold", self.rows("run/undefined.csv", method="flat")[0]["message"]
+        )
+        self.run_program("stiefel-report", "run")
+
+    def test_a_wrong_derivative_is_found_and_a_wrong_name_refused(self):
+        result = self.hermite(*self.plugins, "--interpolators", "mine", "--mine.slope", 0.5)
+        self.assertIn("mine: failed invariant derivatives", result.stderr)
+        self.assertEqual(self.outcomes("mine")["invariant points"], "holds")
+        result = self.hermite(*self.plugins, "--interpolators", "mien", code=2)
+        self.assertIn("did you mean 'mine'", result.stderr)
+
+    def test_its_order_is_measured(self):
+        sizes = ("--n", 6, "--p", 2, "--small", 2, "--samples", 1)
+        self.run_program("stiefel-convergence", *sizes, *self.plugins, "--out", "run")
+        for method in ("mine", "rational", "projection", "de-casteljau"):
+            orders = self.numbers("run/orders.csv", "order", method=method, n="6")
+            np.testing.assert_allclose(orders, 4, atol=0.1, err_msg=method)
+
+    def test_its_constructor_counts_as_setup(self):
+        self.hermite(*self.plugins, "--interpolators", "mine", "--mine.pause", 0.01, "--timing")
+        self.assertGreaterEqual(self.numbers("run/timings.csv", "setup_seconds")[0], 0.01)
+
+
+if __name__ == "__main__":
+    unittest.main()
