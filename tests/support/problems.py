@@ -11,7 +11,7 @@ def brockett(n, p, seed):
 
 
 def procrustes(n, p, seed):
-    random, a = np.random.RandomState(seed), np.diag(np.linspace(0.2, 1, n))
+    random, a = np.random.RandomState(seed), np.diag(np.linspace(0.2, 1, n)[[1, *range(1, n)]])
     start, b = orthonormal(random.randn(n, p)), a @ orthonormal(random.randn(n, p))
     return start, lambda u: np.sum((a @ u - b) ** 2) / 2, lambda u: a @ (a @ u - b)
 

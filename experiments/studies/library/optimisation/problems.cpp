@@ -24,7 +24,8 @@ Problem brockett_problem(Matrix start) {
 
 /// ½‖AU − B‖² with A diagonal, from 0.2 to 1, and B = AV for a random point V.
 Problem procrustes_problem(Matrix start, Random& random) {
-  const Vector a = Vector::LinSpaced(start.rows(), 0.2, 1.0);
+  Vector a = Vector::LinSpaced(start.rows(), 0.2, 1.0);
+  a(0) = a(1);  // If one entry is far the smallest, negating that row of V is a local minimum.
   Matrix solution = random_point(random, start.rows(), start.cols());
   // The orthogonal group has two components, and no solver can leave its own.
   if (start.rows() == start.cols()) {

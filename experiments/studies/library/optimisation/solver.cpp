@@ -61,7 +61,9 @@ class InverseHessian {
       direction +=
           (weights[k] - frobenius_product(pair.change, direction) / pair.curvature) * pair.step;
     }
-    return project_to_tangent(at.point, direction);
+    // Little curvature can ask for a step that winds round the manifold, whose radius is √p.
+    direction = project_to_tangent(at.point, direction);
+    return std::min(1.0, at.point.norm() / direction.norm()) * direction;
   }
 
  private:
