@@ -16,7 +16,7 @@ class Optimisation(PluginTest):
         return self.run_program(*command, *options)
 
     def test_every_chart_reaches_the_known_optima_beyond_the_rounding_of_the_cost(self):
-        for n, p in ((2, 1), (3, 3), (5, 4), (20, 3)):
+        for n, p in ((2, 1), (3, 3), (6, 4), (20, 3)):
             self.solve(n, p, "--tolerance", 1e-11)
             self.assertEqual({row["status"] for row in self.rows(TABLE)}, {"converged"})
             self.assertLessEqual(max(self.numbers(TABLE, "gradient_norm")), 1e-11)
