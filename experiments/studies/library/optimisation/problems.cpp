@@ -24,7 +24,8 @@ Problem brockett_problem(Matrix start) {
 
 /// ½‖AU − B‖² with A diagonal, from 0.2 to 1, and B = AV for a random point V.
 Problem procrustes_problem(Matrix start, Random& random) {
-  const Vector a = Vector::LinSpaced(start.rows(), 0.2, 1.0);
+  Vector a = Vector::LinSpaced(start.rows(), 0.2, 1.0);
+  a(0) = a(1);  // If one entry is far the smallest, negating that row of V is a local minimum.
   Matrix solution = random_point(random, start.rows(), start.cols());
   // The orthogonal group has two components, and no solver can leave its own.
   if (start.rows() == start.cols()) {
@@ -58,9 +59,8 @@ std::vector<std::string> problem_names() {
   return {"brockett", "procrustes", "joint-diagonalisation"};
 }
 
-Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed,
-                     std::size_t instance) {
-  Random random(seed, instance);
+Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed) {
+  Random random(seed);
   Matrix start = random_point(random, n, p);
   if (name == "brockett") {
     return brockett_problem(std::move(start));
