@@ -110,10 +110,21 @@ constexpr Claim kCatalogue[] = {
     {"certificate", Standing::ours, "docs/proofs.md",
      "The cotangent test bounds the distance between the ends of a geodesic from below: no curve "
      "between them is shorter."},
+    {"exact-radius", Standing::ours, "docs/injectivity-radius.md",
+     "For $2\\le p\\le n-2$ the injectivity radius is the least of $\\pi$, $\\pi\\sqrt{2\\beta}$, "
+     "$\\pi\\sqrt{2/\\beta}$ and, for $\\beta<1$, $\\sqrt2t$, where $t$ is the first positive root "
+     "of $t\\cot t=-\\beta/(1-\\beta)$. The range $2/3\\le\\beta<1$ is cited from Stoye, Mataigne, "
+     "Absil and Zimmermann.",
+     "The canonical injectivity radius equals the paper's upper bound, $0.913\\pi$."},
+    {"exact-radius-checked", Standing::certified, "docs/injectivity-radius.md",
+     "The formula of exact-radius also holds for $1/2<\\beta<2/3$."},
+    {"low-rank-directions", Standing::ours, "docs/injectivity-radius.md",
+     "As the paper remarks, only directions of low rank attain the injectivity radius: rank 2 "
+     "under the canonical metric, and rank 1 under the Euclidean one."},
     {"projection-bound", Standing::ours, "docs/proofs.md",
      "The polar factor of the entries' Hermite interpolant $Y$ is within "
      "$2/(1+\\sigma)\\cdot\\max\\|V^{(4)}\\|_Fh^4/384$ of the curve, where $\\sigma$ is the "
-     "smallest singular value of $Y$."},
+     "smallest singular value of $Y$ and must be positive."},
     {"sharp-lemma-3.1", Standing::ours, "docs/proofs.md",
      "$\\|dJ\\|=1/\\sigma^2$, without the factor $\\sqrt2$."},
     {"sharp-logm-condition", Standing::ours, "docs/proofs.md",

@@ -168,7 +168,7 @@ constexpr std::array<ClaimGroup, 6> kClaimGroups = {
      {audit::Standing::ours, "claims-ours", "What we prove",
       "These go beyond the paper. The proofs are in the manual, in docs/proofs.md."},
      {audit::Standing::certified, "claims-certified", "What a computer checks",
-      "The proof is a sum of squares, too long to verify by hand, which the tests check in exact "
+      "One step of each proof is too long to verify by hand, and the tests check it in exact "
       "arithmetic. These rows test the result once more, in floating point."},
      {audit::Standing::observed, "claims-observed", "What is only observed",
       "Nobody has proven these, so data that disagree are a finding and not a failure."},

@@ -1,5 +1,6 @@
 #include "stiefel/geometry/certificate.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -25,17 +26,21 @@ bool certifies_tilt(const Vector& angles, Index n) {
       .certified;
 }
 
-// Here K₂ = diag(θ cot θ), with a 1 for each unused normal direction.
+/// For a tilt, K₂ is diagonal with these entries, and a 1 for each unused normal direction.
+double cotangent_entry(double angle) {
+  return angle / std::tan(angle) + std::pow(std::sin(angle), 2) / 6;
+}
+
 TEST(Certificate, EndsWhereTheTwoLeastCotangentsCancel) {
-  EXPECT_TRUE(certifies_tilt(Vector::Constant(6, 1.570), 12));
-  EXPECT_FALSE(certifies_tilt(Vector::Constant(6, 1.571), 12));
-  Vector angles = Vector::Constant(12, 1.0);  // 0.642 + θ cot θ = 0 at θ = 1.89709
-  angles(0) = 1.89;
-  EXPECT_TRUE(certifies_tilt(angles, 24));
-  EXPECT_TRUE(certifies_tilt(angles, 30));
-  angles(0) = 1.90;
-  EXPECT_FALSE(certifies_tilt(angles, 24));
-  EXPECT_FALSE(certifies_tilt(angles, 30));
+  for (int thousandths = 1650; thousandths < 2000; thousandths += 7) {
+    const double angle = thousandths / 1000.0;
+    EXPECT_EQ(certifies_tilt(Vector::Constant(6, angle), 12), cotangent_entry(angle) > 0) << angle;
+    Vector angles = Vector::Constant(12, 1.0);
+    angles(0) = angle;
+    for (const Index n : {24, 30}) {
+      EXPECT_EQ(certifies_tilt(angles, n), cotangent_entry(angle) + cotangent_entry(1.0) > 0);
+    }
+  }
 }
 
 TEST(Certificate, BoundsTheDistancePastItsEdge) {
@@ -43,7 +48,7 @@ TEST(Certificate, BoundsTheDistancePastItsEdge) {
   const GeodesicCertificate certificate =
       certify_geodesic(identity_point(4, 2), tilt_by(Vector::Constant(2, angle), 4), kCanonical);
   EXPECT_FALSE(certificate.certified);
-  EXPECT_NEAR(certificate.lower_bound, std::sqrt(2 * angle * angle + 4 * angle / std::tan(angle)),
+  EXPECT_NEAR(certificate.lower_bound, std::sqrt(2 * angle * angle + 4 * cotangent_entry(angle)),
               1e-13);
   EXPECT_EQ(
       certify_geodesic(identity_point(4, 2), tilt_by(Vector::Constant(2, 4.0), 4)).lower_bound,
@@ -55,7 +60,7 @@ TEST(Certificate, BoundsTheDistancePastItsEdge) {
 TEST(Certificate, NeverExceedsAnotherGeodesicBetweenStructuredPairs) {
   Random random(1);
   int with_shorter_rival = 0;
-  for (const double beta : {0.1, 0.3, 0.5, 1.0}) {
+  for (const double beta : {0.1, 0.3, 0.5, 0.6, 1.0}) {
     for (const auto& [n, p] : {std::pair<Index, Index>{4, 2}, {7, 2}, {5, 3}, {8, 3}}) {
       for (int sample = 0; sample < 12; ++sample) {
         const Matrix anchor = identity_point(n, p);
@@ -73,13 +78,36 @@ TEST(Certificate, NeverExceedsAnotherGeodesicBetweenStructuredPairs) {
   EXPECT_GT(with_shorter_rival, 20);
 }
 
-TEST(Certificate, TheInjectivityRadiusHasNoHoles) {
-  for (int hundredths = 34; hundredths <= 66; ++hundredths) {
+TEST(InjectivityRadius, IsWhereTiltingTwoColumnsMeetsAConjugatePoint) {
+  for (int hundredths = 35; hundredths <= 62; ++hundredths) {
     const double beta = hundredths / 100.0;
-    const double radius = injectivity_radius_bound(6, 3, beta);
-    EXPECT_GT(radius, 2.09) << beta;
-    // A half turn in a plane of the span has a rival, and so has a flipped column.
-    EXPECT_LE(radius, std::numbers::pi * std::min(1.0, std::sqrt(2 * beta)));
+    const double t = injectivity_radius_bound(6, 3, beta) / std::numbers::sqrt2;
+    EXPECT_NEAR(t / std::tan(t), -beta / (1 - beta), 1e-14) << beta;
+  }
+  EXPECT_NEAR(injectivity_radius_bound(4, 2, kCanonical) / std::numbers::pi, 0.91326189, 1e-8);
+}
+
+// Just past the radius, one of three geodesics has a shorter rival. Just before it, none has.
+TEST(InjectivityRadius, IsAttained) {
+  for (const double beta : {0.2, 0.4, 0.5, 0.6, 0.8, 1.5, 4.0}) {
+    for (const Index n : {3, 4}) {
+      const Matrix anchor = identity_point(n, 2);
+      Matrix turn = Matrix::Zero(n, 2);
+      turn.topRows(2) << 0, -1, 1, 0;
+      Matrix one_column = Matrix::Zero(n, 2);
+      one_column(2, 0) = 1;
+      const Matrix both_columns = n == 4 ? tilt_by(Vector::Ones(2), n) : one_column;
+      for (const double share : {0.99, 1.05}) {
+        const double length = share * injectivity_radius_bound(n, 2, beta);
+        double shortest = length;
+        for (const Matrix& direction : {turn, one_column, both_columns}) {
+          const Matrix end =
+              exponential(anchor, length / norm(anchor, direction, beta) * direction, beta);
+          shortest = std::min(shortest, logarithm(anchor, end, beta, {.extra_starts = 4}).length);
+        }
+        EXPECT_EQ(shortest<length*(1 - 1e-6), share> 1) << beta << " " << n;
+      }
+    }
   }
 }
 

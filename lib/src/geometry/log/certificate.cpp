@@ -12,7 +12,7 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/products.hpp"
 
-// docs/logarithm.md has the sources of the radii, and docs/proofs.md the proofs of ours.
+// The proofs are in docs/injectivity-radius.md and docs/shortest-geodesics.md.
 
 namespace stiefel {
 namespace {
@@ -20,16 +20,17 @@ namespace {
 // At a conjugate point a residual of 1e-13 leaves the tangent uncertain by its square root.
 constexpr double kSafelyInside = 1.0 - 1e-6;
 
-// The earliest rivals seen are those of [cos t·I₂; sin t·I₂], from its first conjugate point on.
-// The search stops this far short of that, and never later than for the canonical metric.
+// No geodesic has been seen to lose to a shorter one before [cos t·I₂; sin t·I₂] reaches its first
+// conjugate point. Log's search stops at this share of that time, taken at min(β, ½).
 constexpr double kShareOfConjugateTime = 0.937;
 
-/// The root of tan t = −(1 − β)t/β between π/2 and π, for β ≤ ½.
+/// The root of t·cot t = −β/(1 − β) between π/2 and π, for β ≤ ⅔.
 double first_conjugate_time(double beta) {
-  constexpr int kContractions = 8;  // each gains a factor of 5 or more
-  double t = 0.5 * std::numbers::pi;
-  for (int i = 0; i < kContractions; ++i) {
-    t = 0.5 * std::numbers::pi + std::atan(beta / ((1.0 - beta) * t));
+  constexpr int kNewtonSteps = 4;  // enough to reach rounding from t = 2
+  const double k = beta / (1.0 - beta);
+  double t = 2.0;
+  for (int i = 0; i < kNewtonSteps; ++i) {
+    t -= (t - 0.5 * std::numbers::pi - std::atan(k / t)) / (1.0 + k / (t * t + k * k));
   }
   return t;
 }
@@ -54,17 +55,15 @@ double injectivity_radius_bound(Index n, Index p, double beta) {
   if (p == 1) {
     return kPi;
   }
-  if (p == n || beta <= 1.0 / 3.0) {
+  if (p == n) {
     return kPi * std::sqrt(2.0 * beta);
   }
-  if (beta >= 2.0 / 3.0 && beta <= 1.0) {
-    return kPi;
-  }
-  // A radius for β′ ≤ β holds for β too, times √(β′/β).
-  const double inherited =
-      beta < kCanonical ? kPi * std::sqrt(2.0 / (9.0 * beta)) : kPi * std::sqrt(0.4 / beta);
-  return std::max(inherited,
-                  certified_spectral_radius(beta) * std::min(1.0, std::sqrt(2.0 / beta)));
+  // A half turn within the span, a half great circle, and a conjugate point within the span.
+  const double radius = kPi * std::sqrt(std::min({2.0 * beta, 1.0, 2.0 / beta}));
+  // Tilting two columns needs two normal directions, and comes later from β = 0.63 on.
+  return p <= n - 2 && beta < 2.0 / 3.0
+             ? std::min(radius, std::numbers::sqrt2 * first_conjugate_time(beta))
+             : radius;
 }
 
 GeodesicCertificate certify_geodesic(MatrixView point, MatrixView tangent, double beta) {

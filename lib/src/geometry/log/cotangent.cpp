@@ -8,6 +8,7 @@
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
+#include "stiefel/linalg/rotations.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -46,19 +47,24 @@ std::optional<CotangentTest> cotangent_test(MatrixView a, MatrixView s, Index n,
   const auto [squares, vectors] = symmetric_eigen(s);
   const Matrix b = squares.tail(normal).cwiseMax(0.0).cwiseSqrt().asDiagonal() *
                    vectors.rightCols(normal).transpose();
-  const std::optional<Matrix> left = angle_cotangent(generator(2.0 * beta * a, b));
+  const Matrix m = generator(2.0 * beta * a, b);
+  const std::optional<Matrix> left = angle_cotangent(m);
   if (!left) {
     return std::nullopt;
   }
   CotangentTest test{HUGE_VAL, 0.0};
-  add_block(left->bottomRightCorner(normal, normal), n - p > normal, test);
-  if (beta < kCanonical) {
+  Matrix normal_block = left->bottomRightCorner(normal, normal);
+  if (beta >= kCanonical) {
+    // The gain from the strong convexity of acos², whose second derivative is at least ⅔.
+    normal_block += gram(exp_skew(m).topRightCorner(p, normal)) / 6.0;
+  } else {
     const std::optional<Matrix> right = angle_cotangent((1.0 - 2.0 * beta) * a);
     if (!right) {
       return std::nullopt;
     }
     add_block(left->topLeftCorner(p, p) + 2.0 * beta / (1.0 - 2.0 * beta) * *right, false, test);
   }
+  add_block(normal_block, n - p > normal, test);
   return test;
 }
 

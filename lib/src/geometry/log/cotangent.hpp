@@ -4,7 +4,7 @@
 
 #include "stiefel/linalg/matrix.hpp"
 
-// "The cotangent test" of docs/proofs.md, which defines the matrices K.
+// "The cotangent test" of docs/shortest-geodesics.md, which defines the matrices K.
 
 namespace stiefel::detail {
 

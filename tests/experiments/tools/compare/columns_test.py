@@ -28,6 +28,7 @@ MAY_RISE = {"log_success": "shorter success_rate", "claims": "samples"}
 FREE = {
     "search": "value bound ratio iterations",
     "breakdown_search": "radius",
+    "conjugate_points": "conjugate_length half_loop beyond_rank_2",
     "log_success": "median_iterations",
     "log_endpoints": "iterations",
     "study_methods": "error_estimate",

@@ -1,0 +1,187 @@
+// Figure 2's error at the middle of the interval, beside its leading term, as n/p grows.
+// docs/figure-2.md derives the term.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "harness/experiment.hpp"
+#include "stiefel/interpolation/interpolant.hpp"
+#include "studies/chart_choice.hpp"
+#include "studies/curves/qr_curve.hpp"
+#include "studies/curves/undefined.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+constexpr const char* kErrorTermFile = "error_term.csv";
+
+/// The central difference for a third derivative has these offsets, in steps, and weights.
+constexpr std::array kStencilOffsets = {-2.0, -1.0, 1.0, 2.0};
+constexpr std::array kStencilWeights = {-0.5, 1.0, -1.0, 0.5};
+
+/// Leaves a truncation error near 0.1%, and less from a plugin's derivatives of ten digits.
+constexpr double kStencilStep = 0.02;
+
+/// What all charts need of one curve on [0, h].
+struct SampledCurve {
+  SampledCurve(const QrCurve& curve, double h) : middle(curve.point(0.5 * h)) {
+    for (const double t : {0.0, h}) {
+      const Jet jet = curve.jet(t);
+      ends.emplace_back(t, jet.value, jet.slope);
+    }
+    for (const double offset : kStencilOffsets) {
+      stencil.push_back(curve.jet(0.5 * h + offset * kStencilStep));
+    }
+  }
+
+  Matrix middle;
+  std::vector<Sample> ends;
+  std::vector<Jet> stencil;
+};
+
+/// ‖dR[x⁗]‖·h⁴/384 at the middle, where x(t) are the curve's coordinates.
+double leading_error_term(const Chart& chart, const SampledCurve& curve, double h) {
+  Matrix fourth = 0.0 * curve.middle;
+  for (std::size_t k = 0; k < curve.stencil.size(); ++k) {
+    fourth += kStencilWeights[k] / std::pow(kStencilStep, 3) *
+              chart.inverse_derivative(curve.stencil[k].value, curve.stencil[k].slope);
+  }
+  const Matrix image = chart.retract_derivative(chart.inverse(curve.middle),
+                                                project_to_tangent(chart.anchor(), fourth));
+  return image.norm() * std::pow(h, 4) / 384.0;
+}
+
+harness::TableSchema error_term_schema() {
+  using enum harness::Meaning;
+  return {
+      kErrorTermFile,
+      {{"ratio", key},
+       {"anchor", key},
+       {"method", key},
+       harness::Column{"measured", fixed_error, 1e-10}.labelled("error at the middle"),
+       harness::Column{"predicted", value, 1e-5}.labelled("leading term of the error"),
+       {"failure", informative}},
+      {{"measured", {"ratio", "anchor", "method"}, harness::SweepPlot::Summary::maximum, true}}};
+}
+
+harness::Results run_error_term(const harness::Config& config, const harness::Workers& workers) {
+  const Index p = config.integer("p");
+  const double h = config.real("interval");
+  const std::vector<const ChartType*> charts = chosen_charts(config);
+  const std::vector<std::int64_t> ratios = config.integers("ratios");
+  harness::Table table = error_term_schema().empty_table();
+  for (const std::int64_t ratio : std::set(ratios.begin(), ratios.end())) {
+    const SampledCurve curve(QrCurve(config.seed(), ratio * p, p), h);
+    const auto row = [&](std::size_t task) -> harness::Row {
+      const std::size_t end = task / charts.size();
+      const ChartType& type = *charts[task % charts.size()];
+      std::optional<double> measured;
+      std::optional<double> predicted;
+      const std::optional<Undefined> undefined = why_undefined([&] {
+        const std::shared_ptr<const Chart> chart =
+            type.make(curve.ends[end].point, config.real("beta"));
+        measured =
+            (Interpolant(chart, Scheme::hermite, curve.ends).point(0.5 * h) - curve.middle).norm();
+        predicted = leading_error_term(*chart, curve, h);
+      });
+      return {ratio,     end == 0 ? "start" : "end",         type.name, measured,
+              predicted, undefined ? undefined->message : ""};
+    };
+    for (const harness::Row& cells :
+         workers.map(fmt::format("error-term, n/p = {}", ratio), 2 * charts.size(), row)) {
+      table.add_row(cells);
+    }
+  }
+  return {{{kErrorTermFile, table}}};
+}
+
+/// How well the term predicts the charts of the paper, at the least and the largest n/p.
+std::vector<harness::Finding> error_term_findings(const harness::Tables& tables) {
+  const harness::Table rows = tables.at(kErrorTermFile).where("anchor", "start");
+  const std::vector<std::string> ratios = rows.distinct("ratio");
+  const auto worst_factor = [&](const std::string& ratio) {
+    double worst = 0.0;
+    for (const char* chart : {"polar-light-cayley", "cayley", "riemann"}) {
+      const harness::Table row = rows.where("ratio", ratio).where("method", chart);
+      if (row.size() == 1 && row.text(0, "failure").empty()) {
+        const double factor = row.number(0, "predicted") / row.number(0, "measured");
+        worst = std::max({worst, factor, 1.0 / factor});
+      }
+    }
+    return worst;
+  };
+  if (ratios.size() < 2 || worst_factor(ratios.front()) * worst_factor(ratios.back()) == 0.0) {
+    return {};
+  }
+  return {{harness::Finding::Kind::is_new,
+           fmt::format("One term, with nothing fitted, predicts Figure 2's errors to a factor of "
+                       "{:.1f} at $n/p={}$, and of {:.1f} at $n/p={}$.",
+                       worst_factor(ratios.back()), ratios.back(), worst_factor(ratios.front()),
+                       ratios.front())}};
+}
+
+harness::ReportSection error_term_report() {
+  return {
+      .title = "Why Figure 2 looks as it does",
+      .introduction =
+          "Cubic Hermite interpolation in a chart errs by about $\\|dR[x^{(4)}]\\|h^4/384$, where "
+          "$x(t)$ are the coordinates of the curve and $h$ is the distance in $t$ between the "
+          "samples. So the best chart is the one in which the curve is closest to a cubic. As "
+          "$n/p$ grows, the paper's curve becomes nearly a cubic in polar-light's coordinates at "
+          "$Q(0)$. The manual derives this in docs/figure-2.md.",
+      .figures = {{.name = "error-term",
+                   .script = "error_term.gp",
+                   .title = "Figure 2 explained: predicted and measured error",
+                   .caption = "Marks are the error midway between the samples, and lines are its "
+                              "$h^4$ term. As $n/p$ grows, the paper's curve becomes nearly a "
+                              "cubic in polar-light's coordinates. The term is rough near $n=2p$, "
+                              "where the samples are far apart.",
+                   .width = 6.0,
+                   .variables = {{"anchors", "start"}},
+                   .opens_report = true},
+                  {.name = "error-term-anchors",
+                   .script = "error_term.gp",
+                   .title = "The same curve from either end",
+                   .caption = "Marks are measured and lines predicted. With the charts anchored at "
+                              "the second sample, the curve is no cubic in polar-light's "
+                              "coordinates, and most of that chart's lead is gone.",
+                   .variables = {{"anchors", "start end"}}}},
+      .findings = error_term_findings};
+}
+
+}  // namespace
+
+harness::Experiment error_term_experiment() {
+  return {
+      .name = "error-term",
+      .summary = "Figure 2's error beside its leading term, for each chart, as n/p grows.",
+      .example = "--p 10 --ratios 2,20,200",
+      .keys = {harness::integer_key("p", "40", 2, 100'000, "the columns of St(n,p)"),
+               harness::integer_key("ratios", "2 3 5 8 12 20 40 100", 1, 1'000'000,
+                                    "the values of n/p")
+                   .list(),
+               harness::real_key("interval", "2", 0.05, 4.0,
+                                 "the samples are at t = 0 and at this"),
+               harness::real_key("beta", "1", 0.1, 5.0, "the metric of the charts that have one"),
+               charts_key()},
+      .memory =
+          [](const harness::Config& config, int threads) {
+            const auto ratio = static_cast<double>(std::ranges::max(config.integers("ratios")));
+            return 8.0 * std::pow(config.real("p"), 2) *
+                   (20.0 * ratio + (12.0 * ratio + 400.0) * threads);
+          },
+      .schemas = {error_term_schema()},
+      .run = run_error_term,
+      .report = error_term_report()};
+}
+
+}  // namespace stiefel::experiments
