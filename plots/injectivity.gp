@@ -4,9 +4,12 @@ found = 'conjugate_points.csv'
 of(kind, name) = is('direction', kind) ? value_of(name) / pi : NaN
 tilt(rank) = column('index') == rank ? of('tilt', 'conjugate_length') : NaN
 
+call 'largest.gp' 'radius.csv' 'column("radius") / pi'
+top = 1.65 * largest
+
 array styles[6] = ['ls 1 pointsize 1.1', 'ls 2 pointtype 4 pointsize 1.1', 'ls 4 pointsize 1.1', 'ls 7 pointtype 10 pointsize 1.1', \
                    'ls 21 pointtype 2', 'ls 24 pointsize 0.6']
-array names[6] = ['tilt of 1 column', 'tilt of 2 columns', 'turn in the span', 'half loop', 'random', 'searched']
+array names[6] = ['tilt of 1 column', 'tilt of 2 columns', 'turn within span', 'half loop of turn', 'random', 'searched']
 eval entry('with lines ls 11', 'the radius')
 do for [k = 1:6] { eval entry('with points '.styles[k], names[k]) }
 longest_xlabel = 'metric β'
@@ -15,8 +18,8 @@ load 'layout.gp'
 set logscale x
 set xrange [0.05:10]
 set xtics (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10)
-set yrange [0.2:1.65]
-set ytics y_step(1.45)
+set yrange [0.2:top]
+set ytics y_step(top)
 set xlabel longest_xlabel
 set ylabel longest_ylabel
 eval "plot 'radius.csv' using 'beta':(column('radius') / pi) with lines ls 11" \

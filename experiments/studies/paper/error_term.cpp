@@ -166,7 +166,7 @@ harness::Experiment error_term_experiment() {
       .summary = "Figure 2's error beside its leading term, for each chart, as n/p grows.",
       .example = "--p 10 --ratios 2,20,200",
       .keys = {harness::integer_key("p", "40", 2, 100'000, "the columns of St(n,p)"),
-               harness::integer_key("ratios", "2 3 5 8 12 20 40 100", 1, 1'000'000,
+               harness::integer_key("ratios", "2 3 5 8 12 20 40 100 300", 1, 1'000'000,
                                     "the values of n/p")
                    .list(),
                harness::real_key("interval", "2", 0.05, 4.0,

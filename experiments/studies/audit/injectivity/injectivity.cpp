@@ -25,9 +25,6 @@ namespace {
 constexpr const char* kRadiusCurveFile = "radius.csv";
 constexpr const char* kConjugatePointsFile = "conjugate_points.csv";
 
-/// Geodesics are followed to the length 1.6π, which first_edge counts as kFollowedRadius.
-constexpr double kLengthPerRadius = 1.6 * std::numbers::pi / kFollowedRadius;
-
 /// A geodesic from E, and the lengths at which it has certainly stopped being the shortest curve.
 struct FollowedGeodesic {
   double beta = kEuclidean;
@@ -59,11 +56,13 @@ void follow_geodesic(const Matrix& anchor, FollowedGeodesic& geodesic) {
   const double beta = geodesic.beta;
   const Index p = anchor.cols();
   const Index dimension = anchor.size() - p * (p + 1) / 2;
-  const Matrix step =
-      kLengthPerRadius / norm(anchor, geodesic.direction, beta) * geodesic.direction;
-  const auto length_to_zero = [](const MarginAlongRay& margin) {
+  // first_edge stops at kFollowedRadius, which is to stand for the length 1.6·max(π, radius).
+  const double unit = 1.6 / kFollowedRadius *
+                      std::max(std::numbers::pi, injectivity_radius_bound(anchor.rows(), p, beta));
+  const Matrix step = unit / norm(anchor, geodesic.direction, beta) * geodesic.direction;
+  const auto length_to_zero = [unit](const MarginAlongRay& margin) {
     const std::optional<double> radius = first_edge(margin);
-    return radius ? std::optional(kLengthPerRadius * *radius) : std::nullopt;
+    return radius ? std::optional(unit * *radius) : std::nullopt;
   };
   geodesic.conjugate_length = length_to_zero([&](double r) {
     const LinearMap map{
@@ -221,16 +220,16 @@ harness::Experiment injectivity_experiment() {
           },
       .schemas = audit::injectivity_schemas(),
       .run = audit::run_injectivity,
-      .report = {"The injectivity radius",
-                 "Every geodesic that is shorter than the injectivity radius is the only shortest "
-                 "curve between its ends. A geodesic is no longer shortest after a conjugate "
-                 "point, where the derivative of Exp is singular, or after half of a loop. The "
-                 "paper quotes only an upper bound for the canonical metric.",
-                 {{"injectivity-radius", "injectivity.gp",
-                   "The injectivity radius under each metric",
-                   "The line is the proven radius. No conjugate point or half loop may lie below "
-                   "it, and one must lie on it. Geodesics are followed up to the length $1.6\\pi$.",
-                   6.0}}}};
+      .report =
+          {"The injectivity radius",
+           "Every geodesic that is shorter than the injectivity radius is the only shortest "
+           "curve between its ends. A geodesic is no longer shortest after a conjugate "
+           "point, where the derivative of Exp is singular, or after half of a loop. The "
+           "paper quotes only an upper bound for the canonical metric.",
+           {{"injectivity-radius", "injectivity.gp", "The injectivity radius under each metric",
+             "The line is the proven radius. No conjugate point or half loop may lie below "
+             "it, and one must lie on it. Geodesics are followed at least to the length $1.6\\pi$.",
+             6.0}}}};
 }
 
 }  // namespace stiefel::experiments

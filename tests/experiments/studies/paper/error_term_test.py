@@ -8,12 +8,33 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+# Cayley's chart once more, as a plugin without derivatives.
+PLUGIN = """
+import numpy as np
+import stiefel
+
+class Mine(stiefel.Chart):
+    name = "mine"
+
+    def retract(self, xi):
+        u = self.anchor
+        a = u.T @ xi
+        b = xi - u @ a
+        return (b + 2 * u) @ np.linalg.inv(b.T @ b / 4 - a / 2 + np.eye(len(a))) - u
+
+    def inverse(self, v):
+        u = self.anchor
+        f = np.linalg.inv(np.eye(v.shape[1]) + u.T @ v)
+        return 2 * u @ (f.T - f) + 2 * (v - u @ (u.T @ v)) @ f
+"""
+
 
 def run(flags):
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch) / "run"
+        (Path(scratch) / "mine.py").write_text(PLUGIN)
         command = ["stiefel-error-term", *flags.split(), "--out", out]
-        subprocess.run(command, capture_output=True, check=True)
+        subprocess.run(command, cwd=scratch, capture_output=True, check=True)
         return pd.read_csv(out / "error_term.csv")
 
 
@@ -26,6 +47,12 @@ class Program(unittest.TestCase):
             gaps.append(np.abs(rows.predicted / rows.measured - 1).max(skipna=False))
         self.assertLess(gaps[1], 0.01)
         self.assertLess(gaps[1], 0.4 * gaps[0])
+
+    def test_a_plugin_gets_the_same_prediction_as_the_chart_that_it_copies(self):
+        rows = run("--p 4 --ratios 3 10 --plugins mine.py --charts mine cayley")
+        mine, cayley = (rows[rows.method == name].predicted for name in ("mine", "cayley"))
+        self.assertEqual(len(mine), 4)
+        np.testing.assert_allclose(mine, cayley, rtol=1e-3)
 
     def test_tall_curves_approach_the_limit_on_the_sphere(self):
         # With n/p large, each column follows (1, t/4, t²/8, t³/20), normalised.

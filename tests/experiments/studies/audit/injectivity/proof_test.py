@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 FOLDER = Path(os.environ["STIEFEL_SOURCE_DIR"]) / "experiments/studies/audit/injectivity"
 sys.path.insert(0, str(FOLDER))
-import interval_check as check  # noqa: E402
+import interval_check as check
 
 WHOLE = check.between(0, 1)
 
@@ -50,13 +50,13 @@ class Checker(unittest.TestCase):
         self.assertRegex(result.stdout, r"proven on \d{4,} boxes")
 
     def test_rejects_them_for_a_metric_where_they_are_false(self):
-        t, x = math.pi / math.sqrt(2), 0.5
+        t, x = math.pi / math.sqrt(2), 0.2
         omega = model(t, 1)[1]
         forms = [
             omega @ np.linalg.solve(pair_matrix(t, 1, s, math.pi, 0.75), omega) for s in (x, 0)
         ]
         self.assertGreater(*forms)
-        with self.assertRaises(check.NotProvenError):
+        with self.assertRaisesRegex(check.NotProvenError, "false on"):
             check.prove((check.LAST_TIME, WHOLE, WHOLE, check.FIRST_POLE), check.between(3, 3, 4))
 
     def test_the_boxes_hold_the_ranges_of_the_proof(self):
@@ -83,7 +83,7 @@ class Checker(unittest.TestCase):
                         self.assertTrue(low <= exact * check.UNIT <= high, name)
             y = random.uniform(0, 2.4)
             low, high = check.cotangent(point(y * y))
-            self.assertTrue(low - 9 <= g(y) * check.UNIT <= high + 9 < low + 200)
+            self.assertTrue(low - 9 <= g(y) * check.UNIT <= high + 9 < low + 1e-11 * check.UNIT)
 
 
 class Meaning(unittest.TestCase):
