@@ -104,31 +104,6 @@ harness::Results run_error_term(const harness::Config& config, const harness::Wo
   return {{{kErrorTermFile, table}}};
 }
 
-/// How well the term predicts the charts of the paper, at the least and the largest n/p.
-std::vector<harness::Finding> error_term_findings(const harness::Tables& tables) {
-  const harness::Table rows = tables.at(kErrorTermFile).where("anchor", "start");
-  const std::vector<std::string> ratios = rows.distinct("ratio");
-  const auto worst_factor = [&](const std::string& ratio) {
-    double worst = 0.0;
-    for (const char* chart : {"polar-light-cayley", "cayley", "riemann"}) {
-      const harness::Table row = rows.where("ratio", ratio).where("method", chart);
-      if (row.size() == 1 && row.text(0, "failure").empty()) {
-        const double factor = row.number(0, "predicted") / row.number(0, "measured");
-        worst = std::max({worst, factor, 1.0 / factor});
-      }
-    }
-    return worst;
-  };
-  if (ratios.size() < 2 || worst_factor(ratios.front()) * worst_factor(ratios.back()) == 0.0) {
-    return {};
-  }
-  return {{harness::Finding::Kind::is_new,
-           fmt::format("One term, with nothing fitted, predicts Figure 2's errors to a factor of "
-                       "{:.1f} at $n/p={}$, and of {:.1f} at $n/p={}$.",
-                       worst_factor(ratios.back()), ratios.back(), worst_factor(ratios.front()),
-                       ratios.front())}};
-}
-
 harness::ReportSection error_term_report() {
   return {
       .title = "Why Figure 2 looks as it does",
@@ -154,8 +129,7 @@ harness::ReportSection error_term_report() {
                    .caption = "Marks are measured and lines predicted. With the charts anchored at "
                               "the second sample, the curve is no cubic in polar-light's "
                               "coordinates, and most of that chart's lead is gone.",
-                   .variables = {{"anchors", "start end"}}}},
-      .findings = error_term_findings};
+                   .variables = {{"anchors", "start end"}}}}};
 }
 
 }  // namespace

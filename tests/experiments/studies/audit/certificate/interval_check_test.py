@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-FOLDER = Path(os.environ["STIEFEL_SOURCE_DIR"]) / "experiments/studies/audit/injectivity"
+FOLDER = Path(os.environ["STIEFEL_SOURCE_DIR"]) / "experiments/studies/audit/certificate"
 sys.path.insert(0, str(FOLDER))
 import interval_check as check
 
