@@ -7,8 +7,6 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 Python_add_library(stiefel_python MODULE WITH_SOABI ${sources})
 stiefel_configure_target(stiefel_python)
 target_link_libraries(stiefel_python PRIVATE stiefel::stiefel pybind11::headers)
-# Batches along several axes use the library's lanes directly.
-target_include_directories(stiefel_python PRIVATE ../src)
 target_compile_definitions(stiefel_python PRIVATE STIEFEL_VERSION="${PROJECT_VERSION}")
 # The library's exceptions must stay visible, and pybind11's own types are hidden.
 target_compile_options(stiefel_python PRIVATE -fvisibility-inlines-hidden -Wno-attributes)
@@ -16,16 +14,27 @@ set_target_properties(stiefel_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
 
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/stiefel"
+file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/stiefel"
   stiefel/*.py stiefel/*.pyi stiefel/py.typed)
-file(MAKE_DIRECTORY "${package}")
+file(MAKE_DIRECTORY "${package}/files" "${package}/cli/plots")
 foreach(module IN LISTS modules)
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/stiefel/${module}" "${package}/${module}" SYMBOLIC)
 endforeach()
+
+set(plots distinct.gp pod_example.gp style.gp validation.gp)
+foreach(plot IN LISTS plots)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/plots/${plot}" "${package}/cli/plots/${plot}" SYMBOLIC)
+endforeach()
+list(TRANSFORM plots PREPEND "${PROJECT_SOURCE_DIR}/plots/")
+
+if(STIEFEL_BUILD_HARNESS)
+  include(tools.cmake)
+endif()
 
 # What a wheel holds beside the modules. It cannot hold links, so the library goes by its soname.
 if(SKBUILD)
   install(TARGETS stiefel_python LIBRARY DESTINATION stiefel COMPONENT python)
   install(PROGRAMS $<TARGET_FILE:stiefel> RENAME $<TARGET_SONAME_FILE_NAME:stiefel>
     DESTINATION stiefel COMPONENT python)
+  install(FILES ${plots} DESTINATION stiefel/cli/plots COMPONENT python)
 endif()
