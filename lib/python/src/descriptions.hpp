@@ -30,6 +30,9 @@ inline py::dict recipe_row(const Recipe& recipe) {
       fields[name] = field;
     }
   });
+  if (!recipe.span.empty()) {
+    fields["span"] = recipe_row(recipe.span[0]);
+  }
   return fields;
 }
 

@@ -28,6 +28,9 @@ Recipe recipe_of(const py::dict& given) {
       field = option<Field>(given, name).value_or(field);
     }
   });
+  if (const auto span = option<py::dict>(given, "span")) {
+    recipe.span = {recipe_of(*span)};
+  }
   return recipe;
 }
 

@@ -75,7 +75,8 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
     copy_into(qualities.span(item),
               Eigen::RowVector<double, 6>(
                   quality.error_estimate, quality.margin, quality.extrapolated ? 1.0 : 0.0,
-                  quality.field_error.value_or(NAN), quality.orthonormality_defect, quality.values_error.value_or(NAN)));
+                  quality.field_error.value_or(NAN), quality.orthonormality_defect,
+                  quality.values_error.value_or(NAN)));
     remarks[item] = std::move(quality.remarks);
   });
   py::list warnings;
@@ -88,14 +89,15 @@ py::tuple evaluate_batch(const Model& model, const py::array& given,
 }
 
 /// As evaluate_batch, without the assessments. With `by`, it gives the derivatives.
-py::tuple results_along_axis(const Model& model, const Parameters& parameters, std::optional<Index> by) {
+py::tuple results_along_axis(const Model& model, const Parameters& parameters,
+                             std::optional<Index> by) {
   const Index count = parameters.batch[0];
   const Results points(parameters.batch, model.rows(), model.columns(), false);
   std::vector<std::pair<Index, Remark>> remarks;
   Work().run([&] {
     const OutputBatch out{points.span(0), count, model.rows() * model.columns()};
- const Matrix rows = parameters.all.reshaped(parameters.width, count).transpose();
- remarks = by ? model.derivative_batch(out, rows, *by) : model.point_batch(out, rows);
+    const Matrix rows = parameters.all.reshaped(parameters.width, count).transpose();
+    remarks = by ? model.derivative_batch(out, rows, *by) : model.point_batch(out, rows);
   });
   py::list warnings;
   for (const auto& [item, remark] : remarks) {
@@ -117,15 +119,18 @@ py::tuple model_points(const Model& model, const py::array& at) {
 
 py::tuple model_assessments(const Model& model, const py::array& at, bool with_field) {
   return evaluate_batch(model, at, {}, [&](const Vector& t) {
-    return Outcome{{}, with_field && model.has_svd() ? model.assess_svd(t) : with_field && model.has_values() ? model.assess_values(t) : model.assess(t)};
+    return Outcome{{},
+                   with_field && model.has_svd()      ? model.assess_svd(t)
+                   : with_field && model.has_values() ? model.assess_values(t)
+                                                      : model.assess(t)};
   });
 }
 
 py::tuple model_derivatives(const Model& model, const py::array& at, Index by) {
- if (at.ndim() == 2 && !model.is_complex()) {
- return results_along_axis(model, Parameters(model, at), by);
- }
- return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
+  if (at.ndim() == 2 && !model.is_complex()) {
+    return results_along_axis(model, Parameters(model, at), by);
+  }
+  return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
                         [&](const Vector& t) {
                           auto [slope, assessment] = model.evaluate_derivative(t, by);
                           return outcome_of(std::move(slope), std::move(assessment));

@@ -14,7 +14,7 @@ from . import _core
 from ._charts import ChartLike
 from ._errors import InvalidArgument, whole_number
 from ._geometry import Array
-from ._model import Model, Recipe,  recipe_of, warn_once_for_each_kind
+from ._model import Model, Recipe, recipe_of, warn_once_for_each_kind
 from ._operators import operator_parts
 from ._origin import Origin
 from ._ranks import on_all_ranks, sum_over
@@ -80,7 +80,9 @@ def _samples(
     values, is_complex = _peeked(bases, "bases")
     rest = iter(values)
     first = list(itertools.islice(rest, 1))
-    if options.get("align") == "signs" and any(hasattr(x, "as_matrix") for x in [bases, *first]):
+    if options.get("align") in ("auto", "signs") and any(
+        hasattr(x, "as_matrix") for x in [bases, *first]
+    ):
         options["align"] = "none"  # A rotation's signs are not arbitrary.
     slopes: Iterable[Any] = itertools.repeat(None, len(nodes))
     if derivatives is not None:
@@ -124,7 +126,7 @@ def fit(
     bases: Iterable[ArrayLike],
     derivatives: Iterable[ArrayLike] | None = None,
     method: str = "auto",
-    align: str | None = "signs",
+    align: str | None = "auto",
     mass: Any = None,
     period: float | None = None,
     *,
@@ -155,6 +157,7 @@ def fit(
     method : "auto" chooses by cross-validation among "local", "projection" and "single".
     align : what is arbitrary about a basis: its "signs", its "modes" (their order and signs),
         all but its span ("procrustes", whose columns need not be orthonormal), or "none".
+        "auto" takes none, signs or modes, and interpolates the span separately where that helps.
     mass : M with UᴴMU = I: a sparse or dense matrix, a vector of weights, or a LinearOperator.
     period : that of a closed curve.
     chart, scheme, degree : the only ones to consider.
@@ -167,14 +170,19 @@ def fit(
     comm : an mpi4py communicator, each rank of which passes and gets its own rows.
     scale : "auto", "linear" or "log", for all parameters or as a list with one for each.
     recipe : that of an earlier model, so that nothing is chosen.
-    values : the eigenvalue of each column, of shape (m, p). "modes" and "procrustes" then follow the
-        modes by it, and `Model.values` interpolates it.
+    values : the eigenvalue of each column, of shape (m, p). The modes are then followed through
+        crossings, unless `align` is "signs" or "none", and `Model.values` interpolates it.
     leading : only so many columns count in the choice, the estimate and the warnings.
     """
     given = {name: value for name, value in locals().items() if name in _OPTIONS}
     fitter, options = _filled_fitter(t, bases, derivatives, given)
     try:
-        return Model(fitter.fit(), options["charts"], total=options["sum_over_ranks"], origin=options["origin"])
+        return Model(
+            fitter.fit(),
+            options["charts"],
+            total=options["sum_over_ranks"],
+            origin=options["origin"],
+        )
     finally:
         _tell(fitter)
 
@@ -220,7 +228,7 @@ def validate(
 
     Two rows are baselines: the global basis of the other samples, and last the nearest sample.
     """
-    fitter, _ = _filled_fitter(t, bases, derivatives, {"align": "signs", **options})
+    fitter, _ = _filled_fitter(t, bases, derivatives, {"align": "auto", **options})
     try:
         return [_trial(row) for row in fitter.validate()]
     finally:
@@ -243,7 +251,10 @@ def mean(
     mass: Any = None,
     rank: int | None = None,
 ) -> Array:
-    """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean."""
+    """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean.
+
+    Each basis is aligned to X itself as `align` allows, so their order plays no part.
+    """
     options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}
     point, fitter = _mean(bases, weights, options)
     _tell(fitter, of_neighbours=False)

@@ -45,9 +45,6 @@ def recipe_of(fields: dict[str, Any]) -> Recipe:
     return Recipe(**named, details=fields)
 
 
-
-
-
 class Remark(NamedTuple):
     """Something that a fit did or noticed; `kind` is a name for programs."""
 
@@ -83,8 +80,6 @@ def warn_once_for_each_kind(remarks: Sequence[tuple[str, str]], stacklevel: int)
             warnings.warn(text + more, StiefelWarning, stacklevel=stacklevel + 1)
 
 
-
-
 class Model:
     """The bases U(t) that `fit` or `load` returns. It pickles, and threads may share it.
 
@@ -114,12 +109,16 @@ class Model:
 
     def _told(
         self,
-        batch: tuple[list[Array], Array, list[tuple[int, str, str]]], at: Array, stacklevel: int = 3
+        batch: tuple[list[Array], Array, list[tuple[int, str, str]]],
+        at: Array,
+        stacklevel: int = 3,
     ) -> list[Array]:
         results, _, remarks = batch
         if remarks:
             rows = self._origin.parameters(at.reshape(-1, at.shape[-1]))
-            place = [":".join(str(x).removesuffix(".0") for x in rows[item]) for item, _, _ in remarks]
+            place = [
+                ":".join(str(x).removesuffix(".0") for x in rows[item]) for item, _, _ in remarks
+            ]
             texts = [(kind, f"t = {t} {text}") for t, (_, kind, text) in zip(place, remarks)]
             warn_once_for_each_kind(texts, stacklevel)
         return results
@@ -135,7 +134,9 @@ class Model:
         if by is not None or self._width == 1:
             return self._told(self._core.derivatives(at, whole_number(by or 0, "by")), at)[0]
         batches = [self._core.derivatives(at, j) for j in range(self._width)]
-        return np.stack(self._told(batches[0], at) + [batch[0][0] for batch in batches[1:]], axis=-3)
+        return np.stack(
+            self._told(batches[0], at) + [batch[0][0] for batch in batches[1:]], axis=-3
+        )
 
     def assess(self, t: ArrayLike) -> Assessment:
         """How far U(t) can be trusted, without forming it."""
@@ -145,7 +146,9 @@ class Model:
         _, numbers, remarks = self._core.assessments(at, with_field)
         error, margin, outside, field, defect, values = np.moveaxis(numbers[..., 0, :], -1, 0)
         columns = error, margin, outside.astype(bool), field, values, defect
-        plain = [None if c.size and np.isnan(c).all() else c if c.ndim else c.item() for c in columns]
+        plain = [
+            None if c.size and np.isnan(c).all() else c if c.ndim else c.item() for c in columns
+        ]
         return Assessment._make([*plain, [Remark(True, kind, text) for _, kind, text in remarks]])
 
     def error_estimate(self, t: ArrayLike) -> Number:

@@ -6,8 +6,10 @@
 #include "interpolation/methods/proposals.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/samples/intake.hpp"
+#include "interpolation/samples/means.hpp"
 #include "interpolation/samples/preparation.hpp"
 #include "interpolation/select/options.hpp"
+#include "interpolation/select/span_recipe.hpp"
 #include "interpolation/select/validation.hpp"
 
 // The driver of a fit. Each stage is a folder, and has one product that later stages only read.
@@ -24,15 +26,27 @@ struct Fitter::Stages {
     detail::require_options(options);
   }
 
-  const detail::Dataset& dataset() {
+  /// The samples as far as they have been prepared. A mean needs no alignment beforehand.
+  const detail::Dataset& samples() {
     if (is_spent) {
       throw InvalidArgument("this Fitter has already given its model, or has failed");
     }
-    if (!data) {
+    if (!data && !unaligned) {
       is_spent = true;  // in case the samples are refused
       detail::throw_if_cancelled(options);
+      unaligned = intake.finish(remarks);
+      is_spent = false;
+    }
+    return unaligned ? *unaligned : *data;
+  }
+
+  const detail::Dataset& dataset() {
+    samples();
+    if (unaligned) {
+      is_spent = true;
       data = std::make_shared<const detail::Dataset>(
-          detail::prepare_dataset(intake.finish(remarks), options, remarks));
+          detail::prepare_dataset(std::move(*unaligned), options, remarks));
+      unaligned.reset();
       is_spent = false;
     }
     return *data;
@@ -52,13 +66,8 @@ struct Fitter::Stages {
   }
 
   Barycentre mean(const Vector& weights) {
-    std::vector<Matrix> points;
-    for (const detail::Datum& basis : dataset().bases) {
-      points.push_back(basis.value);
-    }
     Barycentre mean =
-        barycentre(detail::first_chart(options), points, weights,
-                   {.beta = options.beta, .of_spans = data->freedom() == detail::Freedom::span});
+        detail::mean_of_samples(samples(), detail::first_chart(options), weights, options.beta);
     if (ranks() != nullptr) {
       ranks()->share(mean.point);
     }
@@ -71,7 +80,8 @@ struct Fitter::Stages {
   Model fit() {
     const detail::Selection& found = selection();
     is_spent = true;
-    const detail::Curve curve = detail::CurveMaker(*data)(found.chosen);
+    const detail::Curve curve =
+        detail::CurveMaker(*data)(detail::with_span_recipe(*data, options, found.chosen));
     std::ranges::move(curve.method().remarks(), std::back_inserter(remarks));
     // Nodes that the scheme refuses show now, and not at the first use.
     if (found.chosen.window == 0) {
@@ -119,6 +129,7 @@ struct Fitter::Stages {
   FitOptions options;
   detail::Intake intake{options};
   std::vector<Remark> remarks;
+  std::optional<detail::Dataset> unaligned;
   std::shared_ptr<const detail::Dataset> data;
   std::optional<detail::Selection> chosen;
   bool is_spent = false;
@@ -138,7 +149,7 @@ void Fitter::abandon() {
 }
 
 void Fitter::add(Vector parameter, Matrix value, std::vector<Matrix> derivatives) {
-  if (stages_->data || stages_->is_spent) {
+  if (stages_->unaligned || stages_->data || stages_->is_spent) {
     throw InvalidArgument("samples cannot be added once they have been aligned");
   }
   const auto add = [&] {

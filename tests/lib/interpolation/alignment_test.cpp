@@ -7,11 +7,11 @@
 #include "lib/interpolation/curve.hpp"
 #include "stiefel/interpolation/interpolant.hpp"
 #include "stiefel/interpolation/validation.hpp"
-#include "stiefel/retractions/registry.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
+#include "stiefel/retractions/registry.hpp"
 
 namespace stiefel {
 namespace {

@@ -18,9 +18,10 @@ enum class Alignment {
   signs,       ///< each column's sign, or its phase if it is complex
   procrustes,  ///< everything but its span
   modes,       ///< the order of the columns, and their signs or phases
+  automatic,   ///< none, signs or modes, as the samples show; a fit may also set Recipe::span
 };
 
-/// The enumerator's name.
+/// The enumerator's name, but "auto" for automatic.
 std::string_view alignment_name(Alignment alignment);
 
 /// The alignment of that name. Throws InvalidArgument, listing the names, if there is none.
@@ -40,8 +41,9 @@ std::vector<Index> mixed_columns(MatrixView reference, MatrixView point);
 std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes);
 
 /// Gives each sample the matching signs of its neighbour in that tree, so that a column may turn
-/// slowly through any angle. Each column keeps the sign that most samples gave it. Returns the
-/// columns negated in each sample. O(mnp²) and the tree, in place.
+/// slowly through any angle. Each column keeps the sign that most samples gave it, as far as
+/// square matrices keep the determinant that most have. Returns the columns negated in each sample.
+/// O(mnp²) and the tree, in place.
 std::vector<std::vector<Index>> align_signs(std::span<Sample> samples);
 
 /// Replaces V by the basis of its span that is nearest to U: VQ, with Q the polar factor of VᵀU.

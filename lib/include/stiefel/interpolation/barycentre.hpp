@@ -26,8 +26,9 @@ struct Barycentre {
 };
 
 /// The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0, the chart being anchored at X itself; for `riemann` it is the
-/// Karcher mean. Points that lie far apart may have several, and this is the one reached from
-/// their projected arithmetic mean. O(mnp²) for each iteration.
+/// Karcher mean. Points that lie far apart may have several. For `riemann` and for spans, the
+/// result then has the least Σ wᵢ dist²(X, Uᵢ) that a search from many starts finds. It does not
+/// depend on the order of the points. O(mnp²) for each iteration.
 /// Throws InvalidArgument unless there is one weight ≥ 0 for each point and their sum is positive,
 /// DomainError naming a point that the chart does not reach, and ConvergenceError.
 Barycentre barycentre(const ChartType& chart, std::span<const Matrix> points, const Vector& weights,

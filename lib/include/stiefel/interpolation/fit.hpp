@@ -57,11 +57,11 @@ struct FitOptions {
   /// methods that use a chart.
   std::vector<ChartType> charts;
 
-  std::optional<Scheme> scheme;            ///< the only scheme to consider
-  std::optional<int> degree;               ///< the only degree of spline or kernel: 1, 3, 5 or 7
-  Alignment alignment = Alignment::signs;  ///< procrustes interpolates subspaces
-  double beta = kEuclidean;                ///< for charts that depend on the metric
-  std::optional<double> period;            ///< of a closed curve, with one parameter
+  std::optional<Scheme> scheme;  ///< the only scheme to consider
+  std::optional<int> degree;     ///< the only degree of spline or kernel: 1, 3, 5 or 7
+  Alignment alignment = Alignment::automatic;  ///< procrustes interpolates only the span
+  double beta = kEuclidean;                    ///< for charts that depend on the metric
+  std::optional<double> period;                ///< of a closed curve, with one parameter
 
   /// How far the curve may pass from the samples, as a root mean square of Frobenius distances.
   /// Samples that share a parameter are then averaged.
@@ -93,8 +93,8 @@ struct FitOptions {
   /// method, scheme, degree, beta and scale.
   std::optional<Recipe> recipe;
 
-  /// The eigenvalue of each column, in a row for each sample. The alignments modes and procrustes
-  /// then follow the modes by it, and Model::values interpolates it.
+  /// The eigenvalue of each column, in a row for each sample. The alignments automatic, modes and
+  /// procrustes then follow the modes by it, and Model::values interpolates it.
   Matrix values;
 
   /// If positive, only so many columns count in the choice, the estimate and the warnings: the

@@ -82,9 +82,13 @@ struct Recipe {
   /// Kriging with a nugget passes beside the samples. Within this fraction of a sample's distance
   /// to its nearest neighbour, the curve bends smoothly to pass through the sample.
   double snap_radius = 0.0;
+
+  /// None or one. It interpolates the span alone, as under Alignment::procrustes. The result is
+  /// then the basis of that span which is nearest to the columns that this recipe gives.
+  std::vector<Recipe> span;
 };
 
-/// Calls visit(name, field) for each field. Saved models and Python use these names.
+/// Calls visit(name, field) for each field but `span`. Saved models and Python use these names.
 template <typename SomeRecipe, typename Visitor>
 void for_each_field(SomeRecipe& recipe, Visitor visit) {
   visit("method", recipe.method);

@@ -1,6 +1,5 @@
 #include "interpolation/core/gauge.hpp"
 
-#include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -130,6 +129,18 @@ Matrix matching_order(const Matrix& overlap, bool is_complex) {
   return order;
 }
 
+Matrix matching_turn(MatrixView u, MatrixView v, Alignment alignment, bool is_complex) {
+  if (alignment == Alignment::modes) {
+    const Matrix order = matching_order(column_overlap(u, v), is_complex);
+    return product(order, matching_turn(u, product(v, order), Alignment::signs, is_complex));
+  }
+  if (alignment == Alignment::signs && !is_complex) {
+    return matching_signs(u, v).asDiagonal();
+  }
+  const Freedom freedom = alignment == Alignment::signs ? Freedom::phases : Freedom::span;
+  return nearest_turn({column_overlap(v, u)}, freedom).value;
+}
+
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
                                               const std::function<const Matrix&(Index)>& point) {
   Matrix signs = Matrix::Ones(point(0).cols(), nodes.rows());
@@ -137,11 +148,22 @@ std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
     signs.col(sample) =
         matching_signs(point(neighbour), point(sample)).cwiseProduct(signs.col(neighbour));
   }
+  const Vector votes = signs.rowwise().sum();
+  Vector majority = votes.unaryExpr([](double vote) { return vote < 0 ? -1.0 : 1.0; });
+  if (point(0).rows() == point(0).cols()) {
+    // All now have one determinant. It must be the one that most were given with.
+    double kept = 0.0;
+    for (const auto& sample : signs.colwise()) {
+      kept += sample.cwiseProduct(majority).prod();
+    }
+    Index closest_vote = 0;
+    votes.cwiseAbs().minCoeff(&closest_vote);
+    majority[closest_vote] *= kept < 0 ? -1.0 : 1.0;
+  }
   std::vector<std::vector<Index>> flipped(nodes.rows());
   for (Index j = 0; j < signs.rows(); ++j) {
-    const double majority = signs.row(j).sum() < 0 ? -1.0 : 1.0;
     for (Index i = 0; i < nodes.rows(); ++i) {
-      if (signs(j, i) != majority) {
+      if (signs(j, i) != majority[j]) {
         flipped[i].push_back(j);
       }
     }

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/linalg/jet.hpp"
 
 // The choices that a basis makes and its source does not mean: signs, order, phases, or the whole
@@ -52,6 +53,9 @@ std::vector<Index> mixed_modes(const Matrix& sizes);
 
 /// The permutation that puts each mode of V where its likeness stands in U, from UᵀV.
 Matrix matching_order(const Matrix& overlap, bool is_complex);
+
+/// The Q that brings V nearest to U, among those that an alignment other than none allows.
+Matrix matching_turn(MatrixView u, MatrixView v, Alignment alignment, bool is_complex);
 
 /// The columns that align_signs negates in each sample.
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,

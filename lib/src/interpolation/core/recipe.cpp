@@ -68,7 +68,7 @@ std::string describe(const Recipe& recipe) {
   for (Index j = 0; j < recipe.lengths.size(); ++j) {
     text += (j == 0 ? "; lengths " : ":") + detail::show(recipe.lengths[j]);
   }
-  return text;
+  return recipe.span.empty() ? text : text + "; the span by (" + describe(recipe.span[0]) + ")";
 }
 
 }  // namespace stiefel

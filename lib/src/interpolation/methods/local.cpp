@@ -60,6 +60,7 @@ class LocalCharts final : public Method {
       sum = std::move(sum) + weighted(piece, std::move(part.basis));
     }
     blend.basis = polar(sum).orthonormal;
+    require_same_component(data_, blend.basis.value, heaviest);
     return blend;
   }
 

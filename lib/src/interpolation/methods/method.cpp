@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "linalg/dense.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/products.hpp"
 
 namespace stiefel {
 namespace detail {
@@ -45,6 +47,14 @@ Jet weighted_sum(const Dataset& data, const Stencil& stencil, bool with_slope,
     combine_into(sum.slope, slopes);
   }
   return sum;
+}
+
+void require_same_component(const Dataset& data, const Matrix& result, const Matrix& sample) {
+  if (data.is_square() && determinant_sign(transposed_product(sample, result)) < 0) {
+    throw DomainError(
+        DomainError::Reason::negative_determinant,
+        "the result would be a mirror image of the samples, which are too far apart there");
+  }
 }
 
 Jet retract_jet(const Chart& chart, const Jet& coordinates) {

@@ -65,6 +65,9 @@ const MethodType& method_type(std::string_view name);
 Jet weighted_sum(const Dataset& data, const Stencil& stencil, bool with_slope,
                  const std::function<const Matrix&(const Term&)>& part);
 
+/// Throws DomainError if a square result is a mirror image of a sample near it.
+void require_same_component(const Dataset& data, const Matrix& result, const Matrix& sample);
+
 /// R(ξ), with its slope.
 Jet retract_jet(const Chart& chart, const Jet& coordinates);
 

@@ -41,11 +41,14 @@ class Projection final : public Method {
     if (data_.is_field) {
       return {guide};
     }
-    if (quantity_ == Quantity::entries && data_.freedom() != Freedom::span) {
-      return nearest_to_entries(guide, wanted);
-    }
     const Term heaviest = std::ranges::max(
         stencil, {}, [](const Term& term) { return term.slope == kValue ? term.weight : 0.0; });
+    if (quantity_ == Quantity::entries && data_.freedom() != Freedom::span) {
+      Prediction prediction = nearest_to_entries(guide, wanted);
+      require_same_component(data_, prediction.basis.value,
+                             data_.bases[layout.nodes[heaviest.node].sample].value);
+      return prediction;
+    }
     const Matrix nearest = data_.basis_at(layout.nodes[heaviest.node]).value;
     Prediction prediction = quantity_ == Quantity::projectors
                                 ? nearest_to_projectors(layout, stencil, wanted, nearest)

@@ -49,6 +49,7 @@ struct Fitted {
   std::shared_ptr<const Dataset> data;
   std::optional<CommonFrame> frame;
   Curve curve;
+  std::shared_ptr<const Fitted> span;  ///< the model of Recipe::span; null if there is none
   std::vector<Remark> remarks;
   double tolerance;
 
@@ -56,6 +57,7 @@ struct Fitted {
   BoundedCache<Index, Segment> segments{8e6};
 
  private:
+  Prediction predict_columns(const Vector& parameter, int by, bool with_margin) const;
   bool is_within_ranges(const Vector& parameter) const;
 
   std::shared_ptr<const ErrorModel> error_model_;

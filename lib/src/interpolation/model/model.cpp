@@ -3,7 +3,9 @@
 #include <cmath>
 
 #include "interpolation/core/ranks.hpp"
+#include "interpolation/methods/recipe_checks.hpp"
 #include "interpolation/model/fitted.hpp"
+#include "interpolation/samples/preparation.hpp"
 #include "interpolation/select/global_basis.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -70,7 +72,10 @@ Assessment detail::assessment_of(const Fitted& fitted, const Vector& parameter,
   }
   if (assessment.error_estimate > kLargeEstimate) {
     warn("large_error",
-         "may be far off: its estimated error is " + detail::show(assessment.error_estimate));
+         "may be far off: its estimated error is " + detail::show(assessment.error_estimate) +
+             (fitted.span
+                  ? ", and that of its span " + show(fitted.span->estimator().at(parameter).error)
+                  : ""));
   }
   return assessment;
 }
@@ -97,7 +102,14 @@ Fitted::Fitted(std::shared_ptr<const Dataset> dataset, std::optional<CommonFrame
       curve(std::move(fitted)),
       remarks(std::move(noticed)),
       tolerance(sample_error),
-      error_model_(std::move(known)) {}
+      error_model_(std::move(known)) {
+  for (const Recipe& recipe : curve.recipe().span) {
+    const auto spans = std::make_shared<const Dataset>(span_dataset(*data));
+    require_recipe(*spans, recipe);
+    span = std::make_shared<Fitted>(spans, std::nullopt, CurveMaker(*spans)(recipe),
+                                    std::vector<Remark>(), tolerance);
+  }
+}
 
 bool Fitted::is_within_ranges(const Vector& parameter) const {
   const Matrix scaled = scale_to_nodes(data->nodes, parameter.transpose());
@@ -106,6 +118,20 @@ bool Fitted::is_within_ranges(const Vector& parameter) const {
 }
 
 Prediction Fitted::predict(const Vector& parameter, int by, bool with_margin) const {
+  Prediction columns = predict_columns(parameter, by, with_margin);
+  if (span) {
+    // Where the span's method breaks down, the columns keep their own span.
+    succeeds([&] {
+      if (const Prediction own = span->predict(parameter, by); !own.is_nearest_sample) {
+        const Jet overlap = transpose(own.basis) * columns.basis;
+        columns.basis = own.basis * nearest_turn(overlap, Freedom::span);
+      }
+    });
+  }
+  return columns;
+}
+
+Prediction Fitted::predict_columns(const Vector& parameter, int by, bool with_margin) const {
   const Scaling& scaling = curve.layout().scaling;
   const Vector position = scaling.position(parameter);
   Prediction prediction;

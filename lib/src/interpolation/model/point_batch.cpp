@@ -37,7 +37,11 @@ std::shared_ptr<const detail::Segment> quiet_segment(const detail::Fitted& fitte
     if (!is_quiet) {
       return nullptr;
     }
-    std::optional<detail::Segment> segment = detail::Segment::of(fitted.curve, left);
+    std::optional<detail::Segment> segment =
+        detail::Segment::of(layout, left, [&](const Vector& position) {
+          return fitted.span ? fitted.predict(layout.scaling.parameter(position))
+                             : fitted.curve.at(position);
+        });
     return segment ? std::make_shared<detail::Segment>(std::move(*segment)) : nullptr;
   };
   return fitted.segments.get(left, static_cast<double>((entries + 2) * detail::Segment::kMostTerms),

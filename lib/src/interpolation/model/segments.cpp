@@ -29,9 +29,10 @@ const std::vector<double>& leja_points() {
 
 }  // namespace
 
-std::optional<Segment> Segment::of(const Curve& curve, Index left) {
-  const double start = curve.layout().positions(0, left);
-  const double end = curve.layout().positions(0, left + 1);
+std::optional<Segment> Segment::of(const Layout& layout, Index left,
+                                   const std::function<Prediction(const Vector&)>& curve) {
+  const double start = layout.positions(0, left);
+  const double end = layout.positions(0, left + 1);
   Segment segment;
   segment.quarters_ = 4.0 / (end - start);
   std::vector<double> misses;
@@ -39,7 +40,7 @@ std::optional<Segment> Segment::of(const Curve& curve, Index left) {
   for (Index k = 0; k < kMostTerms; ++k) {
     const double place = std::lerp(start, end, leja_points()[k]);
     Prediction found;
-    if (!succeeds([&] { found = curve.at(Vector::Constant(1, place)); }) || !found.certified) {
+    if (!succeeds([&] { found = curve(Vector::Constant(1, place)); }) || !found.certified) {
       break;
     }
     if (k == 0) {

@@ -11,7 +11,8 @@ class Segment {
   static constexpr Index kMostTerms = 24;
 
   /// From the node `left` to the next. Nothing if the curve fails there, or is not that smooth.
-  static std::optional<Segment> of(const Curve& curve, Index left);
+  static std::optional<Segment> of(const Layout& layout, Index left,
+                                   const std::function<Prediction(const Vector&)>& curve);
 
   /// The entries of the basis, by columns.
   void evaluate(double position, Vector& entries) const;

@@ -332,6 +332,9 @@ ModelState detail::small_state(const Fitted& fitted) {
 
   write_samples(out, data);
   for_each_field(fitted.curve.recipe(), out);
+  for (const Recipe& span : fitted.curve.recipe().span) {
+    for_each_field(span, StateWriter(state, "span_"));
+  }
   if (data.has_snapshots ||
       (!data.originals.empty() && fitted.curve.recipe().quantity == Quantity::entries)) {
     out.array(data.has_snapshots ? "snapshots" : "originals", joined(data.originals));
@@ -364,7 +367,10 @@ std::shared_ptr<detail::Fitted> detail::from_small_state(const ModelState& state
     warnings.push_back(
         {true, text.substr(0, colon), text.substr(std::min(colon + 2, text.size()))});
   }
-  const Recipe recipe = read_recipe(in);
+  Recipe recipe = read_recipe(in);
+  if (const StateReader span(state, "span_"); span.has("method")) {
+    recipe.span = {read_recipe(span)};
+  }
   try {
     require_recipe(*data, recipe);
   } catch (const InvalidArgument& error) {

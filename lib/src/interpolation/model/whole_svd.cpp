@@ -12,7 +12,7 @@ namespace {
 /// U's turn is free, no sample's C need fit it; the snapshots as seen from U(t) always do.
 bool turns_with_samples(const Fitted& fitted) {
   return fitted.data->freedom() == Freedom::none && fitted.data->twist.size() == 0 &&
-         fitted.curve.recipe().quantity != Quantity::snapshots;
+         !fitted.span && fitted.curve.recipe().quantity != Quantity::snapshots;
 }
 
 std::vector<Datum> sample_coefficients(const Dataset& data) {

@@ -75,7 +75,6 @@ class Aligner {
   }
 
   void tell_of_flips(const std::vector<std::vector<Index>>& flipped) {
-    const std::size_t before = remarks_.size();
     for (Index i = 0; i < std::ssize(flipped); ++i) {
       if (!flipped[i].empty()) {
         note("aligned", data_.name(i) + ": flipped the sign of " + name_columns(flipped[i]));
@@ -83,10 +82,6 @@ class Aligner {
     }
     if (remarks_.empty()) {
       note("unchanged", "the signs already agree, so alignment changed nothing");
-    } else if (remarks_.size() > before && data_.is_square()) {
-      remarks_.push_back({true, "square",
-                          "alignment flipped columns of square matrices; if they are rotations, "
-                          "their signs are not arbitrary, so use the alignment none"});
     }
   }
 
@@ -113,18 +108,13 @@ class Aligner {
   }
 
   Matrix closing_order(const Step& closing) const {
-    return data_.alignment == Alignment::modes
+    // Modes with values have been ordered so that they come back in their own places.
+    return data_.alignment == Alignment::modes && data_.values.size() == 0
                ? matching_order(overlap(closing.from, closing.to.sample), data_.is_complex)
                : Matrix::Identity(data_.columns, data_.columns);
   }
 
   void set_twist(Matrix twist) {
-    if (data_.values.size() != 0 && data_.alignment == Alignment::modes &&
-        !mixed_modes(mode_overlap(twist, data_.is_complex)).empty()) {
-      throw InvalidArgument(
-          "the modes come back exchanged after one period, so their values do not repeat; give no "
-          "period, or no values");
-    }
     if (!twist.isIdentity(0.0)) {
       data_.twist = std::move(twist);
       remarks_.push_back({data_.freedom() != Freedom::span, "twisted",

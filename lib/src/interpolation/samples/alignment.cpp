@@ -13,7 +13,8 @@
 namespace stiefel {
 namespace {
 
-constexpr std::array<std::string_view, 4> kAlignmentNames{"none", "signs", "procrustes", "modes"};
+constexpr std::array<std::string_view, 5> kAlignmentNames{"none", "signs", "procrustes", "modes",
+                                                          "auto"};
 
 /// A sign that flips with the column.
 double sign_of_largest_entry(MatrixView m, Index column) {

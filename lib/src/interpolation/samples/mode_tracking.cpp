@@ -2,19 +2,27 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <span>
 
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/steps.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
 namespace {
 
-/// Values are one if they differ by less than this share of the sample's largest. An eigensolver's
-/// vectors are then any mixture, or soon will be.
+/// Two values always count as one multiple eigenvalue if they differ by less than this fraction of
+/// the sample's largest. An eigensolver's vectors are then any mixture, or soon will be.
 constexpr double kRepeatedValue = 1e-8;
+
+/// Rounded data may split a multiple eigenvalue by up to this fraction of its size.
+constexpr double kRoundedSplit = 1e-4;
+
+/// A split that small is put down to rounding if it changes by this factor in one step.
+constexpr double kErraticSplit = 1.5;
 
 /// Below this cosine, a block's turn against the anchor changes much faster than the block.
 constexpr double kLeastBlockCosine = 0.3;
@@ -39,6 +47,10 @@ class ModeTracker {
     std::vector<Step> steps = unmeasured_steps(data_);
     steps.resize(data_.bases.size() - 1);
     has_values() ? follow_values(steps) : follow_shapes(steps);
+    const bool was_undone = undo_contradictions();
+    if (has_values()) {
+      align_blocks(was_undone ? steps : std::vector<Step>());
+    }
     Matrix back = Matrix::Zero(modes_, modes_);
     for (Index j = 0, first = node_order(data_.nodes)[0]; j < modes_; ++j) {
       back(j, static_cast<Index>(data_.order(first, j))) = 1.0;
@@ -76,6 +88,9 @@ class ModeTracker {
     for (Index part = 0; part < width_; ++part) {
       wide(Eigen::seqN(part, modes_, width_), Eigen::seqN(part, modes_, width_)) = permutation;
     }
+    if (data_.is_square()) {
+      wide.rightCols(1) *= determinant_sign(wide);  // A rotation must stay a rotation.
+    }
     turn(data_.bases[sample], wide);
     data_.order.row(sample) = product(data_.order.row(sample), permutation);
     if (has_values()) {
@@ -107,7 +122,72 @@ class ModeTracker {
 
   bool share_value(Index sample, Index a, Index b) const {
     const auto values = data_.values.row(sample);
-    return std::abs(values[a] - values[b]) <= kRepeatedValue * values.cwiseAbs().maxCoeff();
+    return std::abs(values[a] - values[b]) <=
+           std::max(value_tolerance_, kRepeatedValue * values.cwiseAbs().maxCoeff());
+  }
+
+  /// How far rounding of the data splits multiple eigenvalues. A true small split varies smoothly,
+  /// and one from rounding jumps about from sample to sample.
+  double rounding_of_values(const std::vector<Step>& steps) const {
+    Matrix sorted = data_.values;
+    for (auto row : sorted.rowwise()) {
+      std::sort(row.begin(), row.end());
+    }
+    const Matrix splits = sorted.rightCols(modes_ - 1) - sorted.leftCols(modes_ - 1);
+    const double range = sorted.maxCoeff() - sorted.minCoeff();
+    const double size_near_zero = 0.1 * sorted.col(modes_ / 2).cwiseAbs().mean();
+    double largest = 0.0;
+    for (const Step& step : steps) {
+      for (Index j = 0; j + 1 < modes_; ++j) {
+        const double size = std::min(std::abs(sorted(step.from, j)) + size_near_zero, 10 * range);
+        const auto [narrow, wide] = std::minmax({splits(step.from, j), splits(step.to.sample, j)});
+        if (wide > kErraticSplit * narrow && narrow < kRoundedSplit * size) {
+          largest = std::max(largest, wide < kRoundedSplit * size ? wide : narrow);
+        }
+      }
+    }
+    return 2 * largest;
+  }
+
+  /// Tracking follows a tree. Round a loop, two modes may come back exchanged, as at a conical
+  /// intersection or a veering that only some steps resolve. No tracked order then suits all
+  /// neighbours, but the order by value does, so those modes take it, or else their given one.
+  bool undo_contradictions() {
+    if (data_.order == data_.order.row(0).replicate(data_.order.rows(), 1)) {
+      return false;
+    }
+    std::vector<std::pair<Index, Index>> pairs = neighbour_pairs(data_);
+    if (data_.period && has_values()) {
+      const Step closing = unmeasured_steps(data_).back();
+      pairs.emplace_back(closing.from, closing.to.sample);
+    }
+    Places group(modes_);
+    std::iota(group.begin(), group.end(), Index{0});
+    for (const auto& [i, j] : pairs) {
+      const Matrix seen = cosines(i, j);
+      for (const Index b : mixed_modes(seen)) {
+        Index a = 0;
+        if (seen.col(b).maxCoeff(&a) > 0.5 &&
+            !(has_values() && (share_value(i, a, b) || share_value(j, a, b)))) {
+          std::ranges::replace(group, Index{group[a]}, Index{group[b]});
+        }
+      }
+    }
+    const auto groups = blocks([&](Index a, Index b) { return group[a] == group[b]; });
+    for (Index i = 0; !groups.empty() && i < data_.nodes.rows(); ++i) {
+      const Vector key = (has_values() ? data_.values : data_.order).row(i);
+      Places places(modes_);
+      std::iota(places.begin(), places.end(), Index{0});
+      Places modes = places;
+      std::ranges::stable_sort(places, {}, [&](Index a) { return group[a]; });
+      std::ranges::stable_sort(modes, {}, [&](Index a) { return std::pair(group[a], key[a]); });
+      Matrix permutation = Matrix::Zero(modes_, modes_);
+      for (Index k = 0; k < modes_; ++k) {
+        permutation(modes[k], places[k]) = 1.0;
+      }
+      permute(i, permutation);
+    }
+    return !groups.empty();
   }
 
   /// The columns of each group of two or more modes.
@@ -164,6 +244,10 @@ class ModeTracker {
       }
     }
     permute(to, matching_order(likeness, false));
+    match_blocks(from, to);
+  }
+
+  void match_blocks(Index from, Index to) {
     for (const Places& columns : blocks([&](Index a, Index b) { return share_value(to, a, b); })) {
       turn_block(to, columns, data_.bases[from].value);
       turn_block(to, columns, data_.bases[to].value);  // No slope turns the block any more.
@@ -213,10 +297,18 @@ class ModeTracker {
   }
 
   void follow_values(const std::vector<Step>& steps) {
+    value_tolerance_ = rounding_of_values(steps);
     // The sample at which the steps start may itself lie on a crossing.
     match(steps[0].to.sample, steps[0].from);
     for (const Step& step : steps) {
       match(step.from, step.to.sample);
+    }
+  }
+
+  /// Rotates the vectors of each multiple eigenvalue so that they vary smoothly.
+  void align_blocks(const std::vector<Step>& reordered) {
+    for (const Step& step : reordered) {
+      match_blocks(step.from, step.to.sample);
     }
     const auto always_share = [&](Index a, Index b) {
       bool shares = true;
@@ -245,6 +337,7 @@ class ModeTracker {
   Dataset& data_;
   Index width_;
   Index modes_;
+  double value_tolerance_ = 0.0;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/aligning.hpp"
+#include "interpolation/samples/alignment_choice.hpp"
 #include "interpolation/samples/repeats.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"
@@ -57,11 +58,27 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
                   "the matrix of values, a row for each sample,");
     require_finite(data.values, "the matrix of values");
   }
+  if (data.alignment == Alignment::automatic) {
+    data.alignment = choose_alignment(data, options.rank > 0);
+    remarks.push_back(
+        {false, "alignment", "chose the alignment " + std::string(alignment_name(data.alignment))});
+  }
   append(align_dataset(data, options.leading == modes ? 0 : width * options.leading));
   append(measure_steps(data));
   append(leave_out_repeats(data, is_noisy));
   order_axes(data);
   append(find_seam(data));
+  restore_originals(data);
+  return data;
+}
+
+Dataset span_dataset(Dataset data) {
+  const Index leading = data.leading.empty() ? 0 : data.leading_columns();
+  data.alignment = Alignment::procrustes;
+  data.values = data.order = data.twist = Matrix();
+  data.leading.clear();
+  align_dataset(data, leading);
+  measure_steps(data);
   restore_originals(data);
   return data;
 }

@@ -10,4 +10,7 @@ namespace stiefel::detail {
 /// goes.
 Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Remark>& remarks);
 
+/// A prepared dataset aligned anew by procrustes, for Recipe::span.
+Dataset span_dataset(Dataset data);
+
 }  // namespace stiefel::detail

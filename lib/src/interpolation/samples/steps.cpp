@@ -33,20 +33,16 @@ void remark_on_step(const Dataset& data, Step& step, const Matrix& overlap,
                                        : mixed_modes(mode_overlap(overlap, data.is_complex));
   if (!mixed.empty()) {
     warn("mixed_columns", ": " + name_columns(mixed) + " swapped or rotated since ",
-         std::string(", so results between them may be far off; ") +
-             (data.is_square() && data.alignment != Alignment::none
-                  ? "use the alignment none if they are rotations, or else align by "
-                  : "align by ") +
-             (data.alignment == Alignment::modes ? "" : "modes if they cross, by ") +
-             "procrustes if only the subspace matters, or add samples there");
-  } else if (data.alignment == Alignment::none && !is_rotation &&
-             overlap.diagonal().minCoeff() < 0) {
-    warn("signs_differ", ": its signs differ from those of ", "; consider aligning by signs");
+         ", so those single columns may be far off between them; add samples there, or align by "
+         "procrustes if only the span matters");
   } else if (step.cosine < kFarCosine) {
     const double degrees = std::acos(std::max(step.cosine, -1.0)) * 180 / std::numbers::pi;
     warn("far_apart", " has turned by " + show(std::round(degrees)) + "° since ",
          ": they are too far apart for any method to know the curve between them; add samples "
-         "there");
+         "there" +
+             std::string(data.alignment == Alignment::none && !is_rotation
+                             ? ", or align the signs if they are arbitrary"
+                             : ""));
   }
 }
 
@@ -110,32 +106,39 @@ void order_axes(Dataset& data) {
   std::ranges::stable_sort(data.axes, {}, [&](Index j) { return trends[j]; });
 }
 
-std::vector<Remark> find_seam(const Dataset& data) {
+std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data) {
   const bool has_area =
       (data.nodes.colwise().maxCoeff() - data.nodes.colwise().minCoeff()).minCoeff() > 0.0;
-  if (data.nodes.cols() == 1 || !has_area || data.alignment == Alignment::none ||
-      data.freedom() == Freedom::span) {
+  if (data.nodes.cols() == 1 || !has_area) {
     return {};
   }
-  const Layout layout = data.layout({});
+  std::vector<Index> all(data.bases.size());
+  std::iota(all.begin(), all.end(), Index{0});
+  const Layout layout(data.nodes, all, {}, std::nullopt, data.axes);
+  std::vector<std::pair<Index, Index>> pairs;
   for (Index a = 0; a < layout.size(); ++a) {
     for (const Index b : layout.nearest(layout.positions.col(a), 2 * layout.dimension() + 1)) {
-      const Index i = layout.nodes[a].sample;
-      const Index j = layout.nodes[b].sample;
-      Index column = 0;
-      if (data.bases[i]
-              .value.cwiseProduct(data.bases[j].value)
-              .colwise()
-              .sum()
-              .head(data.leading_columns())
-              .minCoeff(&column) < kSeamCosine) {
-        return {{true, "seam",
-                 data.name(i) + ": " + name_columns({data.is_complex ? column / 2 : column}) +
-                     " points against that of its neighbour " + data.name(j) +
-                     ", as no choice of signs suits a whole loop of samples, so results near them "
-                     "may be far off; align by procrustes if only the subspace matters, or fit a "
-                     "smaller region"}};
+      if (a != b) {
+        pairs.emplace_back(layout.nodes[a].sample, layout.nodes[b].sample);
       }
+    }
+  }
+  return pairs;
+}
+
+std::vector<Remark> find_seam(const Dataset& data) {
+  if (data.alignment == Alignment::none || data.freedom() == Freedom::span) {
+    return {};
+  }
+  for (const auto& [i, j] : neighbour_pairs(data)) {
+    const Vector cosines = data.bases[i].value.cwiseProduct(data.bases[j].value).colwise().sum();
+    if (Index column = 0; cosines.head(data.leading_columns()).minCoeff(&column) < kSeamCosine) {
+      return {{true, "seam",
+               data.name(i) + ": " + name_columns({data.is_complex ? column / 2 : column}) +
+                   " points against that of its neighbour " + data.name(j) +
+                   ", as no choice of signs suits a whole loop of samples, so that column may be "
+                   "far off near them; fit a smaller region, or align by procrustes if only the "
+                   "span matters"}};
     }
   }
   return {};

@@ -16,7 +16,10 @@ std::vector<Remark> measure_steps(Dataset& data);
 /// Fills Dataset::axes.
 void order_axes(Dataset& data);
 
-/// Alignment follows the steps only. This remarks on the first other pair of neighbours whose
+/// With d > 1 parameters, each sample with its 2d nearest ones. Unlike steps, these form loops.
+std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data);
+
+/// Signs are aligned along the steps only. This remarks on the first other pair of neighbours whose
 /// columns point against each other.
 std::vector<Remark> find_seam(const Dataset& data);
 

@@ -301,7 +301,8 @@ void throw_if_cancelled(const FitOptions& options) {
   }
 }
 
-Selection select_recipe(const Dataset& data, const FitOptions& options) {
+Selection select_recipe(const Dataset& data, const FitOptions& options,
+                        const std::function<bool(const Recipe&)>& is_wanted) {
   if (options.recipe) {
     return {*options.recipe, {*options.recipe}};
   }
@@ -309,6 +310,9 @@ Selection select_recipe(const Dataset& data, const FitOptions& options) {
   std::vector<Candidate> candidates;
   for (Recipe& recipe : proposed_recipes(data, options)) {
     throw_if_cancelled(options);
+    if (is_wanted && !is_wanted(recipe)) {
+      continue;
+    }
     // All folds of one polynomial show the same divided difference, which may be small by chance.
     if (!options.scheme && recipe.scheme == Scheme::polynomial && recipe.window == 0 &&
         tuning.error_model(recipe)->process().is_rough()) {

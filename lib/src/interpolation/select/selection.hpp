@@ -11,9 +11,11 @@ struct Selection {
   std::shared_ptr<const ErrorModel> error_model;
 };
 
-/// The recipe with the least estimated error among those that the options allow.
+/// The recipe with the least estimated error among those that the options allow, and
+/// `is_wanted` too if it is given.
 /// Throws InvalidArgument if they allow none, and Cancelled.
-Selection select_recipe(const Dataset& data, const FitOptions& options);
+Selection select_recipe(const Dataset& data, const FitOptions& options,
+                        const std::function<bool(const Recipe&)>& is_wanted = {});
 
 void throw_if_cancelled(const FitOptions& options);
 

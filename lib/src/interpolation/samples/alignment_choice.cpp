@@ -1,0 +1,122 @@
+#include "interpolation/samples/alignment_choice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "interpolation/samples/steps.hpp"
+#include "stiefel/interpolation/nodes.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+
+// A column that points against its neighbour's, or stands in another place, may have been put so
+// by an SVD, or may really have moved that far. It counts as evidence of an arbitrary sign or order
+// only if the speed in the adjacent steps cannot account for it.
+
+namespace stiefel::detail {
+namespace {
+
+constexpr double kRightAngle = std::numbers::pi / 2;
+
+/// A mode has changed places if it has this cosine there, and less than half of it in its own.
+constexpr double kExchangedCosine = 0.8;
+
+/// Rotations are realigned only if that shrinks a step to less than this angle, about 25°.
+constexpr double kSmallRotation = 0.45;
+
+/// An angle taken from its cosine is only known to about this.
+constexpr double kRoundedAngle = 1e-6;
+
+/// What matching the columns would do in one step. Angles are root mean squares over the columns.
+struct StepMatch {
+  double length = 0.0;  // in the scaled parameters
+  bool flips = false;
+  bool reorders = false;
+  double angle = 0.0;          // between the columns as they stand, up to their signs
+  double matched_angle = 0.0;  // the same after reordering
+  double widest_angle = 0.0;   // of any one column, after reordering
+};
+
+StepMatch match_step(const Dataset& data, const Step& step, double length) {
+  const Matrix overlap =
+      column_overlap(data.bases[step.from].value, data.bases[step.to.sample].value);
+  const Matrix cosines = mode_overlap(overlap, data.is_complex).cwiseMin(1.0);
+  const Eigen::ArrayXd own = cosines.diagonal();
+  const Eigen::ArrayXd best = cosines.colwise().maxCoeff();
+  return {.length = length,
+          .flips = overlap.diagonal().minCoeff() < 0,
+          .reorders = (best > kExchangedCosine && best > 2 * own).any(),
+          .angle = std::sqrt(own.acos().square().mean()),
+          .matched_angle = std::sqrt(best.acos().square().mean()),
+          .widest_angle = std::acos(best.minCoeff())};
+}
+
+}  // namespace
+
+bool share_one_component(const Dataset& data) {
+  if (!data.is_square() || data.is_complex) {
+    return false;
+  }
+  const int first = determinant_sign(data.bases[0].value);
+  return std::ranges::all_of(
+      data.bases, [&](const Datum& basis) { return determinant_sign(basis.value) == first; });
+}
+
+Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
+  if (data.values.size() != 0) {
+    return Alignment::modes;
+  }
+  std::vector<Step> steps = unmeasured_steps(data);
+  steps.resize(data.bases.size() - 1);
+  const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);
+  std::vector<StepMatch> matches;
+  std::vector<std::vector<std::size_t>> steps_at(data.bases.size());
+  for (const Step& step : steps) {
+    steps_at[step.from].push_back(matches.size());
+    steps_at[step.to.sample].push_back(matches.size());
+    matches.push_back(
+        match_step(data, step, (scaled.row(step.to.sample) - scaled.row(step.from)).norm()));
+  }
+  // The angle that step k would have at the highest speed of the steps beside it.
+  const auto expected = [&](std::size_t k, double StepMatch::*angle) {
+    double speed = 0.0;
+    for (const Index end : {steps[k].from, steps[k].to.sample}) {
+      for (const std::size_t other : steps_at[end]) {
+        if (other != k && matches[other].length > 0.0) {
+          speed = std::max(speed, matches[other].*angle / matches[other].length);
+        }
+      }
+    }
+    return speed * matches[k].length;
+  };
+
+  bool flips = false;          // in a step that is short enough to tell
+  bool reorders = false;       // likewise
+  bool flips_in_gap = false;   // in a step that is not
+  bool jumps_visibly = false;  // in a way that a rotation's own motion hardly would
+  for (std::size_t k = 0; k < matches.size(); ++k) {
+    const StepMatch& match = matches[k];
+    if (expected(k, &StepMatch::widest_angle) > kRightAngle) {
+      flips_in_gap = flips_in_gap || match.flips;
+      continue;
+    }
+    flips = flips || match.flips;
+    reorders = reorders || match.reorders;
+    const double usual = expected(k, &StepMatch::angle);
+    const bool restores_speed =
+        match.matched_angle < kSmallRotation && 2 * match.matched_angle >= usual - kRoundedAngle;
+    jumps_visibly =
+        jumps_visibly ||
+        (restores_speed &&
+         (match.reorders ? usual > kRoundedAngle && match.matched_angle < 2 * usual : match.flips));
+  }
+  const bool may_keep_signs = !from_snapshots && !data.is_complex;
+  if (may_keep_signs && !jumps_visibly && share_one_component(data)) {
+    return Alignment::none;
+  }
+  if (reorders) {
+    return Alignment::modes;
+  }
+  return may_keep_signs && flips_in_gap && !flips ? Alignment::none : Alignment::signs;
+}
+
+}  // namespace stiefel::detail
