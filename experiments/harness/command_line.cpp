@@ -23,16 +23,24 @@ constexpr const char* kCommandLine = "command line";
 std::vector<Key> keys_with_built_ins(const Program& program) {
   std::vector<Key> keys = program.keys;
   if (program.reads_config) {
-    keys.push_back(text_key("config", "", "an INI file of 'key = value' lines; flags beat it"));
+    keys.push_back(text_key("config", "", "an INI file of 'key = value' lines; flags override it"));
   }
   keys.push_back(flag_key("help", "print this help"));
   keys.push_back(flag_key("version", "print the version"));
   return keys;
 }
 
-po::options_description describe_options(const std::vector<Key>& keys) {
+po::options_description describe_options(const std::vector<Key>& keys, const Program& program) {
   po::options_description options("Options", 100, 60);
   for (const Key& key : keys) {
+    // A flag that a config can set also takes true or false, so that it can be overridden.
+    if (key.type == Key::Type::flag && program.reads_config && key.name != "help" &&
+        key.name != "version") {
+      auto* value =
+          po::value<std::string>()->implicit_value("true", "")->value_name("[true|false]");
+      options.add_options()(key.name.c_str(), value, key.help.c_str());
+      continue;
+    }
     if (key.type == Key::Type::flag) {
       options.add_options()(key.name.c_str(), key.help.c_str());
       continue;
@@ -60,6 +68,21 @@ void print_help(const Program& program, const po::options_description& options) 
   }
   std::cout << "\nExit codes: 0 success, 1 a check failed or a result could not be computed,\n"
                "2 bad usage or input.\n";
+}
+
+/// Each --KEY=VALUE and --KEY VALUE, found before it is known which keys there are.
+std::vector<Setting> possible_settings(const std::vector<std::string>& words) {
+  std::vector<Setting> settings;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::size_t equals = words[i].find('=');
+    if (words[i].starts_with("--") && equals != std::string::npos) {
+      settings.push_back(
+          {words[i].substr(2, equals - 2), words[i].substr(equals + 1), kCommandLine});
+    } else if (words[i].starts_with("--") && i + 1 < words.size()) {
+      settings.push_back({words[i].substr(2), words[i + 1], kCommandLine});
+    }
+  }
+  return settings;
 }
 
 /// Long options only, so that "-1" is a value, and no guessing from a prefix.
@@ -99,9 +122,10 @@ void require_complete(const Program& program, const Arguments& arguments) {
 
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv) {
-  const Config known(keys_with_built_ins(program));
-  const po::options_description options = describe_options(known.keys());
   const std::vector<std::string> words(argv + 1, argv + argc);
+  Config known(keys_with_built_ins(program));
+  known.declare_parameters(possible_settings(words));
+  const po::options_description options = describe_options(known.keys(), program);
   for (const std::string& word : words) {
     if (word == "--") {
       break;
@@ -125,7 +149,8 @@ std::optional<Arguments> parse_command_line(const Program& program, int argc,
       continue;
     }
     const Key& key = known.key(option.string_key, kCommandLine);
-    const std::string value = key.type == Key::Type::flag ? "true" : join(option.value, " ");
+    const std::string value =
+        key.type == Key::Type::flag && option.value.empty() ? "true" : join(option.value, " ");
     if (value.starts_with("--") && option.original_tokens.size() > 1) {
       throw UsageError(fmt::format("{}: '{}' needs a value", kCommandLine, key.name));
     }
