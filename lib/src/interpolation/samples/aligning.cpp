@@ -213,14 +213,14 @@ class Aligner {
 
 }  // namespace
 
-std::vector<Remark> align_dataset(Dataset& data, Index leading) {
+std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veerings) {
   // The columns of a span are told apart only as they were given.
   const bool of_spans = data.freedom() == Freedom::span;
   std::vector<Matrix> given;
   for (std::size_t i = 0; leading > 0 && of_spans && i < data.bases.size(); ++i) {
     given.emplace_back(data.bases[i].value.leftCols(leading));
   }
-  std::vector<Remark> remarks = track_modes(data);
+  std::vector<Remark> remarks = track_modes(data, keeps_veerings);
   remarks = Aligner(data).run(std::move(remarks));
   for (std::size_t i = 0; leading > 0 && i < data.bases.size(); ++i) {
     data.leading.push_back(of_spans ? transposed_product(data.bases[i].value, given[i])

@@ -6,9 +6,9 @@
 namespace stiefel::detail {
 
 /// Aligns the bases and an outside anchor, finds the twist of a closed curve, and says what
-/// changed.
-/// If `leading` is positive, only so many columns matter from then on.
-std::vector<Remark> align_dataset(Dataset& data, Index leading);
+/// changed. If `leading` is positive, only so many columns matter from then on. See track_modes for
+/// `keeps_veerings`.
+std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veerings = false);
 
 /// For subspaces, makes Dataset::originals by undoing the turns. Until then they take no memory.
 void restore_originals(Dataset& data);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "interpolation/samples/mode_tracking.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -17,11 +18,11 @@ namespace {
 
 constexpr double kRightAngle = std::numbers::pi / 2;
 
-/// A mode has changed places if it has this cosine there, and less than half of it in its own.
+/// A mode has moved to another place if it has this cosine there, and has left its own.
 constexpr double kExchangedCosine = 0.8;
 
-/// Rotations are realigned only if that shrinks a step to less than this angle, about 25°.
-constexpr double kSmallRotation = 0.45;
+/// Rotations are realigned only if that shrinks a step to less than this angle, about 20°.
+constexpr double kSmallRotation = 0.35;
 
 /// An angle taken from its cosine is only known to about this.
 constexpr double kRoundedAngle = 1e-6;
@@ -44,7 +45,7 @@ StepMatch match_step(const Dataset& data, const Step& step, double length) {
   const Eigen::ArrayXd best = cosines.colwise().maxCoeff();
   return {.length = length,
           .flips = overlap.diagonal().minCoeff() < 0,
-          .reorders = (best > kExchangedCosine && best > 2 * own).any(),
+          .reorders = (best > kExchangedCosine && own < kRemainingCosine).any(),
           .angle = std::sqrt(own.acos().square().mean()),
           .matched_angle = std::sqrt(best.acos().square().mean()),
           .widest_angle = std::acos(best.minCoeff())};
@@ -102,12 +103,13 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
     flips = flips || match.flips;
     reorders = reorders || match.reorders;
     const double usual = expected(k, &StepMatch::angle);
-    const bool restores_speed =
-        match.matched_angle < kSmallRotation && 2 * match.matched_angle >= usual - kRoundedAngle;
+    const double angle = match.matched_angle;
+    // A hinge often moves by about a right angle, so a new order must fit on both sides.
+    const bool fits = match.reorders
+                          ? kRoundedAngle < usual && usual < kSmallRotation / 2 && angle < 2 * usual
+                          : match.flips;
     jumps_visibly =
-        jumps_visibly ||
-        (restores_speed &&
-         (match.reorders ? usual > kRoundedAngle && match.matched_angle < 2 * usual : match.flips));
+        jumps_visibly || (fits && angle < kSmallRotation && 2 * angle + kRoundedAngle > usual);
   }
   const bool may_keep_signs = !from_snapshots && !data.is_complex;
   if (may_keep_signs && !jumps_visibly && share_one_component(data)) {

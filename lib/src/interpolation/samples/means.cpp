@@ -27,8 +27,9 @@ constexpr double kCostRounding = 1e-11;
 /// A trial stops at this residual, where its cost is known to about the square of it.
 constexpr double kTrialResidual = 1e-4;
 
-/// The most samples to start from, and the most to move across their cut locus in each round.
-constexpr Index kMostMeanStarts = 12;
+/// How many of m samples to start from, and to move across their cut locus in each round. A
+/// descent takes time in proportion to m, so large sets get fewer.
+Index start_count(Index m) { return std::min(m, std::clamp<Index>(1500 / m, 4, 32)); }
 
 /// A candidate X for the mean.
 struct MeanIterate {
@@ -140,6 +141,16 @@ class MeanSolver {
     return mean;
   }
 
+  /// The leading left singular vectors of all points side by side.
+  Matrix pooled_span() const {
+    const Index p = sum_.cols();
+    Matrix all(sum_.rows(), std::ssize(points_) * p);
+    for (Index k = 0; k < std::ssize(points_); ++k) {
+      all.middleCols(k * p, p) = std::sqrt(points_[k].weight) * *points_[k].point;
+    }
+    return thin_svd(all).left.leftCols(p);
+  }
+
   /// The gradient jumps where a point crosses the cut locus, and the cost does not. So the cost
   /// decides until it is level.
   static bool is_better(const MeanIterate& next, const MeanIterate& last) {
@@ -215,7 +226,15 @@ class MeanSolver {
   }
 
   void search() {
-    const Index count = std::min(std::ssize(points_), kMostMeanStarts);
+    if (alignment_ == Alignment::procrustes) {
+      const Matrix pooled = pooled_span();
+      points_ = ranked([&](const Matrix& u) { return transposed_product(pooled, u).norm(); });
+      // Unlike the singular vectors, this basis of their span keeps a complex structure.
+      try_start([&] {
+        return project_to_manifold(product(pooled, transposed_product(pooled, *points_[0].point)));
+      });
+    }
+    const Index count = start_count(std::ssize(points_));
     for (Index k = 0; k < count && (!best_ || measures_distance()); ++k) {
       try_start([&] { return *points_[k * std::ssize(points_) / count].point; });
     }

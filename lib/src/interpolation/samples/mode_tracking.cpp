@@ -43,10 +43,16 @@ class ModeTracker {
                      .replicate(data.nodes.rows(), 1);
   }
 
-  std::vector<Remark> run() {
+  std::vector<Remark> run(bool keeps_veerings) {
     std::vector<Step> steps = unmeasured_steps(data_);
     steps.resize(data_.bases.size() - 1);
-    has_values() ? follow_values(steps) : follow_shapes(steps);
+    if (has_values()) {
+      follow_values(steps);
+    } else if (keeps_veerings && come_sorted(steps)) {
+      follow_crossings(steps);
+    } else {
+      follow_shapes(steps);
+    }
     const bool was_undone = undo_contradictions();
     if (has_values()) {
       align_blocks(was_undone ? steps : std::vector<Step>());
@@ -95,6 +101,23 @@ class ModeTracker {
     data_.order.row(sample) = product(data_.order.row(sample), permutation);
     if (has_values()) {
       data_.values.row(sample) = product(data_.values.row(sample), permutation);
+    }
+  }
+
+  bool come_sorted(const std::vector<Step>& steps) const {
+    const auto reorders = [&](const Step& step) {
+      return !mixed_modes(cosines(step.from, step.to.sample)).empty();
+    };
+    return 3 * std::ranges::count_if(steps, reorders) < std::ssize(steps);
+  }
+
+  void follow_crossings(const std::vector<Step>& steps) {
+    for (const Step& step : steps) {
+      Matrix likeness = cosines(step.from, step.to.sample);
+      for (Index j = 0; j < modes_; ++j) {
+        likeness(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
+      }
+      permute(step.to.sample, matching_order(likeness, false));
     }
   }
 
@@ -342,10 +365,10 @@ class ModeTracker {
 
 }  // namespace
 
-std::vector<Remark> track_modes(Dataset& data) {
+std::vector<Remark> track_modes(Dataset& data, bool keeps_veerings) {
   const bool tracks = data.alignment == Alignment::modes ||
                       (data.alignment == Alignment::procrustes && data.values.size() != 0);
-  return tracks ? ModeTracker(data).run() : std::vector<Remark>();
+  return tracks ? ModeTracker(data).run(keeps_veerings) : std::vector<Remark>();
 }
 
 }  // namespace stiefel::detail

@@ -8,6 +8,12 @@ namespace stiefel::detail {
 /// Puts each mode into the column that it has in the first sample, and fills Dataset::order. With
 /// values, modes that share one are also turned as a block. It does nothing unless the alignment is
 /// modes, or procrustes with values.
-std::vector<Remark> track_modes(Dataset& data);
+///
+/// Two modes that veer exchange their shapes gradually, without crossing. With `keeps_veerings`,
+/// samples that come sorted and without values are reordered only where an exchange is complete.
+std::vector<Remark> track_modes(Dataset& data, bool keeps_veerings);
+
+/// An exchange is complete if a mode keeps less than this cosine in its own place.
+inline constexpr double kRemainingCosine = 0.2;
 
 }  // namespace stiefel::detail

@@ -58,12 +58,13 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
                   "the matrix of values, a row for each sample,");
     require_finite(data.values, "the matrix of values");
   }
-  if (data.alignment == Alignment::automatic) {
+  const bool is_automatic = data.alignment == Alignment::automatic;
+  if (is_automatic) {
     data.alignment = choose_alignment(data, options.rank > 0);
     remarks.push_back(
         {false, "alignment", "chose the alignment " + std::string(alignment_name(data.alignment))});
   }
-  append(align_dataset(data, options.leading == modes ? 0 : width * options.leading));
+  append(align_dataset(data, options.leading == modes ? 0 : width * options.leading, is_automatic));
   append(measure_steps(data));
   append(leave_out_repeats(data, is_noisy));
   order_axes(data);

@@ -14,9 +14,13 @@ namespace {
 /// So many samples are left out at the longest steps, and as many again all over the range.
 constexpr std::size_t kSpanFolds = 12;
 
-/// Where the columns' error is below this multiple of their span's, a separate span gained less
-/// than a factor 1.5 on all test problems, so the time to choose its recipe is saved.
-constexpr double kMixingRatio = 1.2;
+/// Where the columns' error is below this multiple of their span's, the columns hardly mix, so
+/// the time to choose a recipe for the span is saved.
+constexpr double kMixingRatio = 1.1;
+
+/// The separate span is kept unless its folds are this much worse. Mixing columns spoil the span
+/// between the samples by more than their folds show.
+constexpr double kSpanPreference = 1.5;
 
 /// A span's error below this is rounding.
 constexpr double kExactSpan = 1e-13;
@@ -78,11 +82,12 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
       return;
     }
     const Dataset spans = span_dataset(data);
-    // For spans, other charts add little to the Grassmann manifold's normal coordinates.
-    Recipe separate = select_recipe(spans, options, [](const Recipe& one) {
-                        return one.chart.empty() || one.chart == "quasi-geodesic";
-                      }).chosen;
-    if (fold_errors(spans, data, separate).span < joint.span) {
+    // To save time, only one chart competes with the Grassmann manifold's normal coordinates.
+    Recipe separate =
+        select_recipe(spans, options, [&](const Recipe& one) {
+          return one.chart.empty() || one.chart == recipe.chart || one.chart == "quasi-geodesic";
+        }).chosen;
+    if (fold_errors(spans, data, separate).span < kSpanPreference * joint.span) {
       recipe.span = {std::move(separate)};
     }
   });
