@@ -48,7 +48,7 @@ class ModeTracker {
     steps.resize(data_.bases.size() - 1);
     if (has_values()) {
       follow_values(steps);
-    } else if (keeps_veerings && come_sorted(steps)) {
+    } else if (keeps_veerings && data_.nodes.cols() == 1 && come_sorted(steps)) {
       follow_crossings(steps);
     } else {
       follow_shapes(steps);

@@ -11,6 +11,7 @@ namespace stiefel::detail {
 ///
 /// Two modes that veer exchange their shapes gradually, without crossing. With `keeps_veerings`,
 /// samples that come sorted and without values are reordered only where an exchange is complete.
+/// That needs one parameter: on a grid, the same veering is complete on one line and not the next.
 std::vector<Remark> track_modes(Dataset& data, bool keeps_veerings);
 
 /// An exchange is complete if a mode keeps less than this cosine in its own place.
