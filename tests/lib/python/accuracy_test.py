@@ -136,7 +136,7 @@ class Accuracy(ProgramTest):
         self.assertGreater(largest_error(model, curve, model.suggest(1)), worst / 2)
 
     def test_what_may_be_wrong_is_told(self):
-        for nodes, said in [([0, 100, 200], "too far apart|swapped"), ([0, 30, 170], "rotations")]:
+        for nodes, said in [([0, 100, 200], "too far apart|swapped"), ([0, 30, 170], "140°")]:
             with self.assertWarnsRegex(stiefel.StiefelWarning, said):
                 stiefel.fit(nodes, [curves.rotation(t) for t in nodes])
         nodes = np.arange(0, 401, 40)

@@ -18,8 +18,8 @@ constexpr std::size_t kSpanFolds = 12;
 /// the time to choose a recipe for the span is saved.
 constexpr double kMixingRatio = 1.1;
 
-/// The separate span is kept unless its folds are this much worse, or worse than the columns' are. Mixing columns spoil the span
-/// between the samples by more than their folds show.
+/// The separate span is kept unless its folds are this much worse, or worse than the columns' are.
+/// Mixing columns spoil the span between the samples by more than their folds show.
 constexpr double kSpanPreference = 1.5;
 
 /// A span's error below this is rounding.
@@ -87,7 +87,8 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
         select_recipe(spans, options, [&](const Recipe& one) {
           return one.chart.empty() || one.chart == recipe.chart || one.chart == "quasi-geodesic";
         }).chosen;
-    if (fold_errors(spans, data, separate).span < std::min(kSpanPreference * joint.span, joint.columns)) {
+    if (fold_errors(spans, data, separate).span <
+        std::min(kSpanPreference * joint.span, joint.columns)) {
       recipe.span = {std::move(separate)};
     }
   });
