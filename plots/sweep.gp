@@ -1,6 +1,7 @@
 # One quantity of a sweep against one swept key: a panel for each slice, and in it a curve for each
 # series, with its range. Variables: x_name, y_name, x_scale (linear, log or names), y_scale, and
 # ranges (bands, bars or none). If the variable guide is there, a line is drawn at that height.
+# If round_ticks is there, x is logarithmic and its ticks are round numbers, not the values drawn.
 load 'style.gp'
 set datafile missing NaN
 data = 'curves.csv'
@@ -51,7 +52,7 @@ do for [panel = 1:panels] {
   stats [*:*][*:*] data using (column('panel') == panel ? column('x') : NaN) name 'at' nooutput
   span = along(at_max) - along(at_min)
   span = span > 0 ? span : 1.0
-  pad = is_named ? 0.5 : 0.07 * span
+  pad = is_named ? 0.5 : exists('round_ticks') ? greater(0.07 * span, 0.45 - span / 2) : 0.07 * span
   # The ticks are the swept values, as far as there is room for them. The rows ascend in x.
   set xtics ()
   previous = -1e300
@@ -62,6 +63,13 @@ do for [panel = 1:panels] {
                   : (previous = along(x), ticks = ticks.sprintf(' %.17g', x), tick_text[words(ticks)] = text, 0)
   stats [*:*][*:*] data using (column('panel') == panel ? tick(column('x'), strcol('label')) : 0) nooutput
   do for [k = 1:words(ticks)] { set xtics add (tick_text[k] word(ticks, k) + 0.0) }
+  if (exists('round_ticks')) {
+    unset mxtics
+    set xtics ()
+    room = plot_width / (span + 2 * pad) / letter
+    steps = room > 30 ? '1 1.5 2 3 5 7' : room > 12 ? '1 2 5' : '1'
+    do for [k = floor(log10(at_min)):ceil(log10(at_max))] { do for [m in steps] { set xtics add (sprintf('%g', m * 10.0**k) m * 10.0**k) } }
+  }
 
   low = 1e300; least = 1e300; high = -1e300
   if (exists('guide')) { guide = guide + 0.0; low = guide; least = guide; high = guide }

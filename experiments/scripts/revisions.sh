@@ -10,6 +10,8 @@ check_out() {
     echo "run_all.sh: '$1' is not a commit of this repository" >&2
     return 1
   fi
+  # A partial clone cannot hand on files that it lacks, and a diff makes it download them.
+  git -C "$root" diff --shortstat "$(git -C "$root" hash-object -t tree /dev/null)" "$commit" >/dev/null || return
   (
     # Hooks and git bisect may set these, and they would lead back to the working tree.
     unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE

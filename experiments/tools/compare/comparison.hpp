@@ -78,8 +78,8 @@ void compare_tables(const std::string& folder, const harness::TableSchema& schem
                     const std::vector<std::string>& varied = {});
 
 /// Compares two runs, two sweeps, or two folders of them. Throws UsageError if they cannot be
-/// compared: configs or input files that differ in a key that is not `ignored`, a newer format, an
-/// unfinished run.
+/// compared: configs that share no run and differ in a key that is not `ignored`, changed inputs, a
+/// newer format, an unfinished run.
 Comparison compare_folders(const std::filesystem::path& before, const std::filesystem::path& after,
                            const Tolerances& tolerances, const std::vector<std::string>& ignored,
                            Selection only = {});

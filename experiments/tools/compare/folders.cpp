@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "harness/csv.hpp"
 #include "harness/run_folder.hpp"
@@ -8,7 +9,9 @@
 #include "plugins/record.hpp"
 #include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
-#include "tools/sweep/layout.hpp"
+#include "tools/compare/sweeps.hpp"
+#include "tools/sweep/identity.hpp"
+#include "tools/sweep/stored.hpp"
 
 namespace stiefel::compare {
 namespace {
@@ -23,23 +26,17 @@ struct StoredRun {
 
 // What the comparison needs of a run or a sweep.
 struct RunDescription {
-  std::string experiment;
-  std::map<std::string, std::string> config;
-  std::vector<harness::TableSchema> schemas;
+  const harness::Experiment* experiment;
+  sweep::Record config;
 };
 
 RunDescription describe_run(const StoredRun& run) {
   if (sweep::is_sweep(run.manifest)) {
-    const sweep::Grid grid = sweep::read_grid(run.folder / harness::kConfigFile);
-    RunDescription description{grid.experiment().name, grid.record()};
-    for (const harness::TableSchema& schema : grid.experiment().schemas) {
-      description.schemas.push_back(merged_schema(grid, schema));
-    }
-    return description;
+    const sweep::Grid grid = sweep::stored_grid(run.folder);
+    return {&grid.experiment(), grid.record()};
   }
   const harness::Experiment& experiment = experiments::find_experiment(run.manifest.experiment);
-  return {experiment.name, harness::read_run_config(run.folder, experiment).record(),
-          experiment.schemas};
+  return {&experiment, harness::read_run_config(run.folder, experiment).record()};
 }
 
 // By the name of the folder; a folder that is itself a run goes by its experiment.
@@ -111,6 +108,7 @@ std::vector<std::string> plugin_charts(const StoredRun& before, const StoredRun&
 // Notes how the two were made differently, and returns the ignored keys in which they differ.
 std::vector<std::string> match_runs(const StoredRun& before, const StoredRun& after,
                                     const std::vector<std::string>& ignored,
+                                    const std::optional<SweepPair>& sweeps,
                                     Comparison& comparison) {
   const auto refuse = [&](const std::vector<std::string>& differences, const char* advice) {
     throw UsageError(fmt::format(
@@ -124,8 +122,12 @@ std::vector<std::string> match_runs(const StoredRun& before, const StoredRun& af
   for (const auto& [name, field] : kBuildFields) {
     note_difference({name, before.manifest.build.*field, after.manifest.build.*field}, comparison);
   }
-  std::map<std::string, std::string> first = describe_run(before).config;
-  std::map<std::string, std::string> second = describe_run(after).config;
+  auto [experiment, first] = describe_run(before);
+  sweep::Record second = describe_run(after).config;
+  // Runs that gain values or charts are compared on what they share.
+  if (sweeps ? sweeps->shares_runs() : sweep::includes(all_keys(*experiment), second, first)) {
+    first = second;
+  }
   for (const auto& entry : before.manifest.inputs) {
     const std::string& key = entry.first;
     const auto changed =
@@ -136,11 +138,13 @@ std::vector<std::string> match_runs(const StoredRun& before, const StoredRun& af
     }
   }
   // A plugin is code, whose versions are what one compares.
-  const std::string code = plugins::kPluginsKey;
-  note_difference({code, plugin_versions(before.manifest), plugin_versions(after.manifest)},
-                  comparison);
-  first.erase(code);
-  second.erase(code);
+  note_difference(
+      {plugins::kPluginsKey, plugin_versions(before.manifest), plugin_versions(after.manifest)},
+      comparison);
+  for (const char* key : {plugins::kPluginsKey, sweep::kTimingKey}) {
+    first.erase(key);
+    second.erase(key);
+  }
   std::vector<std::string> varied;
   for (const std::string& key : ignored) {
     if (first[key] != second[key]) {
@@ -165,24 +169,38 @@ bool lists_file(const StoredRun& run, const std::string& file) {
 void compare_runs(const std::string& name, const StoredRun& before, const StoredRun& after,
                   const Tolerances& tolerances, const std::vector<std::string>& ignored,
                   Selection& only, Comparison& comparison) {
-  const bool is_whole = only.takes(describe_run(before).experiment);
+  const harness::Experiment& experiment = *describe_run(before).experiment;
+  const bool is_whole = only.takes(experiment.name);
   if (!is_whole && !only.has_maps()) {
     return;
   }
-  const std::vector<std::string> varied = match_runs(before, after, ignored, comparison);
+  std::optional<SweepPair> sweeps;
+  if (sweep::is_sweep(before.manifest) && sweep::is_sweep(after.manifest) &&
+      describe_run(after).experiment == &experiment) {
+    sweeps.emplace(before.folder, after.folder);
+  }
+  const std::vector<std::string> varied = match_runs(before, after, ignored, sweeps, comparison);
   std::vector<std::string> others = after.manifest.files;
   const std::vector<std::string> own_charts = plugin_charts(before, after);
-  for (harness::TableSchema schema : describe_run(after).schemas) {
+  for (harness::TableSchema schema : experiment.schemas) {
     schema.plugin_charts = own_charts;
     std::erase(others, schema.file);
     const fs::path first = before.folder / schema.file;
     const fs::path second = after.folder / schema.file;
+    if (schema.file == sweep::kTimingsFile) {
+      continue;
+    }
     if (fs::exists(first) && fs::exists(second)) {
-      const auto rows = [&](const fs::path& file) {
-        return is_whole ? harness::read_csv(file)
-                        : only.rows_of_maps(schema, harness::read_csv(file));
+      // Rows that the old side has lost would pass as added.
+      sweep::require_whole_table(before.folder, schema.file);
+      const harness::TableSchema keyed = sweeps ? sweeps->schema(schema) : schema;
+      const auto rows = [&](const fs::path& file, bool is_new) {
+        const harness::Table table = sweeps ? sweeps->table(schema, harness::read_csv(file), is_new)
+                                            : harness::read_csv(file);
+        return is_whole ? table : only.rows_of_maps(keyed, table);
       };
-      compare_tables(name, schema, rows(first), rows(second), tolerances, comparison, varied);
+      compare_tables(name, keyed, rows(first, false), rows(second, true), tolerances, comparison,
+                     varied);
     } else if (fs::exists(first) || lists_file(before, schema.file) ||
                (lists_file(after, schema.file) && !fs::exists(second))) {
       comparison.findings.push_back({{name, schema.file},
@@ -202,7 +220,7 @@ void compare_runs(const std::string& name, const StoredRun& before, const Stored
   // A table that this version no longer writes.
   for (const std::string& file : before.manifest.files) {
     if (!fs::path(file).has_parent_path() && !lists_file(after, file) &&
-        !fs::exists(after.folder / file)) {
+        file != sweep::kTimingsFile && !fs::exists(after.folder / file)) {
       comparison.findings.push_back({{name, file}, "there", "absent", {Outcome::missing}});
     }
   }
@@ -230,7 +248,7 @@ Comparison compare_folders(const fs::path& before, const fs::path& after,
   for (const auto& [name, run] : first) {
     if (const auto partner = second.find(name); partner != second.end()) {
       compare_runs(name, run, partner->second, tolerances, ignored, only, comparison);
-    } else if (only.empty() || only.takes(describe_run(run).experiment) || only.has_maps()) {
+    } else if (only.empty() || only.takes(describe_run(run).experiment->name) || only.has_maps()) {
       comparison.findings.push_back({{name}, "there", "absent", {Outcome::missing}});
     }
   }

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "harness/statistics.hpp"
+
 namespace stiefel::compare {
 namespace {
 
@@ -62,8 +64,9 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
   if (first && second) {
     const double rise = excess_of(meaning, tolerance, *first, *second);
     const double excess = meaning == Meaning::score ? -rise : rise;
-    if (meaning == Meaning::fixed_error && excess > 1) {
-      return {Outcome::worse, excess};
+    // An infinite error stands for a result that is undefined.
+    if (meaning == Meaning::fixed_error && (excess > 1 || (excess < -1 && *first == HUGE_VAL))) {
+      return {excess > 1 ? Outcome::worse : Outcome::improved, excess};
     }
     // An error that turns negative has not fallen: it is no longer an error.
     if (!may_improve || (*second < 0 && *first >= 0)) {
@@ -84,8 +87,20 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
   if (first) {
     return {Outcome::not_a_number};
   }
-  const bool is_now_defined = may_improve && before.empty() && std::isfinite(second.value_or(NAN));
+  const bool is_now_defined = before.empty() && std::isfinite(second.value_or(NAN));
   return {is_now_defined ? Outcome::improved : Outcome::changed};
+}
+
+std::optional<Judgement> judge_together(Meaning meaning, std::vector<double> excesses) {
+  // A rounding error's excess is logarithmic, so this is a factor 1.5 where a row may grow 5 times.
+  const double allowed = meaning == Meaning::rounding ? 0.25 : 0.1;
+  constexpr double kChanceOfFalseAlarm = 0.025;
+  const std::size_t rank = harness::sign_test_rank(excesses.size(), kChanceOfFalseAlarm);
+  std::ranges::sort(excesses);
+  if (rank == 0 || excesses[rank - 1] <= allowed) {
+    return std::nullopt;
+  }
+  return Judgement{Outcome::worse, harness::quantile(excesses, 0.5) / allowed};
 }
 
 bool is_tighter(const Tolerance& tolerance, const std::string& before, const std::string& after,

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/compare/tolerances.hpp"
 
@@ -35,6 +37,10 @@ struct Judgement {
 /// Compares two cells of a column.
 Judgement judge(harness::Meaning meaning, const Tolerance& tolerance, const std::string& before,
                 const std::string& after);
+
+/// The sign test on rows that have each moved by less than is allowed. They are worse together if
+/// their median excess is significantly above a fraction of what one row is allowed.
+std::optional<Judgement> judge_together(harness::Meaning meaning, std::vector<double> excesses);
 
 /// Whether a bound has moved towards the old `value` of what it bounds, and not past it. This holds
 /// for upper and lower bounds alike.

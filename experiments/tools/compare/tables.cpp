@@ -1,5 +1,8 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <unordered_map>
 
@@ -22,6 +25,20 @@ bool has_nan(const harness::Row& row) {
   return std::any_of(row.begin(), row.end(), [](const harness::Cell& cell) {
     return std::isnan(harness::parse_number(cell.text).value_or(0.0));
   });
+}
+
+// The rows of one method that have moved, by their excess. Rows with the same numbers count once.
+struct Movements {
+  harness::Meaning meaning = harness::Meaning::error;
+  std::map<std::pair<double, std::string>, Finding> rows;
+};
+
+// Rows that stay within a percent are the ties of the sign test.
+bool has_moved_freely(harness::Meaning meaning, const NumberPair& pair) {
+  using enum harness::Meaning;
+  return (meaning == error || meaning == rounding || meaning == score) &&
+         std::abs(pair.excess) > 0.01 &&
+         std::abs(pair.after - pair.before) > 0.01 * std::abs(pair.before);
 }
 
 class TableComparer {
@@ -69,7 +86,10 @@ class TableComparer {
         unmatched.erase(partner->second);
       } else {
         const bool is_retired = schema_.is_retired && schema_.is_retired(before_, row);
-        note(at(before_, row, key), is_retired ? Outcome::retired : Outcome::missing);
+        // A result that leaves the list of the undefined now exists.
+        note(at(before_, row, key), schema_.file.ends_with("undefined.csv") ? Outcome::improved
+                                    : is_retired                            ? Outcome::retired
+                                                                            : Outcome::missing);
       }
     }
     for (const std::size_t row : unmatched) {
@@ -81,6 +101,7 @@ class TableComparer {
   // A bound must come before the columns that follow it.
   void compare_column(harness::Column column, const Tolerances& tolerances) {
     Quantity quantity;
+    std::map<std::string, Movements> movements;  // by method
     Tolerance tolerance = tolerances.of(schema_.file, column);
     for (RowMatch& match : matches_) {
       if (column.noise_of_row) {
@@ -106,7 +127,16 @@ class TableComparer {
         }
         quantity.pairs.push_back({before_.number(match.before, column.name),
                                   after_.number(match.after, column.name), judgement.excess});
+        if (has_moved_freely(column.meaning, quantity.pairs.back())) {
+          const Finding moved = finding();
+          Movements& of_method = movements[method_of(moved.place.subject, match.before)];
+          of_method.meaning = column.meaning;
+          of_method.rows.emplace(std::pair(judgement.excess, moved.after), moved);
+        }
       }
+    }
+    for (const auto& [method, moved] : movements) {
+      judge_movements(method, moved);
     }
     if (!quantity.pairs.empty()) {
       comparison_.quantities.push_back(std::move(quantity));
@@ -114,6 +144,37 @@ class TableComparer {
   }
 
  private:
+  std::string method_of(const Subject& subject, std::size_t row) const {
+    return before_.has_column("method") ? before_.text(row, "method") : subject.map;
+  }
+
+  void judge_movements(const std::string& method, const Movements& moved) {
+    std::vector<double> excesses;
+    excesses.reserve(moved.rows.size());
+    for (const auto& entry : moved.rows) {
+      excesses.push_back(entry.first.first);
+    }
+    // If a row fails by itself, that has been said.
+    if (const auto together = judge_together(moved.meaning, excesses);
+        together && excesses.back() <= 1) {
+      Finding median = std::next(moved.rows.begin(), std::ssize(excesses) / 2)->second;
+      median.place.row = fmt::format("{} rows{} together, such as {}", excesses.size(),
+                                     method.empty() ? "" : " of " + method, median.place.row);
+      median.judgement = *together;
+      comparison_.findings.push_back(median);
+    }
+  }
+
+  // A summary of fewer undefined results is of other numbers, and its errors can only fall.
+  bool has_fewer_undefined(const RowMatch& match) const {
+    const auto count = [](const Table& table, std::size_t row) {
+      return table.has_column("undefined")
+                 ? harness::parse_number(table.text(row, "undefined")).value_or(NAN)
+                 : NAN;
+    };
+    return count(after_, match.after) < count(before_, match.before);
+  }
+
   Judgement judge_cell(const harness::Column& column, const Tolerance& tolerance,
                        RowMatch& match) const {
     const std::string& before = before_.text(match.before, column.name);
@@ -121,6 +182,9 @@ class TableComparer {
     const bool is_excused = match.tighter_bounds.contains(column.follows) && !after.empty();
     const Judgement judgement = judge(is_excused ? harness::Meaning::informative : column.meaning,
                                       tolerance, before, after);
+    if (judgement.outcome == Outcome::changed && has_fewer_undefined(match)) {
+      return {Outcome::improved, -judgement.excess};
+    }
     if (!column.bounds.empty() && before_.has_column(column.bounds) &&
         judge(harness::Meaning::value, tolerance, before, after).outcome == Outcome::changed &&
         is_tighter(tolerance, before, after, before_.text(match.before, column.bounds))) {

@@ -9,7 +9,7 @@ int main(int argc, char** argv) {
   const harness::Program program{
       "stiefel-report",
       "RUN_DIR [--figure-size [NAME=]WIDTH[xHEIGHT] ...] "
-      "[--x KEY] [--quantity COLUMN] [--baseline SERIES]",
+      "[--x KEY [--y KEY]] [--quantity COLUMN] [--baseline SERIES]",
       "Writes RUN_DIR/report.html, its figures (PNG, SVG, PDF) into "
       "RUN_DIR/figures and its tables\n"
       "(LaTeX) into RUN_DIR/tables, from the CSVs alone. RUN_DIR is one "
@@ -18,7 +18,12 @@ int main(int argc, char** argv) {
       "stiefel-report results/latest --figure-size 5.1\n"
       "stiefel-report my-sweep --x n --baseline cayley",
       {report::figure_size_key(),
-       harness::text_key("x", "", "of a sweep: the key along the horizontal axis"),
+       harness::text_key(
+           "x", "",
+           "of a sweep: the key along the horizontal axis, or seconds for error against time"),
+       harness::text_key(
+           "y", "",
+           "of a sweep: a second key; it adds the heat map figures/grid.* and tables/grid.*"),
        harness::text_key("quantity", "", "of a sweep: the COLUMN or TABLE.COLUMN to draw"),
        harness::text_key("baseline", "",
                          "of a sweep: the SERIES or KEY=VALUE to divide by, seed by seed; it adds "
@@ -36,7 +41,7 @@ int main(int argc, char** argv) {
       };
       const report::Report made =
           report::make_report(folder, workers, report::FigureSizes(arguments->config),
-                              {chosen("x"), chosen("quantity"), chosen("baseline")});
+                              {chosen("x"), chosen("quantity"), chosen("baseline"), chosen("y")});
       report::write_report(made, folder);
       if (made.conclusion) {
         fmt::print("{}\n\n{}\n", made.conclusion->caption, to_text(made.conclusion->table));

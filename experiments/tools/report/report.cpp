@@ -282,9 +282,9 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
     return make_sweep_report(folder, workers, sizes, choice);
   }
   const std::vector<StoredRun> runs = read_runs(folder);
-  if (!(choice.x + choice.quantity + choice.baseline).empty()) {
+  if (!(choice.x + choice.y + choice.quantity + choice.baseline).empty()) {
     throw harness::UsageError(fmt::format(
-        "--x, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
+        "--x, --y, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
   }
   std::vector<RunFigure> figures = plan_figures(runs, sizes);
   Report report{.figures = draw_figures(figures, sizes, workers)};

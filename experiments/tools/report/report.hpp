@@ -22,6 +22,7 @@ struct SweepChoice {
   std::string x;
   std::string quantity;
   std::string baseline;
+  std::string y;
 };
 
 /// A report that is ready to be written.

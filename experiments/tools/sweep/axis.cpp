@@ -6,6 +6,7 @@
 #include <set>
 
 #include "harness/errors.hpp"
+#include "harness/ini.hpp"
 #include "harness/text.hpp"
 #include "tools/sweep/formula.hpp"
 
@@ -17,39 +18,26 @@ using harness::UsageError;
 
 constexpr const char* kRangeForms = "a range is A..B, linear(A, B, COUNT) or log(A, B, COUNT)";
 
-// Splits at spaces, but not within brackets, before "(" or around "..".
-std::vector<std::string> axis_items(const std::string& text) {
-  std::vector<std::string> items;
-  int depth = 0;
-  bool separated = true;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (depth == 0 && (c == ' ' || c == '\t')) {
-      separated = true;
-      continue;
-    }
-    if (items.empty() ||
-        (separated && c != '(' && text.compare(i, 2, "..") != 0 && !items.back().ends_with(".."))) {
-      items.emplace_back();
-    }
-    separated = false;
-    depth += static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
-    items.back() += c;
-  }
-  return items;
+// Such as a path, in which no character has a meaning.
+bool takes_any_text(const Key& key) {
+  return key.type == Key::Type::text && key.choices.empty() && !key.is_list;
 }
 
-std::vector<std::string> split_at_outer_commas(const std::string& text) {
+std::vector<std::string> split_outside_brackets(const std::string& text,
+                                                std::string_view separators) {
+  const std::string masked = harness::mask_quoted(text);
   std::vector<std::string> pieces(1);
   int depth = 0;
-  for (const char c : text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = masked[i];
     depth += static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
-    if (depth == 0 && c == ',') {
+    if (depth != 0 || separators.find(c) == std::string_view::npos) {
+      pieces.back() += text[i];
+    } else if (!pieces.back().empty()) {
       pieces.emplace_back();
-    } else {
-      pieces.back() += c;
     }
   }
+  std::erase(pieces, "");
   return pieces;
 }
 
@@ -62,7 +50,7 @@ struct AxisRange {
 
 AxisRange parse_range(const std::string& item, const std::string& place) {
   const auto refuse = [&](const std::string& why) {
-    return UsageError(fmt::format("{}: '{}': {}", place, item, why));
+    return UsageError(fmt::format("{}: '{:.60}': {}", place, item, why));
   };
   const auto number = [&](const std::string& text) {
     const auto value = harness::parse_number(harness::trim(text));
@@ -118,14 +106,21 @@ std::vector<std::string> range_values(const Key& key, const AxisRange& range) {
 
 std::vector<std::string> item_values(const Key& key, const std::string& item,
                                      const std::string& place) {
+  if (item.starts_with('"') || item.starts_with('\'')) {
+    if (unquoted(item) == item) {
+      throw UsageError(fmt::format("{}: {:.60}: a closing quote must end the value", place, item));
+    }
+    return {unquoted(item)};
+  }
   if (item.starts_with('[')) {
     if (!key.is_list || !item.ends_with(']')) {
-      throw UsageError(fmt::format(
-          "{}: '{}': [A B] gives a whole list to one run, for a key that takes a list; to sweep "
-          "over values, leave the brackets out",
-          place, item));
+      throw UsageError(
+          fmt::format("{}: '{:.60}': [A B] gives a whole list to one run, for a key that takes a "
+                      "list; to sweep "
+                      "over values, leave the brackets out",
+                      place, item));
     }
-    return {item.substr(1, item.size() - 2)};
+    return {unbracketed(item)};
   }
   if (key.is_numeric() &&
       (item.find_first_of("(:") != std::string::npos || item.find("..") != std::string::npos)) {
@@ -142,35 +137,68 @@ std::string computed_value(const Key& key, double value) {
                                         : fmt::format("{:.12g}", value);
 }
 
+std::vector<std::string> list_items(const std::string& text) {
+  std::vector<std::string> items;
+  for (const std::string& word : split_outside_brackets(text, ", \t")) {
+    // "log (1, 9, 3)" and "0 .. 9" are one item each.
+    if (items.empty() ||
+        !(word.starts_with('(') || word.starts_with("..") || items.back().ends_with(".."))) {
+      items.emplace_back();
+    }
+    items.back() += word;
+  }
+  return items;
+}
+
+std::string unquoted(const std::string& text) {
+  const bool is_quoted = (text.starts_with('"') || text.starts_with('\'')) &&
+                         text.find(text.front(), 1) == text.size() - 1;
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+std::string unbracketed(const std::string& text) {
+  return text.starts_with('[') && text.ends_with(']') ? text.substr(1, text.size() - 2) : text;
+}
+
 std::vector<std::string> expand_axis(const Key& key, const std::string& text,
-                                     const std::string& origin) {
+                                     const std::string& origin, bool keeps_repeats) {
+  std::error_code ignored;
+  if (takes_any_text(key) && std::filesystem::is_regular_file(text, ignored)) {
+    return {text};
+  }
   const std::string place = origin + ": " + key.name;
   std::vector<std::string> values;
-  std::set<std::string> seen;
-  const auto add = [&](const std::string& value) {
-    if (seen.insert(value).second) {
-      values.push_back(value);
-    }
-    if (values.size() > kMaxCombinations) {
-      throw UsageError(
-          fmt::format("{}: a sweep is limited to {} combinations", place, kMaxCombinations));
-    }
-  };
-  for (const std::string& piece : split_at_outer_commas(text)) {
+  for (const std::string& piece :
+       split_outside_brackets(takes_any_text(key) ? text : unquoted(text), ",")) {
     if (key.is_numeric() && Formula::is_meant(piece)) {
-      add(Formula(piece, place).text());
+      values.push_back(Formula(piece, place).text());
       continue;
     }
-    for (const std::string& item : axis_items(piece)) {
+    for (const std::string& item :
+         takes_any_text(key) ? split_outside_brackets(piece, " \t") : list_items(piece)) {
       for (const std::string& spelling : item_values(key, item, place)) {
-        add(harness::join(harness::parse_values(key, spelling, origin), " "));
+        values.push_back(harness::join(harness::parse_values(key, spelling, origin), " "));
+      }
+      if (values.size() > kMaxCombinations) {
+        throw UsageError(
+            fmt::format("{}: a sweep is limited to {} combinations", place, kMaxCombinations));
       }
     }
   }
   if (values.empty()) {
     throw UsageError(place + " has no value");
   }
+  std::set<std::string> seen;
+  std::erase_if(values, [&](const auto& v) { return !keeps_repeats && !seen.insert(v).second; });
   return values;
+}
+
+std::string spell_value(const Key& key, const std::string& value) {
+  if (takes_any_text(key) && value.find_first_of(" \t,#;\"'()[]") != std::string::npos) {
+    const char quote = value.find('"') == std::string::npos ? '"' : '\'';
+    return quote + value + quote;
+  }
+  return value.find(' ') == std::string::npos ? value : "[" + value + "]";
 }
 
 }  // namespace stiefel::sweep

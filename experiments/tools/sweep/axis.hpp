@@ -14,12 +14,21 @@ inline constexpr std::size_t kMaxCombinations = 100000;
 /// A number from a range or a formula as a value of `key`: rounded, if that takes whole numbers.
 std::string computed_value(const harness::Key& key, double value);
 
-/// The values that `text` gives to `key`, in canonical spelling, in order and without repeats.
-/// It is a list, separated by commas or spaces, of values, `A..B`, `linear(A, B, COUNT)`,
-/// `log(A, B, COUNT)`, and `[A B ...]` for a list that goes to one run as a whole. A formula,
-/// which commas must set apart, stays a formula.
+/// The items of a list that spaces or commas separate. Brackets and quotes keep an item whole.
+std::vector<std::string> list_items(const std::string& text);
+
+/// The text without the quotes or the square brackets that enclose the whole of it.
+std::string unquoted(const std::string& text);
+std::string unbracketed(const std::string& text);
+
+/// The values that `text` gives to `key`, in canonical spelling and in order. It is a list of
+/// values, `A..B`, `linear(A, B, COUNT)`, `log(A, B, COUNT)`, and `[A B ...]` for a list that goes
+/// to one run as a whole. A formula, which commas must set apart, stays a formula.
 /// Throws UsageError, starting with `origin`.
 std::vector<std::string> expand_axis(const harness::Key& key, const std::string& text,
-                                     const std::string& origin);
+                                     const std::string& origin, bool keeps_repeats = false);
+
+/// One value of an axis, as expand_axis reads it back.
+std::string spell_value(const harness::Key& key, const std::string& value);
 
 }  // namespace stiefel::sweep

@@ -2,20 +2,21 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <chrono>
 #include <cstring>
 #include <random>
+#include <set>
 #include <utility>
 
+#include "harness/csv.hpp"
 #include "harness/files.hpp"
-#include "harness/ini.hpp"
 #include "harness/run_folder.hpp"
 #include "tools/sweep/code_id.hpp"
-#include "tools/sweep/layout.hpp"
+#include "tools/sweep/identity.hpp"
 
 namespace stiefel::sweep {
 namespace {
@@ -25,15 +26,20 @@ using harness::UsageError;
 
 constexpr const char* kLockFile = ".sweep-lock";
 constexpr const char* kStagingFolder = ".sweep-staging";
-// While a sweep grows, the runs wait here for their new numbers, with the config that they had.
-constexpr const char* kRenumberingFolder = ".sweep-renumbering";
-constexpr const char* kEarlierConfig = ".earlier-config.ini";
+constexpr const char* kMovingFile =
+    ".sweep-renumbering-runs";  // there until all have their numbers
 constexpr const char* kCodeFile = "code_id.txt";
 
-// Two bytes of the lock file: one is held throughout, the other while the folder is claimed.
-// Record locks, unlike flock, are not passed on to children, and they work over NFS.
+// Bytes of the lock file: one is held throughout, one while the folder is claimed, and one for each
+// machine during its runs. Record locks are not passed on to children, and they work over NFS.
 constexpr int kUseByte = 0;
 constexpr int kClaimByte = 1;
+
+int machine_byte() {
+  utsname machine{};
+  uname(&machine);
+  return 2 + static_cast<int>(std::hash<std::string_view>()(machine.nodename) % 1000000000);
+}
 
 bool lock_byte(int descriptor, int command, short type, int byte) {
   struct flock range {};
@@ -54,26 +60,41 @@ void require_same(const fs::path& folder, const char* what,
 
 void require_this_version(const fs::path& folder, const harness::BuildInfo& build) {
   const auto record = [](const harness::BuildInfo& info) {
-    return std::map<std::string, std::string>{{"version", info.version}, {"commit", info.commit}};
+    return Record{{"version", info.version}, {"commit", info.commit}};
   };
   require_same(folder, "version", record_differences(record(build), record(harness::build_info())));
 }
 
-void require_same_inputs(const fs::path& run, const harness::InputHashes& now) {
-  const harness::InputHashes then = harness::read_manifest(run).inputs;
-  for (const auto& entry : then) {
-    if (const auto changed = harness::changed_inputs(then, now, entry.first); !changed.empty()) {
-      require_same(run, "input", {fmt::format("'{}' has changed since", changed.front())});
+// Of all the runs. Each value's files are hashed once.
+harness::InputHashes hash_all_inputs(const Grid& grid) {
+  harness::InputHashes hashes;
+  std::set<std::vector<std::vector<std::string>>> seen;
+  for (std::size_t run = 0; run < grid.size(); ++run) {
+    const harness::Config config = grid.config(run);
+    std::vector<std::vector<std::string>> values;
+    for (const harness::Key& key : config.keys()) {
+      if (key.input_files) {
+        values.push_back(config.texts(key.name));
+      }
+    }
+    if (seen.insert(values).second) {
+      for (auto& [key, files] : harness::hash_inputs(config)) {
+        hashes[key].merge(files);
+      }
     }
   }
+  return hashes;
 }
 
-std::map<std::string, std::string> stored_record(const fs::path& config) {
-  std::map<std::string, std::string> stored;
-  for (const harness::Setting& setting : harness::read_ini(config)) {
-    stored[setting.key] = setting.value;
-  }
-  return stored;
+// Releases up to 1.2 did not write the config into the manifest.
+bool is_of_earlier_release(const harness::Manifest& manifest) {
+  return manifest.config.empty() && !manifest.files.empty();
+}
+
+std::string random_name() {
+  // Parts on other machines may have the same process number.
+  std::random_device names;
+  return fmt::format("{:08x}{:08x}", names(), names());
 }
 
 std::vector<std::string> own_files(const Grid& grid) {
@@ -93,8 +114,12 @@ SweepFolder::LockFile::~LockFile() {
   }
 }
 
-SweepFolder::SweepFolder(fs::path folder, const Grid& grid, Access access)
-    : folder_(std::move(folder)), grid_(grid) {
+SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<RunStatus>& statuses,
+                         Access access)
+    : folder_(std::move(folder)),
+      grid_(grid),
+      manifest_{kSweepExperiment,      harness::build_info(), 1, 0.0, own_files(grid), false,
+                hash_all_inputs(grid), grid.record()} {
   harness::require_writable_folder(folder_);
   refuse_foreign_files();
   fs::create_directories(folder_);
@@ -104,7 +129,7 @@ SweepFolder::SweepFolder(fs::path folder, const Grid& grid, Access access)
     throw UsageError(fmt::format("cannot lock '{}': {}", folder_.string(), std::strerror(errno)));
   }
   lock_for(access);
-  claim();
+  claim(statuses);
   lock_for(access);  // Growing has the folder alone.
   lock_byte(lock, F_SETLK, F_UNLCK, kClaimByte);
 }
@@ -120,136 +145,139 @@ void SweepFolder::lock_for(Access access) const {
 }
 
 void SweepFolder::refuse_foreign_files() const {
-  std::vector<std::string> names = own_files(grid_);
+  std::vector<std::string> names = manifest_.files;
   names.emplace_back(kRunsFolder);
-  const auto taken = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+  const auto taken = std::ranges::find_if(names, [&](const std::string& name) {
     return fs::exists(fs::symlink_status(folder_ / name));
   });
-  // A sweep writes its manifest first, so it is looked for last.
-  if (harness::is_run_folder(folder_)) {
-    if (const harness::Manifest manifest = harness::read_manifest(folder_); !is_sweep(manifest)) {
-      throw UsageError(fmt::format("'{}' holds a run of {}, not a sweep; choose another --out",
-                                   folder_.string(), manifest.experiment));
-    }
-  } else if (taken != names.end()) {
+  // A sweep creates its lock file first, so that is looked for last.
+  if (taken != names.end() && !fs::exists(folder_ / kLockFile) &&
+      !harness::is_run_folder(folder_)) {
     throw UsageError(fmt::format("'{}' is in the way, and no sweep wrote it; choose another --out",
                                  (folder_ / *taken).string()));
   }
+  if (const harness::Manifest manifest = stored_manifest(); !is_sweep(manifest)) {
+    throw UsageError(fmt::format("'{}' holds a run of {}, not a sweep; choose another --out",
+                                 folder_.string(), manifest.experiment));
+  }
 }
 
-void SweepFolder::claim() const {
-  if (!harness::is_run_folder(folder_)) {
-    write_manifest(false, 1, 0.0);
+// Without a manifest, or with one that was cut short, the runs alone tell what the folder holds.
+harness::Manifest SweepFolder::stored_manifest() const {
+  const fs::path file = folder_ / harness::kManifestFile;
+  const bool is_cut = fs::exists(file) && fs::exists(folder_ / kLockFile) &&
+                      !harness::trim(harness::read_file(file)).ends_with('}');
+  if (fs::exists(file) && !is_cut) {
+    return harness::read_manifest(folder_);
   }
-  require_this_version(folder_, harness::read_manifest(folder_).build);
-  if (!fs::exists(folder_ / kRunsFolder)) {
-    for (const auto& [file, bytes] :
-         {std::pair(harness::kConfigFile, grid_.to_ini()), std::pair(kCodeFile, code_id())}) {
-      if (!fs::exists(folder_ / file)) {
-        place(file, bytes);
-      }
+  return {.experiment = kSweepExperiment, .build = manifest_.build, .complete = false};
+}
+
+void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
+  const harness::Manifest stored = stored_manifest();
+  if (!is_of_earlier_release(stored)) {
+    require_this_version(folder_, stored.build);
+    // A file that was cut short still agrees as far as it goes.
+    if (!stored.files.empty() && fs::exists(folder_ / kCodeFile) &&
+        !code_id().starts_with(harness::read_file(folder_ / kCodeFile))) {
+      require_same(folder_, "build", {"the commit is the same, but the compiled code is not"});
     }
   }
-  if (harness::read_file(folder_ / kCodeFile) != code_id()) {
-    require_same(folder_, "build", {"the commit is the same, but the compiled code is not"});
+  if (stored.config != manifest_.config || stored.inputs != manifest_.inputs ||
+      fs::exists(folder_ / kMovingFile)) {
+    adopt_runs(stored);
+    place(kRunsFile, to_csv(runs_table(grid_, statuses)));
+    fs::remove(folder_ / kMovingFile);
   }
-  const auto kept = harness::kept_files(grid_.config(0));
-  for (const auto& [name, file] : kept) {
-    if (fs::exists(folder_ / name) &&
-        harness::read_file(folder_ / name) != harness::read_file(file)) {
-      require_same(
-          folder_, "plugin",
-          {fmt::format("'{}' has changed since it was copied to {}", file.string(), name)});
-    }
-  }
-  finish_growing();
-  if (!record_differences(stored_record(folder_ / harness::kConfigFile), grid_.record()).empty()) {
-    grow();
-  }
-  for (const auto& [name, file] : kept) {
-    if (!fs::exists(folder_ / name)) {
-      harness::create_folder((folder_ / name).parent_path());
-      place(name, harness::read_file(file));
-    }
+  place(harness::kConfigFile, grid_.to_ini());
+  place(kCodeFile, code_id());
+  for (const auto& [name, file] : harness::kept_files(grid_.config(0))) {
+    place(name, harness::read_file(file));
   }
   fs::create_directories(folder_ / kRunsFolder);
 }
 
-Grid SweepFolder::stored_grid(const fs::path& config) const {
-  std::vector<harness::Setting> settings = harness::read_ini(config);
-  std::erase_if(settings, [](const harness::Setting& s) { return s.key == "experiment"; });
-  for (harness::Setting& setting : settings) {
-    setting.folder = folder_;  // wherever the config is waiting
+// Each run says in its own folder what it is, so this can start again wherever a kill has stopped
+// it.
+void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
+  std::vector<WholeRun> runs = read_whole_runs(folder_, grid_.experiment());
+  std::vector<Record> records = records_of(runs);
+  Record earlier = is_of_earlier_release(stored) ? stored_grid(folder_).record() : stored.config;
+  if (!earlier.empty() && earlier[kExperimentKey] != grid_.experiment().name) {
+    require_same(folder_, "experiment", {earlier[kExperimentKey]});
   }
-  return {grid_.experiment(), settings};
-}
-
-void SweepFolder::grow() const {
-  const fs::path config = folder_ / harness::kConfigFile;
-  std::map<std::string, std::string> stored = stored_record(config);
-  const bool is_same_experiment = stored["experiment"] == grid_.experiment().name;
-  if (!is_same_experiment || !renumbering(stored_grid(config), grid_)) {
+  // If the runs have been deleted, their rows in the merged tables must not be lost either.
+  if (runs.empty() && stored.complete) {
+    const Grid grid = stored_grid(folder_);
+    const std::vector<RunStatus> statuses = read_statuses(folder_, grid);
+    for (std::size_t run = 0; run < grid.size(); ++run) {
+      if (statuses[run].has_results()) {
+        records.push_back(grid.config(run).record());
+      }
+    }
+  }
+  const std::vector<std::optional<std::size_t>> numbers = find_runs(grid_, records);
+  if (std::ranges::count(numbers, std::optional<std::size_t>()) > 0) {
+    const std::vector<std::string> changes = record_differences(earlier, manifest_.config);
     throw UsageError(fmt::format(
         "'{}' holds results of another config ({}); a sweep can gain values but not lose any, so "
         "keep the old ones too, or choose another --out",
-        folder_.string(), harness::join(record_differences(stored, grid_.record()), "; ")));
+        folder_.string(),
+        changes.empty() ? "config.ini has been edited" : harness::join(changes, "; ")));
+  }
+  for (const WholeRun& run : runs) {
+    require_same_inputs(run.manifest.inputs);
   }
   lock_for(Access::alone);
-  const Grid earlier = stored_grid(config);
-  for (std::size_t run = 0; run < earlier.size(); ++run) {
-    if (harness::is_run_folder(run_folder(run))) {
-      require_same_inputs(run_folder(run), inputs_of(earlier.config(run)));
-    }
+  if (is_of_earlier_release(stored)) {
+    keep_earlier_release(stored);
+    fs::remove(folder_ / kCodeFile);
+    runs.clear();
   }
-  write_manifest(false, 1, 0.0);
-  fs::create_directories(folder_ / kRunsFolder);
-  place((fs::path(kRunsFolder) / kEarlierConfig).string(), harness::read_file(config));
-  fs::rename(folder_ / kRunsFolder, folder_ / kRenumberingFolder);
-  place(harness::kConfigFile, grid_.to_ini());
-  finish_growing();
-}
-
-// Wherever a kill has stopped the growing, config.ini says which numbers the waiting runs get.
-void SweepFolder::finish_growing() const {
-  const fs::path waiting = folder_ / kRenumberingFolder;
-  if (fs::exists(waiting / kEarlierConfig)) {
-    fs::create_directories(folder_ / kRunsFolder);
-    const auto numbers = renumbering(stored_grid(waiting / kEarlierConfig),
-                                     stored_grid(folder_ / harness::kConfigFile));
-    if (!numbers) {
-      throw UsageError(fmt::format(
-          "'{}' was changed while the sweep was growing; copy '{}' over it",
-          (folder_ / harness::kConfigFile).string(), (waiting / kEarlierConfig).string()));
-    }
-    for (const auto& [before, after] : *numbers) {
-      if (fs::exists(waiting / run_name(before))) {
-        fs::rename(waiting / run_name(before), run_folder(after));
-      }
-    }
-    // What the user keeps among the runs stays there.
-    for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(waiting), {})) {
-      if (entry.filename() != kEarlierConfig) {
-        fs::rename(entry, folder_ / kRunsFolder / entry.filename());
-      }
-    }
+  place(kMovingFile, "");
+  place(harness::kManifestFile, to_json(manifest_));
+  const auto unnumber = [&](const fs::path& run) {
+    fs::path aside = folder_ / kRunsFolder / (kUnnumbered + random_name());
+    fs::rename(run, aside);
+    return aside;
+  };
+  std::map<std::size_t, fs::path> places;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const std::size_t run = numbers[i].value_or(0);
+    places.emplace(run,
+                   runs[i].folder == run_folder(run) ? runs[i].folder : unnumber(runs[i].folder));
   }
-  for (const fs::path& left :
-       {waiting / kEarlierConfig, waiting, folder_ / kRunsFolder / kEarlierConfig}) {
-    fs::remove(left);
+  for (const auto& [run, from] : places) {
+    if (from != run_folder(run) && fs::exists(run_folder(run))) {
+      unnumber(run_folder(run));
+    }
+    fs::rename(from, run_folder(run));
   }
 }
 
-const harness::InputHashes& SweepFolder::inputs_of(const harness::Config& config) const {
-  std::vector<std::vector<std::string>> values;
-  for (const harness::Key& key : config.keys()) {
-    if (key.input_files) {
-      values.push_back(config.texts(key.name));
+// Results of two releases are never mixed. The earlier ones stay whole, ready for a comparison.
+void SweepFolder::keep_earlier_release(const harness::Manifest& stored) const {
+  const fs::path kept = folder_ / "earlier-release";
+  std::vector<std::string> files = stored.files;
+  files.emplace_back(harness::kManifestFile);
+  for (const std::string& file : files) {
+    if (fs::exists(folder_ / file) && !fs::exists(kept / file)) {
+      harness::write_file(kept / file, harness::read_file(folder_ / file));
     }
   }
-  if (!hashes_.contains(values)) {
-    hashes_.emplace(values, harness::hash_inputs(config));
+  if (fs::exists(folder_ / kRunsFolder)) {
+    fs::rename(folder_ / kRunsFolder, kept / kRunsFolder);
   }
-  return hashes_.at(values);
+  fmt::print(stderr, "The results of stiefel {} are now in '{}'; their runs are computed again.\n",
+             stored.build.version, kept.string());
+}
+
+void SweepFolder::require_same_inputs(const harness::InputHashes& then) const {
+  for (const auto& entry : then) {
+    for (const std::string& file : harness::changed_inputs(then, manifest_.inputs, entry.first)) {
+      require_same(folder_, "input", {fmt::format("'{}' has changed since", file)});
+    }
+  }
 }
 
 fs::path SweepFolder::run_folder(std::size_t run) const {
@@ -257,25 +285,12 @@ fs::path SweepFolder::run_folder(std::size_t run) const {
 }
 
 bool SweepFolder::has_run(std::size_t run) const {
-  const fs::path folder = run_folder(run);
-  if (!harness::is_run_folder(folder)) {
+  const std::optional<WholeRun> stored = read_whole_run(run_folder(run), grid_.experiment());
+  if (!stored || stored->record != grid_.config(run).record()) {
     return false;
   }
-  const harness::Manifest manifest = harness::read_manifest(folder);
-  require_this_version(folder, manifest.build);
-  if (manifest.experiment != grid_.experiment().name) {
-    require_same(folder, "experiment", {manifest.experiment});
-  }
-  if (!manifest.complete ||
-      !std::all_of(manifest.files.begin(), manifest.files.end(),
-                   [&](const std::string& file) { return fs::exists(folder / file); })) {
-    return false;
-  }
-  const harness::Config stored = harness::read_run_config(folder, grid_.experiment());
-  require_same(folder, "config", record_differences(stored.record(), grid_.config(run).record()));
-  if (!manifest.inputs.empty()) {
-    require_same_inputs(folder, inputs_of(grid_.config(run)));
-  }
+  require_this_version(stored->folder, stored->manifest.build);
+  require_same_inputs(stored->manifest.inputs);
   return true;
 }
 
@@ -283,50 +298,58 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   const harness::Experiment& experiment = grid_.experiment();
   const harness::Config config = grid_.config(run);
   harness::check_config(experiment, config, threads);
-  const auto start = std::chrono::steady_clock::now();
-  const harness::Results results = run_experiment(experiment, config, harness::Workers(threads));
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  // A timed run has the machine to itself, also against the other parts of the sweep.
+  lock_byte(lock_.descriptor, F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK,
+            machine_byte());
+  const auto [results, seconds] = run_timed(experiment, config, harness::Workers(threads));
+  require_same_inputs(results.inputs);
+  require_same_inputs(harness::hash_inputs(config));
 
   const fs::path stage = new_stage();
-  harness::write_run_folder(stage, experiment, config, results, threads, taken.count());
+  harness::write_run_folder(stage, experiment, config, results, threads, seconds);
+  harness::Manifest manifest = harness::read_manifest(stage);
+  for (const std::string& file : manifest.files) {
+    manifest.checksums[file] = file_checksum(stage / file);
+  }
+  harness::write_file(stage / harness::kManifestFile, to_json(manifest));
   std::error_code occupied;
   fs::rename(stage, run_folder(run), occupied);
-  // Either another part was faster, or someone has deleted files of the run that was there.
+  // Another part was faster, or the run that is there is damaged or has fewer charts.
   if (occupied && !has_run(run)) {
-    harness::write_run_folder(run_folder(run), experiment, config, results, threads, taken.count());
+    manifest.files.emplace_back(harness::kManifestFile);
+    for (const std::string& file : manifest.files) {
+      harness::create_folder((run_folder(run) / file).parent_path());
+      fs::rename(stage / file, run_folder(run) / file);
+    }
   }
 }
 
 fs::path SweepFolder::new_stage() const {
-  // Parts on other machines may have the same process number.
-  std::random_device names;
-  fs::path stage;
-  do {
-    stage = folder_ / kStagingFolder / fmt::format("{:08x}{:08x}", names(), names());
-  } while (!fs::create_directories(stage));
+  fs::path stage = folder_ / kStagingFolder / random_name();
+  harness::create_folder(stage);
   return stage;
 }
 
 void SweepFolder::place(const std::string& file, const std::string& bytes) const {
-  const fs::path staged = new_stage() / fs::path(file).filename();
-  harness::write_file(staged, bytes);
-  fs::rename(staged, folder_ / file);
+  if (!fs::exists(folder_ / file) || harness::read_file(folder_ / file) != bytes) {
+    const fs::path staged = new_stage() / "file";
+    harness::write_file(staged, bytes);
+    harness::create_folder((folder_ / file).parent_path());
+    fs::rename(staged, folder_ / file);
+  }
 }
 
-void SweepFolder::write_manifest(bool complete, int threads, double seconds,
-                                 const harness::InputHashes& inputs) const {
-  place(harness::kManifestFile,
-        to_json(harness::Manifest{kSweepExperiment, harness::build_info(), threads, seconds,
-                                  own_files(grid_), complete, inputs}));
-}
-
-void SweepFolder::publish(const fs::path& stage, int threads, double seconds,
-                          const harness::InputHashes& inputs) const {
-  write_manifest(false, threads, seconds);
+void SweepFolder::publish(const fs::path& stage, int threads, double seconds) const {
+  place(harness::kManifestFile, to_json(manifest_));
+  harness::Manifest finished = manifest_;
   for (const std::string& file : merged_files(grid_)) {
+    finished.lines[file] = count_lines(stage / file);
     fs::rename(stage / file, folder_ / file);
   }
-  write_manifest(true, threads, seconds, inputs);
+  finished.threads = threads;
+  finished.seconds = seconds;
+  finished.complete = true;
+  place(harness::kManifestFile, to_json(finished));
   fs::remove_all(folder_ / kStagingFolder);
 }
 

@@ -2,8 +2,9 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
-#include "tools/sweep/grid.hpp"
+#include "tools/sweep/stored.hpp"
 
 namespace stiefel::sweep {
 
@@ -14,26 +15,25 @@ class SweepFolder {
   /// Parts of one sweep share the folder; a whole sweep has it alone.
   enum class Access { alone, shared };
 
-  /// If the grid holds all of the folder's runs and more, those get their new numbers. Throws
-  /// UsageError if the folder is in use, belongs to another config or build, or holds a file that
-  /// the sweep would replace and did not write.
-  SweepFolder(std::filesystem::path folder, const Grid& grid, Access access);
+  /// Gives the runs that are there their numbers in this grid. Throws UsageError if the folder is
+  /// in use, has runs that the grid lacks or that are of another build or input, or holds a file
+  /// that the sweep would replace and did not write.
+  SweepFolder(std::filesystem::path folder, const Grid& grid,
+              const std::vector<RunStatus>& statuses, Access access);
 
   std::filesystem::path run_folder(std::size_t run) const;
 
-  /// Whether the run is there, whole. Throws UsageError if it is of another config or version,
-  /// or if its input files have changed.
+  /// Whether the run is there, whole. Throws UsageError if it is of another version or input.
   bool has_run(std::size_t run) const;
 
-  /// Computes a run and moves it into place.
+  /// Computes a run and moves it into place. Call it in a process of its own.
   void compute_run(std::size_t run, int threads) const;
 
   /// A new, empty folder from which files can be renamed into place.
   std::filesystem::path new_stage() const;
 
   /// Moves the merged files from `stage` into place, and marks the sweep as finished.
-  void publish(const std::filesystem::path& stage, int threads, double seconds,
-               const harness::InputHashes& inputs) const;
+  void publish(const std::filesystem::path& stage, int threads, double seconds) const;
 
  private:
   /// An open lock file. Its locks end with the process, however that ends.
@@ -46,22 +46,18 @@ class SweepFolder {
   };
 
   void refuse_foreign_files() const;
+  harness::Manifest stored_manifest() const;
   void lock_for(Access access) const;
-  void claim() const;
-  void grow() const;
-  void finish_growing() const;
-  Grid stored_grid(const std::filesystem::path& config) const;
-
-  /// Each value's files are hashed once.
-  const harness::InputHashes& inputs_of(const harness::Config& config) const;
+  void claim(const std::vector<RunStatus>& statuses) const;
+  void adopt_runs(const harness::Manifest& stored) const;
+  void require_same_inputs(const harness::InputHashes& then) const;
+  void keep_earlier_release(const harness::Manifest& stored) const;
   void place(const std::string& file, const std::string& bytes) const;
-  void write_manifest(bool complete, int threads, double seconds,
-                      const harness::InputHashes& inputs = {}) const;
 
   std::filesystem::path folder_;
   const Grid& grid_;
+  harness::Manifest manifest_;  ///< of this sweep while it is unfinished
   LockFile lock_;
-  mutable std::map<std::vector<std::vector<std::string>>, harness::InputHashes> hashes_;
 };
 
 }  // namespace stiefel::sweep

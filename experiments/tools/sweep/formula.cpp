@@ -74,8 +74,9 @@ class FormulaReader {
       require(take(')'));
       return value;
     }
-    const std::string name(rest_.substr(0, rest_.find_first_not_of(kNameLetters)));
-    if (!name.empty()) {
+    if (rest_.find_first_of(kNameLetters) == 0) {
+      // A plugin's parameter has a name such as blend.theta2.
+      const std::string name(rest_.substr(0, rest_.find_first_of(" \t+-*/()")));
       rest_.remove_prefix(name.size());
       return lookup_(name);
     }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "harness/ini.hpp"
 #include "harness/text.hpp"
@@ -12,25 +13,25 @@
 namespace stiefel::sweep {
 namespace {
 
-constexpr const char* kExperimentKey = "experiment";
+constexpr const char* kZipKey = "zip";
 
-std::string bracket_list(const std::string& value) {
-  return value.find(' ') == std::string::npos ? value : "[" + value + "]";
-}
-
-std::string config_text(const harness::Config& config) {
-  std::string text;
-  for (const auto& [key, value] : config.record()) {
-    text += fmt::format("{}={}\n", key, value);
+// Every run has all of the kept files, so the brackets of their list are optional.
+std::vector<harness::Setting> kept_settings(const harness::Setting& setting) {
+  const std::string text = unbracketed(unquoted(setting.value));
+  std::vector<harness::Setting> files;
+  for (const std::string& item :
+       harness::mask_quoted(text) == text ? std::vector{text} : list_items(text)) {
+    files.push_back(setting);
+    files.back().value = unquoted(item);
   }
-  return text;
+  return files;
 }
 
 harness::Setting read_override(const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos) {
-    throw harness::UsageError(
-        fmt::format("--set takes KEY=VALUES, in quotes if that has spaces, and not '{}'", text));
+    throw harness::UsageError(fmt::format(
+        "--set takes KEY=VALUES, in quotes if that has spaces, and not '{:.60}'", text));
   }
   return {harness::lower_case(harness::trim(text.substr(0, equals))),
           std::string(harness::trim(text.substr(equals + 1))), "--set"};
@@ -43,31 +44,34 @@ Grid::Grid(const harness::Experiment& experiment, const std::vector<harness::Set
   std::map<std::string, std::vector<std::string>> given;
   std::vector<harness::Setting> single_values;
   for (const harness::Setting& setting : settings) {
+    if (setting.key == kZipKey) {
+      read_zip(setting);
+    }
+  }
+  for (const harness::Setting& setting : settings) {
+    if (setting.key == kZipKey) {
+      continue;
+    }
     const harness::Key& key = fixed_.key(setting.key, setting.origin);
     if (!key.is_recorded) {
       throw harness::UsageError(fmt::format("{}: '{}' changes no result; give it as --{}",
                                             setting.origin, key.name, key.name));
     }
     if (key.is_kept) {
-      // Every run has all of these files, so the brackets of a list are optional.
-      harness::Setting files = setting;
-      if (files.value.starts_with('[') && files.value.ends_with(']')) {
-        files.value = files.value.substr(1, files.value.size() - 2);
-      }
-      single_values.push_back(std::move(files));
+      std::ranges::move(kept_settings(setting), std::back_inserter(single_values));
       continue;
     }
-    if (!given.emplace(key.name, expand_axis(key, setting.value, setting.origin)).second) {
+    const bool is_zipped = zip_groups_.contains(key.name);
+    if (!given.emplace(key.name, expand_axis(key, setting.value, setting.origin, is_zipped))
+             .second) {
       throw harness::UsageError(fmt::format("{}: '{}' is given twice; put its values on one line",
                                             setting.origin, key.name));
     }
     read_formulas(key, given.at(key.name), setting.origin);
   }
-  double combinations = 1;
   for (const harness::Key& key : fixed_.keys()) {
     if (const auto found = given.find(key.name); found != given.end()) {
       const std::vector<std::string>& values = found->second;
-      combinations *= static_cast<double>(values.size());
       if (values.size() > 1) {
         axes_.push_back({key.name, values});
       } else if (formulas_.contains({key.name, values.front()})) {
@@ -79,16 +83,51 @@ Grid::Grid(const harness::Experiment& experiment, const std::vector<harness::Set
       varying_keys_.push_back(key.name);
     }
   }
-  if (combinations > kMaxCombinations) {
-    throw harness::UsageError(
-        fmt::format("the sweep has {:.0f} combinations, and the limit is {}; split it up",
-                    combinations, kMaxCombinations));
-  }
-  size_ = static_cast<std::size_t>(combinations);
+  set_strides();
   fixed_.apply(single_values);
   // A formula may give a value out of range in any run, and that is refused before the first.
   for (std::size_t run = 0; run < size_ && !formulas_.empty(); ++run) {
     varying_values(run);
+  }
+}
+
+void Grid::read_zip(const harness::Setting& setting) {
+  origins_[kZipKey] = setting.origin;
+  const std::string text = harness::lower_case(unquoted(setting.value));
+  for (const std::string& group : text.starts_with('[') ? list_items(text) : std::vector{text}) {
+    const std::vector<std::string> keys = harness::split(unbracketed(group), ", \t");
+    for (const std::string& key : keys) {
+      fixed_.key(key, setting.origin + ": zip");
+      if (!zip_groups_.emplace(key, harness::join(keys, " ")).second || keys.size() < 2) {
+        throw harness::UsageError(setting.origin +
+                                  ": zip takes two or more keys, each once, such as zip = n p");
+      }
+    }
+  }
+}
+
+void Grid::set_strides() {
+  std::map<std::string, const Axis*> leaders;  // the last axis of each group
+  for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
+    const std::string group =
+        zip_groups_.contains(axis->key) ? zip_groups_.at(axis->key) : axis->key;
+    const auto [leader, is_new] = leaders.emplace(group, &*axis);
+    axis->stride = is_new ? size_ : leader->second->stride;
+    size_ *= is_new ? axis->values.size() : 1;
+    if (size_ > kMaxCombinations) {
+      throw harness::UsageError(fmt::format(
+          "the sweep has more than the limit of {} combinations; split it up", kMaxCombinations));
+    }
+  }
+  for (const auto& [key, group] : zip_groups_) {
+    const auto axis = std::ranges::find(axes_, key, &Axis::key);
+    const std::size_t count = axis == axes_.end() ? 1 : axis->values.size();
+    if (const auto leader = leaders.find(group);
+        leader != leaders.end() && leader->second->values.size() != count) {
+      throw harness::UsageError(fmt::format(
+          "{}: zipped keys need as many values each, but {} has {} and {} has {}",
+          origins_.at(kZipKey), key, count, leader->second->key, leader->second->values.size()));
+    }
   }
 }
 
@@ -112,21 +151,19 @@ void Grid::read_formulas(const harness::Key& key, const std::vector<std::string>
   }
 }
 
-std::string Grid::work_out(const std::string& key,
-                           const std::map<std::string, std::string>& spelled,
-                           std::size_t depth) const {
-  const std::string& text = spelled.at(key);
+const std::string& Grid::work_out(const std::string& key, Record& values, std::size_t depth) const {
+  std::string& text = values.at(key);
   const auto formula = formulas_.find({key, text});
   if (formula == formulas_.end()) {
     return text;
   }
   std::string place = fmt::format("{}: {} = {}", origins_.at(key), key, text);
-  if (depth > spelled.size()) {
+  if (depth > values.size()) {
     throw harness::UsageError(place + ": the key depends on itself");
   }
   const double value = formula->second.value([&](const std::string& name) {
-    const std::string used = spelled.contains(name) ? work_out(name, spelled, depth + 1)
-                                                    : harness::join(fixed_.texts(name), " ");
+    const std::string used = values.contains(name) ? work_out(name, values, depth + 1)
+                                                   : harness::join(fixed_.texts(name), " ");
     const std::optional<double> number = harness::parse_number(used);
     if (!number) {
       throw harness::UsageError(
@@ -136,7 +173,8 @@ std::string Grid::work_out(const std::string& key,
     return *number;
   });
   const harness::Key& known = fixed_.key(key, place);
-  return harness::parse_values(known, computed_value(known, value), place).front();
+  text = harness::parse_values(known, computed_value(known, value), place).front();
+  return text;
 }
 
 std::vector<std::string> Grid::varying_values(std::size_t run) const {
@@ -154,9 +192,10 @@ std::vector<std::string> Grid::varying_values(std::size_t run) const {
 }
 
 std::vector<std::string> Grid::values(std::size_t run) const {
-  std::vector<std::string> result(axes_.size());
-  for (std::size_t i = axes_.size(); i-- > 0; run /= axes_[i].values.size()) {
-    result[i] = axes_[i].values[run % axes_[i].values.size()];
+  std::vector<std::string> result;
+  result.reserve(axes_.size());
+  for (const Axis& axis : axes_) {
+    result.push_back(axis.values[run / axis.stride % axis.values.size()]);
   }
   return result;
 }
@@ -191,15 +230,22 @@ std::optional<std::string> Grid::reason_to_skip(std::size_t run) const {
   return std::nullopt;
 }
 
-std::map<std::string, std::string> Grid::record() const {
-  std::map<std::string, std::string> result = fixed_.record();
-  for (auto& entry : result) {
-    entry.second = bracket_list(entry.second);
+Record Grid::record() const {
+  Record result = fixed_.record();
+  for (auto& [key, value] : result) {
+    value = spell_value(fixed_.key(key, ""), value);
   }
   for (const Axis& axis : axes_) {
-    std::vector<std::string> spellings(axis.values.size());
-    std::transform(axis.values.begin(), axis.values.end(), spellings.begin(), bracket_list);
+    std::vector<std::string> spellings = axis.values;
+    for (std::string& value : spellings) {
+      value = spell_value(fixed_.key(axis.key, ""), value);
+    }
     result[axis.key] = harness::join(spellings, ", ");
+  }
+  for (const auto& [key, group] : zip_groups_) {
+    if (group.starts_with(key + ' ')) {
+      result[kZipKey] += (result.contains(kZipKey) ? " [" : "[") + group + "]";
+    }
   }
   for (const auto& [key, formula] : derived_) {
     result[key] = formula;
@@ -219,7 +265,7 @@ std::string Grid::to_ini() const {
 Grid read_grid(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   std::vector<harness::Setting> settings;
   if (!file.empty()) {
-    settings = harness::read_ini(file);
+    settings = harness::read_ini(file, true);
   }
   for (const std::string& text : overrides) {
     const harness::Setting setting = read_override(text);
@@ -228,68 +274,25 @@ Grid read_grid(const std::filesystem::path& file, const std::vector<std::string>
     });
     settings.push_back(setting);
   }
+  return make_grid(std::move(settings), file.empty() ? "--set" : file.string());
+}
+
+Grid make_grid(std::vector<harness::Setting> settings, const std::string& source) {
   const auto names_experiment = [](const harness::Setting& s) { return s.key == kExperimentKey; };
   if (std::count_if(settings.begin(), settings.end(), names_experiment) != 1) {
     throw harness::UsageError(
-        fmt::format("{}: a sweep needs one line such as '{} = {}', outside any [section]",
-                    file.empty() ? "--set" : file.string(), kExperimentKey,
-                    experiments::all_experiments().front().name));
+        fmt::format("{}: a sweep needs one line such as '{} = {}', outside any [section]", source,
+                    kExperimentKey, experiments::all_experiments().front().name));
   }
   const harness::Setting name = *std::find_if(settings.begin(), settings.end(), names_experiment);
   std::erase_if(settings, names_experiment);
   const harness::Experiment* experiment = nullptr;
   try {
-    experiment = &experiments::find_experiment(harness::lower_case(name.value));
+    experiment = &experiments::find_experiment(harness::lower_case(unquoted(name.value)));
   } catch (const harness::UsageError& error) {
     throw harness::UsageError(name.origin + ": " + error.what());
   }
   return {*experiment, settings};
-}
-
-std::optional<std::map<std::size_t, std::size_t>> renumbering(const Grid& before,
-                                                              const Grid& after) {
-  if (&before.experiment() != &after.experiment()) {
-    return std::nullopt;
-  }
-  // Two formulas may agree in a run, so one config may be there twice.
-  std::multimap<std::string, std::size_t> free_runs;
-  for (std::size_t run = 0; run < after.size(); ++run) {
-    free_runs.emplace(config_text(after.config(run)), run);
-  }
-  std::map<std::size_t, std::size_t> numbers;
-  for (std::size_t run = 0; run < before.size(); ++run) {
-    const auto [first, last] = free_runs.equal_range(config_text(before.config(run)));
-    if (first != last) {
-      numbers[run] = first->second;
-      free_runs.erase(first);
-    } else if (!before.reason_to_skip(run)) {
-      return std::nullopt;
-    }
-  }
-  return numbers;
-}
-
-std::vector<std::string> record_differences(const std::map<std::string, std::string>& first,
-                                            const std::map<std::string, std::string>& second) {
-  const auto value_in = [](const auto& record, const std::string& key) {
-    const auto found = record.find(key);
-    return found == record.end() ? std::string("nothing") : found->second;
-  };
-  const auto shortened = [](const std::string& text) {
-    return text.size() <= 60 ? text : text.substr(0, 30) + "..." + text.substr(text.size() - 25);
-  };
-  std::map<std::string, std::string> either = first;
-  either.insert(second.begin(), second.end());
-  std::vector<std::string> differences;
-  for (const auto& entry : either) {
-    const std::string before = value_in(first, entry.first);
-    const std::string after = value_in(second, entry.first);
-    if (before != after) {
-      differences.push_back(
-          fmt::format("{}: {} against {}", entry.first, shortened(before), shortened(after)));
-    }
-  }
-  return differences;
 }
 
 }  // namespace stiefel::sweep

@@ -11,10 +11,16 @@
 
 namespace stiefel::sweep {
 
+inline constexpr const char* kExperimentKey = "experiment";
+
+/// Keys with their values, as a config spells them.
+using Record = std::map<std::string, std::string>;
+
 /// A key with more than one value. A value may be a formula.
 struct Axis {
   std::string key;
   std::vector<std::string> values;
+  std::size_t stride = 1;  ///< the runs from one value to the next; zipped axes have the same
 };
 
 /// Every combination of the values that a sweep's config gives. Combinations are numbered from 0,
@@ -44,15 +50,16 @@ class Grid {
 
   /// Every recorded key with its values, as a sweep's config spells them. Sweeps with equal
   /// records give the same results.
-  std::map<std::string, std::string> record() const;
+  Record record() const;
 
   /// The record as a config that read_grid reads back.
   std::string to_ini() const;
 
  private:
-  /// The value of a varying key. `spelled` has those of all of them, as the config gives them.
-  std::string work_out(const std::string& key, const std::map<std::string, std::string>& spelled,
-                       std::size_t depth = 0) const;
+  /// Replaces the key's formula in `values` by its result, and so for the keys that it needs.
+  const std::string& work_out(const std::string& key, Record& values, std::size_t depth = 0) const;
+  void read_zip(const harness::Setting& setting);
+  void set_strides();
   void read_formulas(const harness::Key& key, const std::vector<std::string>& values,
                      const std::string& origin);
 
@@ -62,6 +69,7 @@ class Grid {
   std::map<std::string, std::string> derived_;  ///< the keys that have one formula alone
   std::map<std::string, std::string> origins_;
   std::map<std::pair<std::string, std::string>, Formula> formulas_;  ///< by key and text
+  std::map<std::string, std::string> zip_groups_;                    ///< "n p", by each of its keys
   std::vector<Axis> axes_;
   std::size_t size_ = 1;
 };
@@ -71,12 +79,7 @@ class Grid {
 /// Throws UsageError.
 Grid read_grid(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
 
-/// For each run of `before`, the same run in `after`. Empty if `after` lacks one that makes sense.
-std::optional<std::map<std::size_t, std::size_t>> renumbering(const Grid& before,
-                                                              const Grid& after);
-
-/// "KEY: OLD against NEW" for each key on which two records disagree.
-std::vector<std::string> record_differences(const std::map<std::string, std::string>& first,
-                                            const std::map<std::string, std::string>& second);
+/// The same for settings that have been read.
+Grid make_grid(std::vector<harness::Setting> settings, const std::string& source);
 
 }  // namespace stiefel::sweep

@@ -6,6 +6,11 @@
 
 namespace stiefel::sweep {
 
+RunStatus RunStatus::of(const harness::Tables& results) {
+  const std::string violated = harness::join(harness::violated_claims(results), " ");
+  return {violated.empty() ? "done" : "violated", violated};
+}
+
 std::string run_name(std::size_t run) { return fmt::format("{:05}", run); }
 
 std::vector<std::string> key_columns(const std::vector<std::string>& keys,
@@ -26,15 +31,32 @@ harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema&
     merged.columns.push_back({column, harness::Meaning::key});
   }
   merged.columns.insert(merged.columns.end(), schema.columns.begin(), schema.columns.end());
-  merged.is_retired = schema.is_retired;
-  merged.may_be_absent = schema.may_be_absent;
   return merged;
+}
+
+harness::Row run_cells(const Grid& grid, std::size_t run) {
+  const std::vector<std::string> values = grid.varying_values(run);
+  harness::Row row = {run_name(run)};
+  row.insert(row.end(), values.begin(), values.end());
+  return row;
+}
+
+harness::Table runs_table(const Grid& grid, const std::vector<RunStatus>& statuses) {
+  harness::Table table = merged_schema(grid, {kRunsFile, {{"status"}, {"reason"}}}).empty_table();
+  for (const RunStatus& status : statuses) {
+    harness::Row row = run_cells(grid, table.size());
+    row.insert(row.end(), {status.name, status.reason});
+    table.add_row(std::move(row));
+  }
+  return table;
 }
 
 std::vector<std::string> merged_files(const Grid& grid) {
   std::vector<std::string> files = {kRunsFile, kSummaryFile};
   for (const harness::TableSchema& schema : grid.experiment().schemas) {
-    files.push_back(schema.file);
+    if (schema.file != kTimingsFile || is_timed(grid.record())) {
+      files.push_back(schema.file);
+    }
   }
   return files;
 }

@@ -17,12 +17,13 @@ Program sweep_program() {
       .summary =
           "Runs an experiment for every combination of values, and merges the results.\n"
           "The same command resumes a sweep that was stopped, and one with more values grows it.\n"
-          "In the config, any key takes a list, a range or a formula, up to 100000 combinations in "
-          "all:\n"
+          "In the config, any key takes a list, a range or a formula (100000 combinations at "
+          "most):\n"
           "  experiment = hermite-qr\n"
           "  n = 2*p, 8*p\n"
           "  p = log(10, 40, 3)     # or linear(FIRST, LAST, COUNT)\n"
-          "  seed = 0..9",
+          "  seed = 0..9\n"
+          "With the line zip = n p, those keys vary together, in place of every combination.",
       .example =
           "stiefel-sweep --config configs/sweeps/crossover.ini --out crossover\n"
           "stiefel-report crossover --baseline cayley",

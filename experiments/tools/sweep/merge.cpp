@@ -1,6 +1,6 @@
 #include "tools/sweep/merge.hpp"
 
-#include <deque>
+#include <map>
 
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
@@ -8,90 +8,43 @@
 #include "tools/sweep/summary.hpp"
 
 namespace stiefel::sweep {
-namespace {
 
-harness::Row run_and_axes(const Grid& grid, std::size_t run) {
-  harness::Row row = {run_name(run)};
-  for (const std::string& value : grid.varying_values(run)) {
-    row.emplace_back(value);
-  }
-  return row;
-}
-
-harness::Table read_run_table(const std::filesystem::path& run,
-                              const harness::TableSchema& schema) {
-  harness::Table table = harness::read_csv(run / schema.file);
-  if (table.columns() != schema.empty_table().columns()) {
-    throw harness::UsageError(table.source() +
-                              ": the columns have been changed; delete the file, and the sweep "
-                              "repeats that run");
-  }
-  return table;
-}
-
-}  // namespace
-
-std::map<std::size_t, std::string> merge_runs(const Grid& grid, const SweepFolder& folder,
-                                              const Gaps& gaps, int threads) {
-  const std::vector<harness::TableSchema>& schemas = grid.experiment().schemas;
+void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStatus>& statuses,
+                int threads) {
   const std::filesystem::path stage = folder.new_stage();
-  std::deque<harness::AtomicFile> files;
-  const auto begin_file = [&](const harness::TableSchema& schema) {
-    files.emplace_back(stage / schema.file)
-        .write(to_csv(merged_schema(grid, schema).empty_table()));
-  };
-  for (const harness::TableSchema& schema : schemas) {
-    begin_file(schema);
+  std::map<std::string, harness::AtomicFile> files;
+  for (const harness::TableSchema& schema : grid.experiment().schemas) {
+    files.try_emplace(schema.file, stage / schema.file)
+        .first->second.write(to_csv(merged_schema(grid, schema).empty_table()));
   }
-  begin_file({kRunsFile, {{"status"}, {"reason"}}});
-
+  const std::vector<std::string> names = merged_files(grid);
   Summary summary(grid);
-  std::map<std::size_t, std::string> violations;
   double seconds = 0.0;
-  harness::InputHashes inputs;
   for (std::size_t run = 0; run < grid.size(); ++run) {
-    std::string prefix = to_csv(run_and_axes(grid, run));
+    if (!statuses[run].has_results()) {
+      continue;
+    }
+    const WholeRun stored{folder.run_folder(run), harness::read_manifest(folder.run_folder(run))};
+    const harness::Tables tables = read_tables(stored, names);
+    std::string prefix = to_csv(run_cells(grid, run));
     prefix.back() = ',';
-    const auto list_as = [&](const char* status, const std::string& reason) {
-      files.back().write(prefix + to_csv(harness::Row{status, reason}));
-    };
-    if (gaps.skipped.contains(run)) {
-      list_as("skipped", gaps.skipped.at(run));
-      continue;
-    }
-    if (gaps.failed.contains(run)) {
-      list_as("failed", gaps.failed.at(run));
-      summary.add(run, {});
-      continue;
-    }
-    harness::Tables tables;
-    for (std::size_t i = 0; i < schemas.size(); ++i) {
-      const harness::Table& table = tables[schemas[i].file] =
-          read_run_table(folder.run_folder(run), schemas[i]);
+    for (const auto& [file, table] : tables) {
       std::string text;
       for (const harness::Row& row : table.rows()) {
         text += prefix + to_csv(row);
       }
-      files[i].write(text);
+      files.at(file).write(text);
     }
     summary.add(run, tables);
-    const std::string violated = harness::join(harness::violated_claims(tables), " ");
-    list_as(violated.empty() ? "done" : "violated", violated);
-    if (!violated.empty()) {
-      violations[run] = violated;
-    }
-    harness::Manifest manifest = harness::read_manifest(folder.run_folder(run));
-    seconds += manifest.seconds;
-    for (auto& [key, hashes] : manifest.inputs) {
-      inputs[key].merge(hashes);
-    }
+    statuses[run] = RunStatus::of(tables);
+    seconds += stored.manifest.seconds;
   }
-  for (harness::AtomicFile& file : files) {
-    file.commit();
+  for (auto& entry : files) {
+    entry.second.commit();
   }
+  harness::write_file(stage / kRunsFile, to_csv(runs_table(grid, statuses)));
   harness::write_file(stage / kSummaryFile, to_csv(summary.table()));
-  folder.publish(stage, threads, seconds, inputs);
-  return violations;
+  folder.publish(stage, threads, seconds);
 }
 
 }  // namespace stiefel::sweep

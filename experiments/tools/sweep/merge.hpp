@@ -1,21 +1,14 @@
 #pragma once
 
-#include <map>
-#include <string>
+#include <vector>
 
 #include "tools/sweep/folder.hpp"
 
 namespace stiefel::sweep {
 
-/// The runs that are not there, and why.
-struct Gaps {
-  std::map<std::size_t, std::string> skipped;
-  std::map<std::size_t, std::string> failed;
-};
-
 /// Writes and publishes the merged tables, the list of runs and the summary, holding one run in
-/// memory at a time. Returns the violated claims, by run.
-std::map<std::size_t, std::string> merge_runs(const Grid& grid, const SweepFolder& folder,
-                                              const Gaps& gaps, int threads);
+/// memory at a time. It marks the runs that violate a claim.
+void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStatus>& statuses,
+                int threads);
 
 }  // namespace stiefel::sweep

@@ -107,6 +107,15 @@ Observed& Observations::point_of(const Series& series, const std::vector<std::st
 }
 
 void Observations::add(std::size_t run, const harness::Tables& tables) {
+  const harness::TableSchema& schema = *quantity_.schema;
+  const auto rows_in = [&](const std::string& file) {
+    return tables.contains(file) ? tables.at(file) : schema.empty_table();
+  };
+  const harness::Table listed = rows_in(schema.undefined_in);
+  harness::Table table = rows_in(schema.file);
+  if (table.size() + listed.size() == 0) {
+    return;
+  }
   std::vector<std::string> axes;
   std::string seed;
   const std::vector<std::string> values = grid_.values(run);
@@ -114,13 +123,9 @@ void Observations::add(std::size_t run, const harness::Tables& tables) {
     (pools_seeds_ && grid_.axes()[i].key == kSeedKey ? seed : axes.emplace_back()) = values[i];
   }
   combinations_.try_emplace(axes, Combination{run}).first->second.seeds.push_back(seed);
-  const harness::TableSchema& schema = *quantity_.schema;
-  if (!tables.contains(schema.file)) {
-    return;
-  }
 
   std::vector<std::string> columns = quantity_.plot.series;
-  const harness::Table table = swept_rows(grid_, run, schema, tables.at(schema.file), columns);
+  table = swept_rows(grid_, run, schema, std::move(table), columns);
   // An error with a gap is undefined as a whole. Elsewhere an empty cell merely does not apply.
   const bool is_error = quantity_.is_error();
   std::map<Series, std::vector<double>> curves;
@@ -138,11 +143,9 @@ void Observations::add(std::size_t run, const harness::Tables& tables) {
       point_of(series, axes).by_seed[seed] = reduce_run(quantity_.plot, cells);
     }
   }
-  if (const auto listed = tables.find(schema.undefined_in); listed != tables.end()) {
-    for (std::size_t row = 0; row < listed->second.size(); ++row) {
-      if (const Series series = series_of(listed->second, row, columns); !series.back().empty()) {
-        point_of(series, axes);
-      }
+  for (std::size_t row = 0; row < listed.size(); ++row) {
+    if (const Series series = series_of(listed, row, columns); !series.back().empty()) {
+      point_of(series, axes);
     }
   }
 }

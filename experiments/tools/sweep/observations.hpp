@@ -47,7 +47,7 @@ class Observations {
   const std::vector<Axis>& axes() const { return axes_; }
 
   /// Takes the quantity's table of one run, and the table that lists what is undefined in it. A
-  /// run that failed has neither.
+  /// run without a row in either says nothing.
   void add(std::size_t run, const harness::Tables& tables);
 
   /// In the order in which they first appear.

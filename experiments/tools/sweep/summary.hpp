@@ -12,7 +12,7 @@ class Summary {
  public:
   explicit Summary(const Grid& grid);
 
-  /// Takes the tables of one run; none if it failed.
+  /// Takes the tables of one run.
   void add(std::size_t run, const harness::Tables& tables);
 
   /// file, quantity, statistic, series, the axes, seeds, q05, median, q95, undefined. The seed is

@@ -14,17 +14,22 @@
 namespace stiefel::sweep {
 namespace {
 
-std::map<std::size_t, std::string> senseless_runs(const Grid& grid) {
-  std::map<std::size_t, std::string> skipped;
+std::size_t count_with(const std::vector<RunStatus>& statuses, const char* name) {
+  return static_cast<std::size_t>(std::ranges::count(statuses, name, &RunStatus::name));
+}
+
+// Every run is missing at first, unless it makes no sense.
+std::vector<RunStatus> first_statuses(const Grid& grid) {
+  std::vector<RunStatus> statuses(grid.size());
   for (std::size_t run = 0; run < grid.size(); ++run) {
     if (const auto reason = grid.reason_to_skip(run)) {
-      skipped[run] = *reason;
+      statuses[run] = {"skipped", *reason};
     }
   }
-  if (skipped.size() == grid.size()) {
-    throw harness::UsageError("no combination makes sense: " + skipped.begin()->second);
+  if (count_with(statuses, "missing") == 0) {
+    throw harness::UsageError("no combination makes sense: " + statuses.front().reason);
   }
-  return skipped;
+  return statuses;
 }
 
 // As many runs at a time as there are threads, unless the largest would not fit that many times.
@@ -41,12 +46,8 @@ int runs_at_a_time(const Grid& grid, const std::vector<std::size_t>& runs, int t
   return std::max(1, static_cast<int>(width));
 }
 
-std::map<std::size_t, std::string> compute_runs(const Grid& grid, const SweepFolder& folder,
-                                                const std::vector<std::size_t>& runs, int threads) {
-  std::map<std::size_t, std::string> failed;
-  if (runs.empty()) {
-    return failed;
-  }
+void compute_runs(const Grid& grid, const SweepFolder& folder, const std::vector<std::size_t>& runs,
+                  int threads, std::vector<RunStatus>& statuses) {
   const int width = runs_at_a_time(grid, runs, threads);
   // Spare threads go to the runs themselves, but not those that are idle for lack of memory.
   const int threads_each = std::max(1, threads / static_cast<int>(runs.size()));
@@ -54,59 +55,65 @@ std::map<std::size_t, std::string> compute_runs(const Grid& grid, const SweepFol
   run_in_processes(
       runs, width, [&](std::size_t run) { folder.compute_run(run, threads_each); },
       [&](std::size_t run, const std::optional<std::string>& failure) {
-        if (failure) {
-          failed[run] = *failure;
-          progress.message(
-              fmt::format("run {} ({}) failed: {}", run_name(run), grid.describe(run), *failure));
+        statuses[run] = {"done"};
+        // Only its files show that a run has succeeded, since a plugin may call exit(0).
+        if (failure || !folder.has_run(run)) {
+          statuses[run] = {"failed", failure.value_or("ended without writing its results")};
+          progress.message(fmt::format("run {} ({}) failed: {}", run_name(run), grid.describe(run),
+                                       statuses[run].reason));
         }
         progress.advance();
       });
-  return failed;
 }
 
 }  // namespace
 
 void list_runs(const Grid& grid, std::ostream& out) {
-  const std::map<std::size_t, std::string> skipped = senseless_runs(grid);
+  const std::vector<RunStatus> statuses = first_statuses(grid);
   for (std::size_t run = 0; run < grid.size(); ++run) {
     out << run_name(run) << "  " << grid.describe(run)
-        << (skipped.contains(run) ? "  skipped: " + skipped.at(run) : "") << '\n';
+        << (statuses[run].name == "skipped" ? "  skipped: " + statuses[run].reason : "") << '\n';
   }
   out << fmt::format("{}: {} runs, {} skipped\n", grid.experiment().name,
-                     grid.size() - skipped.size(), skipped.size());
+                     count_with(statuses, "missing"), count_with(statuses, "skipped"));
 }
 
 int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) {
-  Gaps gaps{senseless_runs(grid)};
-  const SweepFolder folder(options.folder, grid,
+  std::vector<RunStatus> statuses = first_statuses(grid);
+  const SweepFolder folder(options.folder, grid, statuses,
                            options.part ? SweepFolder::Access::shared : SweepFolder::Access::alone);
   const Part part = options.part.value_or(Part{});
   std::vector<std::size_t> pending;
-  std::size_t found = 0;
   for (std::size_t run = 0, dealt = 0; run < grid.size(); ++run) {
     // Dealt like cards, so that every part has large and small runs.
-    if (gaps.skipped.contains(run) || dealt++ % part.count + 1 != part.number) {
+    if (statuses[run].name == "skipped" || dealt++ % part.count + 1 != part.number) {
       continue;
     }
     if (folder.has_run(run)) {
-      ++found;
+      statuses[run] = {"done"};
     } else {
       pending.push_back(run);
     }
   }
-  gaps.failed = compute_runs(grid, folder, pending, options.threads);
-
-  std::map<std::size_t, std::string> violations;
+  const std::size_t found = count_with(statuses, "done");
+  if (!pending.empty()) {
+    compute_runs(grid, folder, pending, options.threads, statuses);
+  }
   if (!options.part) {
-    violations = merge_runs(grid, folder, gaps, options.threads);
+    merge_runs(grid, folder, statuses, options.threads);
   }
-  for (const auto& [run, claims] : violations) {
-    out << fmt::format("run {} ({}) violates {}\n", run_name(run), grid.describe(run), claims);
+  for (std::size_t run = 0; run < grid.size(); ++run) {
+    if (statuses[run].name == "violated") {
+      out << fmt::format("run {} ({}) violates {}\n", run_name(run), grid.describe(run),
+                         statuses[run].reason);
+    }
   }
+  const std::size_t failed = count_with(statuses, "failed");
   out << fmt::format("{}: {} runs computed, {} already there, {} failed, {} skipped\n",
-                     options.folder.string(), pending.size() - gaps.failed.size(), found,
-                     gaps.failed.size(), gaps.skipped.size());
-  return gaps.failed.empty() && violations.empty() ? harness::kExitSuccess : harness::kExitFailure;
+                     options.folder.string(), pending.size() - failed, found, failed,
+                     count_with(statuses, "skipped"));
+  return failed + count_with(statuses, "violated") == 0 ? harness::kExitSuccess
+                                                        : harness::kExitFailure;
 }
 
 }  // namespace stiefel::sweep

@@ -74,6 +74,15 @@ class Scripts(ProgramTest):
         self.assertIn(f"stiefel-compare|{aside}/old|{aside}/new|", log)
         self.assertIn(f"|{self.root}/results/reference|", self.call(0, "compare"))
 
+    def test_a_partial_clone_downloads_the_files_of_the_revision(self):
+        self.git("commit", "-am", "second")
+        self.git("config", "uploadpack.allowFilter", "true")
+        origin = (self.root / ".git").rename("origin.git").absolute()
+        self.run_program("git", "clone", "--filter=blob:none", "-n", origin.as_uri(), "clone")
+        Path("clone/.git").rename(self.root / ".git")
+        self.call(0, "compare", "HEAD~1")
+        self.assertEqual((self.aside / "revision/file").read_text(), "committed")
+
     def test_only_the_comparison_can_say_worse(self):
         self.program("reproduce", REPRODUCES + "exit 1")  # a violated claim
         for given, expected in {0: 0, 1: 1, 2: 125, 127: 125, 139: 125}.items():

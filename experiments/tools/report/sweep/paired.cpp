@@ -26,7 +26,8 @@ Baseline find_baseline(const SweepResults& results, const std::string& text) {
   for (std::size_t k = results.dimensions.size(); k-- > 0;) {
     for (const std::string& value : results.values(k)) {
       if ((key.empty() || key == results.dimensions[k].name) &&
-          (value == wanted || (number && harness::parse_number(value) == number))) {
+          (value == wanted ||
+           (number && harness::parse_number(results.dimensions[k].shown(value)) == number))) {
         found.push_back({k, value});
       }
       known.push_back(k == results.series ? value : results.dimensions[k].name + '=' + value);
@@ -48,6 +49,16 @@ SweepPoint paired_point(SweepPoint point, const sweep::Observed& baseline,
                         const sweep::Quantity& quantity) {
   std::erase_if(point.observed.by_seed,
                 [&](const auto& entry) { return !baseline.by_seed.contains(entry.first); });
+  // Seeds that all give the same numbers are one observation: the curve ignores the seed.
+  auto& by_seed = point.observed.by_seed;
+  const auto repeats_first = [&](const auto& entry) {
+    return entry.second == by_seed.begin()->second &&
+           baseline.by_seed.at(entry.first) == baseline.by_seed.at(by_seed.begin()->first);
+  };
+  if (!by_seed.empty() && point.observed.undefined() == 0 &&
+      std::ranges::all_of(by_seed, repeats_first)) {
+    by_seed.erase(std::next(by_seed.begin()), by_seed.end());
+  }
   const harness::Column& column = quantity.column();
   std::vector<double> ratios;
   for (const auto& [seed, own] : point.observed.by_seed) {
@@ -77,9 +88,11 @@ SweepPoint paired_point(SweepPoint point, const sweep::Observed& baseline,
     std::ranges::sort(ratios);
     const std::size_t rank =
         std::max<std::size_t>(1, harness::sign_test_rank(ratios.size(), kChanceOnEachSide));
-    point.low = ratios[rank - 1];
     point.middle = harness::quantile(ratios, 0.5);
-    point.high = ratios[ratios.size() - rank];
+    if (ratios.size() > 1) {
+      point.low = ratios[rank - 1];
+      point.high = ratios[ratios.size() - rank];
+    }
     point.confidence = std::max(0.0, 1 - 2 * harness::sign_test_chance(ratios.size(), rank));
   }
   return point;
@@ -89,9 +102,23 @@ SweepPoint paired_point(SweepPoint point, const sweep::Observed& baseline,
 
 SweepResults paired_with(const SweepResults& results, const std::string& baseline) {
   const Baseline base = find_baseline(results, baseline);
+  // Without the baseline's dimension, and those that are zipped with it.
+  const auto place_of = [&](std::vector<std::string> at) {
+    for (std::size_t k = 0; k < at.size(); ++k) {
+      if (k == base.dimension ||
+          results.dimensions[k].is_zipped_with(results.dimensions[base.dimension])) {
+        at[k].clear();
+      }
+    }
+    return at;
+  };
   std::map<std::vector<std::string>, const SweepPoint*> by_place;
   for (const SweepPoint& point : results.points) {
-    by_place[point.at] = &point;
+    if (point.at[base.dimension] == base.value &&
+        !by_place.emplace(place_of(point.at), &point).second) {
+      throw harness::UsageError(
+          fmt::format("--baseline: several zipped values have '{}'; name another key", baseline));
+    }
   }
   SweepResults paired{results.quantity,
                       results.dimensions,
@@ -99,12 +126,13 @@ SweepResults paired_with(const SweepResults& results, const std::string& baselin
                       results.series,
                       results.label(base.dimension, base.value)};
   for (const SweepPoint& point : results.points) {
-    std::vector<std::string> place = point.at;
-    place[base.dimension] = base.value;
-    if (place != point.at && by_place.contains(place)) {
-      paired.points.push_back(paired_point(point, by_place.at(place)->observed, results.quantity));
+    const auto partner = by_place.find(place_of(point.at));
+    if (partner != by_place.end() && partner->second != &point) {
+      paired.points.push_back(paired_point(point, partner->second->observed, results.quantity));
     }
   }
+  std::erase_if(paired.points,
+                [](const SweepPoint& point) { return point.observed.by_seed.empty(); });
   if (paired.points.empty()) {
     throw harness::UsageError(
         fmt::format("--baseline: the sweep has nothing to set beside {}", paired.baseline));

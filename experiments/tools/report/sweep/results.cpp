@@ -6,7 +6,6 @@
 #include <cmath>
 #include <set>
 
-#include "harness/csv.hpp"
 #include "harness/statistics.hpp"
 #include "tools/sweep/layout.hpp"
 
@@ -26,7 +25,7 @@ sweep::Quantity with_default_plot(const harness::TableSchema& schema,
   sweep::Quantity quantity{
       &schema,
       {column.name, {}, column.meaning == Meaning::score ? Summary::minimum : Summary::maximum}};
-  quantity.plot.logarithmic = quantity.is_error();
+  quantity.plot.logarithmic = quantity.is_error() || schema.file == sweep::kTimingsFile;
   if (!schema.sweep_plots.empty()) {
     quantity.plot.series = schema.sweep_plots.front().series;
     return quantity;
@@ -39,43 +38,55 @@ sweep::Quantity with_default_plot(const harness::TableSchema& schema,
   return quantity;
 }
 
-std::size_t run_of_row(const harness::Table& table, std::size_t row, const sweep::Grid& grid) {
-  const double run = table.number(row, sweep::kRunColumn);
-  if (!(run >= 0 && run < static_cast<double>(grid.size())) || run != std::floor(run)) {
-    throw harness::UsageError(fmt::format("{}: the sweep has no run {}", table.place(row), run));
-  }
-  return static_cast<std::size_t>(run);
-}
-
-sweep::Observations read_observations(const std::filesystem::path& folder, const sweep::Grid& grid,
-                                      const sweep::Quantity& quantity, bool pools_seeds) {
-  std::map<std::size_t, harness::Tables> runs;
-  const harness::Table listed = harness::read_csv(folder / sweep::kRunsFile);
-  for (std::size_t row = 0; row < listed.size(); ++row) {
-    if (listed.text(row, "status") != "skipped") {
-      runs[run_of_row(listed, row, grid)];
-    }
-  }
-  for (const std::string& file : {quantity.schema->file, quantity.schema->undefined_in}) {
-    if (file.empty()) {
-      continue;
-    }
-    const harness::Table merged = harness::read_csv(folder / file);
-    const harness::Table blank(merged.columns(), merged.source());
-    for (auto& entry : runs) {
-      entry.second[file] = blank;
-    }
-    for (std::size_t row = 0; row < merged.size(); ++row) {
-      runs[run_of_row(merged, row, grid)]
-          .try_emplace(file, blank)
-          .first->second.add_row(merged.rows()[row], merged.line(row));
-    }
-  }
+sweep::Observations observe(const sweep::StoredResults& stored, const sweep::Grid& grid,
+                            const sweep::Quantity& quantity, bool pools_seeds) {
   sweep::Observations observations(grid, quantity, pools_seeds);
-  for (const auto& [run, tables] : runs) {
+  for (const auto& [run, tables] : stored.tables) {
     observations.add(run, tables);
   }
   return observations;
+}
+
+/// Gives each point the median time of its series, and drops those that have none.
+void add_seconds(SweepResults& results, const sweep::StoredResults& stored, const sweep::Grid& grid,
+                 bool pools_seeds) {
+  sweep::Quantity time = find_quantity(grid.experiment(), "timings.seconds");
+  time.plot = {kSeconds, results.quantity.plot.series, harness::SweepPlot::Summary::mean};
+  // The last column names the contender, which the timings always call the method.
+  for (std::string& column : time.plot.series) {
+    if (!time.schema->empty_table().has_column(column)) {
+      column = &column == &time.plot.series.back() ? "method" : "";
+    }
+  }
+  const auto place = [&](sweep::Observed observed) {
+    for (std::size_t i = 0; i < observed.series.size(); ++i) {
+      observed.axes.push_back(time.plot.series[i].empty() ? "" : observed.series[i]);
+    }
+    return observed.axes;
+  };
+  std::map<std::vector<std::string>, std::optional<double>> medians;
+  for (const sweep::Observed& observed : observe(stored, grid, time, pools_seeds).points()) {
+    medians[place(observed)] = harness::quantile(observed.values(time), 0.5);
+  }
+  for (SweepPoint& point : results.points) {
+    point.seconds = medians[place(point.observed)];
+  }
+  std::erase_if(results.points, [](const SweepPoint& point) {
+    return !std::isfinite(point.seconds.value_or(HUGE_VAL));
+  });
+}
+
+/// An axis, in which a formula that gives one number throughout is shown as that number.
+Dimension dimension_of(const sweep::Grid& grid, const sweep::Axis& axis) {
+  const auto key = std::ranges::find(grid.varying_keys(), axis.key) - grid.varying_keys().begin();
+  Dimension dimension{axis.key, axis.stride};
+  for (std::size_t run = 0; run < grid.size(); ++run) {
+    const std::string& spelled = axis.values[run / axis.stride % axis.values.size()];
+    const std::string number = grid.varying_values(run)[key];
+    std::string& shown = dimension.words.emplace(spelled, number).first->second;
+    shown = shown == number ? number : spelled;
+  }
+  return dimension;
 }
 
 /// Whether the other dimensions tell the points apart without this one. That is so for one with a
@@ -103,7 +114,8 @@ std::vector<std::string> SweepResults::values(std::size_t dimension) const {
 }
 
 std::string SweepResults::label(std::size_t dimension, const std::string& value) const {
-  return dimension == series ? value : dimensions[dimension].name + " = " + value;
+  const Dimension& of = dimensions[dimension];
+  return dimension == series ? of.shown(value) : of.name + " = " + of.shown(value);
 }
 
 sweep::Quantity find_quantity(const harness::Experiment& experiment, const std::string& name) {
@@ -136,12 +148,12 @@ sweep::Quantity find_quantity(const harness::Experiment& experiment, const std::
                                         experiment.name, name, harness::join(known, ", ")));
 }
 
-SweepResults read_sweep_results(const std::filesystem::path& folder, const sweep::Grid& grid,
-                                const sweep::Quantity& quantity, bool pools_seeds) {
-  const sweep::Observations observations = read_observations(folder, grid, quantity, pools_seeds);
+SweepResults summarise_sweep(const sweep::StoredResults& stored, const sweep::Grid& grid,
+                             const sweep::Quantity& quantity, bool pools_seeds, bool with_seconds) {
+  const sweep::Observations observations = observe(stored, grid, quantity, pools_seeds);
   SweepResults results{quantity};
   for (const sweep::Axis& axis : observations.axes()) {
-    results.dimensions.push_back({axis.key, true});
+    results.dimensions.push_back(dimension_of(grid, axis));
   }
   for (const std::string& column : quantity.plot.series) {
     results.dimensions.push_back({column});
@@ -158,8 +170,17 @@ SweepResults read_sweep_results(const std::filesystem::path& folder, const sweep
     }
     results.points.push_back(std::move(point));
   }
+  if (with_seconds) {
+    add_seconds(results, stored, grid, pools_seeds);
+  }
+  // A swept key with one value so far stays, so that it can be asked for.
+  const bool is_unfinished = std::ranges::any_of(stored.statuses, [](const sweep::RunStatus& run) {
+    return !run.has_results() && run.name != "skipped";
+  });
   for (std::size_t k = results.dimensions.size(); k-- > 0;) {
-    if (k != results.series && is_redundant(results, k)) {
+    const bool stays =
+        is_unfinished && results.dimensions[k].is_swept() && results.values(k).size() == 1;
+    if (k != results.series && !stays && is_redundant(results, k)) {
       const auto offset = static_cast<std::ptrdiff_t>(k);
       results.dimensions.erase(results.dimensions.begin() + offset);
       for (SweepPoint& point : results.points) {

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "harness/csv.hpp"
 #include "harness/page.hpp"
 #include "harness/run_folder.hpp"
+#include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
 #include "tools/report/latex.hpp"
 #include "tools/report/plugins_section.hpp"
@@ -26,7 +28,7 @@ constexpr std::size_t kMostShownCells = 5000;
 
 Table troubled_runs(const Table& runs) {
   Table troubled(runs.columns());
-  for (const char* status : {"failed", "violated"}) {
+  for (const char* status : {"failed", "violated", "missing"}) {
     const Table matching = runs.where("status", status);
     for (std::size_t i = 0; i < matching.size() && troubled.size() < kMaxListedRuns; ++i) {
       troubled.add_row(matching.rows()[i]);
@@ -42,11 +44,15 @@ void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
   }
   const Table troubled = troubled_runs(runs);
   using enum harness::CellStyle::Tone;
-  page.paragraph(fmt::format("{} combinations: {}.", runs.size(), harness::join(counts, ", ")),
-                 troubled.size() == 0 ? good : bad);
+  std::string text = fmt::format("{} combinations: {}.", runs.size(), harness::join(counts, ", "));
+  if (runs.where("status", "failed").size() + runs.where("status", "missing").size() > 0) {
+    text += " Failed and missing runs are left out; run the sweep again to compute them.";
+    fmt::print(stderr, "warning: {}\n", text);
+  }
+  page.paragraph(text, troubled.size() == 0 ? good : bad);
   if (troubled.size() > 0) {
     add_table(page, report, "troubled-runs", troubled,
-              fmt::format("Runs that went wrong; {} has all.", sweep::kRunsFile));
+              fmt::format("The first {} runs that went wrong or are missing.", troubled.size()));
   }
 }
 
@@ -64,31 +70,93 @@ void add_result_table(harness::Page& page, Report& report, const std::string& na
   page.links("Every digit:", {"tables/" + name + ".csv"});
 }
 
+sweep::Quantity chosen_quantity(const Grid& grid, const SweepChoice& choice) {
+  const harness::Experiment& experiment = grid.experiment();
+  if (choice.x != kSeconds) {
+    return find_quantity(experiment, choice.quantity);
+  }
+  if (!sweep::is_timed(grid.record())) {
+    throw harness::UsageError("--x seconds needs a sweep with timing = true");
+  }
+  const bool has_error =
+      find_quantity(experiment, "timings.seconds").schema->empty_table().has_column("error");
+  return find_quantity(experiment,
+                       choice.quantity.empty() && has_error ? "timings.error" : choice.quantity);
+}
+
+/// The rows of plugins.csv of all runs, without repeats.
+Table plugin_record(const sweep::StoredResults& stored) {
+  const std::vector<std::string> columns = {"kind", "name", "check", "outcome", "detail"};
+  Table record(columns);
+  std::set<std::string> seen;
+  for (const auto& [run, tables] : stored.tables) {
+    const auto found = tables.find(plugins::kPluginsFile);
+    for (std::size_t row = 0; found != tables.end() && row < found->second.size(); ++row) {
+      harness::Row cells;
+      for (const std::string& column : columns) {
+        cells.emplace_back(found->second.text(row, column));
+      }
+      if (seen.insert(to_csv(cells)).second) {
+        record.add_row(cells);
+      }
+    }
+  }
+  return record;
+}
+
+/// A table is printed without the page around it, so the warning goes into the chart's name.
+void mark_failed_charts(SweepResults& results, const Table& record) {
+  const Table failed = record.where("kind", "chart").where("outcome", plugins::kFailed);
+  for (std::size_t row = 0; results.series && row < failed.size(); ++row) {
+    const std::string& chart = failed.text(row, "name");
+    for (const std::string& series : results.values(*results.series)) {
+      if (series == chart || series == "de-casteljau-" + chart) {
+        results.dimensions[*results.series].words[series] = series + " (failed its checks)";
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Report make_sweep_report(const std::filesystem::path& folder, const harness::Workers& workers,
                          const FigureSizes& sizes, const SweepChoice& choice) {
-  const harness::Manifest manifest = harness::read_finished_manifest(folder);
-  const Grid grid = sweep::read_grid(folder / harness::kConfigFile);
-  const sweep::Quantity quantity = find_quantity(grid.experiment(), choice.quantity);
-  const bool is_paired = !choice.baseline.empty();
+  const harness::Manifest manifest = harness::read_manifest(folder);
+  const Grid grid = sweep::stored_grid(folder);
+  const sweep::Quantity quantity = chosen_quantity(grid, choice);
+  std::set<std::string> files = {
+      quantity.schema->file, quantity.schema->undefined_in,
+      choice.x == kSeconds ? sweep::kTimingsFile : "",
+      grid.record().contains(plugins::kPluginsKey) ? plugins::kPluginsFile : ""};
+  files.erase("");
+  const sweep::StoredResults stored = read_results(folder, grid, {files.begin(), files.end()});
+  const Table record = plugin_record(stored);
+
   const bool only_seeds = grid.axes().size() == 1 && grid.axes().front().key == sweep::kSeedKey;
-  const bool along_seeds =
-      choice.x.empty() ? only_seeds && !is_paired : choice.x == sweep::kSeedKey;
-  const SweepResults results = read_sweep_results(folder, grid, quantity, !along_seeds);
+  const bool along_seeds = choice.x == sweep::kSeedKey || choice.y == sweep::kSeedKey ||
+                           (choice.x.empty() && only_seeds && choice.baseline.empty());
+  SweepResults results =
+      summarise_sweep(stored, grid, quantity, !along_seeds, choice.x == kSeconds);
+  mark_failed_charts(results, record);
+  const bool is_paired = !choice.baseline.empty() && !results.points.empty();
   const SweepResults paired = is_paired ? paired_with(results, choice.baseline) : SweepResults{};
 
   std::vector<SweepView> views;
   std::vector<std::string> names;
+  if (!choice.y.empty() && !results.points.empty()) {
+    views.emplace_back(grid, is_paired ? paired : results, choice.x, choice.y);
+    names.emplace_back("grid");
+  }
   if (is_paired) {
     views.emplace_back(grid, paired,
                        choice.x.empty() ? SweepView::choices(paired).front() : choice.x);
     names.emplace_back("paired");
   }
-  const std::size_t first_median = views.size();
+  std::vector<std::string> tabled = names;  // the first views have tables too
+  tabled.emplace_back("medians");
   for (const std::string& x :
        choice.x.empty() ? SweepView::choices(results) : std::vector{choice.x}) {
-    if (const std::size_t drawn = views.size() - first_median;
+    if (const std::size_t drawn = views.size() + 1 - tabled.size();
         !results.points.empty() && drawn < kMostDefaultFigures) {
       views.emplace_back(grid, results, x);
       names.push_back(fmt::format("sweep-{:02}", drawn + 1));
@@ -96,8 +164,6 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   }
   sizes.require_among(names);
   harness::require_gnuplot();
-  const std::filesystem::path listed = folder / plugins::kPluginsFile;
-  const Table record = exists(listed) ? harness::read_csv(listed) : Table();
   const auto drawn = workers.map("figures", views.size(), [&](std::size_t i) {
     auto [figure, data] = views[i].figure();
     figure.name = names[i];
@@ -108,14 +174,13 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   harness::Page page("Sweep of " + grid.experiment().name);
   page.paragraph(grid.experiment().summary);
   Report report;
-  const Table runs = harness::read_csv(folder / sweep::kRunsFile);
-  add_sweep_runs(page, report, runs);
+  add_sweep_runs(page, report, runs_table(grid, stored.statuses));
   add_plugin_notes(page, {record});
   for (std::size_t i = 0; i < views.size(); ++i) {
     page.figure(drawn[i].first, drawn[i].second);
     report.figures[names[i]] = drawn[i].second;
-    if (i <= first_median) {
-      add_result_table(page, report, i < first_median ? "paired" : "medians", views[i]);
+    if (i < tabled.size()) {
+      add_result_table(page, report, tabled[i], views[i]);
     }
   }
   if (views.empty()) {
@@ -123,7 +188,7 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   } else if (is_paired || !choice.x.empty() || !choice.quantity.empty()) {
     report.conclusion = views.front().rounded_table();
   }
-  page.paragraph("To draw something else, give stiefel-report --x, --quantity or --baseline.");
+  page.paragraph("To draw something else, give stiefel-report --x, --y, --quantity or --baseline.");
   page.heading("How these results were made");
   Table values({"key", "values"});
   for (const auto& [key, value] : grid.record()) {

@@ -15,7 +15,7 @@ constexpr std::size_t kMostBands = 3;
 // A key that is a bare symbol gets its meaning beside it.
 std::string key_in_words(const std::string& key) {
   const std::map<std::string, std::string> symbols = {
-      {"n", "rows n"}, {"p", "columns p"}, {"beta", "metric β"}};
+      {"n", "rows n"}, {"p", "columns p"}, {"beta", "metric β"}, {kSeconds, "time in seconds"}};
   return symbols.contains(key) ? symbols.at(key) : key;
 }
 
@@ -40,17 +40,85 @@ std::vector<std::string> spread(const std::vector<std::string>& all, std::size_t
 
 }  // namespace
 
-std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
-  const auto curve_of = [&](const SweepPoint& point) {
-    return others_.empty() ? "" : results_.label(others_.back(), point.at[others_.back()]);
-  };
-  const auto slice_of = [&](const SweepPoint& point) {
-    std::vector<std::string> parts;
-    for (std::size_t i = 0; i + 1 < others_.size(); ++i) {
+std::string SweepView::slice_of(const SweepPoint& point) const {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i + 1 < others_.size(); ++i) {
+    if (!results_.dimensions[others_[i]].is_zipped_with(results_.dimensions[others_.back()])) {
       parts.push_back(results_.label(others_[i], point.at[others_[i]]));
     }
-    return harness::join(parts, ", ");
+  }
+  return harness::join(parts, ", ");
+}
+
+// The label of the last dimension, with those that are zipped with it.
+std::string SweepView::curve_of(const SweepPoint& point) const {
+  std::vector<std::string> parts;
+  for (const std::size_t k : others_) {
+    if (k == others_.back() ||
+        results_.dimensions[k].is_zipped_with(results_.dimensions[others_.back()])) {
+      parts.push_back(results_.label(k, point.at[k]));
+    }
+  }
+  return harness::join(parts, ", ");
+}
+
+std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
+  auto [figure, data] = y_.empty() ? line_plot() : heat_map();
+  figure.title = fmt::format("The {}{}{}{}", quantity_words(),
+                             results_.baseline.empty() ? "" : " over that of " + results_.baseline,
+                             x_.empty() ? "" : " against " + x_, y_.empty() ? "" : " and " + y_);
+  figure.variables["x_name"] = key_in_words(x_);
+  return {figure, data};
+}
+
+std::pair<harness::Figure, harness::Tables> SweepView::heat_map() const {
+  constexpr std::size_t kMostMaps = 12;
+  // A formula is labelled as such, unless it gives one number.
+  const std::size_t along = along_.value_or(0);
+  const auto tick = [&](const SweepPoint& point, std::size_t k) {
+    const std::string value = results_.dimensions[k].shown(point.at[k]);
+    const std::optional<double> number = harness::parse_number(value);
+    return number ? harness::format_rounded(*number, *number == std::round(*number) ? 10 : 3)
+                  : value;
   };
+  const auto places_along = [&](std::size_t k) {
+    std::vector<std::string> values = results_.values(k);
+    const auto number = [&](const std::string& value) {
+      return harness::parse_number(results_.dimensions[k].shown(value)).value_or(HUGE_VAL);
+    };
+    std::ranges::stable_sort(values, {}, number);
+    return values;
+  };
+  std::vector<std::string> columns = places_along(along);
+  std::vector<std::string> rows = places_along(others_.back());
+  std::vector<std::string> slices;
+  harness::Table data({"panel", "slice", "column", "x", "row", "y", "value", "text"});
+  for (const auto& [point, x] : placed_) {
+    if (const std::size_t panel = number_of(slices, slice_of(*point)); panel <= kMostMaps) {
+      data.add_row({panel, slice_of(*point), number_of(columns, point->at[along]),
+                    results_.dimensions[along].name == x_ ? tick(*point, along) : x,
+                    number_of(rows, point->at[others_.back()]), tick(*point, others_.back()),
+                    std::isnan(point->middle) ? std::nullopt : std::optional(point->middle),
+                    cell_text(*point)});
+    }
+  }
+  const bool is_paired = !results_.baseline.empty();
+  harness::Figure figure{
+      .script = "sweep_grid.gp",
+      .caption = caption(),
+      .width = slices.size() == 1 ? 6.4 : 9.0,
+      .variables = {{"y_name", key_in_words(y_)},
+                    {"value_name", is_paired ? "ratio to " + results_.baseline : quantity_words()},
+                    {"scale", is_paired                            ? "ratio"
+                              : results_.quantity.plot.logarithmic ? "log"
+                                                                   : "linear"}}};
+  if (slices.size() > kMostMaps) {
+    figure.caption += fmt::format(" {} of {} panels are drawn.", kMostMaps, slices.size());
+  }
+  return {figure, {{"cells.csv", data}}};
+}
+
+std::pair<harness::Figure, harness::Tables> SweepView::line_plot() const {
   std::vector<std::string> all_slices;
   std::vector<std::string> all_curves;
   for (const Placed& placed : placed_) {
@@ -73,7 +141,9 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
         std::ranges::count(kept_curves, curve_of(point)) > 0) {
       const double x = scale == "names" ? static_cast<double>(number_of(names, placed.x) - 1)
                                         : harness::parse_number(placed.x).value_or(0.0);
-      drawn.emplace(std::pair(number_of(slices, slice_of(point)), x), &placed);
+      // Times stay in the order of the key that the curve follows.
+      drawn.emplace(std::pair(number_of(slices, slice_of(point)), point.seconds ? 0.0 : x),
+                    &placed);
       number_of(curves, curve_of(point));
       undefined[curve_of(point)].first += point.observed.undefined();
       undefined[curve_of(point)].second += point.baseline_undefined;
@@ -94,7 +164,7 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
                         number_of(curves, curve),
                         own + of_baseline == 0 ? curve : fmt::format("{} ({})", curve, count),
                         curve,
-                        place.second,
+                        point.seconds.value_or(place.second),
                         x ? harness::format_rounded(*x, *x == std::round(*x) ? 10 : 3) : placed->x};
     for (const double value : {point.low, point.middle, point.high}) {
       row.emplace_back(std::isnan(value) ? std::nullopt : std::optional(value));
@@ -103,12 +173,9 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
   }
 
   const bool is_paired = !results_.baseline.empty();
-  const bool has_bands = !is_paired && curves.size() <= kMostBands;
+  const bool has_bands = !is_paired && x_ != kSeconds && curves.size() <= kMostBands;
   harness::Figure figure{
       .script = "sweep.gp",
-      .title = fmt::format("The {}{}{}", quantity_words(),
-                           is_paired ? " over that of " + results_.baseline : "",
-                           x_.empty() ? "" : " against " + x_),
       .caption = fmt::format(
           "The column {}{}, from {}. {} {} A triangle at the top is an infinite median.",
           results_.quantity.plot.quantity, x_.empty() ? "" : " against " + x_,
@@ -119,8 +186,7 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
                       : "Marks are medians over the seeds.",
           undefined_words()),
       .width = slices.size() == 1 ? 6.4 : 9.0,
-      .variables = {{"x_name", key_in_words(x_)},
-                    {"x_scale", scale},
+      .variables = {{"x_scale", scale},
                     {"y_name", is_paired ? "ratio to " + results_.baseline : quantity_words()},
                     {"y_scale", is_paired || results_.quantity.plot.logarithmic ? "log" : "linear"},
                     {"ranges", is_paired || (has_bands && scale == "names") ? "bars"
@@ -128,6 +194,10 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
                                                                             : "none"}}};
   if (is_paired) {
     figure.variables["guide"] = "1";
+  }
+  if (x_ == kSeconds) {
+    figure.variables["round_ticks"] = "1";
+    figure.caption += along_ ? " A curve follows " + results_.dimensions[*along_].name + "." : "";
   }
   if (slices.size() < all_slices.size()) {
     figure.caption += fmt::format(" {} of {} panels are drawn.", slices.size(), all_slices.size());

@@ -45,6 +45,42 @@ std::vector<std::string> findings(const std::vector<Row>& before, const std::vec
   return lines;
 }
 
+// Twelve errors of each of two methods, of which each row may double. Those of `auto` are scaled.
+std::size_t regressions_if_scaled(Meaning meaning, const std::vector<double>& factors) {
+  const harness::TableSchema schema{
+      "a.csv", {{"method", Meaning::key}, {"k", Meaning::key}, {"error", meaning, 0.0, 1.0}}};
+  std::vector<Row> before;
+  std::vector<Row> after;
+  for (std::size_t k = 0; k < 12; ++k) {
+    const double error = 1e-3 * static_cast<double>(k + 1);
+    before.insert(before.end(), {{"auto", k, error}, {"other", k, error}});
+    after.insert(after.end(),
+                 {{"auto", k, error * factors[k % factors.size()]}, {"other", k, error / 1.5}});
+  }
+  return compared(schema, before, after).regressions();
+}
+
+TEST(Rows, MayWaverButNotAllInOneDirection) {
+  EXPECT_EQ(regressions_if_scaled(Meaning::error, {1.9}), 1U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::error, {1.2, 1.0}), 1U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::error, {1.9, 0.8}), 0U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::error, {1.9, 1, 1, 1}), 0U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::error, {1.05}), 0U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::rounding, {1.9}), 1U);
+  EXPECT_EQ(regressions_if_scaled(Meaning::rounding, {1.3}), 0U);
+}
+
+TEST(Rows, WhatWasUndefinedAndNowExistsHasImproved) {
+  const harness::TableSchema listed{"undefined.csv", {{"method", Meaning::key}, {"reason"}}};
+  EXPECT_THAT(changes(compared(listed, {{"mine", "far"}}, {})),
+              ElementsAre("improved  method=mine"));
+  const harness::TableSchema summary{
+      "a.csv", {{"method", Meaning::key}, {"undefined"}, {"median", Meaning::fixed_error}}};
+  EXPECT_EQ(compared(summary, {{"mine", 2, 0.5}}, {{"mine", 0, 0.4}}).regressions(), 0U);
+  EXPECT_EQ(compared(summary, {{"mine", 2, 0.5}}, {{"mine", 0, 0.6}}).regressions(), 1U);
+  EXPECT_EQ(compared(summary, {{"mine", 0, 0.5}}, {{"mine", 0, 0.4}}).regressions(), 1U);
+}
+
 TEST(Rows, MatchHoweverTheirKeysAreSpelt) {
   EXPECT_THAT(findings({{0.1 + 0.2, 1}, {80, 2}, {1.0 / 3, 3}, {0, 4}},
                        {{"80.0", 2}, {"0.333333333333333", 3}, {"-0", 4}, {"3.00E-01", 1}}),

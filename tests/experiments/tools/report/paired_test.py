@@ -97,6 +97,38 @@ class Paired(ProgramTest):
         self.sweep("n=4*p", "p=2,3,5", "interval=1", "charts=[qr cayley]")
         self.assertEqual(list(self.paired("--baseline", "cayley", "--x", "n").n), [8, 12, 20])
 
+    def test_identical_replicates_give_no_interval(self):
+        self.sweep(
+            "curve=fisher-kpp", "n=30", "p=3", "interval=1", "charts=[qr cayley]", "seed=0..5"
+        )
+        (row,) = self.paired("--baseline", "cayley").itertuples()
+        self.assertEqual((row.seeds, row.confidence, row.excludes_one), (1, 0, False))
+        self.assertTrue(np.isnan(row.low) and np.isfinite(row.ratio))
+
+    def test_a_heat_map_marks_the_cells_whose_interval_excludes_one(self):
+        self.sweep("n=2*p,32*p,48", "charts=[polar-light cayley]")
+        self.run_program("stiefel-report", "sweep", "--x=n", "--y=interval", "--baseline=cayley")
+        cells = pd.read_csv("sweep/tables/grid.csv")
+        rows = pd.read_csv("sweep/hermite_qr.csv").groupby(["n", "interval", "seed", "method"])
+        errors = rows.error_frobenius.max().unstack().fillna(np.inf)
+        for cell in cells.itertuples():
+            here = errors.loc[cell.n, cell.interval]
+            ratios = np.sort(here["polar-light"] / here.cayley)
+            self.assertAlmostEqual(cell.ratio, np.median(ratios), 10)
+            self.assertEqual(cell.excludes_one, ratios[1] > 1 or ratios[-2] < 1)
+        self.assertEqual((len(cells), cells.excludes_one.nunique()), (6, 2))
+        figure = Path("sweep/figures/grid.svg").read_text()
+        self.assertEqual(figure.count("*<"), cells.excludes_one.sum())
+        self.assertIn("n = 12", Path("sweep/tables/medians.tex").read_text())
+
+    def test_zipped_keys_make_one_curve(self):
+        self.sweep("n=8,12,20", "p=2,3,4", "zip=n p", "interval=1", "charts=[qr cayley]")
+        table = self.paired("--baseline", "cayley", "--x", "n")
+        self.assertEqual(list(zip(table.n, table.p)), [(8, 2), (12, 3), (20, 4)])
+        self.assertNotIn("p = 2", Path("sweep/figures/paired.svg").read_text())
+        self.assertEqual(len(self.paired("--baseline", "p=2")), 4)
+        self.assert_refused(["stiefel-report", "sweep", "--x=n", "--y=p"], "not zipped")
+
     def test_a_sweep_of_the_first_release(self):
         shutil.copytree(Path(__file__).parents[3] / "stored-data/release-1.0/runs/sweep", "old")
         self.run_program(
@@ -109,6 +141,7 @@ class Paired(ProgramTest):
         for flags, words in {
             "--baseline caley": "cayley",
             "--baseline beta=1": "interval=1",
+            "--x seconds": "timing = true",
             "--x p": "try interval",
             "--quantity error": "error_frobenius",
             "--quantity verdict": "not a number",

@@ -79,6 +79,44 @@ TEST(Grid, DerivesKeysFromOthers) {
   EXPECT_EQ(grid_of(grid.to_ini()).record(), grid.record());
 }
 
+TEST(Grid, ZippedKeysVaryTogetherAndKeepTheirRepeats) {
+  const Grid grid =
+      grid_of("experiment = accuracy\nn = 9, 9, 20\np = 2, 3, 3\nseed = 0, 1\nzip = n, p\n");
+  ASSERT_EQ(grid.size(), 6U);
+  EXPECT_EQ(grid.describe(3), "n = 9, p = 3, seed = 1");
+  EXPECT_EQ(grid.describe(4), "n = 20, p = 3, seed = 0");
+  EXPECT_EQ(grid_of(grid.to_ini()).record(), grid.record());
+  const Grid two = grid_of(
+      "experiment = accuracy\nn = 8 9\np = 2..4\nsamples = 5 6\nseed = 0..2\n"
+      "zip = [n samples] [p seed]\n");
+  EXPECT_EQ(two.size(), 6U);
+  for (std::size_t run = 0; run < two.size(); ++run) {
+    EXPECT_EQ(two.config(run).integer("n") - two.config(run).integer("samples"), 3);
+    EXPECT_EQ(two.config(run).integer("p") - two.config(run).integer("seed"), 2);
+  }
+}
+
+TEST(Grid, KeepsQuotedPathsWhole) {
+  const Grid grid = grid_of(
+      "experiment = interpolation-study\n"
+      "samples = \"my data (1)/a, #2.csv\", 'b \"c\".csv' it's.csv # a comment's end\n");
+  EXPECT_THAT(grid.axes().at(0).values,
+              ElementsAre("my data (1)/a, #2.csv", "b \"c\".csv", "it's.csv"));
+  EXPECT_EQ(grid_of(grid.to_ini()).record(), grid.record());
+  EXPECT_EQ(grid_of("experiment = \"accuracy\"\nseed = \"0..2, 7\"\n").size(), 4U);
+}
+
+TEST(Grid, RefusesHugeListsAtOnceAndQuotesOnlyTheirStart) {
+  std::string ranges;
+  for (int i = 0; i < 1000; ++i) {
+    ranges += "0..99999 ";
+  }
+  for (const std::string& values : {ranges, std::string(9000, '('), std::string(9000, '[')}) {
+    EXPECT_THAT([&] { expand_axis(kWholeKey, values, ""); },
+                ThrowsMessage<harness::UsageError>(::testing::SizeIs(::testing::Lt(300U))));
+  }
+}
+
 TEST(Grid, OverridesReplaceTheFilesLines) {
   const testing::Sandbox sandbox;
   sandbox.write("a.ini", "experiment = accuracy\nn = 30, 40\nseed = 0..9\n");
@@ -101,6 +139,11 @@ TEST(Grid, RefusesBadConfigs) {
            {"experiment = accuracy\nn = 9/(p - 3)\np = 2, 3\n", "with p = "},
            {"experiment = hermite-qr\np = n/2\n", "[80 800]"},
            {"experiment = hermite-qr\np = 2*charts\n", "no number"},
+           {"experiment = accuracy\nn = 8 9\np = 2..4\nzip = n p\n", "n has 2 and p has 3"},
+           {"experiment = accuracy\nn = 8 9\nzip = n p\n", "p has 1"},
+           {"experiment = accuracy\nzip = n q\n", "unknown key 'q'"},
+           {"experiment = accuracy\nzip = n n\n", "each once"},
+           {"experiment = interpolation-study\nsamples = \"a b\n", "closing quote"},
            {"experiment = accuracy\nthreads = 1 2\n", "--threads"},
            {"experiment = accuracy\nn = 2..1000\np = 2..1000\nseed = 0..99999\n", "100000"}}) {
     EXPECT_THAT([&] { grid_of(refusal.first); },

@@ -1,7 +1,6 @@
-"""stiefel-sweep as its users run it: killed, raced, resumed, reported, and through Snakemake."""
+"""stiefel-sweep as its users run it: killed, raced, resumed and reported."""
 
 import json
-import os
 import shutil
 import signal
 import subprocess
@@ -106,22 +105,16 @@ class Sweep(unittest.TestCase):
         self.assertIn("not lose any", self.call(self.command(self.out, "--set", "seed=1..30"), 2))
         self.assert_whole()
 
-    def test_growing_resumes_from_every_step(self):
-        for step in range(4):
-            before = self.start_small()
-            waiting = self.out / ".sweep-renumbering"
-            shutil.copy(self.out / "config.ini", self.out / "runs/.earlier-config.ini")
-            if step >= 1:
-                (self.out / "runs").rename(waiting)
-            if step >= 2:
-                shutil.copy(self.whole / "config.ini", self.out)
-            if step >= 3:
-                (self.out / "runs").mkdir()
-                (waiting / "00000").rename(self.out / "runs/00047")
-            self.assertIn("4 already there", self.call(self.command(self.out)))
-            self.assertLessEqual(before, set(finished(self.out).values()))
-            self.assert_whole()
-            shutil.rmtree(self.out)
+    def test_growing_resumes_wherever_the_runs_are(self):
+        self.start_small()
+        runs = self.out / "runs"
+        (runs / "00000").rename(runs / "00047")
+        (runs / "00001").rename(runs / "unnumbered-a")
+        (runs / "00002").rename(runs / "00020")
+        shutil.copy(self.whole / "manifest.json", self.out)
+        (self.out / ".sweep-renumbering-runs").touch()
+        self.assertIn("4 already there", self.call(self.command(self.out)))
+        self.assert_whole()
 
     def test_parts_grow_a_sweep_together(self):
         self.start_small()
@@ -155,17 +148,15 @@ class Sweep(unittest.TestCase):
         self.assertEqual(set(codes) - {2}, {0})
         self.assert_whole()
 
-    def test_it_never_mixes_configs_versions_or_builds(self):
+    def test_it_never_mixes_versions_or_builds(self):
         def newer(text):
             return json.dumps(json.loads(text) | {"version": "0.9"})
 
         for number, (file, change, message) in enumerate(
             [
-                ("config.ini", lambda text: text.replace("p = 3", "p = 2"), "p: 2 against 3"),
-                ("runs/00020/config.ini", lambda text: text.replace("p = 3", "p = 2"), "p: 2"),
                 ("manifest.json", newer, "another version"),
                 ("runs/00020/manifest.json", newer, "another version"),
-                ("code_id.txt", lambda text: text[:-2] + "\n", "another build"),
+                ("code_id.txt", lambda text: text[:-2] + "?\n", "another build"),
             ]
         ):
             out = shutil.copytree(self.whole, self.out / str(number))
@@ -198,14 +189,18 @@ class Sweep(unittest.TestCase):
         text = self.call(["stiefel-compare", self.whole, self.out], 1)
         self.assertIn("1 regression ", text)
 
-    def test_snakemake_gives_the_same_files(self):
-        snakefile = self.call(["stiefel-sweep", "--snakefile"]).strip()
-        command = ["snakemake", "--snakefile", snakefile, "--cores", "2", "--config"]
-        command += [f"sweep={self.config}", f"out={self.out}", "parts=3"]
-        with tempfile.TemporaryDirectory() as work:
-            text = self.call(command, cwd=work, env=os.environ | {"XDG_CACHE_HOME": work})
-        self.assertIn(f"0 runs computed, {RUNS} already there", text)
-        self.assert_whole()
+    def test_a_comparison_matches_runs_by_their_values(self):
+        self.call(self.command(self.out, "--set", "n=30", "seed=7, 3"))
+        self.assertIn("0 improved", self.call(["stiefel-compare", self.out, self.whole]))
+        self.assertIn("missing", self.call(["stiefel-compare", self.whole, self.out], 1))
+        table = pd.read_csv(self.out / "endpoints.csv")
+        table.loc[0, "distance"] *= 1.001
+        table.to_csv(self.out / "endpoints.csv", index=False)
+        text = self.call(["stiefel-compare", self.out, self.whole], 1)
+        self.assertRegex(text, r"seed=7[^$]*FAIL: 1 regression ")
+        other = self.out / "other"
+        self.call(self.command(other, "--set", "p=4", "seed=7"))
+        self.assertIn("p: 4 against 3", self.call(["stiefel-compare", other, self.whole], 2))
 
 
 if __name__ == "__main__":

@@ -2,8 +2,11 @@
 
 #include <gmock/gmock.h>
 
+#include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <sstream>
+#include <thread>
 
 #include "support/sandbox.hpp"
 
@@ -93,6 +96,28 @@ TEST_F(ToySweep, AFailureOrACrashStopsNoOtherRunAndIsTriedAgain) {
   EXPECT_EQ(sweep("2 3 4 6", "1"), 0);
   EXPECT_THAT(out_.str(), HasSubstr("2 runs computed, 2 already there, 0 failed"));
   EXPECT_EQ(sandbox_.table("out/toy.csv").size(), 8U);
+}
+
+TEST_F(ToySweep, ARunThatExitsWithZeroBeforeItsEndHasFailed) {
+  experiment_.run = [](const harness::Config&, const harness::Workers&) -> harness::Results {
+    std::_Exit(0);
+  };
+  EXPECT_EQ(sweep("1", "0"), 1);
+  EXPECT_EQ(sandbox_.table("out/runs.csv").text(0, "status"), "failed");
+}
+
+TEST_F(ToySweep, TimedRunsNeverOverlap) {
+  experiment_.keys.push_back(harness::flag_key("timing", ""));
+  experiment_.run = [&, run = experiment_.run](const auto& config, const auto& workers) {
+    if (!std::filesystem::create_directory(sandbox_.path("busy"))) {
+      throw std::runtime_error("another run is at work");
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    std::filesystem::remove(sandbox_.path("busy"));
+    return run(config, workers);
+  };
+  const Grid grid(experiment_, {{"timing", "true", ""}, {"seed", "0..3", ""}});
+  EXPECT_EQ(run_sweep(grid, {sandbox_.path("out"), 4}, out_), 0);
 }
 
 TEST_F(ToySweep, AViolatedClaimFailsTheSweepButIsMerged) {

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/sweep/grid.hpp"
+
+// A run is identified by its values. Its number is only its place in one grid.
+
+namespace stiefel::sweep {
+
+/// Whether a run of `larger` computes all that one of `smaller` does: their values are equal, but
+/// for the timing, the order of lists, and for further names in a list, such as one more chart or
+/// plugin.
+bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller);
+
+/// For each record, the run of the grid that has it, or else one that includes it.
+std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
+                                                  const std::vector<Record>& records);
+
+/// "KEY: OLD against NEW" for each key on which two records disagree.
+std::vector<std::string> record_differences(const Record& first, const Record& second);
+
+}  // namespace stiefel::sweep
