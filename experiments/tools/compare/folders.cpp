@@ -67,7 +67,8 @@ void require_known_keys(const std::vector<std::string>& ignored) {
     }
   }
   for (const std::string& key : ignored) {
-    if (std::find(known.begin(), known.end(), key) == known.end()) {
+    const bool is_of_plugin = key.find('.') != std::string::npos;
+    if (!is_of_plugin && std::find(known.begin(), known.end(), key) == known.end()) {
       throw UsageError(fmt::format("--ignore: no experiment has a key '{}'{}", key,
                                    harness::suggestion(key, known)));
     }
@@ -187,7 +188,7 @@ void compare_runs(const std::string& name, const StoredRun& before, const Stored
     std::erase(others, schema.file);
     const fs::path first = before.folder / schema.file;
     const fs::path second = after.folder / schema.file;
-    if (schema.file == sweep::kTimingsFile) {
+    if (schema.file == harness::kTimingsFile) {
       continue;
     }
     if (fs::exists(first) && fs::exists(second)) {
@@ -220,7 +221,7 @@ void compare_runs(const std::string& name, const StoredRun& before, const Stored
   // A table that this version no longer writes.
   for (const std::string& file : before.manifest.files) {
     if (!fs::path(file).has_parent_path() && !lists_file(after, file) &&
-        file != sweep::kTimingsFile && !fs::exists(after.folder / file)) {
+        file != harness::kTimingsFile && !fs::exists(after.folder / file)) {
       comparison.findings.push_back({{name, file}, "there", "absent", {Outcome::missing}});
     }
   }

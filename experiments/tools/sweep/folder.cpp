@@ -9,7 +9,6 @@
 #include <cerrno>
 #include <cstring>
 #include <random>
-#include <set>
 #include <utility>
 
 #include "harness/csv.hpp"
@@ -67,20 +66,11 @@ void require_this_version(const fs::path& folder, const harness::BuildInfo& buil
 
 // Of all the runs. Each value's files are hashed once.
 harness::InputHashes hash_all_inputs(const Grid& grid) {
-  harness::InputHashes hashes;
-  std::set<std::vector<std::vector<std::string>>> seen;
-  for (std::size_t run = 0; run < grid.size(); ++run) {
-    const harness::Config config = grid.config(run);
-    std::vector<std::vector<std::string>> values;
-    for (const harness::Key& key : config.keys()) {
-      if (key.input_files) {
-        values.push_back(config.texts(key.name));
-      }
-    }
-    if (seen.insert(values).second) {
-      for (auto& [key, files] : harness::hash_inputs(config)) {
-        hashes[key].merge(files);
-      }
+  const harness::Config first = grid.config(0);
+  harness::InputHashes hashes = harness::hash_inputs(first);
+  for (const Axis& axis : grid.axes()) {
+    for (std::size_t i = 1; first.key(axis.key, "").input_files && i < axis.values.size(); ++i) {
+      hashes[axis.key].merge(harness::hash_inputs(grid.config(i * axis.stride))[axis.key]);
     }
   }
   return hashes;
@@ -273,8 +263,9 @@ void SweepFolder::keep_earlier_release(const harness::Manifest& stored) const {
 }
 
 void SweepFolder::require_same_inputs(const harness::InputHashes& then) const {
+  const harness::InputHashes now = harness::with_opened_files(manifest_.inputs, then);
   for (const auto& entry : then) {
-    for (const std::string& file : harness::changed_inputs(then, manifest_.inputs, entry.first)) {
+    for (const std::string& file : harness::changed_inputs(then, now, entry.first)) {
       require_same(folder_, "input", {fmt::format("'{}' has changed since", file)});
     }
   }

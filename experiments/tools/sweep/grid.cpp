@@ -41,6 +41,12 @@ harness::Setting read_override(const std::string& text) {
 
 Grid::Grid(const harness::Experiment& experiment, const std::vector<harness::Setting>& settings)
     : experiment_(&experiment), fixed_(harness::all_keys(experiment)) {
+  // Whether a plugin's parameter takes numbers or words shows inside the quotes.
+  std::vector<harness::Setting> bare = settings;
+  for (harness::Setting& setting : bare) {
+    std::erase_if(setting.value, [](char letter) { return letter == '"' || letter == '\''; });
+  }
+  fixed_.declare_parameters(bare);
   std::map<std::string, std::vector<std::string>> given;
   std::vector<harness::Setting> single_values;
   for (const harness::Setting& setting : settings) {

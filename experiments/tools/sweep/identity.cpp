@@ -35,7 +35,7 @@ bool includes(const std::vector<harness::Key>& keys, const Record& larger, const
            const std::set<std::string> more = words_under(larger, entry.first);
            const std::set<std::string> fewer = words_under(smaller, entry.first);
            const bool has_names = key != keys.end() && key->is_list && !key->is_numeric();
-           return more == fewer || entry.first == kTimingKey ||
+           return more == fewer || (entry.first == kTimingKey && !is_timed(smaller)) ||
                   (has_names && (more.contains("all") || entry.second == "none" ||
                                  std::ranges::includes(more, fewer)));
          });
@@ -45,7 +45,7 @@ std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
                                                   const std::vector<Record>& records) {
   const std::vector<harness::Key> keys = harness::all_keys(grid.experiment());
   std::multimap<Record, std::size_t> candidates;
-  for (std::size_t run = 0; run < grid.size(); ++run) {
+  for (std::size_t run = 0; run < grid.size() && !records.empty(); ++run) {
     candidates.emplace(single_values(keys, grid.config(run).record()), run);
   }
   std::vector<std::optional<std::size_t>> runs;

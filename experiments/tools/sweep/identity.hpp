@@ -11,8 +11,8 @@
 namespace stiefel::sweep {
 
 /// Whether a run of `larger` computes all that one of `smaller` does: their values are equal, but
-/// for the timing, the order of lists, and for further names in a list, such as one more chart or
-/// plugin.
+/// for added timings, the order of lists, and for further names in a list, such as one more chart
+/// or plugin.
 bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller);
 
 /// For each record, the run of the grid that has it, or else one that includes it.

@@ -54,7 +54,7 @@ harness::Table runs_table(const Grid& grid, const std::vector<RunStatus>& status
 std::vector<std::string> merged_files(const Grid& grid) {
   std::vector<std::string> files = {kRunsFile, kSummaryFile};
   for (const harness::TableSchema& schema : grid.experiment().schemas) {
-    if (schema.file != kTimingsFile || is_timed(grid.record())) {
+    if (schema.file != harness::kTimingsFile || is_timed(grid.record())) {
       files.push_back(schema.file);
     }
   }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/manifest.hpp"
+#include "harness/run_folder.hpp"
 #include "tools/sweep/grid.hpp"
 
 // The names in a sweep's folder. It is a run folder whose experiment is "sweep".
@@ -19,7 +19,6 @@ inline constexpr const char* kSummaryFile = "sweep_summary.csv";
 inline constexpr const char* kRunColumn = "run";
 inline constexpr const char* kSeedKey = "seed";
 inline constexpr const char* kTimingKey = "timing";
-inline constexpr const char* kTimingsFile = "timings.csv";
 
 /// Starts the name of a run's folder while that has no number.
 inline constexpr const char* kUnnumbered = "unnumbered-";

@@ -6,7 +6,6 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +16,17 @@ from ._charts import ChartLike
 from ._errors import InvalidArgument, StiefelWarning, whole_number
 from ._geometry import Array, Number
 from ._operators import checked_vectors, copy_of, operator_parts
+from ._origin import Origin
 from ._ranks import Sum, on_all_ranks, sum_over
 
 
-class _RecipeFields(NamedTuple):
+class Recipe(NamedTuple):
+    """One way to interpolate, which `fit` takes back as `recipe`.
+
+    `quantity` is what is weighted, and `window` is 0 for all samples. `details` has the rest by
+    name, such as the kernel of kriging and which parameters are logarithmic.
+    """
+
     method: str
     chart: str
     quantity: str
@@ -28,36 +34,15 @@ class _RecipeFields(NamedTuple):
     degree: int
     window: int
     description: str
-
-
-class Recipe(_RecipeFields):
-    """One way to interpolate, which `fit` takes back as `recipe`.
-
-    `quantity` is what is weighted, and `window` is 0 for all samples. `details` has the rest by
-    name, such as the kernel of kriging and which parameters are logarithmic.
-    """
-
-    details: Mapping[str, Any] = MappingProxyType({})
+    details: Mapping[str, Any]
 
     def __str__(self) -> str:
         return self.description
 
 
-def recipe_of(fields: Sequence[Any], details: Mapping[str, Any]) -> Recipe:
-    recipe = Recipe(*fields)
-    recipe.details = details
-    return recipe
-
-
-def parameters_of(t: ArrayLike, stacklevel: int) -> Array:
-    """As an array, with a warning if doubles cannot hold its integers."""
-    at = np.asarray(t)
-    if at.dtype.kind in "iu":
-        large = at[(at > 2**53) | (at < -(2**53))].tolist()
-        if lost := next((x for x in large if int(float(x)) != x), None):
-            text = f"t = {lost} is rounded to {float(lost):.0f}, as doubles cannot hold it"
-            warnings.warn(f"{text}; subtract a start from t", StiefelWarning, stacklevel + 1)
-    return at
+def recipe_of(fields: dict[str, Any]) -> Recipe:
+    named = {name: fields.pop(name) for name in Recipe._fields[:-1]}
+    return Recipe(**named, details=fields)
 
 
 class Remark(NamedTuple):
@@ -68,20 +53,22 @@ class Remark(NamedTuple):
     text: str
 
 
-class _AssessmentFields(NamedTuple):
+class Assessment(NamedTuple):
+    """How far results can be trusted.
+
+    The margin is 0 where the method breaks down. `field_error` is the likely relative error of the
+    product of `svd`'s factors, and `values_error` the likely Euclidean error of `values`. Each is
+    None if the model has no such result. `orthonormality_defect` is ‖UᴴMU - I‖_F, and `remarks`
+    lists the warnings about the results.
+    """
+
     error_estimate: Number
     margin: Number
     extrapolated: Number
-
-
-class Assessment(_AssessmentFields):
-    """How far results can be trusted: (error_estimate, margin, extrapolated).
-
-    The margin is 0 where the method breaks down. The attribute `field_error` is the likely relative
-    error of the product of `svd`'s factors, or None if the model has no `svd`.
-    """
-
-    field_error: Number | None = None
+    field_error: Number | None
+    values_error: Number | None
+    orthonormality_defect: Number
+    remarks: list[Remark]
 
 
 def warn_once_for_each_kind(remarks: Sequence[tuple[str, str]], stacklevel: int) -> None:
@@ -91,18 +78,6 @@ def warn_once_for_each_kind(remarks: Sequence[tuple[str, str]], stacklevel: int)
         if count := counts.pop(kind, 0):
             more = f" (and {count - 1} more like it)" if count > 1 else ""
             warnings.warn(text + more, StiefelWarning, stacklevel=stacklevel + 1)
-
-
-def _told(
-    batch: tuple[list[Array], Array, list[tuple[int, str, str]]], at: Array, stacklevel: int = 3
-) -> list[Array]:
-    results, _, remarks = batch
-    if remarks:
-        rows = at.reshape(-1, at.shape[-1])
-        place = [":".join(str(x).removesuffix(".0") for x in rows[item]) for item, _, _ in remarks]
-        texts = [(kind, f"t = {t} {text}") for t, (_, kind, text) in zip(place, remarks)]
-        warn_once_for_each_kind(texts, stacklevel)
-    return results
 
 
 class Model:
@@ -118,7 +93,9 @@ class Model:
         charts: Sequence[ChartLike],
         labels: dict[str, Any] | None = None,
         total: Sum | None = None,
+        origin: Origin | None = None,
     ) -> None:
+        self._origin = origin or Origin()
         self._total = total
         self._core = core
         self._charts = tuple(charts)
@@ -127,33 +104,52 @@ class Model:
         self._labels = labels or {"parameters": names}
 
     def _parameters(self, t: ArrayLike) -> Array:
-        at = parameters_of(t, 3)
-        return at[..., None] if self._width == 1 else at
+        at = np.asarray(t)
+        return self._origin.offsets(at[..., None] if self._width == 1 else at)
+
+    def _told(
+        self,
+        batch: tuple[list[Array], Array, list[tuple[int, str, str]]],
+        at: Array,
+        stacklevel: int = 3,
+    ) -> list[Array]:
+        results, _, remarks = batch
+        if remarks:
+            rows = self._origin.parameters(at.reshape(-1, at.shape[-1]))
+            place = [
+                ":".join(str(x).removesuffix(".0") for x in rows[item]) for item, _, _ in remarks
+            ]
+            texts = [(kind, f"t = {t} {text}") for t, (_, kind, text) in zip(place, remarks)]
+            warn_once_for_each_kind(texts, stacklevel)
+        return results
 
     def __call__(self, t: ArrayLike) -> Array:
         """U(t), with UᴴMU = I. It warns of extrapolation and of a large estimated error."""
         at = self._parameters(t)
-        return _told(self._core.points(at), at)[0]
+        return self._told(self._core.points(at), at)[0]
 
     def derivative(self, t: ArrayLike, by: int | None = None) -> Array:
         """dU/dt. With d parameters: that by one of them, or all d along an axis before the rows."""
         at = self._parameters(t)
         if by is not None or self._width == 1:
-            return _told(self._core.derivatives(at, whole_number(by or 0, "by")), at)[0]
+            return self._told(self._core.derivatives(at, whole_number(by or 0, "by")), at)[0]
         batches = [self._core.derivatives(at, j) for j in range(self._width)]
-        return np.stack(_told(batches[0], at) + [batch[0][0] for batch in batches[1:]], axis=-3)
+        return np.stack(
+            self._told(batches[0], at) + [batch[0][0] for batch in batches[1:]], axis=-3
+        )
 
     def assess(self, t: ArrayLike) -> Assessment:
         """How far U(t) can be trusted, without forming it."""
         return self._assessment(self._parameters(t), with_field=True)
 
     def _assessment(self, at: Array, with_field: bool) -> Assessment:
-        numbers = self._core.assessments(at, with_field)[1][..., 0, :]
-        columns = numbers[..., 0], numbers[..., 1], numbers[..., 2].astype(bool), numbers[..., 3]
-        *fields, field_error = (c.item() if c.ndim == 0 else c for c in columns)
-        assessment = Assessment(*fields)
-        assessment.field_error = None if np.isnan(field_error).all() else field_error
-        return assessment
+        _, numbers, remarks = self._core.assessments(at, with_field)
+        error, margin, outside, field, defect, values = np.moveaxis(numbers[..., 0, :], -1, 0)
+        columns = error, margin, outside.astype(bool), field, values, defect
+        plain = [
+            None if c.size and np.isnan(c).all() else c if c.ndim else c.item() for c in columns
+        ]
+        return Assessment._make([*plain, [Remark(True, kind, text) for _, kind, text in remarks]])
 
     def error_estimate(self, t: ArrayLike) -> Number:
         """The likely ‖U(t) - V‖_F for the true basis V; under procrustes, ‖(I - UUᵀ)V‖_F."""
@@ -161,7 +157,7 @@ class Model:
 
     def suggest(self, count: int = 1) -> Array:
         """The parameters at which further samples would help most, best first."""
-        rows = self._core.suggest(whole_number(count, "count"))
+        rows = self._origin.parameters(self._core.suggest(whole_number(count, "count")))
         return rows[:, 0] if self._width == 1 else rows
 
     def svd(self, t: ArrayLike) -> tuple[Array, Array, Array]:
@@ -171,14 +167,14 @@ class Model:
         """
         at = self._parameters(t)
         left, values, right = self._core.svd(at)
-        _told(self._core.assessments(at, True), at)
+        self._told(self._core.assessments(at, True), at)
         step = 2 if self._core.is_complex() else 1
         return left, values[: self._core.columns() : step, 0], right.conj().T
 
     def values(self, t: ArrayLike) -> Array:
         """The eigenvalue of each tracked mode, along the last axis. The fit needs `values`."""
         at = self._parameters(t)
-        return _told(self._core.values(at), at)[0][..., 0]
+        return self._told(self._core.values(at), at)[0][..., 0]
 
     def global_basis(self, count: int) -> Array:
         """So many leading POD vectors of all snapshots, or else of all bases, with UᴴMU = I."""
@@ -193,10 +189,9 @@ class Model:
         return Reduction(self, operators, vectors)
 
     def project(self, A: Any) -> ReducedOperator:
-        """The function t ↦ U(t)ᴴ A U(t): `reduce` for one operator."""
-        if isinstance(A, (np.ndarray, list, tuple)) and np.ndim(A) == 1:
-            text = "project takes a vector f as the matrix diag(f); for Uᴴf, use reduce([], [f])"
-            warnings.warn(text, StiefelWarning, 2)
+        """The function t ↦ U(t)ᴴ A U(t), or t ↦ U(t)ᴴ A if A is a vector of shape (n,)."""
+        if not hasattr(A, "tocoo") and not callable(A) and np.ndim(A) == 1:
+            return ReducedOperator(self.reduce([], [A]))
         return ReducedOperator(self.reduce([A]))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
@@ -206,7 +201,7 @@ class Model:
     @property
     def recipe(self) -> Recipe:
         """How it interpolates."""
-        return recipe_of(*self._core.recipe())
+        return recipe_of(self._core.recipe())
 
     @property
     def remarks(self) -> list[Remark]:
@@ -221,7 +216,7 @@ class Model:
     @property
     def nodes(self) -> Array:
         """The samples' parameters."""
-        rows = self._core.nodes()
+        rows = self._origin.parameters(self._core.nodes())
         return rows[:, 0] if self._width == 1 else rows
 
     @property
@@ -231,7 +226,10 @@ class Model:
         return self._core.rows() // width, self._core.columns() // width
 
     def _state(self) -> _storage.State:
-        return _storage.State(*self._core.state(), self._labels)
+        settings, arrays = self._core.state()
+        if origin := self._origin.text():
+            settings["origin"] = origin
+        return _storage.State(settings, arrays, self._labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (*self._state(), self._charts)
@@ -270,7 +268,7 @@ class Reduction:
 
     def _at(self, t: ArrayLike, stacklevel: int) -> tuple[list[Array], list[Array]]:
         at = self._model._parameters(t)
-        parts = iter(_told(self._model._core.systems(at, self._core), at, stacklevel))
+        parts = iter(self._model._told(self._model._core.systems(at, self._core), at, stacklevel))
         results = [
             next(parts) + 1j * next(parts) if pair else next(parts) for pair in self._is_pair
         ]
@@ -294,8 +292,9 @@ class ReducedOperator:
         self._reduction = reduction
 
     def __call__(self, t: ArrayLike) -> Array:
-        """U(t)ᴴ A U(t)."""
-        return self._reduction._at(t, 4)[0][0]
+        """U(t)ᴴ A U(t), or U(t)ᴴ A for a vector."""
+        operators, vectors = self._reduction._at(t, 4)
+        return (operators + vectors)[0]
 
 
 def _restored(
@@ -305,7 +304,9 @@ def _restored(
     charts: Sequence[ChartLike],
     total: Sum | None = None,
 ) -> Model:
-    return Model(_core.Model(settings, arrays, charts, total), charts, labels, total)
+    settings = dict(settings)
+    origin = Origin.from_text(settings.pop("origin", ""))
+    return Model(_core.Model(settings, arrays, charts, total), charts, labels, total, origin)
 
 
 def load(

@@ -11,6 +11,7 @@
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
+#include "stiefel/retractions/registry.hpp"
 
 namespace stiefel {
 namespace {

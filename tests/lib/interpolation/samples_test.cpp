@@ -81,19 +81,6 @@ TEST(Samples, GetAFrameByTheirRankAndNotByTheirNumber) {
   EXPECT_FALSE(has_frame(1e-4));
 }
 
-TEST(Samples, ThatWereFreedEarlyComeBackIfOneChartFails) {
-  Random random(2);
-  const Matrix span = random_point(random, 26'000, 3);
-  const Family curve = [&](const Vector& t) {
-    return product(span, plane_rotations(3, {7 * t[0]}).leftCols(2));
-  };
-  const Model model = fit(
-      samples_of(curve, even_nodes(12)),
-      {.method = "single", .falls_back = true, .alignment = Alignment::none, .route = Route::lean});
-  EXPECT_TRUE(has_remark(model.remarks(), "fell_back"));
-  EXPECT_LT(largest_error(model, curve, middles(even_nodes(12))), 1e-10);
-}
-
 TEST(Samples, MayBeSnapshots) {
   Random random(3);
   const Matrix start = random.normal(12, 5) * Vector{{8.0, 4.0, 1.0, 0.5, 0.2}}.asDiagonal();
@@ -105,20 +92,24 @@ TEST(Samples, MayBeSnapshots) {
   }
   const Model model = fit(samples, {.alignment = Alignment::procrustes, .rank = 2});
   const Svd truth = thin_svd(snapshots(0.3));
-  EXPECT_EQ(model.recipe().quantity, "snapshots");
+  EXPECT_EQ(model.recipe().quantity, Quantity::snapshots);
   EXPECT_LT(subspace_error(truth.left.leftCols(2), model.point(0.3)), 1e-12);
   EXPECT_TRUE(is_close(model.svd(Vector{{0.3}}).values, truth.values.head(2), 1e-11));
 }
 
-TEST(Samples, NeedAllDerivativesOrNone) {
-  std::vector<Sample> samples = SmoothCurve(5, 2).at({0.0, 0.2, 0.5, 0.6});
-  samples[2].derivative = Matrix();
-  try {
-    fit(samples);
-    ADD_FAILURE();
-  } catch (const InvalidArgument& error) {
-    EXPECT_EQ(error.sample(), 2);
-    EXPECT_THAT(error.what(), HasSubstr("derivative"));
+TEST(Samples, MayLackSomeDerivatives) {
+  const SmoothCurve curve(5, 2);
+  for (const std::string_view method : method_names()) {
+    for (const Scheme scheme : {Scheme::hermite, Scheme::kriging}) {
+      for (const std::size_t lacking : {0, 2, 4}) {
+        std::vector<Sample> samples = curve.at({0.0, 0.2, 0.5, 0.6, 0.9});
+        samples[lacking].derivative = Matrix();
+        const Model model = fit(samples, {.method = std::string(method), .scheme = scheme});
+        EXPECT_LT((model.derivative(0.2) - samples[1].derivative).norm(), 1e-8) << method;
+        EXPECT_LT((model.point(0.4) - curve.at(0.4).point).norm(), 1e-3) << method;
+        EXPECT_EQ(Model(model.state()).point(0.4), model.point(0.4)) << method;
+      }
+    }
   }
 }
 

@@ -25,7 +25,7 @@ sweep::Quantity with_default_plot(const harness::TableSchema& schema,
   sweep::Quantity quantity{
       &schema,
       {column.name, {}, column.meaning == Meaning::score ? Summary::minimum : Summary::maximum}};
-  quantity.plot.logarithmic = quantity.is_error() || schema.file == sweep::kTimingsFile;
+  quantity.plot.logarithmic = quantity.is_error() || schema.file == harness::kTimingsFile;
   if (!schema.sweep_plots.empty()) {
     quantity.plot.series = schema.sweep_plots.front().series;
     return quantity;

@@ -126,7 +126,7 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   const sweep::Quantity quantity = chosen_quantity(grid, choice);
   std::set<std::string> files = {
       quantity.schema->file, quantity.schema->undefined_in,
-      choice.x == kSeconds ? sweep::kTimingsFile : "",
+      choice.x == kSeconds ? harness::kTimingsFile : "",
       grid.record().contains(plugins::kPluginsKey) ? plugins::kPluginsFile : ""};
   files.erase("");
   const sweep::StoredResults stored = read_results(folder, grid, {files.begin(), files.end()});

@@ -121,6 +121,26 @@ class Paired(ProgramTest):
         self.assertEqual(figure.count("*<"), cells.excludes_one.sum())
         self.assertIn("n = 12", Path("sweep/tables/medians.tex").read_text())
 
+    def test_error_against_time_and_no_comparison_of_seconds(self):
+        small = ["n=8,40", "p=2", "interval=1", "charts=[qr cayley]", "seed=0..2"]
+        self.sweep(*small)
+        shutil.copytree("sweep", "untimed")
+        self.sweep(*small, "timing=true")
+        self.run_program("stiefel-report", "sweep", "--x", "seconds")
+        points = pd.read_csv("sweep/tables/medians.csv").set_index(["n", "series"]).sort_index()
+        timings = pd.read_csv("sweep/timings.csv")
+        np.testing.assert_allclose(
+            points.seconds, timings.groupby(["n", "method"]).seconds.median()
+        )
+        rows = pd.read_csv("sweep/hermite_qr.csv").groupby(["n", "method", "seed"])
+        errors = rows.error_frobenius.max().groupby(["n", "method"]).median()
+        np.testing.assert_allclose(points["median"], errors)
+        self.assertIn("time in seconds", Path("sweep/figures/sweep-01.svg").read_text())
+        shutil.copytree("sweep", "slow")
+        timings.assign(seconds=100 * timings.seconds)[1:].to_csv("slow/timings.csv", index=False)
+        for other in ("slow", "untimed"):
+            self.run_program("stiefel-compare", "sweep", other)
+
     def test_zipped_keys_make_one_curve(self):
         self.sweep("n=8,12,20", "p=2,3,4", "zip=n p", "interval=1", "charts=[qr cayley]")
         table = self.paired("--baseline", "cayley", "--x", "n")

@@ -100,6 +100,41 @@ class Accidents(PluginTest):
         self.assertIn("has changed", self.sweep(seed="0, 1", code=2, **settings))
         self.assertEqual(json.loads(Path("s/manifest.json").read_text())["config"]["seed"], "0")
 
+    def test_parameters_can_be_swept_and_changed_data_is_never_mixed_in(self):
+        self.plugin("""
+            import pathlib
+            here = pathlib.Path(__file__).parent
+            class Mine(_Cayley):
+                parameters = {"theta": 1.0, "mode": "a"}
+                files = ["declared.txt"]
+                def retract(self, xi):
+                    scale = float((here / "declared.txt").read_text())
+                    scale *= float((here / "undeclared.txt").read_text())
+                    return super().retract(xi * (1 + scale * (self.theta - 1) * np.sum(xi**2) / 100))
+            """)
+        for name in ("declared.txt", "undeclared.txt"):
+            Path(name).write_text("1")
+        settings = {
+            "plugins": "mine.py",
+            "charts": "[mine cayley]",
+            "seed": "0",
+            "mine.mode": '"a b"',
+        }
+        self.sweep(**settings)
+        shutil.copytree("s", "first")
+        settings["mine.theta"] = "2, 1"
+        self.assertIn("1 runs computed, 1 already there", self.sweep(**settings))
+        self.run_program("stiefel-compare", "first", "s")
+        medians = {(row["series"], row["mine.theta"]): row["median"] for row in self.medians()}
+        self.assertEqual(medians["cayley", "1"], medians["cayley", "2"])
+        self.assertNotEqual(medians["mine", "1"], medians["mine", "2"])
+        for name in ("declared.txt", "undeclared.txt"):
+            Path(name).write_text("3")
+            for theta in ("2, 1", "1, 2, 3"):
+                text = self.sweep(code=2, **settings | {"mine.theta": theta})
+                self.assertIn(f"{name}' has changed", text)
+            Path(name).write_text("1")
+
 
 if __name__ == "__main__":
     unittest.main()
