@@ -93,7 +93,11 @@ class Cluster(PluginTest):
             self.assertAlmostEqual(ratio, 1, 6)  # The plugin is the Cayley chart.
         verdict = self.run_program("stiefel-compare", "first", "2027_01_02").stdout
         self.assertRegex(verdict, r"PASS: 0 regressions in [1-9]\d+ values; 0 improved, [1-9]")
-        self.run_program("stiefel-compare", "2027_01_02", "first", code=1)
+        ends = Path("2027_01_02/endpoints.csv")
+        distance = self.rows(ends, n="12")[0]["distance"]
+        ends.write_text(ends.read_text().replace(distance, str(1.001 * float(distance))))
+        verdict = self.run_program("stiefel-compare", "first", "2027_01_02", code=1).stdout
+        self.assertIn("FAIL: 1 regression ", verdict)
 
 
 if __name__ == "__main__":
