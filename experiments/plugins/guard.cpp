@@ -19,6 +19,9 @@ namespace {
 /// Far above the rounding of a sound inverse, and far below the residual of a wrong one.
 constexpr double kInverseTolerance = 1e-6;
 
+/// Relative; it leaves room for differences of a retraction that has only ten digits.
+constexpr double kSlopeTolerance = 1e-4;
+
 /// Runs a plugin's code. The library's own errors and accidents pass, and any other is a Failure.
 template <typename Call>
 auto as_failure(std::string_view name, std::string_view method, const Call& call) {
@@ -125,8 +128,13 @@ class GuardedChart final : public FiniteDifferenceChart {
                      [&] { return FiniteDifferenceChart::retract_derivative(tangent, direction); });
     }
     return attempt("retract_derivative", [&] {
-      const Matrix slope = finite(chart().retract_derivative(tangent, direction));
-      return is_strict() ? tangent_result(retract(tangent), slope) : slope;
+      Matrix slope = finite(chart().retract_derivative(tangent, direction));
+      if (!is_strict()) {
+        return slope;
+      }
+      Matrix velocity = tangent_result(retract(tangent), slope);
+      require_slope("retract_derivative", tangent, direction, velocity);
+      return velocity;
     });
   }
 
@@ -135,12 +143,15 @@ class GuardedChart final : public FiniteDifferenceChart {
       return attempt("inverse",
                      [&] { return FiniteDifferenceChart::inverse_derivative(point, velocity); });
     }
-    if (is_strict()) {
-      inverse(point);  // Outside the domain a formula may still give numbers.
-    }
+    // Outside the domain a formula may still give numbers, so the inverse is tried first.
+    const Matrix coordinates = is_strict() ? inverse(point) : Matrix();
     return attempt("inverse_derivative", [&] {
-      const Matrix slope = finite(chart().inverse_derivative(point, velocity));
-      return is_strict() ? tangent_result(anchor(), slope) : slope;
+      Matrix slope = finite(chart().inverse_derivative(point, velocity));
+      if (is_strict()) {
+        slope = tangent_result(anchor(), slope);
+        require_slope("inverse_derivative", coordinates, slope, velocity);
+      }
+      return slope;
     });
   }
 
@@ -186,6 +197,23 @@ class GuardedChart final : public FiniteDifferenceChart {
     return finite_result(std::move(result), anchor().rows(), anchor().cols());
   }
 
+  /// Checks dR_ξ[direction] = velocity. This tests the inverse's derivative too, and is reliable up
+  /// to the edge of its domain, where differences of the inverse are not.
+  void require_slope(std::string_view method, MatrixView xi, MatrixView direction,
+                     MatrixView velocity) const {
+    constexpr double kStep = 1e-5;
+    const double h = direction.norm() > 0.0 ? kStep / direction.norm() : 1.0;
+    const Matrix change = finite(chart().retract(xi + h * direction)) -
+                          finite(chart().retract(xi - h * direction));
+    const double gap = (change / (2.0 * h) - velocity).norm();
+    if (gap > kSlopeTolerance * (direction.norm() + velocity.norm())) {
+      throw Failure(fmt::format("it is {:.1e} from finite differences", gap));
+    }
+    if (type_->log->is_rejected(type_->plugin.name, method)) {
+      throw Failure("it has failed its invariant");
+    }
+  }
+
   Matrix checked_inverse(MatrixView point) const {
     Matrix coordinates = finite(chart().inverse(point));
     if (is_strict()) {
@@ -214,6 +242,16 @@ void FailureLog::add(std::string_view name, std::string_view method, const std::
   const std::lock_guard lock(mutex_);
   Tally& tally = tallies_[{std::string(name), std::string(method)}];
   tally.message = tally.calls++ == 0 ? message : std::min(tally.message, message);
+}
+
+void FailureLog::reject(std::string_view name, std::string_view method) {
+  const std::lock_guard lock(mutex_);
+  rejected_.emplace(name, method);
+}
+
+bool FailureLog::is_rejected(std::string_view name, std::string_view method) {
+  const std::lock_guard lock(mutex_);
+  return rejected_.contains({std::string(name), std::string(method)});
 }
 
 FailureLog::Tallies FailureLog::take() {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -22,12 +23,17 @@ class FailureLog {
 
   void add(std::string_view name, std::string_view method, const std::string& message);
 
-  /// Empties the log.
+  /// Makes every later call of a derivative fail, since it has failed its invariant.
+  void reject(std::string_view name, std::string_view method);
+  bool is_rejected(std::string_view name, std::string_view method);
+
+  /// Empties the log of calls.
   Tallies take();
 
  private:
   std::mutex mutex_;
   Tallies tallies_;
+  std::set<Tallies::key_type> rejected_;
 };
 
 /// The members of a chart that it leaves to FiniteDifferenceChart.
@@ -39,7 +45,7 @@ struct LeftOut {
 LeftOut left_out(const ChartType& type);
 
 enum class Scrutiny {
-  strict,    ///< results must be on the manifold, and an inverse must retract to its point
+  strict,    ///< results must be on the manifold, and agree with the retraction
   lenient,   ///< they need only be finite, so that their errors can be measured
   own_code,  ///< lenient, and a derivative that the plugin leaves out is NotImplemented
 };

@@ -239,7 +239,7 @@ class Host:
             lines, text = [error.lineno], error.msg
         elif isinstance(error, ImportError):
             text += f" (in {sys.executable}; STIEFEL_PYTHON names another Python)"
-        return f"{file}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {text}"
+        return f"{file}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {text[:1000]}"
 
     def answer(self, request: tuple[Any, ...], matrices: list[bytes]) -> tuple[int, bytes]:
         """A status, and the result or the reason."""

@@ -58,6 +58,8 @@ class Plugins {
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
   void require_unchanged() const;
 
+  void reject(std::string_view name, std::string_view method) const { log_.reject(name, method); }
+
   /// The failed calls since this was last asked.
   FailureLog::Tallies take_failures() const { return log_.take(); }
 

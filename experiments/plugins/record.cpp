@@ -62,6 +62,9 @@ void add_chart_checks(const Plugins& plugins, const PluginChart& chart, harness:
   for (const Invariant& invariant : invariants) {
     const bool is_moot =
         invariant.exception == NotImplemented::kWords || (lacks_map && invariant.name == "margin");
+    if (!invariant.holds() && invariant.exception.empty()) {
+      plugins.reject(type.name, invariant.name);
+    }
     add("invariant " + invariant.name,
         invariant.holds() ? "holds"
         : is_moot         ? "not implemented"

@@ -114,7 +114,7 @@ renew_reference() {
   local fresh=$build/reference kilobytes figure
   build_product
   rm -rf -- "$fresh"
-  "$build/bin/stiefel-reproduce" --out "$fresh" >&2
+  "$build/bin/stiefel-reproduce" --out "$fresh" --all >&2
   # stiefel-report draws it all again, so only the figures that the manual shows are kept.
   rm -r -- "$fresh"/*.html "$fresh/tables"
   for figure in "$fresh"/figures/*; do

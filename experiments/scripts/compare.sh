@@ -123,6 +123,8 @@ compare_results() {
     provide_packages git
     check_out "$revision" "$work/revision"
     build_aside "$work/revision" "$work/revision/build" stiefel-reproduce
+    # A revision without this option runs every experiment anyway.
+    [[ $("$work/revision/build/bin/stiefel-reproduce" --help) != *--all* ]] || size+=(--all)
     reproduce_afresh "$work/revision/build" "$old" "${size[@]}" "${run_only[@]}"
     # An experiment that the revision lacks would run at full size, and be compared with nothing.
     run_only=()

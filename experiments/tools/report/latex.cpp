@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <utility>
 
@@ -21,11 +22,31 @@ constexpr std::pair<std::string_view, std::string_view> kLatexSpellings[] = {
     {"Ã", "$\\tilde A$"}, {"Ũ", "$\\tilde U$"},
     {"\\", "\\textbackslash{}"}, {"~", "\\textasciitilde{}"}, {"^", "\\textasciicircum{}"},
     {"&", "\\&"}, {"%", "\\%"}, {"$", "\\$"}, {"#", "\\#"}, {"_", "\\_"}, {"{", "\\{"}, {"}", "\\}"},
-    {"<", "$<$"}, {">", "$>$"}, {"|", "$|$"}, {"[", "{[}"}, {"*", "{*}"}, {"--", "-{}-"},
-    {"\n", " "}, {"\r", " "}};
+    {"<", "$<$"}, {">", "$>$"}, {"|", "$|$"}, {"[", "{[}"}, {"*", "{*}"}, {"--", "-{}-"}};
 // clang-format on
 
 constexpr std::string_view kCombiningTilde = "\u0303";
+
+/// What pdfLaTeX sets as it stands, with its default fonts and no package.
+constexpr std::string_view kPlainInLatex =
+    "ÀÁÂÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĚěĞğŁłŃńŇňŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž"
+    "–—‘’“”…§°";
+
+/// Stands before a table with any other character, such as a Cyrillic or Japanese letter.
+constexpr const char* kUnknownCharacterMacro =
+    "% Letters that pdfLaTeX lacks are shown by their Unicode numbers. If your fonts have them,\n"
+    "% put \\newcommand{\\stiefelchar}[2]{#2} into the preamble.\n"
+    "\\providecommand{\\stiefelchar}[2]{{\\tiny\\ttfamily#1}\\hskip1pt\\relax}%\n";
+
+/// Of a character with several bytes.
+unsigned code_point(std::string_view character) {
+  unsigned code = static_cast<unsigned char>(character.front()) &
+                  (0x7FU >> std::min<std::size_t>(character.size(), 4));
+  for (const char byte : character.substr(1)) {
+    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
+  }
+  return code;
+}
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
@@ -41,11 +62,20 @@ std::string take_latex(std::string_view& text) {
       text.begin(), std::find_if_not(text.begin() + 1, text.end(), continues_character));
   text.remove_prefix(character.size());
   const auto command = character.size() > 1 ? harness::tex_command(character) : std::nullopt;
-  if (text.starts_with(kCombiningTilde)) {
+  const auto first = static_cast<unsigned char>(character.front());
+  if (text.starts_with(kCombiningTilde) && (command || std::isalpha(first) != 0)) {
     text.remove_prefix(kCombiningTilde.size());
     return fmt::format("$\\tilde{{{}}}$", command.value_or(std::string(character)));
   }
-  return command ? '$' + *command + '$' : std::string(character);
+  if (command) {
+    return '$' + *command + '$';
+  }
+  if (character.size() == 1) {
+    return std::isprint(first) != 0 ? std::string(character) : " ";
+  }
+  return first >= 0xC0U && kPlainInLatex.find(character) != std::string_view::npos
+             ? std::string(character)
+             : fmt::format("\\stiefelchar{{{:04X}}}{{{}}}", code_point(character), character);
 }
 
 std::string latex_text(std::string_view text) {
@@ -124,8 +154,10 @@ std::string to_latex(const harness::Table& table, const std::string& caption) {
   for (const Tabular& tabular : fit_to_line(table)) {
     parts.push_back(latex_tabular(table, tabular));
   }
-  return fmt::format("% Needs \\usepackage{{booktabs}}. {}\n{}", latex_text(caption),
-                     harness::join(parts, "\n\\medskip\n"));
+  const std::string body = harness::join(parts, "\n\\medskip\n");
+  return fmt::format("% Needs \\usepackage{{booktabs}}. {}\n{}{}", latex_text(caption),
+                     body.find("\\stiefelchar") == std::string::npos ? "" : kUnknownCharacterMacro,
+                     body);
 }
 
 }  // namespace stiefel::report

@@ -39,7 +39,7 @@ std::vector<LatexColumn> measure_columns(const harness::Table& table) {
       column.is_numeric =
           column.is_numeric && (text.empty() || text == "∞" || harness::parse_number(text));
       column.natural = std::max(column.natural, text_ems(text));
-      // A phrase in a column as narrow as its longest word would be a tower.
+      // A phrase in a column as narrow as its longest word would take too many lines.
       column.least =
           std::max({column.least, unbroken_ems(text), std::min(text_ems(text), kPhraseEms) / 2});
     }
@@ -71,7 +71,7 @@ void share_the_line(std::vector<LatexColumn>& columns) {
   }
 }
 
-/// Those up to the last of the first three that holds no numbers, within half a line.
+/// The leading columns that name the rows: at most three, ending in one of text, within half a line.
 LatexColumns naming_columns(LatexColumns columns) {
   std::size_t count = 1;
   for (std::size_t k = 1; k < std::min<std::size_t>(3, columns.size()); ++k) {
@@ -96,6 +96,7 @@ double text_ems(std::string_view text) {
            : is_in("iljft.,:;'!|[]() -")           ? 0.38
            : is_in("0123456789acegorsz/*")         ? 0.5
            : is_in("bdhknpquvxy")                  ? 0.56
+           : byte >= 0xD0U && byte != 0xE2U        ? 1.45  // shown as a Unicode number
            : is_in("MW+=<>") || byte >= 0x80U      ? 1.05
                                                    : 0.84;
   }

@@ -31,7 +31,7 @@ struct Tabular {
 };
 
 /// A table that is too wide is set smaller, and its cells wrap. If that is not enough, prose moves
-/// under its row, and then the columns are dealt to several tabulars, each of which repeats those
+/// under its row, and then the columns are split over several tabulars, each of which repeats those
 /// that name the rows.
 std::vector<Tabular> fit_to_line(const harness::Table& table);
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
-#include "harness/statistics.hpp"
 #include "plugins/record.hpp"
 
 namespace stiefel::report {
@@ -14,10 +14,15 @@ namespace {
 
 using Match = std::vector<std::pair<const char*, std::string>>;
 
+struct Measured {
+  double value = 0.0;
+  std::string shape;
+};
+
 /// The numbers of a column in the rows that match, over some tables of one experiment.
-std::vector<double> numbers_in(const StoredRun& run, std::initializer_list<const char*> files,
-                               const Match& match, const char* column) {
-  std::vector<double> numbers;
+std::vector<Measured> measured_in(const StoredRun& run, std::initializer_list<const char*> files,
+                                  const Match& match, const char* column) {
+  std::vector<Measured> found;
   for (const char* file : files) {
     harness::Table rows = run.tables.at(file);
     for (const auto& [key, value] : match) {
@@ -25,17 +30,25 @@ std::vector<double> numbers_in(const StoredRun& run, std::initializer_list<const
     }
     for (std::size_t row = 0; row < rows.size(); ++row) {
       if (const std::optional<double> number = rows.optional_number(row, column)) {
-        numbers.push_back(*number);
+        found.push_back({*number, fmt::format("St({},{})", rows.text(row, "n"), rows.text(row, "p"))});
       }
     }
   }
-  return numbers;
+  return found;
 }
 
-std::string quantile_text(const std::vector<double>& numbers, double level, int digits,
-                          const char* none = "") {
-  return numbers.empty() ? none
-                         : fmt::format("{:#.{}g}", harness::quantile(numbers, level), digits);
+/// "1.414 on St(4,2)": the value of that rank, on the first shape that gives the same digits.
+std::string ranked_text(const std::vector<Measured>& found, double level, int digits,
+                        const char* none = "") {
+  if (found.empty()) {
+    return none;
+  }
+  const auto rounded = [&](const Measured& one) { return fmt::format("{:#.{}g}", one.value, digits); };
+  std::vector<Measured> sorted = found;
+  std::ranges::sort(sorted, {}, &Measured::value);
+  const std::string text =
+      rounded(sorted[std::lround(level * static_cast<double>(sorted.size() - 1))]);
+  return text + " on " + std::ranges::find(found, text, rounded)->shape;
 }
 
 /// The headings and cells that one run has for a chart.
@@ -44,28 +57,27 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
   const std::string& experiment = run.experiment->name;
   if (experiment == "conditioning") {
     const auto largest = [&](const std::string& quantity) {
-      return quantile_text(
-          numbers_in(run, {"samples.csv", "search.csv"}, {{"quantity", quantity + chart}}, "value"),
+      return ranked_text(
+          measured_in(run, {"search.csv", "samples.csv"}, {{"quantity", quantity + chart}}, "value"),
           1.0, 4);
     };
     return {{"largest ‖dR‖", largest("derivative-")}, {"largest ‖dR⁻¹‖", largest("inverse-")}};
   }
   if (experiment == "neighbourhoods") {
     const bool is_followed = run.tables.at("breakdown.csv").where("chart", chart).size() > 0;
-    return {
-        {"least radius", quantile_text(numbers_in(run, {"breakdown.csv", "breakdown_search.csv"},
-                                                  {{"chart", chart}}, "radius"),
-                                       0.0, 4, is_followed ? "none found" : "")}};
+    return {{"least radius", ranked_text(measured_in(run, {"breakdown.csv", "breakdown_search.csv"},
+                                                     {{"chart", chart}}, "radius"),
+                                         0.0, 4, is_followed ? "none found" : "no inverse")}};
   }
   const harness::Table& orders = run.tables.at("orders.csv");
-  // On some small shapes all metrics have the same geodesics, so only the last, the largest, tells.
+  // On some small shapes all metrics have the same geodesics, so only the last and largest is used.
   const auto order = [&](const char* method) {
     const std::size_t last = orders.size() - 1;
     const Match match = {{"chart", chart},
                          {"method", method},
                          {"n", orders.text(last, "n")},
                          {"p", orders.text(last, "p")}};
-    return quantile_text(numbers_in(run, {"orders.csv"}, match, "order"), 0.5, 2);
+    return ranked_text(measured_in(run, {"orders.csv"}, match, "order"), 0.5, 2);
   };
   return {{"Euclidean order", order("exp-euclidean")}, {"canonical order", order("exp-canonical")}};
 }
@@ -96,10 +108,10 @@ void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& re
     for (const auto& entry : details) {
       checks.push_back(entry.first);
     }
-    std::string text = fmt::format("The plugin's {} failed: {}. Of {}: {}. {} has the rest.", name,
+    std::string text = fmt::format("The plugin's {} failed these checks: {}. The reason for {} is: {}. See {} for the others.", name,
                                    harness::join(checks, ", "), checks.front(),
                                    details.begin()->second, plugins::kPluginsFile);
-    std::erase(text, '$');  // A plugin's words are no formula.
+    std::erase(text, '$');  // A plugin's message is not TeX.
     page.paragraph(text, harness::CellStyle::Tone::bad);
   }
   for (const auto& [name, methods] : differenced) {
@@ -112,7 +124,6 @@ void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& re
 void add_plugin_constants(harness::Page& page, Report& report, const std::vector<StoredRun>& runs) {
   std::vector<std::string> columns{"chart"};
   std::map<std::string, std::map<std::string, std::string>> cells;  // by chart and column
-  std::string searched;
   for (const StoredRun& run : runs) {
     const std::string& name = run.experiment->name;
     if (name != "conditioning" && name != "neighbourhoods" && name != "convergence") {
@@ -121,16 +132,6 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
     for (const std::string& chart :
          plugins::recorded_charts(run.tables.at(plugins::kPluginsFile))) {
       cells[chart]["chart"] = chart;
-      const std::vector<double> sizes =
-          name == "conditioning"
-              ? numbers_in(run, {"search.csv"}, {{"quantity", "derivative-" + chart}}, "n")
-              : std::vector<double>();
-      if (!sizes.empty()) {
-        searched = fmt::format(
-            " The derivatives were searched for n ≤ {:g} only, which the key small raises; a "
-            "larger shape may be worse.",
-            std::ranges::max(sizes));
-      }
       for (const auto& [column, cell] : constants_in(run, chart)) {
         cells[chart][column] = cell;
         if (std::ranges::count(columns, column) == 0) {
@@ -151,11 +152,10 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
     table.add_row(row);
   }
   report.conclusion = {
-      "What the audit has found of the plugins' charts; none of it is proven. The inverse's "
-      "derivative is taken at Exp(ξ) up to ‖ξ‖₂ = 1, and the radius is the least ‖ξ‖₂ at which the "
-      "inverse "
-      "fails. An order is that of the gap to Exp, so 3 is a retraction of second order." +
-          searched,
+      "Measured constants of the plugins' charts, each with the shape that gave it. None is proven, "
+      "and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for ‖ξ‖₂ up to "
+      "1. The radius is the least ‖ξ‖₂ at which the inverse fails. An order is that of the gap to "
+      "Exp, so 3 means a second-order retraction.",
       table};
   add_table(page, report, "plugin-constants", table, report.conclusion->caption);
 }

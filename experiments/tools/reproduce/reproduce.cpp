@@ -32,8 +32,9 @@ harness::Program reproduce_program(Experiments experiments) {
   }
   return {
       "stiefel-reproduce",
-      "--out DIR [--configs DIR | --quick] [--only NAME ...] [--plugins FILE ...]",
-      "Runs every experiment into DIR/NAME, then writes the figures and DIR/report.html.\n"
+      "--out DIR [--configs DIR | --quick] [--all | --only NAME ...] [--plugins FILE ...]",
+      "Runs the paper's experiments and the audit, each into DIR/NAME, and then writes the figures\n"
+      "and DIR/report.html.\n"
       "If a claim is violated, it exits with 1 after it has written the report.",
       "stiefel-reproduce --quick --out results",
       {harness::text_key("out", "", "the folder to write to").required(),
@@ -41,6 +42,7 @@ harness::Program reproduce_program(Experiments experiments) {
                          "a folder with NAME.ini for each experiment, or an earlier reproduction "
                          "(default: the shipped configs, with the paper's values)"),
        harness::flag_key("quick", "use the shipped small configs"),
+       harness::flag_key("all", "also run the studies of the library itself, and write library.html"),
        harness::choice_key("only", "", names, "run just these experiments").list(),
        plugins::plugins_key(), report::figure_size_key(), harness::threads_key()}};
 }
@@ -58,15 +60,24 @@ fs::path configs_folder(const harness::Config& options) {
   return options.text("configs");
 }
 
+/// An earlier reproduction is repeated whole, with the library's studies if it has them.
+bool is_chosen(const harness::Experiment& experiment, const harness::Config& options,
+               const fs::path& configs) {
+  if (options.has("only")) {
+    return std::ranges::count(options.texts("only"), experiment.name) > 0;
+  }
+  return options.flag("all") || !experiment.report.is_about_library ||
+         fs::exists(configs / experiment.name / harness::kConfigFile);
+}
+
 /// Checks everything that can be checked before the first experiment starts.
 std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& options) {
   const fs::path configs = configs_folder(options);
-  plugins::Plugins::of(options);  // so that their faults are not laid to a config
-  const std::vector<std::string>& only = options.texts("only");
+  plugins::Plugins::of(options);  // first, so that their errors are not blamed on a config
   std::vector<Job> jobs;
   std::vector<std::string> without_config;
   for (const harness::Experiment& experiment : experiments) {
-    if (!only.empty() && std::count(only.begin(), only.end(), experiment.name) == 0) {
+    if (!is_chosen(experiment, options, configs)) {
       continue;
     }
     fs::path file = configs / (experiment.name + ".ini");

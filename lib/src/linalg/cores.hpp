@@ -9,4 +9,12 @@ namespace stiefel::detail {
 /// file like /proc/self/cgroup, and `mount` a folder like /sys/fs/cgroup.
 std::optional<int> cores_of_quota(const std::string& membership, const std::string& mount);
 
+/// A symbol of whichever OpenMP the program has loaded, or null.
+void* openmp_symbol(const char* name);
+
+template <typename Function>
+Function* openmp_function(const char* name) {
+  return reinterpret_cast<Function*>(openmp_symbol(name));
+}
+
 }  // namespace stiefel::detail

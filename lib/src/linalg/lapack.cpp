@@ -3,9 +3,15 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
+#include <algorithm>
+#include <condition_variable>
 #include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
 #include <mutex>
-#include <thread>
+
+#include "linalg/cores.hpp"
 
 // The makers of SciPy's OpenBLAS put this before every symbol.
 #ifndef STIEFEL_BLAS_PREFIX
@@ -15,7 +21,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A function of whichever BLAS and OpenMP the program has loaded, or null.
+/// A function of whichever BLAS the program has loaded, or null.
 template <typename Function>
 Function* loaded_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
@@ -24,7 +30,7 @@ Function* loaded_function(const char* name) {
 /// How the threads of this BLAS are set: for the whole process, for the calling thread, or not at
 /// all.
 struct BlasBuild {
-  bool is_serial = false;
+  int most_callers = std::numeric_limits<int>::max();  ///< at one time
   int (*process_threads)() = nullptr;
   void (*set_process_threads)(int) = nullptr;
   int (*callers_threads)() = nullptr;
@@ -32,29 +38,55 @@ struct BlasBuild {
   bool is_threaded_by_default = true;
 };
 
-auto* const omp_threads = loaded_function<int()>("omp_get_max_threads");
-auto* const set_omp_threads = loaded_function<void(int)>("omp_set_num_threads");
+auto* const omp_threads = openmp_function<int()>("omp_get_max_threads");
+auto* const set_omp_threads = openmp_function<void(int)>("omp_set_num_threads");
 auto* const blis_threads = loaded_function<std::int64_t()>("bli_thread_get_num_threads");
 auto* const set_blis_threads = loaded_function<void(std::int64_t)>("bli_thread_set_num_threads");
 
+int exchange_omp_threads(int count) {
+  const int before = omp_threads();
+  set_omp_threads(count);
+  return before;
+}
+
+/// OpenBLAS has max(50, 2·MAX_THREADS) buffers, and its own threads may hold half of them. Older
+/// versions end the program when they run out.
+int openblas_callers() {
+  constexpr long kHalfTheFewestBuffers = 25;
+  auto* const config = loaded_function<char*()>(STIEFEL_BLAS_PREFIX "openblas_get_config");
+  const char* const limit = config == nullptr ? nullptr : std::strstr(config(), "MAX_THREADS=");
+  const long compiled = limit == nullptr ? 0 : std::strtol(std::strchr(limit, '=') + 1, nullptr, 10);
+  return static_cast<int>(std::max(kHalfTheFewestBuffers, compiled));
+}
+
 BlasBuild loaded_blas() {
+  const bool has_omp = omp_threads != nullptr && set_omp_threads != nullptr;
+  // FlexiBLAS also answers to the names of OpenBLAS and BLIS, so it is looked for first. Its
+  // backend may count threads for the process or for each caller, so both counts are set.
+  if (auto* const threads = loaded_function<int()>("flexiblas_get_num_threads")) {
+    constexpr int kUsualOpenBlasLimit = 64;  // FlexiBLAS does not pass on that of its backend.
+    return {.most_callers = kUsualOpenBlasLimit,
+            .process_threads = threads,
+            .set_process_threads = loaded_function<void(int)>("flexiblas_set_num_threads"),
+            .exchange_callers_threads = has_omp ? exchange_omp_threads : nullptr,
+            .is_threaded_by_default = threads() > 1};
+  }
   enum : int { kSerial, kPthreads, kOpenMp };  // the answers of openblas_get_parallel
   auto* const parallel = loaded_function<int()>(STIEFEL_BLAS_PREFIX "openblas_get_parallel");
   if (parallel != nullptr && parallel() == kSerial) {
-    return {.is_serial = true};
+    return {.most_callers = 1};
   }
   if (parallel != nullptr && parallel() == kPthreads) {
     return {
+        .most_callers = openblas_callers(),
         .process_threads = loaded_function<int()>(STIEFEL_BLAS_PREFIX "openblas_get_num_threads"),
         .set_process_threads =
             loaded_function<void(int)>(STIEFEL_BLAS_PREFIX "openblas_set_num_threads")};
   }
-  if (parallel != nullptr && omp_threads != nullptr && set_omp_threads != nullptr) {
-    return {.callers_threads = omp_threads, .exchange_callers_threads = [](int count) {
-              const int before = omp_threads();
-              set_omp_threads(count);
-              return before;
-            }};
+  if (parallel != nullptr && has_omp) {
+    return {.most_callers = openblas_callers(),
+            .callers_threads = omp_threads,
+            .exchange_callers_threads = exchange_omp_threads};
   }
   if (blis_threads != nullptr && set_blis_threads != nullptr) {
     return {.process_threads = [] { return static_cast<int>(blis_threads()); },
@@ -67,17 +99,15 @@ BlasBuild loaded_blas() {
 
 std::mutex blas_entry;  // held across a fork
 std::mutex blas_state;  // for the two numbers below
-std::mutex serial_blas;
+std::condition_variable blas_caller_left;
 int blas_callers = 0;
 int threads_before_callers = 0;
 
 /// The BLAS has locks of its own, which the child of a fork must not find taken.
 void wait_for_blas_callers() {
   blas_entry.lock();
-  for (std::unique_lock lock(blas_state); blas_callers > 0; lock.lock()) {
-    lock.unlock();
-    std::this_thread::yield();
-  }
+  std::unique_lock lock(blas_state);
+  blas_caller_left.wait(lock, [] { return blas_callers == 0; });
 }
 
 const BlasBuild blas_build = []() noexcept {
@@ -89,30 +119,28 @@ const BlasBuild blas_build = []() noexcept {
 }  // namespace
 
 BlasCallGuard::BlasCallGuard() {
-  {
-    const std::lock_guard entry(blas_entry);
-    const std::lock_guard lock(blas_state);
-    if (blas_callers++ == 0 && blas_build.process_threads != nullptr &&
-        (threads_before_callers = blas_build.process_threads()) > 1) {
-      blas_build.set_process_threads(1);
-    }
-  }
-  if (blas_build.is_serial) {
-    serial_blas.lock();
-  } else if (blas_build.exchange_callers_threads != nullptr) {
+  if (blas_build.exchange_callers_threads != nullptr) {
     callers_threads_ = blas_build.exchange_callers_threads(1);
+  }
+  const std::lock_guard entry(blas_entry);
+  std::unique_lock lock(blas_state);
+  blas_caller_left.wait(lock, [] { return blas_callers < blas_build.most_callers; });
+  if (blas_callers++ == 0 && blas_build.process_threads != nullptr &&
+      (threads_before_callers = blas_build.process_threads()) > 1) {
+    blas_build.set_process_threads(1);
   }
 }
 
 BlasCallGuard::~BlasCallGuard() {
-  if (blas_build.is_serial) {
-    serial_blas.unlock();
-  } else if (blas_build.exchange_callers_threads != nullptr) {
-    blas_build.exchange_callers_threads(callers_threads_);
+  {
+    const std::lock_guard lock(blas_state);
+    if (--blas_callers == 0 && threads_before_callers > 1) {
+      blas_build.set_process_threads(threads_before_callers);
+    }
+    blas_caller_left.notify_one();  // Only the holder of blas_entry can be waiting.
   }
-  const std::lock_guard lock(blas_state);
-  if (--blas_callers == 0 && threads_before_callers > 1) {
-    blas_build.set_process_threads(threads_before_callers);
+  if (blas_build.exchange_callers_threads != nullptr) {
+    blas_build.exchange_callers_threads(callers_threads_);
   }
 }
 

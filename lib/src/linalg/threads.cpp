@@ -107,7 +107,9 @@ class ThreadPool {
   void grow(int helpers) {
     try {
       for (; started_ < helpers; ++started_) {
-        std::thread([this] { serve(); }).detach();
+        std::thread([this] {
+unbind_thread();
+serve(); }).detach();
       }
     } catch (const std::exception&) {
       return;  // the threads that did start do all the work
@@ -177,8 +179,7 @@ int thread_count() {
 
 void parallel_for(Index count, const std::function<void(Index)>& body) {
   if (count > 1 && thread_count() > 1) {
-    // OpenBLAS has buffers for a limited number of callers, and more threads than cores gain
-    // nothing.
+    // More threads than cores gain nothing.
     static const int most = std::max(16, static_cast<int>(std::thread::hardware_concurrency()));
     const auto threads = static_cast<int>(std::min<Index>({count, thread_count(), most}));
     SharedLoop loop(count, threads, body);

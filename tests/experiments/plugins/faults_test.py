@@ -50,7 +50,7 @@ class Faults(PluginTest):
                 def retract(self, xi):
                     return self.anchor + xi
         """)
-        command = ["stiefel-reproduce", "--quick", "--plugins", "mine.py", "--out", "all"]
+        command = ["stiefel-reproduce", "--quick", "--all", "--plugins", "mine.py", "--out", "all"]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
         self.assertIn("Report:", result.stdout, result.stderr)
         for row in self.rows("all/error-bounds/error_bounds.csv", retraction="mine"):

@@ -10,7 +10,8 @@ from programs import ProgramTest
 
 SOURCE = Path(os.environ["STIEFEL_SOURCE_DIR"])
 LOGGER = '#!/bin/sh\nprintf "%s|" "${0##*/}" "$@" >>"$LOG"\necho >>"$LOG"\n'
-REPRODUCES = 'mkdir "$2/accuracy" && touch "$2/accuracy/config.ini" "$2/report.html"\n'
+REPRODUCES = '[ "$1" = --help ] && echo "$HELP" && exit\n'
+REPRODUCES += 'mkdir "$2/accuracy" && touch "$2/accuracy/config.ini" "$2/report.html"\n'
 
 
 class Scripts(ProgramTest):

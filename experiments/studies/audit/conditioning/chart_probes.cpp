@@ -4,6 +4,7 @@
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/errors.hpp"
 #include "stiefel/retractions/bounds.hpp"
 #include "studies/audit/conditioning/probes.hpp"
 #include "studies/audit/derivatives/derivatives.hpp"
@@ -53,6 +54,16 @@ Probe lipschitz_probe(const ChartType& type) {
     };
     probe.shape = [](Shape shape) {
       return is_small(shape.n, shape.p) ? with_tangents(shape) : std::nullopt;
+    };
+  }
+  if (plugins::is_plugin(type)) {
+    probe.search = Probe::Search::all_shapes;
+    probe.must_level_off = true;
+    probe.approximate_derivative = [type](const Matrix& x) {
+      if (x.norm() > kLongestCoordinates) {
+        throw DomainError(DomainError::Reason::singular, "the search goes no further");
+      }
+      return differenced_retraction_derivative(type, x);
     };
   }
   return probe;

@@ -107,6 +107,31 @@ LinearMap retraction_derivative(const ChartType& type, const Matrix& coordinates
           make_adjoint != nullptr ? make_adjoint(coordinates) : MatrixMap()};
 }
 
+LinearMap differenced_retraction_derivative(const ChartType& type, const Matrix& coordinates) {
+  constexpr double kCentralStep = 1e-5;
+  constexpr double kForwardStep = 1e-6;
+  const auto chart = chart_at_identity(type, coordinates);
+  const auto apply = [x = coordinates, chart](const Matrix& v) -> Matrix {
+    const double h = kCentralStep / v.norm();
+    return (chart->retract(x + h * v) - chart->retract(x - h * v)) / (2.0 * h);
+  };
+  const auto adjoint = [x = coordinates, chart](const Matrix& w) {
+    const Matrix here = chart->retract(x);
+    Matrix pulled = Matrix::Zero(x.rows(), x.cols());
+    for (Index j = 0; j < x.cols(); ++j) {
+      for (Index i = j + 1; i < x.rows(); ++i) {
+        Matrix unit = Matrix::Zero(x.rows(), x.cols());
+        unit(i, j) = 1.0;
+        unit = tangent_at_identity(unit).normalized();
+        const Matrix change = chart->retract(x + kForwardStep * unit) - here;
+        pulled += change.cwiseProduct(w).sum() / kForwardStep * unit;
+      }
+    }
+    return pulled;
+  };
+  return {coordinates.rows(), coordinates.cols(), tangent_at_identity, apply, adjoint};
+}
+
 LinearMap canonical_retraction_derivative(const ChartType& type, const Matrix& coordinates) {
   const auto chart = chart_at_identity(type, coordinates);
   const Matrix& from = chart->anchor();

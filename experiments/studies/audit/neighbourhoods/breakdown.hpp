@@ -27,8 +27,10 @@ std::optional<double> first_edge(const MarginAlongRay& along);
 /// of 2-norm 1; empty if it does not up to kFollowedRadius.
 std::optional<double> breakdown_radius(const Margin& margin, const Matrix& direction, double beta);
 
-/// A direction of 2-norm 1 that locally minimises the margin at radius 1, from a random start.
-Matrix steepest_direction(const Margin& margin, Shape shape, double beta, Random& random,
-                          int max_iterations);
+/// A direction of 2-norm 1 that locally minimises the margin at radius 1, from a random start. If
+/// `is_invariant`, the margin must not change under rotations of the rows below the first p. The
+/// search then has far fewer unknowns, and calls the margin on St(min(n, 2p), p).
+Matrix steepest_direction(const Margin& margin, bool is_invariant, Shape shape, double beta,
+                          Random& random, int max_iterations);
 
 }  // namespace stiefel::audit

@@ -29,6 +29,7 @@ struct Ray {
 
   Matrix direction;  ///< kept only if searched; if it is given beforehand, there is no search
   std::optional<double> breakdown;
+  bool has_no_inverse = false;  ///< not even at the anchor, so there is no radius to measure
   bool inverts_on_paper_ball = false;
   bool inverts_on_sharp_ball = false;
   std::optional<double> singular_block;  ///< the radius at which V₁ becomes singular
@@ -57,20 +58,34 @@ bool round_trips(const Chart& chart, const Matrix& tangent, double beta) {
   }
 }
 
+/// On the large shape, only the library's charts are searched, and they all commute with O(n).
+Matrix searched_direction(const Ray& ray, const Workload& workload, Random& random) {
+  const auto [n, p] = ray.shape;
+  const bool is_large = !workload.can_difference(ray.shape);
+  const auto chart = ray.type->make(identity_point(is_large ? std::min(n, 2 * p) : n, p), ray.beta);
+  const int iterations = plugins::is_plugin(*ray.type)
+                             ? std::min(workload.iterations, kPluginClimb / 2)
+                         : is_large ? 1 + workload.iterations / 5
+                                    : workload.iterations;
+  return steepest_direction([&](const Matrix& point) { return chart->margin(point); }, is_large,
+                            ray.shape, ray.beta, random, iterations);
+}
+
 void follow_ray(Ray& ray, const Workload& workload) {
   const auto chart = ray.type->make(identity_point(ray.shape.n, ray.shape.p), ray.beta);
   const Margin margin = [&](const Matrix& point) { return chart->margin(point); };
+  constexpr double kAtAnchor = 1e-6;
   // Every chart and β meets the same random directions.
   Random random = workload.stream(ray.searched ? "search ray" : "sample ray", ray.shape, ray.index);
-  const int iterations = plugins::is_plugin(*ray.type)
-                             ? std::min(workload.iterations, kPluginClimb / 2)
-                         : workload.can_difference(ray.shape) ? workload.iterations
-                                                              : 1 + workload.iterations / 5;
   const Matrix direction =
       ray.direction.size() > 0 ? ray.direction
-      : ray.searched           ? steepest_direction(margin, ray.shape, ray.beta, random, iterations)
+      : ray.searched           ? searched_direction(ray, workload, random)
                      : Parameters(random, Parameters::Use::sample).tangent(ray.shape, 1.0);
   ray.breakdown = breakdown_radius(margin, direction, ray.beta);
+  ray.has_no_inverse = plugins::is_plugin(*ray.type) && ray.breakdown && *ray.breakdown < kAtAnchor;
+  if (ray.has_no_inverse) {
+    ray.breakdown.reset();
+  }
   const auto inverts = [&](std::optional<double> radius) {
     return radius && round_trips(*chart, kTrialShare * *radius * direction, ray.beta);
   };
@@ -120,7 +135,7 @@ std::vector<Ray> plan_plain_rays(std::span<const ChartType> types, const std::ve
   return rays;
 }
 
-/// A climb takes differences in every entry, so the large shape gets one at most, and a short one.
+/// A search takes differences in every unknown, so the large shape gets one short search at most.
 std::size_t affordable_starts(const Workload& workload, Shape shape) {
   constexpr Index kMostEntries = 500;
   if (workload.can_difference(shape)) {
@@ -137,9 +152,7 @@ void judge_ray(const Ray& ray, Claims& claims) {
         .add(found.value_or(kFollowedRadius), radius);
   };
   const auto judge_ball = [&](std::string_view claim, double radius, bool inverts) {
-    // A plugin that fails at its very anchor has a bug, which says nothing of its chart's radius.
-    constexpr double kAtAnchor = 1e-6;
-    if (plugins::is_plugin(*ray.type) && ray.breakdown && *ray.breakdown < kAtAnchor) {
+    if (ray.has_no_inverse) {
       claims
           .check({std::string(claim), "‖ξ‖₂ at which the inverse breaks down, " + chart,
                   Relation::at_least, kBreakdownAllowance})
@@ -217,6 +230,9 @@ void audit_radii(std::span<const ChartType> types, const std::vector<double>& be
   }
   for (const Ray& ray : rays) {
     judge_ray(ray, claims);
+    if (ray.has_no_inverse) {
+      continue;
+    }
     harness::Row row = ray_row(ray);
     if (ray.searched) {
       std::string stem;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -20,13 +21,18 @@ Vector Parameters::numbers() const {
   return Eigen::Map<const Vector>(numbers_.data(), static_cast<Index>(numbers_.size()));
 }
 
-Matrix Parameters::matrix(Index rows, Index columns) {
+Matrix Parameters::drawn_matrix(Index rows, Index columns) {
   Matrix m = Matrix::Zero(rows, columns);
   if (random_ != nullptr) {
     const double decades = use_ == Use::sample ? 2.0 : 0.7;
     const double size = 4.0 * std::pow(10.0, -decades * random_->uniform());
     m = random_->normal(rows, columns) * (size / (std::sqrt(rows) + std::sqrt(columns)));
   }
+  return m;
+}
+
+Matrix Parameters::matrix(Index rows, Index columns) {
+  Matrix m = drawn_matrix(rows, columns);
   for (Index k = 0; k < m.size(); ++k) {
     m(k) = next(m(k));
   }
@@ -42,7 +48,17 @@ double Parameters::setting(double low, double high, double searched) {
   return use_ == Use::sample ? between(low, high) : searched;
 }
 
-Matrix Parameters::skew(Index p) { return skew_part(matrix(p, p)); }
+Matrix Parameters::skew(Index p) {
+  Matrix a = skew_part(drawn_matrix(p, p));
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = 0; i < j; ++i) {
+      // Scaled so that the parameters have the matrix's Frobenius norm.
+      a(i, j) = next(std::numbers::sqrt2 * a(i, j)) / std::numbers::sqrt2;
+      a(j, i) = -a(i, j);
+    }
+  }
+  return a;
+}
 
 Matrix Parameters::tangent(Shape shape) {
   Matrix coordinates(shape.n, shape.p);
@@ -54,6 +70,22 @@ Matrix Parameters::tangent(Shape shape) {
 Matrix Parameters::tangent(Shape shape, double radius) {
   const Matrix direction = tangent(shape);
   return direction * (radius / spectral_norm(direction));
+}
+
+Matrix Parameters::triangular_tangent(Shape shape, double radius) {
+  const Index rank = std::min(shape.n - shape.p, shape.p);
+  const Matrix drawn = drawn_matrix(shape.n, shape.p);
+  Matrix tangent = Matrix::Zero(shape.p + rank, shape.p);
+  for (Index j = 0; j < shape.p; ++j) {
+    for (Index i = 0; i < j; ++i) {
+      tangent(i, j) = next(drawn(i, j));
+      tangent(j, i) = -tangent(i, j);
+    }
+    for (Index i = shape.p; i < shape.p + std::min(j + 1, rank); ++i) {
+      tangent(i, j) = next(drawn(i, j));
+    }
+  }
+  return tangent * (radius / spectral_norm(tangent));
 }
 
 Matrix Parameters::tangent_within(Shape shape, double radius) {

@@ -13,8 +13,8 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
-/// The free numbers from which an input is built. One recipe then serves both random sampling,
-/// which draws the numbers, and a search, which moves them: every vector gives a valid input.
+/// The unconstrained parameters from which an input is built. The same code then serves random
+/// sampling, which draws them, and a search, which optimises them: every vector gives a valid input.
 class Parameters {
  public:
   enum class Use { sample, search };
@@ -45,6 +45,10 @@ class Parameters {
   /// A tangent at E with that 2-norm.
   Matrix tangent(Shape shape, double radius);
 
+  /// The same, with at most p rows of B, which are upper triangular. Every tangent is a rotation of
+  /// such a one, by an element of O(n − p).
+  Matrix triangular_tangent(Shape shape, double radius);
+
   /// A tangent at E with Frobenius norm at most `radius`, which a search meets smoothly.
   Matrix tangent_within(Shape shape, double radius);
 
@@ -56,6 +60,9 @@ class Parameters {
 
  private:
   double next(double drawn);
+
+  /// Zero when the numbers are read and not drawn.
+  Matrix drawn_matrix(Index rows, Index columns);
 
   Random* random_ = nullptr;
   Use use_ = Use::search;

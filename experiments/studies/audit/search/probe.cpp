@@ -49,7 +49,7 @@ Observation observe(const Probe& probe, Inputs inputs, Random& random) {
   return seen;
 }
 
-/// The ratio to the first limit. A derivative's direction is climbed along with its point, which
+/// The ratio to the first limit. A derivative's direction is optimised along with its point, which
 /// is smooth where the operator norm is not.
 double ratio_to_first_limit(const Probe& probe, Shape shape, Parameters& parameters) {
   try {
@@ -88,13 +88,14 @@ Observation search_by_differences(const Probe& probe, Shape shape, Random& rando
   return seen;
 }
 
-/// Climbs ‖J(x)v‖/‖v‖ over x and v. As J is a derivative, its own derivative is symmetric, so the
+/// Maximises ‖J(x)v‖/‖v‖ over x and v. As J is a derivative, its own derivative is symmetric, so the
 /// gradient of ⟨w, J(x)v⟩ in x is the slope of J(x)ᵀw along v: one difference, whatever the size.
 Observation search_with_adjoint(const Probe& probe, const Matrix& x0, const Matrix& v0,
                                 Random& random, int iterations) {
   const Index rows = x0.rows();
   const Index columns = x0.cols();
-  const MatrixMap project = probe.derivative(x0).project;
+  const auto& derivative = probe.approximate_derivative ? probe.approximate_derivative : probe.derivative;
+  const MatrixMap project = derivative(x0).project;
   const auto half = [&](const Vector& both, Index which) {
     return project(Eigen::Map<const Matrix>(both.data() + which * x0.size(), rows, columns));
   };
@@ -104,19 +105,27 @@ Observation search_with_adjoint(const Probe& probe, const Matrix& x0, const Matr
     return both;
   };
   const auto value = [&](const Vector& both) {
-    return amplification(probe.derivative(half(both, 0)), half(both, 1));
+    try {
+      return amplification(derivative(half(both, 0)), half(both, 1));
+    } catch (const Error&) {
+      return kUndefinedObjective;
+    }
   };
-  const auto gradient = [&](const Vector& both) {
+  const auto gradient = [&](const Vector& both) -> Vector {
     constexpr double kStep = 1e-5;
     const Matrix x = half(both, 0);
     const double length = half(both, 1).norm();
     const Matrix v = half(both, 1) / length;
-    const LinearMap map = probe.derivative(x);
-    const Matrix image = map.apply(v);
-    const Matrix w = image.normalized();
-    const Matrix above = probe.derivative(x + kStep * v).adjoint(w);
-    const Matrix below = probe.derivative(x - kStep * v).adjoint(w);
-    return joined((above - below) / (2.0 * kStep), (map.adjoint(w) - image.norm() * v) / length);
+    try {
+      const LinearMap map = derivative(x);
+      const Matrix image = map.apply(v);
+      const Matrix w = image.normalized();
+      const Matrix above = derivative(x + kStep * v).adjoint(w);
+      const Matrix below = derivative(x - kStep * v).adjoint(w);
+      return joined((above - below) / (2.0 * kStep), (map.adjoint(w) - image.norm() * v) / length);
+    } catch (const Error&) {
+      return Vector::Zero(both.size());  // The search ends here.
+    }
   };
   const Ascent ascent = maximise({value, gradient}, joined(x0, v0.normalized()), iterations);
   Observation seen = observe(probe, {half(ascent.argument, 0)}, random);

@@ -14,7 +14,7 @@ namespace stiefel::audit {
 /// A plugin's derivatives may be finite differences, which keep about ten digits.
 inline constexpr double kPluginAllowance = 1e-7;
 
-/// The most steps of a climb on a plugin's chart, whose calls may be slow.
+/// The most steps of a search on a plugin's chart, whose calls may be slow.
 inline constexpr int kPluginClimb = 40;
 
 using Inputs = std::vector<Matrix>;
@@ -50,6 +50,9 @@ struct Probe {
   std::function<double(const Inputs&)> measure;
   std::function<LinearMap(const Matrix&)> derivative;
 
+  /// A cheaper, approximate `derivative` that has an adjoint, for the search. May be empty.
+  std::function<LinearMap(const Matrix&)> approximate_derivative;
+
   /// What figures draw the quantity against. May be empty.
   std::function<double(const Inputs&)> argument;
 
@@ -57,9 +60,13 @@ struct Probe {
       limits;  ///< a search tries to break the first, or else seeks the largest value
   Search search = Search::small_shapes;
 
-  /// The most steps of a climb that would not converge in good time. Where it ends then depends on
-  /// the machine, so these climbs get a row of their own in claims.csv.
+  /// The most steps of a search that would not converge in good time. Where it ends then depends on
+  /// the machine, so these searches get a row of their own in claims.csv.
   std::optional<int> short_climb;
+
+  /// For a constant that has no proof, and so may fail only on larger shapes. The probe is taken on
+  /// the medium shapes too, and is inconclusive if they give a larger maximum than the small ones.
+  bool must_level_off = false;
 };
 
 // Values for Probe::shape.
@@ -80,7 +87,7 @@ struct Observation {
 /// The probe at a random input.
 Observation sample(const Probe& probe, Shape shape, Random& random);
 
-/// The probe at the end of one climb, from a random input, against its first limit.
+/// The probe at the end of one search, from a random input, against its first limit.
 Observation search(const Probe& probe, Shape shape, Random& random, int max_iterations);
 
 }  // namespace stiefel::audit

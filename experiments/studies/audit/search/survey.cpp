@@ -1,6 +1,10 @@
 #include "studies/audit/search/survey.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cstdio>
+#include <iterator>
 #include <limits>
 #include <utility>
 
@@ -21,7 +25,11 @@ std::vector<Site> plan_sites(const std::vector<Probe>& probes, const Workload& w
   std::vector<Site> sites;
   for (const Probe& probe : probes) {
     std::vector<Shape> taken;
-    for (const Shape manifold : workload.shapes()) {
+    std::vector<Shape> manifolds = workload.shapes();
+    if (probe.must_level_off) {
+      std::ranges::copy(workload.medium_shapes(), std::back_inserter(manifolds));
+    }
+    for (const Shape manifold : manifolds) {
       const std::optional<Shape> shape = probe.shape(manifold);
       if (!shape || std::ranges::find(taken, *shape) != taken.end()) {
         continue;
@@ -154,6 +162,30 @@ void judge_observations(const Probe& probe, const std::vector<Observation>& all,
   }
 }
 
+/// Whether the probe's maximum over the larger shapes clearly exceeds that over the small ones, or
+/// no larger shape could be measured.
+bool may_still_grow(const Probe& probe, const std::vector<Site>& sites, const Workload& workload) {
+  constexpr double kClearGrowth = 1.01;  // A short search ends within a per cent of its maximum.
+  double on_small = 0.0;
+  double on_larger = 0.0;
+  for (const Site& site : sites) {
+    if (site.probe != &probe) {
+      continue;
+    }
+    double& maximum = workload.can_difference(site.shape) ? on_small : on_larger;
+    for (const std::vector<Observation>* group : {&site.samples, &site.searches}) {
+      for (const Observation& seen : *group) {
+        maximum = std::max(maximum, seen.value.value_or(0.0));
+      }
+    }
+  }
+  if (on_larger > kClearGrowth * on_small) {
+    fmt::print(stderr, "warning: {} still grows with the shape: from {:.4g} for n <= {} to {:.4g}\n",
+               probe.name, on_small, workload.small, on_larger);
+  }
+  return on_larger == 0.0 || on_larger > kClearGrowth * on_small;
+}
+
 }  // namespace
 
 harness::Results survey(const std::vector<Probe>& probes, const Workload& workload,
@@ -167,6 +199,14 @@ harness::Results survey(const std::vector<Probe>& probes, const Workload& worklo
   }
   for (const Probe& probe : probes) {
     judge_observations(probe, {}, claims);  // a claim that no shape reaches is inconclusive
+    if (probe.must_level_off && may_still_grow(probe, sites, workload)) {
+      // An observation without a value makes a claim inconclusive, unless it is violated.
+      const Observation unknown{.bounds = std::vector<std::optional<double>>(probe.limits.size(), 1.0)};
+      judge_observations(probe, {unknown}, claims);
+      if (workload.starts > 0) {
+        judge_observations(probe, {unknown}, claims, kShortSearch);
+      }
+    }
   }
   for (const Site& site : sites) {
     judge_observations(*site.probe, site.samples, claims);
@@ -187,8 +227,8 @@ harness::Results survey(const std::vector<Probe>& probes, const Workload& worklo
 std::vector<harness::TableSchema> survey_schemas() {
   using enum harness::Meaning;
   constexpr double kLanczosNoise = 1e-9;
-  // Which local maximum a climb ends at, and where on it, turns on the last bit. The worst of all
-  // climbs does not, and claims.csv compares that.
+  // Which local maximum a search ends at, and where on it, depends on rounding. The worst of all
+  // searches does not, and claims.csv compares that.
   return {{kSamplesFile,
            {{"quantity", key},
             {"part", key},

@@ -24,6 +24,10 @@ std::vector<Shape> Workload::shapes() const {
   return all;
 }
 
+std::vector<Shape> Workload::medium_shapes() const {
+  return {{small + 2, small + 1}, {2 * small, small}, {3 * small, 2 * small}};
+}
+
 bool Workload::can_difference(Shape shape) const { return shape.n <= small; }
 
 Random Workload::stream(std::string_view work, Shape shape, std::size_t index) const {

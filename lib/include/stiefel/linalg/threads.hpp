@@ -9,12 +9,17 @@
 //   stiefel::set_thread_count(0);  // from now on, products of tall matrices use every core
 //
 // Work is cut into pieces by its shape alone, so a result has the same bytes for any thread count.
-// OpenBLAS, MKL and BLIS are held to one thread while the library calls them.
+// OpenBLAS, FlexiBLAS, MKL and BLIS are held to one thread while the library calls them.
 
 namespace stiefel {
 
 /// The cores that the process may run on, within the quota of its control group.
 int usable_cores();
+
+/// Under OMP_PROC_BIND, an OpenMP BLAS binds the main thread to one core, and new threads and
+/// processes inherit that. This lets the calling thread use all of OpenMP's places again. The
+/// library's own threads always do so.
+void unbind_thread();
 
 /// How many threads the library may use, the caller's included, in the whole process. 0 stands for
 /// usable_cores(). Throws InvalidArgument if the count is negative.

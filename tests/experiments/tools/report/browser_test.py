@@ -43,7 +43,7 @@ class ReportInABrowser(unittest.TestCase):
     def setUpClass(cls):
         scratch = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         cls.results = scratch / "my results #1"
-        subprocess.run(["stiefel-reproduce", "--quick", "--out", cls.results], check=True)
+        subprocess.run(["stiefel-reproduce", "--quick", "--all", "--out", cls.results], check=True)
         cls.alone = Path(shutil.copy(cls.results / "report.html", scratch))
         cls.library = Path(shutil.copy(cls.results / "library.html", scratch))
         cls.browser = start_browser(scratch / "profile")
