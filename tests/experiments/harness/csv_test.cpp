@@ -5,9 +5,8 @@
 #include <cmath>
 #include <random>
 #include <span>
-#include <sstream>
 
-#include "harness/csv_parser.hpp"
+#include "harness/csv.hpp"
 #include "harness/errors.hpp"
 #include "support/sandbox.hpp"
 
@@ -44,37 +43,35 @@ TEST(Csv, IsWrittenAsRfc4180AndReadBack) {
   EXPECT_EQ(table_from(text).optional_number(0, "b"), std::nullopt);
 }
 
-TEST(Csv, TheParserKeepsQuotesBackslashesAndLineEnds) {
-  RecordParser parser(';');
-  ASSERT_TRUE(parser.feed(" C:\\new ;\"a;\"\"b\"\" \n"));
-  EXPECT_FALSE(parser.between_records());
-  ASSERT_TRUE(parser.feed(" c\" ;;\n"));
-  EXPECT_TRUE(parser.between_records());
-  EXPECT_THAT(parser.fields(), ::testing::ElementsAre("C:\\new", "a;\"b\" \n c", "", ""));
-  EXPECT_FALSE(parser.feed("\"a\"b\n"));
-}
-
 TEST(Csv, AnyTextComesBackAsItWasWritten) {
-  constexpr std::string_view kLetters = "\"\"\",,\t \\n\n";
+  constexpr std::string_view kLetters = "\"\"\",,;\t \\n\n='-1";
   std::mt19937 random(2);
+  Table written({"first", "a", "b"});
   for (int trial = 0; trial < 5000; ++trial) {
-    std::vector<std::string> written{"first", "", ""};
-    for (std::string& field : std::span(written).last(2)) {
-      std::generate_n(std::back_inserter(field), random() % 7,
+    Row row{"first", "", ""};
+    for (Cell& cell : std::span(row).last(2)) {
+      std::generate_n(std::back_inserter(cell.text), random() % 7,
                       [&] { return kLetters[random() % kLetters.size()]; });
     }
-    std::istringstream text(to_csv(Row(written.begin(), written.end())));
-    std::vector<std::vector<std::string>> read;
-    read_csv_rows(text, "text", {},
-                  [&](const auto& fields, std::size_t) { read.push_back(fields); });
-    ASSERT_THAT(read, ::testing::ElementsAre(written)) << text.str();
+    written.add_row(row);
   }
+  const Table read = table_from(to_csv(written));
+  ASSERT_EQ(read.size(), written.size());
+  for (std::size_t row = 0; row < read.size(); ++row) {
+    ASSERT_EQ(read.text(row, "a"), written.text(row, "a"));
+    ASSERT_EQ(read.text(row, "b"), written.text(row, "b"));
+  }
+}
+
+TEST(Csv, AFormulaStaysTextInASpreadsheet) {
+  EXPECT_EQ(to_csv(Row{"=1+1", "@SUM(A1)", "+x", "-1+2", -1.5, -HUGE_VAL}),
+            "'=1+1,'@SUM(A1),'+x,'-1+2,-1.5,-inf\n");
 }
 
 TEST(Csv, SpreadsheetsDoNotChangeTheValues) {
   for (const char* text :
        {"\xEF\xBB\xBFname,x\r\n\"a,b\",1.5\r\n", "x;name\n1,5;a,b\n", "x\tname\r1,5\ta,b\r",
-        "\n\"name\", \"x\",,\n\n\"a,b\", 1.5 ,,\n,,,\n", "name,x\n\"a,b\",1.5E+00"}) {
+        "\n\"name\", \"x\",,\n\n\"a,b\", 1.5 ,,\n,,,\n", "name,x\n\"a,b\",1.5E+00", "sep=|\nname|x\na,b|1,5\n"}) {
     const Table table = table_from(text);
     ASSERT_EQ(table.size(), 1) << text;
     EXPECT_EQ(table.text(0, "name"), "a,b") << text;
@@ -93,6 +90,7 @@ TEST(Csv, DamageIsRefusedWithItsPlace) {
       {"a,b\n1,2\"3\n", "data.csv:2: a quote stands inside"},
       {"a,b\n1,\0\n"s, "data.csv:2: this is binary data"},
       {"a,b\n\n1,two\n", "data.csv:3: 'two' in the column 'b' is not a number"},
+      {"a,b\n1," + std::string(2000000, '1'), "data.csv:2: the row is longer than the limit"},
       {"a,c\n1,2\n", "no column 'b'"}};
   for (const auto& entry : cases) {
     EXPECT_THAT([&] { table_from(entry.first).number(0, "b"); },

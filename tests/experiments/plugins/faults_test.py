@@ -72,6 +72,22 @@ class Faults(PluginTest):
         failed = self.rows("run/plugins.csv", outcome="failed")
         self.assertTrue(any("derivative" in row["check"] for row in failed), failed)
 
+    def test_a_wrong_derivative_of_the_inverse_gives_no_errors(self):
+        """One is slightly wrong everywhere, and one only on a shape that the invariants miss."""
+        for factor, is_right in (("1", True), ("1 + 1e-5", False), ("1 + (len(v) == 9)", False)):
+            self.plugin(f"""
+                class Mine(_Cayley):
+                    def inverse_derivative(self, v, d):
+                        u = self.anchor
+                        f = np.linalg.inv(np.eye(v.shape[1]) + u.T @ v)
+                        g = f @ u.T @ d @ f
+                        return 2 * (d @ f - v @ g - u @ g.T) * ({factor})
+            """)
+            self.run_program(
+                "stiefel-hermite-qr", *SMALL[2:], "--n=9", "--plugins=mine.py", "--out=run"
+            )
+            self.assertEqual(bool(self.rows("run/hermite_qr.csv", method="mine")), is_right, factor)
+
     def test_a_curve_with_a_wrong_derivative_gives_no_errors(self):
         self.plugin("""
             class Still(stiefel.Curve):

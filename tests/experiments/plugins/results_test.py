@@ -75,6 +75,25 @@ class Results(PluginTest):
             violated = self.rows(f"{experiment}/claims.csv", verdict="violated")
             self.assertEqual({row["claim"] for row in violated}, {claim})
 
+    def test_a_constant_that_grows_with_the_shape_does_not_hold(self):
+        """The stretched tangent makes ‖dR‖ at least √p at the origin."""
+        for declared, verdict in ((1.8, "violated"), (100, "inconclusive")):
+            self.plugin(f"""
+                class Mine(_Cayley):
+                    lipschitz = {declared}
+                    def retract(self, xi):
+                        return super().retract(xi * xi.shape[1] ** 0.5)
+            """)
+            only = ["--quantities", "derivative-mine", "--starts", 1, "--iterations", 3, "--small", 2]
+            self.audit("conditioning", *only, code=int(verdict == "violated"))
+            self.assertEqual(self.verdicts("conditioning", "declared-lipschitz"), {verdict})
+
+    def test_a_chart_without_an_inverse_has_no_radius(self):
+        self.plugin("class Mine(_Cayley):\n  def inverse(self, v):\n    raise NotImplementedError")
+        self.audit("neighbourhoods", "--starts", 0, "--samples", 1)
+        for file in ("breakdown", "breakdown_search"):
+            self.assertEqual(self.rows(f"neighbourhoods/{file}.csv", chart="mine"), [])
+
     def test_a_typo_refutes_no_radius(self):
         self.plugin("""
             class Mine(_Cayley):

@@ -59,6 +59,10 @@ Probe lipschitz_probe(const ChartType& type) {
   if (plugins::is_plugin(type)) {
     probe.search = Probe::Search::all_shapes;
     probe.must_level_off = true;
+    probe.shape = [](Shape shape) {
+      constexpr Index kMostEntries = 200;  // A step of the search takes 3np calls.
+      return shape.n * shape.p <= kMostEntries ? with_tangents(shape) : std::nullopt;
+    };
     probe.approximate_derivative = [type](const Matrix& x) {
       if (x.norm() > kLongestCoordinates) {
         throw DomainError(DomainError::Reason::singular, "the search goes no further");

@@ -37,6 +37,10 @@ bool has_retraction_adjoint(std::string_view chart);
 /// Of a chart's retraction at the anchor E, at the coordinates [A; B].
 LinearMap retraction_derivative(const ChartType& type, const Matrix& coordinates);
 
+/// The same from differences of the retraction alone, with an adjoint of about six digits. That
+/// costs one call for each dimension of the manifold.
+LinearMap differenced_retraction_derivative(const ChartType& type, const Matrix& coordinates);
+
 /// The same, in bases that are orthonormal under the canonical metric on both sides.
 LinearMap canonical_retraction_derivative(const ChartType& type, const Matrix& coordinates);
 

@@ -14,7 +14,7 @@ constexpr double kUndefinedObjective = std::numeric_limits<double>::quiet_NaN();
 
 void measure_operator_norm(const LinearMap& map, Random& random, Observation& seen) {
   std::optional<OperatorNorm> norm;
-  if (is_small(map.rows, map.columns)) {
+  if (is_small(map.rows, map.columns) || !map.adjoint) {
     norm = dense_norm(map);
     seen.dense_norm = norm->value;
   }

@@ -83,6 +83,13 @@ class InPrint(unittest.TestCase):
     def test_every_table_fits_an_article(self):
         tables = [file for folder in self.reports[TEXT] for file in folder.glob("tables/*.tex")]
         self.assertGreater(len(tables), 24)
+        self.assertEqual([file.name for file in tables if "stiefelchar" in file.read_text()], [])
+        renamed = shutil.copytree(self.reference / "convergence", self.scratch / "renamed")
+        orders = renamed / "orders.csv"
+        orders.write_text(orders.read_text().replace(",qr,", ",Кэли_写像ą,"))
+        run("stiefel-report", renamed)
+        tables.append(renamed / "tables/convergence-1.tex")
+        self.assertIn("{5199}{写}", tables[-1].read_text())
         body = "".join(f"\\input{{{file}}}\n\n" for file in tables)
         for size in ("10pt", "11pt", "12pt"):
             (self.scratch / "all.tex").write_text(

@@ -11,10 +11,10 @@ namespace {
 /// Figure 1 and the ensemble, with run functions that a test may spoil.
 class Reproduce : public ::testing::Test {
  protected:
-  int reproduce() const {
+  int reproduce(const char* option = "--threads=2") const {
     const std::string folder = sandbox.path("out");
     const std::vector<const char*> words = {"stiefel-reproduce", "--quick", "--out",
-                                            folder.c_str()};
+                                            folder.c_str(), option};
     return reproduce_main(studies, static_cast<int>(words.size()), words.data());
   }
 
@@ -37,6 +37,14 @@ TEST_F(Reproduce, AViolatedClaimFailsAfterEverythingIsWritten) {
   EXPECT_EQ(reproduce(), harness::kExitFailure);
   EXPECT_THAT(sandbox.read("out/report.html"), ::testing::HasSubstr("Violated: theorem-3.6"));
   EXPECT_TRUE(sandbox.exists("out/hermite-ensemble/manifest.json"));
+}
+
+TEST_F(Reproduce, TheLibrarysStudiesRunOnlyWithAll) {
+  studies.back() = experiments::find_experiment("log-success");
+  ASSERT_EQ(reproduce(), harness::kExitSuccess);
+  EXPECT_FALSE(sandbox.exists("out/log-success") || sandbox.exists("out/library.html"));
+  ASSERT_EQ(reproduce("--all"), harness::kExitSuccess);
+  EXPECT_TRUE(sandbox.exists("out/log-success") && sandbox.exists("out/library.html"));
 }
 
 TEST_F(Reproduce, ALateFailureLeavesTheEarlierResults) {
