@@ -6,6 +6,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 find_package(OpenSSL 1.1 REQUIRED COMPONENTS Crypto)
 find_package(Threads REQUIRED)
 
+include(cmake/libcsv.cmake)
 include(cmake/targets.cmake)
 
 # Programs find what is shipped with them at the same place in the build tree and in an install.
@@ -36,7 +37,7 @@ file(GLOB sources CONFIGURE_DEPENDS harness/*.cpp)
 stiefel_add_library(stiefel_harness SOURCES ${sources} LIBRARIES stiefel::stiefel fmt::fmt)
 add_dependencies(stiefel_harness stiefel_commit)
 target_include_directories(stiefel_harness PUBLIC .)
-target_link_libraries(stiefel_harness PRIVATE
+target_link_libraries(stiefel_harness PRIVATE stiefel_libcsv
   Boost::program_options Iconv::Iconv nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads)
 target_compile_definitions(stiefel_harness PRIVATE
   STIEFEL_VERSION="${PROJECT_VERSION}"

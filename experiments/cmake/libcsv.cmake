@@ -1,7 +1,9 @@
 # The target stiefel_libcsv: the system's libcsv, or else its release built from one C file.
 # conda-forge has no package of it.
-find_path(STIEFEL_LIBCSV_INCLUDE_DIR csv.h)
-find_library(STIEFEL_LIBCSV_LIBRARY csv)
+# Only the compiler's own folders are searched, since /usr/include would break conda's compiler.
+set(scope NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
+find_path(STIEFEL_LIBCSV_INCLUDE_DIR csv.h PATHS ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES} ${scope})
+find_library(STIEFEL_LIBCSV_LIBRARY csv PATHS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES} ${scope})
 if(STIEFEL_LIBCSV_INCLUDE_DIR AND STIEFEL_LIBCSV_LIBRARY)
   add_library(stiefel_libcsv UNKNOWN IMPORTED)
   set_target_properties(stiefel_libcsv PROPERTIES

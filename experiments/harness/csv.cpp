@@ -78,8 +78,9 @@ void parse_records(std::string_view text, char delimiter, const std::string& sou
     text.remove_prefix(text.substr(length).starts_with("\r\n") ? length + 2
                                                                : std::min(length + 1, text.size()));
     require(line.find('\0') == std::string::npos, number, "this is binary data, not text");
-    require(csv_parse(&parser, line.data(), line.size(), add_field, end_record, &record) == line.size(),
-            number, "a quote stands inside a field");
+    require(
+        csv_parse(&parser, line.data(), line.size(), add_field, end_record, &record) == line.size(),
+        number, "a quote stands inside a field");
     if (record.is_complete) {
       take(record.fields, record.first_line);
       record = {.first_line = number + 1};
@@ -105,7 +106,8 @@ Fields checked_header(Fields names, const std::string& place) {
 void restore_field(std::string& field, char delimiter) {
   if (field.starts_with('\'') && is_formula(field)) {
     field.erase(0, 1);
-  } else if (delimiter != ',' && field.find(',') != std::string::npos && parse_number(field, true)) {
+  } else if (delimiter != ',' && field.find(',') != std::string::npos &&
+             parse_number(field, true)) {
     field[field.find(',')] = '.';
   }
 }

@@ -37,8 +37,6 @@ DeferredInterrupts::DeferredInterrupts() {
   }
 }
 
-bool DeferredInterrupts::is_waiting() { return waiting_interrupt != 0; }
-
 DeferredInterrupts::~DeferredInterrupts() {
   const std::lock_guard lock(deferral_mutex);
   --own_deferrals;

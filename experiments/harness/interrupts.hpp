@@ -10,9 +10,6 @@ class DeferredInterrupts {
   ~DeferredInterrupts();
   DeferredInterrupts(const DeferredInterrupts&) = delete;
   DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
-
-  /// Whether an interrupt is waiting, so that long work can give up and clean up.
-  static bool is_waiting();
 };
 
 }  // namespace stiefel::harness

@@ -1,7 +1,6 @@
 #include "harness/memory.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -55,13 +54,6 @@ void require_memory(double bytes, const std::string& what) {
         fmt::format("{} needs about {:.3g} GiB of memory, but there are only {:.3g} GiB", what,
                     bytes / kGibibyte, memory_limit() / kGibibyte));
   }
-}
-
-void reuse_freed_memory() {
-#ifdef M_MMAP_MAX
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, -1);
-#endif
 }
 
 }  // namespace stiefel::harness

@@ -11,8 +11,4 @@ double memory_limit();
 /// Throws UsageError, naming `what` and both sizes, if `bytes` exceeds memory_limit().
 void require_memory(double bytes, const std::string& what);
 
-/// For a program that frees and allocates many large matrices of one size: keeps freed memory, so
-/// that the system need not clear new pages for each.
-void reuse_freed_memory();
-
 }  // namespace stiefel::harness

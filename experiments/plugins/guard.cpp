@@ -203,8 +203,8 @@ class GuardedChart final : public FiniteDifferenceChart {
                      MatrixView velocity) const {
     constexpr double kStep = 1e-5;
     const double h = direction.norm() > 0.0 ? kStep / direction.norm() : 1.0;
-    const Matrix change = finite(chart().retract(xi + h * direction)) -
-                          finite(chart().retract(xi - h * direction));
+    const Matrix change =
+        finite(chart().retract(xi + h * direction)) - finite(chart().retract(xi - h * direction));
     const double gap = (change / (2.0 * h) - velocity).norm();
     if (gap > kSlopeTolerance * (direction.norm() + velocity.norm())) {
       throw Failure(fmt::format("it is {:.1e} from finite differences", gap));

@@ -9,11 +9,11 @@ source "$root/experiments/scripts/conda.sh"
 product_packages=(
   "g++:${CXX:-c++}" cmake:cmake ninja-build:ninja
   libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev libbenchmark-dev
-  nlohmann-json3-dev libssl-dev
+  libcsv-dev nlohmann-json3-dev libssl-dev
   gnuplot-nox:gnuplot fonts-dejavu-core
 )
 # Only for building commits up to version 1.2, to compare with them.
-earlier_packages=(libcsv-dev libmatio-dev libhdf5-dev libzip-dev zlib1g-dev)
+earlier_packages=(libmatio-dev libhdf5-dev libzip-dev zlib1g-dev)
 bench_packages=(time)
 packaging_packages=(dpkg-dev file)
 python_packages=(python3-dev pybind11-dev python3-numpy python3-scipy python3-h5py)

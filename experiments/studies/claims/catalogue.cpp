@@ -9,13 +9,13 @@ namespace {
 
 constexpr Claim kCatalogue[] = {
     {"second-order", Standing::paper, "Sections 2.2 and 2.3",
-     "Polar-light follows the Euclidean Exp to $O(t^3)$, and Cayley the canonical Exp. Under the "
-     "other metric each does so only to $O(t^2)$, if $1<p<n$."},
+     "Polar-light agrees with the Euclidean Exp up to $O(t^3)$, and Cayley with the canonical Exp. "
+     "Under the other metric each agrees only up to $O(t^2)$, if $1<p<n$."},
     {"polar-h", Standing::paper, "Section 2.4",
-     "The symmetric polar factors of $A$ and $\\tilde A$ obey $\\|H-\\tilde "
+     "The symmetric polar factors of $A$ and $\\tilde A$ satisfy $\\|H-\\tilde "
      "H\\|_F\\le\\sqrt2\\|A-\\tilde A\\|_F$."},
     {"polar-u", Standing::paper, "Section 2.4",
-     "The orthogonal polar factors of square $A$ and $\\tilde A$ obey $\\|U-\\tilde "
+     "The orthogonal polar factors of square $A$ and $\\tilde A$ satisfy $\\|U-\\tilde "
      "U\\|\\le2\\|A-\\tilde A\\|/(\\sigma+\\tilde\\sigma)$ in every unitarily invariant norm, "
      "where $\\sigma$ and $\\tilde\\sigma$ are the smallest singular values."},
     {"lemma-3.1", Standing::paper, "Lemma 3.1",
@@ -27,7 +27,7 @@ constexpr Claim kCatalogue[] = {
     {"proposition-3.3", Standing::paper, "Proposition 3.3",
      "The centring action $\\Phi$ is an isometry, and takes the centre to $E$."},
     {"lemma-3.4", Standing::paper, "Lemma 3.4",
-     "For $G(B)=(I+B^\\top B)^{1/2}$, $\\|dG\\|$ is at most the input-specific maximum, which is "
+     "For $G(B)=(I+B^\\top B)^{1/2}$, $\\|dG\\|$ is at most a bound that depends on $B$, which is "
      "at most $\\sqrt2$, and at most $1/\\sqrt2$ for $\\|B\\|_2\\le1$. $S=G^{-1}$ has "
      "$\\|S\\|_2=(1+\\sigma_p^2)^{-1/2}$. At a skew matrix, $\\|d\\exp\\|\\le1$."},
     {"lemma-3.5", Standing::paper, "Lemma 3.5",
@@ -37,7 +37,8 @@ constexpr Claim kCatalogue[] = {
     {"theorem-3.6", Standing::paper, "Theorem 3.6",
      "$\\mathrm{dist}_E(\\varphi(X),\\varphi(Y))\\le2\\arcsin(3d/2)$ for $d=\\|X-Y\\|_F<2/3$."},
     {"corollary-3.7", Standing::paper, "Corollary 3.7",
-     "The interpolation error obeys the distance bound, and has order $h^2$ for linear and $h^4$ "
+     "The interpolation error satisfies the distance bound, and has order $h^2$ for linear and "
+     "$h^4$ "
      "for Hermite interpolation."},
     {"lemma-3.8", Standing::paper, "Lemma 3.8",
      "$\\|d\\,\\mathrm{Cay}^{-1}\\|\\le2/\\min|1+\\mu|^2$ over the eigenvalues $\\mu$ of the "
@@ -74,24 +75,25 @@ constexpr Claim kCatalogue[] = {
      "of one curve for each shape; the checks on an ensemble of curves are our extension."},
 
     {"sharp-lipschitz", Standing::ours, "docs/proofs.md",
-     "$\\|dR\\|\\le L$, with $L=1$ in place of 3 for polar-light. Cayley has the $L$ of "
-     "sharp-cayley, and $L=1$ under the canonical metric on both sides. The polar chart has $L=1$, "
-     "and qr has $L=\\sqrt2$.",
+     "The derivative of the retraction satisfies $\\|dR\\|\\le L$. Polar-light and the polar chart "
+     "have $L=1$, qr has $L=\\sqrt2$, and Cayley has $L=3/(2\\sqrt2)$. If both norms are those of "
+     "the canonical metric, Cayley has $L=1$.",
      "Polar-light has the Lipschitz constant 1 (the paper proves 3)."},
     {"sharp-cayley", Standing::certified, "docs/proofs.md",
      "The Cayley retraction has $\\|dR\\|\\le3/(2\\sqrt2)\\approx1.06066$, and a $\\xi$ with $A=0$ "
      "attains this.",
-     "Cayley has $3/(2\\sqrt2)$ (the paper proves 2)."},
+     "Cayley has the Lipschitz constant $3/(2\\sqrt2)$ (the paper proves 2)."},
     {"sharp-distance", Standing::ours, "docs/proofs.md",
-     "$\\mathrm{dist}_E(R(\\xi),R(\\eta))\\le L\\|\\xi-\\eta\\|_F$ with the same $L$, for all "
-     "$\\xi$ and $\\eta$ and without an arcsine."},
+     "$\\mathrm{dist}_E(R(\\xi),R(\\eta))\\le L\\|\\xi-\\eta\\|_F$ for all $\\xi$ and $\\eta$, "
+     "with the $L$ of sharp-lipschitz."},
     {"sharp-radius", Standing::ours, "docs/proofs.md",
      "Under every $\\beta$, the inverse Cayley retraction exists for $r=\\|\\xi\\|_2<\\pi$, with "
      "$\\|F\\|_2\\le1/(1+\\cos r)$, and the inverse polar-light retraction for $r<\\pi/2$, with "
      "$\\sigma\\ge\\cos r$. The inverses of polar, qr, quasi-geodesic and fourth-order exist for "
      "$r<\\pi/2$ too, "
-     "and a twisted chart has the radius of its plain one.",
-     "The inverses exist three and four times as far out."},
+     "and a twisted chart has the radius of the chart that it twists.",
+     "The inverses of polar-light and Cayley exist on balls with three and four times the paper's "
+     "radii."},
     {"sharp-inverse", Standing::ours, "docs/proofs.md",
      "At $\\mathrm{Exp}(\\xi)$ with $r=\\|\\xi\\|_2$, under every $\\beta$, polar-light has "
      "$\\|dR^{-1}\\|\\le\\sec^2r$, and Cayley has $\\|dR^{-1}\\|\\le "
@@ -107,7 +109,7 @@ constexpr Claim kCatalogue[] = {
     {"fourth-order", Standing::ours, "docs/proofs.md",
      "The chart fourth-order follows Exp to $O(t^5)$ under every $\\beta$, and has an inverse in "
      "closed form.",
-     "It also has one of fourth order."},
+     "Every metric also has such a retraction of fourth order."},
     {"certificate", Standing::ours, "docs/proofs.md",
      "The cotangent test bounds the distance between the ends of a geodesic from below: no curve "
      "between them is shorter."},
@@ -140,12 +142,12 @@ constexpr Claim kCatalogue[] = {
      "Printed: a Hermite formula with every term at $t_1$, which misses $f(t_2)$.",
      "The Hermite formula (4.1) is misprinted."},
 
-    {"declared-lipschitz", Standing::declared, "its lipschitz",
+    {"declared-lipschitz", Standing::declared, "the plugin's lipschitz",
      "$\\|dR\\|\\le L$, and so $\\mathrm{dist}_E(R(\\xi),R(\\eta))\\le L\\|\\xi-\\eta\\|_F$."},
-    {"declared-radius", Standing::declared, "its radius",
+    {"declared-radius", Standing::declared, "the plugin's radius",
      "Under every $\\beta$, the inverse exists at $\\mathrm{Exp}(\\xi)$ while $\\|\\xi\\|_2$ is "
      "below the radius."},
-    {"declared-order", Standing::declared, "its second_order_beta and order",
+    {"declared-order", Standing::declared, "the plugin's second_order_beta and order",
      "The retraction follows the Exp of that metric to $O(t^{k+1})$, where $k$ is its order."},
 };
 
@@ -177,8 +179,7 @@ const Claim* find_claim(std::string_view id) {
 }
 
 bool is_retired(std::string_view claim, std::string_view quantity) {
-  // sharp-cayley replaces the first two, the third compared two constants, and the last misread the
-  // paper.
+  // Stored runs may have these rows, and a comparison must not report them as lost.
   return claim == "sharp-cayley-refined" || claim == "sharp-cayley-conjecture" ||
          claim == "erratum-conclusion-radii" ||
          (claim == "figure-2" && (quantity.find("RN beats neither") != std::string_view::npos ||

@@ -67,7 +67,7 @@ std::vector<CheckRow> collect_checks(const std::vector<StoredRun>& runs) {
   return checks;
 }
 
-/// Without the rows of an earlier release that this one no longer stands by.
+/// Without the rows of an earlier release that this one has retired.
 std::vector<CheckRow> current_checks(const std::vector<StoredRun>& runs) {
   std::vector<CheckRow> checks = collect_checks(runs);
   std::erase_if(
@@ -88,7 +88,7 @@ std::string allowance_text(std::optional<double> allowance) {
                                        : harness::format_rounded(100.0 * *allowance, 2) + '%';
 }
 
-/// The claim's part with the worst verdict and then the least room; null if it was not tested.
+/// The claim's part with the worst verdict and then the largest ratio; null if it was not tested.
 const CheckRow* tightest_check(const std::vector<CheckRow>& checks, std::string_view claim) {
   const CheckRow* tightest = nullptr;
   for (const CheckRow& check : checks) {
@@ -101,8 +101,8 @@ const CheckRow* tightest_check(const std::vector<CheckRow>& checks, std::string_
   return tightest;
 }
 
-/// The part with the most room, if that is clearly more than the tightest has; or else null.
-/// A part that is an identity always has the ratio 1, and would hide the room of the others.
+/// The part with the smallest ratio, if that is clearly below the tightest's; or else null.
+/// A part that is an identity always has the ratio 1, and would hide how loose the others are.
 const CheckRow* loosest_check(const std::vector<CheckRow>& checks, const CheckRow& tightest) {
   constexpr double kClearlyLess = 0.9;
   const CheckRow* loosest = nullptr;
@@ -164,7 +164,7 @@ struct ClaimGroup {
 
 constexpr std::array<ClaimGroup, 6> kClaimGroups = {
     {{audit::Standing::paper, "claims-paper", "What the paper proves",
-      "A ratio far below 1 means that the bound leaves room."},
+      "A ratio far below 1 means that the bound is not sharp."},
      {audit::Standing::ours, "claims-ours", "What we prove",
       "These go beyond the paper. The proofs are in the manual, in docs/proofs.md."},
      {audit::Standing::certified, "claims-certified", "What a computer checks",
@@ -173,7 +173,7 @@ constexpr std::array<ClaimGroup, 6> kClaimGroups = {
      {audit::Standing::observed, "claims-observed", "What is only observed",
       "Nobody has proven these, so data that disagree are a finding and not a failure."},
      {audit::Standing::erratum, "claims-errata", "Errata",
-      "Each is tested as printed, so the data should differ."},
+      "Each is tested as printed, so the expected verdict is “differs”."},
      {audit::Standing::declared, "claims-declared", "What the plugins declare",
       "A search can refute a constant, but cannot prove it."}}};
 
@@ -185,11 +185,15 @@ void add_reading_guide(harness::Page& page) {
       "$\\xi$ the squared length $\\beta\\|A\\|_F^2+\\|B\\|_F^2$: 1 is the Euclidean metric, and "
       "$\\frac12$ the canonical one. Exp follows its geodesics.");
   page.paragraph(
-      "Each claim is shown with the part that leaves the least room and, below it, one that leaves "
-      "the most, if that is clearly more. The ratio is worst/bound, or bound/worst for a lower "
-      "bound, and an equality should have the ratio 1. A claim holds while its ratio passes 1 by "
-      "no more than the allowance, which covers rounding and, for a fitted order, the terms of "
-      "higher order. It is inconclusive if no sample lies in its domain or a solver failed.");
+      "A claim may be tested in several parts. The tables show the part that comes closest to its "
+      "bound and, below it, the part that stays farthest from its bound, if the two clearly "
+      "differ. The ratio is the worst value divided by the bound, or the reverse for a lower "
+      "bound, so a ratio above 1 is a failure. An equality should have the ratio 1.");
+  page.paragraph(
+      "A claim holds if its ratio exceeds 1 by no more than the allowance, which covers rounding "
+      "and, for a fitted order, the terms of higher order. A claim is inconclusive if no sample "
+      "meets its hypotheses, if a solver failed, or if a plugin's constant still grows with the "
+      "shape.");
 }
 
 /// The ids of the claims whose worst verdict is this one.

@@ -71,7 +71,8 @@ void share_the_line(std::vector<LatexColumn>& columns) {
   }
 }
 
-/// The leading columns that name the rows: at most three, ending in one of text, within half a line.
+/// The leading columns that name the rows: at most three, ending in one of text, within half a
+/// line.
 LatexColumns naming_columns(LatexColumns columns) {
   std::size_t count = 1;
   for (std::size_t k = 1; k < std::min<std::size_t>(3, columns.size()); ++k) {

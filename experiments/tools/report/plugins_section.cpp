@@ -30,7 +30,8 @@ std::vector<Measured> measured_in(const StoredRun& run, std::initializer_list<co
     }
     for (std::size_t row = 0; row < rows.size(); ++row) {
       if (const std::optional<double> number = rows.optional_number(row, column)) {
-        found.push_back({*number, fmt::format("St({},{})", rows.text(row, "n"), rows.text(row, "p"))});
+        found.push_back(
+            {*number, fmt::format("St({},{})", rows.text(row, "n"), rows.text(row, "p"))});
       }
     }
   }
@@ -43,7 +44,9 @@ std::string ranked_text(const std::vector<Measured>& found, double level, int di
   if (found.empty()) {
     return none;
   }
-  const auto rounded = [&](const Measured& one) { return fmt::format("{:#.{}g}", one.value, digits); };
+  const auto rounded = [&](const Measured& one) {
+    return fmt::format("{:#.{}g}", one.value, digits);
+  };
   std::vector<Measured> sorted = found;
   std::ranges::sort(sorted, {}, &Measured::value);
   const std::string text =
@@ -57,9 +60,9 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
   const std::string& experiment = run.experiment->name;
   if (experiment == "conditioning") {
     const auto largest = [&](const std::string& quantity) {
-      return ranked_text(
-          measured_in(run, {"search.csv", "samples.csv"}, {{"quantity", quantity + chart}}, "value"),
-          1.0, 4);
+      return ranked_text(measured_in(run, {"search.csv", "samples.csv"},
+                                     {{"quantity", quantity + chart}}, "value"),
+                         1.0, 4);
     };
     return {{"largest ‖dR‖", largest("derivative-")}, {"largest ‖dR⁻¹‖", largest("inverse-")}};
   }
@@ -108,9 +111,10 @@ void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& re
     for (const auto& entry : details) {
       checks.push_back(entry.first);
     }
-    std::string text = fmt::format("The plugin's {} failed these checks: {}. The reason for {} is: {}. See {} for the others.", name,
-                                   harness::join(checks, ", "), checks.front(),
-                                   details.begin()->second, plugins::kPluginsFile);
+    std::string text = fmt::format(
+        "The plugin's {} failed these checks: {}. The reason for {} is: {}. See {} for the others.",
+        name, harness::join(checks, ", "), checks.front(), details.begin()->second,
+        plugins::kPluginsFile);
     std::erase(text, '$');  // A plugin's message is not TeX.
     page.paragraph(text, harness::CellStyle::Tone::bad);
   }
@@ -152,7 +156,8 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
     table.add_row(row);
   }
   report.conclusion = {
-      "Measured constants of the plugins' charts, each with the shape that gave it. None is proven, "
+      "Measured constants of the plugins' charts, each with the shape that gave it. None is "
+      "proven, "
       "and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for ‖ξ‖₂ up to "
       "1. The radius is the least ‖ξ‖₂ at which the inverse fails. An order is that of the gap to "
       "Exp, so 3 means a second-order retraction.",

@@ -90,9 +90,11 @@ void add_findings(harness::Page& page, const std::vector<StoredRun>& runs) {
     }
   }
   using enum harness::Finding::Kind;
-  for (const auto& [kind, lead] : {std::pair{reproduces, "What reproduces."},
-                                   {does_not_reproduce, "What does not."},
-                                   {is_new, "What is new."}}) {
+  for (const auto& [kind, lead] :
+       {std::pair{reproduces, "What reproduces."},
+        {does_not_reproduce, "What does not."},
+        {is_new,
+         runs.front().experiment->report.is_about_library ? "Main results." : "What is new."}}) {
     std::vector<std::string> sentences;
     for (const harness::Finding& finding : findings) {
       if (finding.kind == kind) {
@@ -303,15 +305,21 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
     if (on_library.empty()) {
       page.paragraph(lead);
     } else {
-      page.links(lead + " The library's own methods and accuracy are on", {kLibraryPageFile});
+      page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
     }
     add_runs(page, report, on_paper, figures, "provenance");
     report.pages[kReportFile] = page.html();
   }
   if (!on_library.empty()) {
     harness::Page page("How well the library works", harness::Page::Formulas::typeset);
+    page.paragraph(
+        "These experiments measure the library itself, and not the paper: how well it interpolates "
+        "orthonormal bases, how often it finds the shortest path between two bases, and how "
+        "accurate its maps are. The method auto is the library's default, which chooses an "
+        "interpolation method from the samples. A baseline is a method that is in common use, "
+        "such as interpolating the entries and orthonormalising the result.");
     if (!on_paper.empty()) {
-      page.links("These experiments measure the library itself. The paper is on", {kReportFile});
+      page.links("The results on the paper are in", {kReportFile});
     }
     add_runs(page, report, on_library, figures,
              on_paper.empty() ? "provenance" : "provenance-library");

@@ -33,7 +33,8 @@ harness::Program reproduce_program(Experiments experiments) {
   return {
       "stiefel-reproduce",
       "--out DIR [--configs DIR | --quick] [--all | --only NAME ...] [--plugins FILE ...]",
-      "Runs the paper's experiments and the audit, each into DIR/NAME, and then writes the figures\n"
+      "Runs the paper's experiments and the audit, each into DIR/NAME, and then writes the "
+      "figures\n"
       "and DIR/report.html.\n"
       "If a claim is violated, it exits with 1 after it has written the report.",
       "stiefel-reproduce --quick --out results",
@@ -42,7 +43,8 @@ harness::Program reproduce_program(Experiments experiments) {
                          "a folder with NAME.ini for each experiment, or an earlier reproduction "
                          "(default: the shipped configs, with the paper's values)"),
        harness::flag_key("quick", "use the shipped small configs"),
-       harness::flag_key("all", "also run the studies of the library itself, and write library.html"),
+       harness::flag_key("all",
+                         "also run the studies of the library itself, and write library.html"),
        harness::choice_key("only", "", names, "run just these experiments").list(),
        plugins::plugins_key(), report::figure_size_key(), harness::threads_key()}};
 }

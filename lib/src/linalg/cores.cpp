@@ -64,7 +64,8 @@ void* detail::openmp_symbol(const char* name) {
 
 void unbind_thread() {
 #ifdef __linux__
-  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0 && add_openmp_places(cores)) {
+  if (cpu_set_t cores;
+      sched_getaffinity(0, sizeof cores, &cores) == 0 && add_openmp_places(cores)) {
     sched_setaffinity(0, sizeof cores, &cores);
   }
 #endif

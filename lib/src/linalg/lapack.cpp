@@ -55,7 +55,8 @@ int openblas_callers() {
   constexpr long kHalfTheFewestBuffers = 25;
   auto* const config = loaded_function<char*()>(STIEFEL_BLAS_PREFIX "openblas_get_config");
   const char* const limit = config == nullptr ? nullptr : std::strstr(config(), "MAX_THREADS=");
-  const long compiled = limit == nullptr ? 0 : std::strtol(std::strchr(limit, '=') + 1, nullptr, 10);
+  const long compiled =
+      limit == nullptr ? 0 : std::strtol(std::strchr(limit, '=') + 1, nullptr, 10);
   return static_cast<int>(std::max(kHalfTheFewestBuffers, compiled));
 }
 

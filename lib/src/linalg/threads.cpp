@@ -108,8 +108,9 @@ class ThreadPool {
     try {
       for (; started_ < helpers; ++started_) {
         std::thread([this] {
-unbind_thread();
-serve(); }).detach();
+          unbind_thread();
+          serve();
+        }).detach();
       }
     } catch (const std::exception&) {
       return;  // the threads that did start do all the work

@@ -69,9 +69,9 @@ TEST(Csv, AFormulaStaysTextInASpreadsheet) {
 }
 
 TEST(Csv, SpreadsheetsDoNotChangeTheValues) {
-  for (const char* text :
-       {"\xEF\xBB\xBFname,x\r\n\"a,b\",1.5\r\n", "x;name\n1,5;a,b\n", "x\tname\r1,5\ta,b\r",
-        "\n\"name\", \"x\",,\n\n\"a,b\", 1.5 ,,\n,,,\n", "name,x\n\"a,b\",1.5E+00", "sep=|\nname|x\na,b|1,5\n"}) {
+  for (const char* text : {"\xEF\xBB\xBFname,x\r\n\"a,b\",1.5\r\n", "x;name\n1,5;a,b\n",
+                           "x\tname\r1,5\ta,b\r", "\n\"name\", \"x\",,\n\n\"a,b\", 1.5 ,,\n,,,\n",
+                           "name,x\n\"a,b\",1.5E+00", "sep=|\nname|x\na,b|1,5\n"}) {
     const Table table = table_from(text);
     ASSERT_EQ(table.size(), 1) << text;
     EXPECT_EQ(table.text(0, "name"), "a,b") << text;

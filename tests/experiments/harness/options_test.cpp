@@ -152,6 +152,16 @@ TEST_F(Options, ErrorsInAFileNameItsLine) {
   }
 }
 
+TEST_F(Options, AHugeValueGetsAShortMessage) {
+  const std::string word(1000000, 'x');
+  for (const std::string& line : {word + " = 1", "chart = " + word, "shift = " + word, word}) {
+    EXPECT_THAT([&] { from_file(line); },
+                ThrowsMessage<UsageError>(::testing::SizeIs(::testing::Lt(400))));
+  }
+  EXPECT_THAT([&] { from_file(word + word + word + word + word); },
+              ThrowsMessage<UsageError>(HasSubstr("the limit for this kind of file is 4 MB")));
+}
+
 TEST_F(Options, AWrittenConfigReadsBackTheSame) {
   const Config config = parse({"--title", "a \"b\" # c", "--shift", "0.30000000000000004", "--n",
                                "5", "--threads", "3"})

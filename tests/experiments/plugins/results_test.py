@@ -84,7 +84,16 @@ class Results(PluginTest):
                     def retract(self, xi):
                         return super().retract(xi * xi.shape[1] ** 0.5)
             """)
-            only = ["--quantities", "derivative-mine", "--starts", 1, "--iterations", 3, "--small", 2]
+            only = [
+                "--quantities",
+                "derivative-mine",
+                "--starts",
+                1,
+                "--iterations",
+                3,
+                "--small",
+                2,
+            ]
             self.audit("conditioning", *only, code=int(verdict == "violated"))
             self.assertEqual(self.verdicts("conditioning", "declared-lipschitz"), {verdict})
 

@@ -3,16 +3,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cstring>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "lib/numerics.hpp"
+#include "linalg/lapack.hpp"
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/span_charts.hpp"
+
+extern "C" [[gnu::weak]] char* openblas_get_config();
 
 namespace stiefel::testing {
 namespace {
@@ -56,6 +62,32 @@ TEST(Threads, RunEveryIndexOnceInNestedAndConcurrentLoops) {
   std::thread other(count_visits);
   count_visits();
   other.join();
+}
+
+TEST(Threads, DoNotEnterOpenBlasInGreaterNumbersThanItHasBuffers) {
+  const char* const limit =
+      openblas_get_config == nullptr ? nullptr : std::strstr(openblas_get_config(), "MAX_THREADS=");
+  if (limit == nullptr) {
+    GTEST_SKIP() << "this is no threaded OpenBLAS";
+  }
+  const int buffers = std::max(50, 2 * std::stoi(std::strchr(limit, '=') + 1));
+  std::atomic<int> inside = 0;
+  std::atomic<bool> ran_out = false;
+  std::vector<std::thread> callers(buffers);
+  for (std::thread& caller : callers) {
+    caller = std::thread([&] {
+      const detail::BlasCallGuard guard;
+      if (++inside > buffers / 2) {  // OpenBLAS's own threads may hold the other half.
+        ran_out = true;
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      --inside;
+    });
+  }
+  for (std::thread& caller : callers) {
+    caller.join();
+  }
+  EXPECT_FALSE(ran_out);
 }
 
 TEST(Threads, RethrowTheExceptionOfTheLowestIndex) {

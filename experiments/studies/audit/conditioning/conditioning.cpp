@@ -83,13 +83,15 @@ std::vector<harness::ReportTable> lanczos_against_dense(const harness::Tables& t
 harness::ReportSection conditioning_report() {
   return {
       "Condition numbers and Lipschitz bounds",
-      "Each bound stands beside the true operator norm of the derivative, found by the Lanczos "
+      "Each bound is compared with the true operator norm of the derivative, found by the Lanczos "
       "iteration with the adjoint. Random inputs can lie far from the worst case, so "
       "an optimiser also searches for it from random starts. search.csv names the files in "
       "witnesses/ that hold the worst inputs found.",
-      {{"conditioning-room", "conditioning_room.gp", "How much room each bound leaves",
-        "Each quantity over its bound, at random inputs and at the worst that the search finds on "
-        "each shape. A bound is broken right of 1, and sharp if the search reaches 1. The claims "
+      {{"conditioning-room", "conditioning_room.gp", "How sharp each bound is",
+        "Each quantity divided by its bound, at random inputs and at the worst that the search "
+        "finds on "
+        "each shape. A bound is violated if a ratio exceeds 1, and sharp if the search reaches 1. "
+        "The claims "
         "that start with sharp- are ours, and so are interpolation-bound and projection-bound.",
         9.0},
        {"conditioning-functions", "conditioning_functions.gp", "The matrix functions",
@@ -99,7 +101,7 @@ harness::ReportSection conditioning_report() {
         9.0},
        {"conditioning-charts", "conditioning_charts.gp", "The retractions",
         "(a) The norm of each retraction's derivative at random coordinates of every shape. "
-        "(b) The distance between two retracted points, over that between their coordinates. "
+        "(b) The distance between two retracted points, divided by that between their coordinates. "
         "The lines bound polar-light (3 and 1) and Cayley (2 and $3/(2\\sqrt2)$); nothing is "
         "claimed of riemann, quasi-geodesic, fourth-order and the twisted charts. (c) The norm of "
         "the inverse's "

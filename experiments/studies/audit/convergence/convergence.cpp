@@ -87,7 +87,7 @@ std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
 
 harness::ReportSection convergence_report() {
   return {"Orders of convergence, and bounds on the interpolation error",
-          "A second-order retraction parts from the geodesic as $t^3$, but only under its own "
+          "A second-order retraction deviates from the geodesic like $t^3$, but only under its own "
           "metric; a twisted chart does so under whichever it is given. Interpolation in any chart "
           "keeps the order of its scheme.",
           {{"convergence-retractions", "convergence_retractions.gp", "Retractions against Exp",

@@ -82,10 +82,13 @@ std::optional<double> breakdown_radius(const Margin& margin, const Matrix& direc
   return first_edge([&](double r) { return margin_at_end(margin, r * direction, beta); });
 }
 
-Matrix steepest_direction(const Margin& margin, bool is_invariant, Shape shape, double beta, Random& random,
-                          int max_iterations) {
+Matrix steepest_direction(const Margin& margin, bool is_invariant, Shape shape, double beta,
+                          Random& random, int max_iterations) {
   const Probe probe{
-      .draw = [=](Shape of, Parameters& draw) { return Inputs{is_invariant ? draw.triangular_tangent(of, 1.0) : draw.tangent(of, 1.0)}; },
+      .draw =
+          [=](Shape of, Parameters& draw) {
+            return Inputs{is_invariant ? draw.triangular_tangent(of, 1.0) : draw.tangent(of, 1.0)};
+          },
       .measure = [&](const Inputs& in) { return margin_at_end(margin, in[0], beta); },
       .limits = {{{.relation = Relation::at_least}, constant_bound(1.0)}}};
   Matrix direction = search(probe, shape, random, max_iterations).inputs.front();

@@ -44,31 +44,32 @@ std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) 
     table.add_row(row);
   }
   return {
-      {"The least $\\|\\xi\\|_2$ at which the search breaks each inverse. The paper guarantees "
+      {"The least $\\|\\xi\\|_2$ found at which each inverse fails to exist. The paper guarantees "
        "$\\pi/4=0.785$ for Cayley and $\\pi/6=0.524$ for polar-light, at $\\beta=0.5$.",
        table}};
 }
 
 harness::ReportSection neighbourhoods_report() {
-  return {"Where the inverses exist",
-          "The paper proves that the inverses exist on small balls under the canonical metric. "
-          "Here geodesics of several metrics are followed from the anchor until each inverse "
-          "really breaks down, in random directions and in those that an optimiser finds worst.",
-          {{"neighbourhoods-example", "neighbourhoods_example.gp", "The example on St(4,2)",
-            "Along the geodesic of Section 3.5: each chart's margin to the edge of its domain, and "
-            "the size of the inverse where it exists. Charts that agree here hide each other.",
-            9.0},
-           {"neighbourhoods-radii", "neighbourhoods_radii.gp", "Where each inverse breaks down",
-            "One mark for each geodesic that leaves the domain before $\\|\\xi\\|_2=3.5$, on every "
-            "shape, in one line for each $\\beta$. Unless $p=1$ or $p\\ge n-1$, a random "
-            "geodesic nearly always misses the edge of Cayley's domain.",
-            7.5},
-           {"neighbourhoods-bounds", "neighbourhoods_bounds.gp", "The bounds behind the radii",
-            "(a) Lemma 3.15, with the step of its proof that fails close to $t=1$. (b, c) The "
-            "least singular values, from "
-            "the block $V_1$ at the end of geodesics of every $\\beta$ and shape.",
-            9.0}},
-          searched_radii};
+  return {
+      "Where the inverses exist",
+      "The paper proves that the inverses exist on small balls under the canonical metric. "
+      "Here geodesics of several metrics are followed from the anchor until each inverse "
+      "really breaks down, in random directions and in those that an optimiser finds worst.",
+      {{"neighbourhoods-example", "neighbourhoods_example.gp", "The example on St(4,2)",
+        "Along the geodesic of Section 3.5: each chart's margin to the edge of its domain, and "
+        "the size of the inverse where it exists. The curves of charts that agree here coincide.",
+        9.0},
+       {"neighbourhoods-radii", "neighbourhoods_radii.gp", "Where each inverse breaks down",
+        "One mark for each geodesic that leaves the domain before $\\|\\xi\\|_2=3.5$, on every "
+        "shape, in one line for each $\\beta$. Unless $p=1$ or $p\\ge n-1$, a random "
+        "geodesic nearly always misses the edge of Cayley's domain.",
+        7.5},
+       {"neighbourhoods-bounds", "neighbourhoods_bounds.gp", "The bounds behind the radii",
+        "(a) Lemma 3.15, with the step of its proof that fails close to $t=1$. (b, c) The "
+        "least singular values, from "
+        "the block $V_1$ at the end of geodesics of every $\\beta$ and shape.",
+        9.0}},
+      searched_radii};
 }
 
 }  // namespace

@@ -14,7 +14,8 @@ struct Shape {
 };
 
 /// The unconstrained parameters from which an input is built. The same code then serves random
-/// sampling, which draws them, and a search, which optimises them: every vector gives a valid input.
+/// sampling, which draws them, and a search, which optimises them: every vector gives a valid
+/// input.
 class Parameters {
  public:
   enum class Use { sample, search };

@@ -88,13 +88,15 @@ Observation search_by_differences(const Probe& probe, Shape shape, Random& rando
   return seen;
 }
 
-/// Maximises ‖J(x)v‖/‖v‖ over x and v. As J is a derivative, its own derivative is symmetric, so the
-/// gradient of ⟨w, J(x)v⟩ in x is the slope of J(x)ᵀw along v: one difference, whatever the size.
+/// Maximises ‖J(x)v‖/‖v‖ over x and v. As J is a derivative, its own derivative is symmetric, so
+/// the gradient of ⟨w, J(x)v⟩ in x is the slope of J(x)ᵀw along v: one difference, whatever the
+/// size.
 Observation search_with_adjoint(const Probe& probe, const Matrix& x0, const Matrix& v0,
                                 Random& random, int iterations) {
   const Index rows = x0.rows();
   const Index columns = x0.cols();
-  const auto& derivative = probe.approximate_derivative ? probe.approximate_derivative : probe.derivative;
+  const auto& derivative =
+      probe.approximate_derivative ? probe.approximate_derivative : probe.derivative;
   const MatrixMap project = derivative(x0).project;
   const auto half = [&](const Vector& both, Index which) {
     return project(Eigen::Map<const Matrix>(both.data() + which * x0.size(), rows, columns));

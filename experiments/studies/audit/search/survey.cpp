@@ -180,7 +180,8 @@ bool may_still_grow(const Probe& probe, const std::vector<Site>& sites, const Wo
     }
   }
   if (on_larger > kClearGrowth * on_small) {
-    fmt::print(stderr, "warning: {} still grows with the shape: from {:.4g} for n <= {} to {:.4g}\n",
+    fmt::print(stderr,
+               "warning: {} still grows with the shape: from {:.4g} for n <= {} to {:.4g}\n",
                probe.name, on_small, workload.small, on_larger);
   }
   return on_larger == 0.0 || on_larger > kClearGrowth * on_small;
@@ -201,7 +202,8 @@ harness::Results survey(const std::vector<Probe>& probes, const Workload& worklo
     judge_observations(probe, {}, claims);  // a claim that no shape reaches is inconclusive
     if (probe.must_level_off && may_still_grow(probe, sites, workload)) {
       // An observation without a value makes a claim inconclusive, unless it is violated.
-      const Observation unknown{.bounds = std::vector<std::optional<double>>(probe.limits.size(), 1.0)};
+      const Observation unknown{.bounds =
+                                    std::vector<std::optional<double>>(probe.limits.size(), 1.0)};
       judge_observations(probe, {unknown}, claims);
       if (workload.starts > 0) {
         judge_observations(probe, {unknown}, claims, kShortSearch);

@@ -140,15 +140,16 @@ std::vector<harness::Finding> study_findings(const harness::Tables& tables) {
   const harness::Table gains = gains_by_count(tables.at(kStudyMethodsFile));
   std::vector<std::string> parts;
   for (std::size_t row = 0; row < gains.size(); ++row) {
-    parts.push_back(gains.text(row, "geometric mean") + " with " + gains.text(row, "samples"));
+    parts.push_back(gains.text(row, "geometric mean") + " with " + gains.text(row, "samples") +
+                    " samples");
   }
   if (!parts.empty()) {
     findings.insert(
         findings.begin(),
         {harness::Finding::Kind::is_new,
-         "On exact samples, the error of the best baseline over that of the method auto "
-         "has the geometric mean " +
-             harness::join(parts, ", ") + " samples."});
+         "On smooth curves with exact samples, we divide the error of the best baseline by that of "
+         "the method auto, so a ratio above 1 favours auto. The geometric mean of this ratio is " +
+             harness::join(parts, ", ") + "."});
   }
   return findings;
 }

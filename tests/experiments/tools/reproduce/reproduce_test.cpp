@@ -13,8 +13,8 @@ class Reproduce : public ::testing::Test {
  protected:
   int reproduce(const char* option = "--threads=2") const {
     const std::string folder = sandbox.path("out");
-    const std::vector<const char*> words = {"stiefel-reproduce", "--quick", "--out",
-                                            folder.c_str(), option};
+    const std::vector<const char*> words = {"stiefel-reproduce", "--quick", "--out", folder.c_str(),
+                                            option};
     return reproduce_main(studies, static_cast<int>(words.size()), words.data());
   }
 
