@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/block_functions.hpp"
 #include "geometry/moment_series.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/tiny.hpp"
@@ -56,7 +57,7 @@ template <int kOrder>
 }
 
 /// The blocks of exp([C, −Bᵀ; B, 0])E from C and S = BᵀB; nothing if the generator is too long.
-std::optional<Blocks> generator_blocks(Jet c, const Jet& s) {
+std::optional<Blocks> summed_blocks(Jet c, const Jet& s) {
   if (is_tiny(c.value) && !c.moves() && !s.moves()) {
     if (auto blocks = with_tiny(
             c.value, [&](const auto& tiny) { return tiny_geodesic_blocks(tiny, s.value); })) {
@@ -71,9 +72,45 @@ std::optional<Blocks> generator_blocks(Jet c, const Jet& s) {
   return Blocks{plus_identity(series.top()), plus_identity(series.scale())};
 }
 
-std::optional<BlocksOf<Lanes>> generator_blocks(const Lanes& c, const Lanes& s) {
+BlocksOf<Lanes> summed_blocks(const Lanes& c, const Lanes& s) {
   const auto [top, scale] = moment_sums(c, s);
-  return BlocksOf<Lanes>{plus_identity(top), plus_identity(scale)};
+  return {plus_identity(top), plus_identity(scale)};
+}
+
+/// With exp(G)E = [T; BZ], the rest of exp(G) follows from [0; B] = GE − EC, and so its square.
+template <typename M, typename Numbers>
+BlocksOf<M> squared_up(BlocksOf<M> first, const Numbers& step, const M& c, const M& s) {
+  if (least(step) == 1.0) {
+    return first;
+  }
+  auto [t,
+        z] = by_doubling(std::move(first), step, [&](const BlocksOf<M>& half, const Numbers& time) {
+    const M turn = time * c;
+    const M upper_right =
+        turn * half.top - half.top * turn - Numbers(time * time) * (s * half.scale);
+    return BlocksOf<M>{half.top * half.top + upper_right * half.scale,
+                       0.5 * (half.scale * half.top + (half.top - half.scale * turn) * half.scale)};
+  });
+  // One Newton–Schulz step, as squaring magnifies the defect.
+  const M correction = -0.5 * plus_identity(gram(t) + transpose(z) * s * z, -1.0);
+  assign_where(t, 1.0 - step, t + t * correction);
+  assign_where(z, 1.0 - step, z + z * correction);
+  return {std::move(t), std::move(z)};
+}
+
+std::optional<Blocks> generator_blocks(const Jet& c, const Jet& s) {
+  if (std::optional<Blocks> blocks = summed_blocks(c, s)) {
+    return blocks;
+  }
+  const double step = shrink_factor(norm_bounds(c) + std::sqrt(norm_bounds(s)), kLongestSummed);
+  std::optional<Blocks> first = summed_blocks(step * c, step * step * s);
+  return first ? std::optional(squared_up(std::move(*first), step, c, s)) : std::nullopt;
+}
+
+std::optional<BlocksOf<Lanes>> generator_blocks(const Lanes& c, const Lanes& s) {
+  const LaneNumbers step =
+      lanes::shrink_factor(generator_norms(c, s), lanes::kLongestLaneGenerator);
+  return squared_up(summed_blocks(step * c, LaneNumbers(step * step) * s), step, c, s);
 }
 
 }  // namespace
@@ -92,7 +129,9 @@ BlockRetraction geodesic_retraction(double beta) {
               blocks = {blocks->top * twist, blocks->scale * twist};
             }
             return blocks;
-          }};
+          },
+          {},
+          [](const auto& a) { return exp_skew_minus_identity(a); }};
 }
 
 }  // namespace stiefel::detail
