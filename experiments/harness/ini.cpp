@@ -33,7 +33,8 @@ std::string without_ini_comment(std::string_view line) {
   return std::string(trim(line));
 }
 
-/// A quoted value may hold the marks of a comment, so it is cut off the line and returned.
+/// A quoted value may hold the marks of a comment, so it is cut off the line and returned. Inside
+/// it, a doubled quote stands for one.
 std::optional<std::string> cut_quoted_value(std::string& line, const std::string& origin) {
   const std::size_t equals = without_ini_comment(line).find('=');
   if (equals == std::string::npos) {
@@ -43,7 +44,11 @@ std::optional<std::string> cut_quoted_value(std::string& line, const std::string
   if (!rest.starts_with('"') && !rest.starts_with('\'')) {
     return std::nullopt;
   }
-  const std::size_t closing = rest.find(rest.front(), 1);
+  const std::string quote(1, rest.front());
+  std::size_t closing = rest.find(quote, 1);
+  while (closing != std::string::npos && rest.compare(closing + 1, 1, quote) == 0) {
+    closing = rest.find(quote, closing + 2);
+  }
   if (closing == std::string::npos) {
     throw UsageError(origin + ": the quote is never closed");
   }
@@ -51,7 +56,7 @@ std::optional<std::string> cut_quoted_value(std::string& line, const std::string
     throw UsageError(origin + ": text follows the closing quote; quote a list as a whole");
   }
   line.resize(equals + 1);
-  return rest.substr(1, closing - 1);
+  return boost::replace_all_copy(rest.substr(1, closing - 1), quote + quote, quote);
 }
 
 std::string value_with_quotes(const std::string& line) {
@@ -119,12 +124,11 @@ std::string to_ini(const Config& config) {
     if (found == record.end()) {
       continue;
     }
-    const std::string& value = found->second;
-    std::string quote;
+    std::string value = found->second;
     if (value.find_first_of("#;\"'") != std::string::npos || trim(value) != value) {
-      quote = value.find('"') == std::string::npos ? "\"" : "'";
+      value = fmt::format("\"{}\"", boost::replace_all_copy(value, "\"", "\"\""));
     }
-    text += fmt::format("# {}\n{} = {}{}{}\n", key.help, key.name, quote, value, quote);
+    text += fmt::format("# {}\n{} = {}\n", key.help, key.name, value);
   }
   return text;
 }

@@ -26,8 +26,8 @@ void bli_thread_set_num_threads(long) {}
 class Blas(ProgramTest):
     def run_with(self, **environment):
         command = ["stiefel-hermite-qr", "--n", "60", "--p", "30", "--steps", "1", "--out", "run"]
-        options = {"capture_output": True, "text": True, "check": True}
-        return subprocess.run(command, env=os.environ | environment, **options).stdout
+        options = {"capture_output": True, "text": True}
+        return subprocess.run(command, env=os.environ | environment, check=True, **options).stdout
 
     def test_binding_by_openmp_takes_no_cores_away(self):
         counts = []

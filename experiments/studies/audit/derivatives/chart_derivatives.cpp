@@ -115,7 +115,7 @@ LinearMap differenced_retraction_derivative(const ChartType& type, const Matrix&
     const double h = kCentralStep / v.norm();
     return (chart->retract(x + h * v) - chart->retract(x - h * v)) / (2.0 * h);
   };
-  const auto adjoint = [x = coordinates, chart](const Matrix& w) {
+  const auto adjoint = [=, x = coordinates](const Matrix& w) {
     const Matrix here = chart->retract(x);
     Matrix pulled = Matrix::Zero(x.rows(), x.cols());
     for (Index j = 0; j < x.cols(); ++j) {
