@@ -1,8 +1,6 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "benchmarks/ratios.hpp"
 #include "benchmarks/suite.hpp"
 #include "harness/build_info.hpp"
@@ -25,38 +23,37 @@ Program bench_program() {
           .summary =
               "Times every map beside its floor and its peers, on one thread and tall ones on "
               "two,\nand prints the "
-              "ratios.\nA name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION; Google Benchmark's own "
+              "ratios.\nA name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION, or with --python "
+              "also\nwide/OPERATION/INPUT/IMPLEMENTATION. Google Benchmark's own "
               "flags apply.",
           .example = "stiefel-bench --benchmark_filter=retract/cayley/1/80/",
-          .keys = {text_key("peers", "",
-                            "a folder that holds the authors' PolarLightStiefel and "
-                            "RiemannStiefelLog"),
-                   text_key("python", "",
-                            "a Python with SciPy, and perhaps geomstats and JAX, for the peers"),
-                   plugins::plugins_key(),
-                   text_key("out", "", "a folder for timings.csv, ratios.csv and the figure")}};
+          .keys = {
+              text_key("peers", "",
+                       "a folder that holds the authors' PolarLightStiefel and "
+                       "RiemannStiefelLog"),
+              text_key("python", "",
+                       "a Python with SciPy, and perhaps geomstats and JAX, for the peers"),
+              plugins::plugins_key(),
+              text_key("out", "",
+                       "a folder for the tables and the figure; only summaries are then printed")}};
 }
 
+/// As Markdown. An empty table is left out.
 void print_table(const Table& table) {
-  std::vector<std::vector<std::string>> lines{table.columns()};
-  std::vector<std::size_t> widths(table.columns().size());
+  if (table.size() == 0) {
+    return;
+  }
+  fmt::print("| {} |\n|{}|\n", join(table.columns(), " | "),
+             join(std::vector<std::string>(table.columns().size(), "---"), "|"));
   for (const Row& row : table.rows()) {
-    auto& line = lines.emplace_back();
     for (const Cell& cell : row) {
       const bool fraction = cell.text.find('.') != std::string::npos && parse_number(cell.text);
-      line.push_back(fraction ? format_rounded(parse_number(cell.text).value_or(0), 3) : cell.text);
+      fmt::print("| {} ",
+                 fraction ? format_rounded(parse_number(cell.text).value_or(0), 2) : cell.text);
     }
+    fmt::print("|\n");
   }
-  for (const auto& line : lines) {
-    for (std::size_t i = 0; i < line.size(); ++i) {
-      widths[i] = std::max(widths[i], line[i].size());
-    }
-  }
-  for (const auto& line : lines) {
-    for (std::size_t i = 0; i < line.size(); ++i) {
-      fmt::print("{:<{}}{}", line[i], widths[i], i + 1 < line.size() ? "  " : "\n");
-    }
-  }
+  fmt::print("\n");
 }
 
 void save_results(const RatioReporter& reporter, const plugins::Plugins& loaded,
@@ -67,8 +64,8 @@ void save_results(const RatioReporter& reporter, const plugins::Plugins& loaded,
   if (!loaded.charts().empty()) {
     tables["plugin_ratios.csv"] = plugin_ratios(loaded, reporter.timings());
   }
-  if (const Table batches = reporter.batch_ratios(); batches.size() > 0) {
-    tables["batch_ratios.csv"] = batches;
+  if (const Table wide = reporter.wide_ratios(); wide.size() > 0) {
+    tables["wide_ratios.csv"] = wide;
   }
   for (const auto& [file, table] : tables) {
     write_file(folder / file, to_csv(table));
@@ -123,15 +120,15 @@ int run_benchmarks(int argc, char** argv) {
   if (matched == 0) {
     return kExitUsage;
   }
-  print_table(reporter.timings());
-  fmt::print("\n");
-  print_table(reporter.ratios());
-  if (const Table batches = reporter.batch_ratios(); batches.size() > 0) {
-    fmt::print("\n");
-    print_table(batches);
+  if (!config.has("out")) {
+    print_table(reporter.timings());
+    print_table(reporter.ratios());
+  }
+  print_table(peer_summary(reporter.ratios()));
+  if (const Table wide = reporter.wide_ratios(); wide.size() > 0) {
+    print_table(wide_summary(wide));
   }
   if (!loaded.charts().empty()) {
-    fmt::print("\n");
     print_table(plugin_ratios(loaded, reporter.timings()));
   }
   if (config.has("out")) {

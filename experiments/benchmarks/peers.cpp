@@ -2,9 +2,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <cstring>
+#include <ctime>
 #include <memory>
 #include <set>
 #include <system_error>
+#include <vector>
 
 #include "benchmarks/cases.hpp"
 #include "benchmarks/suite.hpp"
@@ -12,6 +15,7 @@
 #include "harness/files.hpp"
 #include "harness/process.hpp"
 #include "harness/text.hpp"
+#include "stiefel/retractions/named_maps.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -57,6 +61,14 @@ class PeerServer {
     ask("choose\t" + c.name() + "\t" + harness::format_number(kLogTolerance));
   }
 
+  /// The doubles that the request "share-wide" has written.
+  std::vector<double> shared_operands() const {
+    const std::string bytes = harness::read_file(files_.path() / "operands");
+    std::vector<double> numbers(bytes.size() / sizeof(double));
+    std::memcpy(numbers.data(), bytes.data(), bytes.size());
+    return numbers;
+  }
+
  private:
   void save(const char* name, const Matrix& m) const {
     harness::write_file(files_.path() / fmt::format("{}-{}-{}", name, m.rows(), m.cols()),
@@ -84,18 +96,61 @@ void time_peer(benchmark::State& state, PeerServer& server, const Case& c,
   state.SetLabel(answer[2]);
 }
 
-void register_small_batches(const std::shared_ptr<PeerServer>& server) {
-  for (const std::string& name : server->ask("batches")) {
-    benchmark::RegisterBenchmark(("batch/" + name).c_str(), [server,
-                                                             name](benchmark::State& state) {
+/// A case of the wide table from C++, on the operands that Python has.
+void time_wide_call(benchmark::State& state, PeerServer& server, const std::string& which) {
+  const std::vector<std::string> words = server.ask("share-wide\t" + which);
+  const MapSignature& map = map_signature(words.at(0));
+  const Index count = std::stol(words.at(3));
+  const Index rows = std::stol(words.at(4));
+  const bool is_complex = words.at(6) == "complex";
+  const Index columns = std::stol(words.at(5)) * (is_complex ? 2 : 1);
+  const std::vector<double> numbers = server.shared_operands();
+  std::vector<double> results(count * rows * columns);
+  MapCall call{.axes = std::vector<Index>(count > 1 ? 1 : 0, count),
+               .out = {results.data(), rows, columns, StorageOrder::by_rows},
+               .out_step = rows * columns,
+               .numbers = results.data(),
+               .chart = &chart_type(words.at(1)),
+               .beta = std::stod(words.at(2)),
+               .lost_digits = LostDigits::restored,
+               .is_complex = is_complex};
+  for (std::size_t start = 0; start < numbers.size(); start += results.size()) {
+    call.operands.push_back({{&numbers[start], rows, columns, StorageOrder::by_rows},
+                             std::vector<Index>(call.axes.size(), call.out_step)});
+  }
+  while (state.KeepRunningBatch(state.max_iterations)) {
+    const std::clock_t start = std::clock();
+    for (benchmark::IterationCount k = 0; k < state.max_iterations; ++k) {
+      apply_map(map, call);
+    }
+    state.SetIterationTime(static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+  }
+}
+
+/// All of these are timed by the CPU time that they take.
+void register_wide_table(const std::shared_ptr<PeerServer>& server) {
+  for (const std::string& name : server->ask("list-wide")) {
+    const std::vector<std::string> parts = harness::split(name, "/");
+    benchmark::RegisterBenchmark(("wide/" + name).c_str(), [server,
+                                                            parts](benchmark::State& state) {
       const auto calls = state.max_iterations;
-      const auto answer = server->ask(fmt::format("time-batch\t{}\t{}", name, calls));
-      while (state.KeepRunningBatch(calls)) {
-        state.SetIterationTime(std::stod(answer.at(0)));
+      const std::string seconds =
+          server->ask(fmt::format("time-wide\t{}\t{}", harness::join(parts, "\t"), calls)).at(0);
+      if (seconds == "none") {
+        state.SkipWithError("no formula agrees with our result");
+        return;
       }
-      state.counters["error"] = std::stod(answer.at(1));
-      state.counters["items"] = std::stod(answer.at(2));
+      while (state.KeepRunningBatch(calls)) {
+        state.SetIterationTime(std::stod(seconds));
+      }
     })->UseManualTime();
+    if (parts.at(2) == "package") {
+      benchmark::RegisterBenchmark(fmt::format("wide/{}/{}/stiefel", parts[0], parts[1]).c_str(),
+                                   [server, parts](benchmark::State& state) {
+                                     time_wide_call(state, *server, parts[0] + "\t" + parts[1]);
+                                   })
+          ->UseManualTime();
+    }
   }
 }
 
@@ -107,7 +162,7 @@ void register_peers(const std::string& python, const std::filesystem::path& fold
     const auto server = std::make_shared<PeerServer>(python, folder, threads);
     if (threads == 1) {
       benchmark::AddCustomContext("peers", harness::join(server->ask("describe"), "; "));
-      register_small_batches(server);
+      register_wide_table(server);
     }
     for (const Case& c : all_cases()) {
       if (threads == 2 && !c.is_tall()) {

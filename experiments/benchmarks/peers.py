@@ -17,7 +17,7 @@ from typing import NamedTuple, NoReturn
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = sys.argv[3]
 
 import numpy as np
-import small_batches
+import wide
 from peer_calls import Array, Call, Case, Inputs, Peer, find_peers
 
 SECONDS_ALLOWED = 3
@@ -45,11 +45,13 @@ def give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def seconds_for(call: Callable[[], Array], count: int) -> float:
-    start = time.perf_counter()
+def seconds_for(
+    call: Callable[[], Array], count: int, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    start = clock()
     for _ in range(count):
         call()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def try_variant(
@@ -104,11 +106,13 @@ def serve(folder: Path, peers: dict[str, Peer]) -> None:
             case = Case.parse(words[0], float(words[1]))
             for name, peer in peers.items():
                 choices[words[0], name] = choose(folder, peer, case)
-        elif verb == "batches":
-            answer = small_batches.names()
-        elif verb == "time-batch":
-            call, items, difference = small_batches.prepare(words[0])
-            answer = [repr(seconds_for(call, int(words[1]))), repr(difference), str(items)]
+        elif verb == "list-wide":
+            answer = wide.names()
+        elif verb == "share-wide":
+            answer = wide.share(words[0], words[1], folder / "operands")
+        elif verb == "time-wide":
+            call = wide.prepare(*words[:3])
+            answer = [repr(seconds_for(call, int(words[3]), time.process_time)) if call else "none"]
         elif choice := choices[words[0], words[1]]:
             seconds = seconds_for(choice.call, int(words[2]))
             answer = [repr(seconds), repr(choice.error), choice.variant]

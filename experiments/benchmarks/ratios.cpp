@@ -1,5 +1,8 @@
 #include "benchmarks/ratios.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <optional>
@@ -102,29 +105,72 @@ harness::Table RatioReporter::ratios() const {
   return table;
 }
 
-harness::Table RatioReporter::batch_ratios() const {
-  harness::Table table(
-      {"operation", "n", "p", "nanoseconds", "floor_ratio", "peer", "speed_up", "peer_difference"});
-  for (const auto& [name, ours] : best_) {
+harness::Table RatioReporter::wide_ratios() const {
+  harness::Table table({"operation", "input", "peer", "peer_seconds", "from_python", "from_cpp"});
+  for (const auto& [name, package] : best_) {
     const std::vector<std::string> parts = harness::split(name, "/");
-    if (parts.front() != "batch" || parts.back() != "package") {
+    if (parts.front() != "wide" || parts.back() != "package") {
       continue;
     }
-    const std::string job = name.substr(0, name.size() - parts.back().size());
-    const auto floor = best_.find(job + "floor");
-    harness::Row row{parts[1], parts[2], parts[3],
-                     1e9 * ours.seconds / ours.counters.at("items").value,
-                     floor == best_.end() ? harness::Cell() : ours.seconds / floor->second.seconds};
-    harness::Row fastest(3);
-    double least = HUGE_VAL;
-    for (const char* peer : {"numpy", "jax", "scipy"}) {
-      if (const auto found = best_.find(job + peer);
-          found != best_.end() && found->second.seconds < least) {
-        least = found->second.seconds;
-        fastest = {peer, least / ours.seconds, found->second.counters.at("error").value};
+    const auto seconds = [&](const char* contender) {
+      const auto found = best_.find("wide/" + parts[1] + "/" + parts[2] + "/" + contender);
+      return found == best_.end() ? HUGE_VAL : found->second.seconds;
+    };
+    const char* peer = seconds("jax") < seconds("numpy") ? "jax" : "numpy";
+    if (!std::isinf(seconds(peer) + seconds("stiefel"))) {
+      table.add_row({parts[1], parts[2], peer, seconds(peer), seconds(peer) / package.seconds,
+                     seconds(peer) / seconds("stiefel")});
+    }
+  }
+  return table;
+}
+
+harness::Table wide_summary(const harness::Table& ratios) {
+  harness::Table table({"input", "geometric mean, Python", "geometric mean, C++", "worst, Python",
+                        "worst, C++", "cases that lose from Python"});
+  const auto add = [&](const std::string& input, const harness::Table& cases) {
+    Eigen::ArrayX2d logarithms(cases.size(), 2);
+    std::vector<std::string> losses;
+    for (std::size_t i = 0; i < cases.size(); ++i) {
+      const double ratio = cases.number(i, "from_python");
+      logarithms.row(static_cast<Index>(i)) << std::log(ratio),
+          std::log(cases.number(i, "from_cpp"));
+      if (ratio < 1.0) {
+        losses.push_back("`" + cases.text(i, "operation") + "` " +
+                         harness::format_rounded(ratio, 2));
       }
     }
-    row.insert(row.end(), fastest.begin(), fastest.end());
+    const Eigen::Array2d mean = logarithms.colwise().mean().exp();
+    const Eigen::Array2d worst = logarithms.colwise().minCoeff().exp();
+    table.add_row({input, mean[0], mean[1], worst[0], worst[1],
+                   &cases == &ratios ? fmt::format("{} of {}", losses.size(), cases.size())
+                                     : harness::join(losses, ", ")});
+  };
+  for (const std::string& input : ratios.distinct("input")) {
+    add(input, ratios.where("input", input));
+  }
+  add("all", ratios);
+  return table;
+}
+
+harness::Table peer_summary(const harness::Table& ratios) {
+  const harness::Table timed = ratios.where("peer", "authors");
+  std::map<std::string, std::map<std::string, std::string>> speed_ups;
+  std::vector<std::string> columns{"times faster than the authors' code"};
+  for (std::size_t i = 0; i < timed.size(); ++i) {
+    const std::string shape = fmt::format("St({},{})", timed.text(i, "n"), timed.text(i, "p"));
+    if (std::ranges::count(columns, shape) == 0) {
+      columns.push_back(shape);
+    }
+    speed_ups[fmt::format("{}, `{}`, β = {}", timed.text(i, "operation"), timed.text(i, "chart"),
+                          timed.text(i, "beta"))][shape] = timed.text(i, "speed_up");
+  }
+  harness::Table table(columns);
+  for (auto& [operation, by_shape] : speed_ups) {
+    harness::Row row{operation};
+    for (std::size_t k = 1; k < columns.size(); ++k) {
+      row.emplace_back(by_shape[columns[k]]);
+    }
     table.add_row(row);
   }
   return table;

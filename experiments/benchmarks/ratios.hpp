@@ -23,8 +23,8 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   /// for tall cases by_rows_ratio,two_thread_gain,two_thread_speed_up; then python_ratio.
   harness::Table ratios() const;
 
-  /// operation,n,p,nanoseconds,floor_ratio,peer,speed_up,peer_difference: for each item of a batch.
-  harness::Table batch_ratios() const;
+  /// operation,input,peer,peer_seconds,from_python,from_cpp: the peer's time over each of ours.
+  harness::Table wide_ratios() const;
 
   /// chart,beta,n,p,seconds,error.
   harness::Table error_against_cost() const;
@@ -38,5 +38,11 @@ class RatioReporter : public benchmark::BenchmarkReporter {
 
   std::map<std::string, Best> best_;
 };
+
+/// The geometric mean and the worst of the wide ratios, for each input and for all.
+harness::Table wide_summary(const harness::Table& ratios);
+
+/// The speed-ups over the authors' code, with a column for each shape.
+harness::Table peer_summary(const harness::Table& ratios);
 
 }  // namespace stiefel::bench

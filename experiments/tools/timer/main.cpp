@@ -1,6 +1,7 @@
 // stiefel-timer [--quick] [CASE...] times the named cases, or all, and prints "CASE SECONDS" for
 // each. It is built against the library of any commit, so it uses only what the first release
-// declared. The maps and operations have the names that they have in accuracy.csv.
+// declared, or asks whether a header is there. The maps and operations have the names that they
+// have in accuracy.csv.
 
 #include <benchmark/benchmark.h>
 
@@ -19,8 +20,9 @@ namespace {
 
 using namespace stiefel;
 
-// Where the calls' overhead, the p×p algebra and the tall products take the time.
-constexpr std::pair<Index, Index> kShapes[] = {{12, 4}, {64, 32}, {1000, 16}};
+// Where the calls' overhead, the p×p algebra and the tall products take the time, then a square
+// shape, and a wider one for batches.
+constexpr std::pair<Index, Index> kShapes[] = {{12, 4}, {64, 32}, {1000, 16}, {32, 32}, {40, 6}};
 
 // The best of a few short spells escapes most interruptions, and keeps a round brief.
 constexpr double kSpellSeconds = 5e-4;
@@ -44,6 +46,32 @@ struct Inputs {
 };
 
 using Call = std::function<Matrix()>;
+
+#if __has_include("stiefel/retractions/batch_charts.hpp")
+Matrix batch_of(decltype(retract_batch) map, const ChartType& type, const Matrix& u,
+                const Matrix& x) {
+  constexpr Index kBatchItems = 64;
+  Matrix out(u.rows(), kBatchItems * u.cols());
+  map({out.leftCols(u.cols()), kBatchItems, u.size()}, type, {u, kBatchItems, 0},
+      {x, kBatchItems, 0}, kEuclidean);
+  return out;
+}
+#endif
+
+#if __has_include("stiefel/retractions/named_maps.hpp")
+/// A retraction as Python calls it. The matrices are transposed, and so stored by rows.
+Call retraction_by_rows(const ChartType& type, const Matrix& u, const Matrix& xi, bool is_complex) {
+  return [&type, u, xi, is_complex] {
+    Matrix out(u.rows(), u.cols());
+    apply_map(map_signature("retract"), {.operands = {{u.transpose(), {}}, {xi.transpose(), {}}},
+                                         .out = out.transpose(),
+                                         .chart = &type,
+                                         .lost_digits = LostDigits::restored,
+                                         .is_complex = is_complex});
+    return out;
+  };
+}
+#endif
 
 std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
   std::map<std::string, Call> calls = {
@@ -71,6 +99,32 @@ std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
     calls[name + "/inverse-derivative"] = [in, chart] {
       return chart->inverse_derivative(in->point, in->velocity);
     };
+    calls[name + "/retract-long"] = [chart, tangent = Matrix(15 * in->tangent)] {
+      return chart->retract(tangent);
+    };
+#if __has_include("stiefel/retractions/batch_charts.hpp")
+    if (in->anchor.cols() <= 8) {
+      calls[name + "/retract-batch"] = [in, &type] {
+        return batch_of(retract_batch, type, in->anchor, in->tangent);
+      };
+      calls[name + "/inverse-batch"] = [in, &type] {
+        return batch_of(inverse_batch, type, in->anchor, in->point);
+      };
+    }
+#endif
+#if __has_include("stiefel/retractions/named_maps.hpp")
+    const auto rounded = [](const Matrix& m) -> Matrix {
+      return m.transpose().cast<float>().cast<double>();
+    };
+    const auto in_phase = [](const Matrix& m) -> Matrix {  // times 0.6 + 0.8i
+      return (Eigen::Vector2d(0.6, 0.8) * m.transpose().reshaped().transpose())
+          .reshaped(2 * m.cols(), m.rows());
+    };
+    calls[name + "/retract-rounded"] =
+        retraction_by_rows(type, rounded(in->anchor), rounded(in->tangent), false);
+    calls[name + "/retract-complex"] =
+        retraction_by_rows(type, in_phase(in->anchor), in_phase(in->tangent), true);
+#endif
   }
   return calls;
 }

@@ -1,6 +1,8 @@
 """stiefel-bench's tables and its handling of peers. Nothing here depends on a time."""
 
 import csv
+import importlib.util
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -78,6 +80,16 @@ class Bench(unittest.TestCase):
             ("two_thread_speed_up", "numpy-2-threads", "stiefel-2-threads"),
         ):
             self.assertAlmostEqual(float(row[column]), seconds[above] / seconds[below])
+
+    @unittest.skipUnless(importlib.util.find_spec("stiefel"), "needs the Python package")
+    def test_the_wide_table_has_every_formula_and_its_summary(self):
+        result = self.bench("^wide/.*/1x10x3-|^wide/log/2000x3x3", "--python", sys.executable)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        ratios = [float(row["from_python"]) for row in self.rows("wide_ratios.csv")]
+        self.assertEqual(len(ratios), 19)
+        last = result.stdout.strip().splitlines()[-1].split(" | ")
+        self.assertAlmostEqual(float(last[1]) / statistics.geometric_mean(ratios), 1, delta=0.06)
+        self.assertAlmostEqual(float(last[3]) / min(ratios), 1, delta=0.06)
 
     def test_a_folder_without_the_peers_is_named(self):
         result = self.bench("retract", "--peers", "nowhere", "--python", sys.executable)

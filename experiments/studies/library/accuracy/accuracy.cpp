@@ -70,6 +70,9 @@ std::vector<Trial> all_trials(std::span<const ChartType> charts, const harness::
   for (const auto& [rows, columns] : {std::pair<Index, Index>{3, 3}, {7, 4}}) {
     add(chart_trials(charts, rows, columns, margin, Calls::batches));
   }
+  for (const Index rows : {6, 14}) {
+    add(input_trials(charts, rows, 6));
+  }
   return trials;
 }
 

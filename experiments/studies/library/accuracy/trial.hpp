@@ -52,6 +52,10 @@ enum class Calls { single, batches };
 std::vector<Trial> chart_trials(std::span<const ChartType> charts, Index n, Index p, double margin,
                                 Calls calls = Calls::single);
 
+/// The charts on long tangents, and on rounded and complex operands, alone and in batches. n and p
+/// are even, and those of the embedding for a complex matrix.
+std::vector<Trial> input_trials(std::span<const ChartType> charts, Index n, Index p);
+
 /// Exp, Log, their derivatives and the distance on St(n,p), for several β.
 std::vector<Trial> geodesic_trials(Index n, Index p);
 

@@ -30,12 +30,13 @@ TEST(Accuracy, EveryMapAgreesWithItsDefinition) {
     ASSERT_EQ(table.number(row, "failures"), 0);
     // Rounding an argument costs 1e-16/1e-6 near the anchor, and up to 1e-16/margin² at an edge.
     const std::string& input = table.text(row, "input");
-    const double limit = input == "easy" ? 1e-11 : input == "near" ? 1e-8 : 1e-5;
+    const double limit = input.starts_with("edge") ? 1e-5 : input == "near" ? 1e-8 : 1e-11;
     EXPECT_LT(table.number(row, "error"), limit);
   }
   for (const ChartType& type : chart_types()) {
     EXPECT_THAT(table.where("map", type.name).distinct("input"),
-                ::testing::UnorderedElementsAre("near", "easy", "edge-turn", "edge-tilt"))
+                ::testing::UnorderedElementsAre("near", "easy", "edge-turn", "edge-tilt", "long",
+                                                "rounded", "complex"))
         << type.name;
   }
 }
