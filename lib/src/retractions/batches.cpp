@@ -28,8 +28,8 @@ std::vector<Index> run_batch(std::string_view name, const OutputBatch& out,
   Matrix room(rows, overlaps ? columns * out.count : 0);
   const OutputBatch place =
       overlaps ? OutputBatch(room.leftCols(columns), out.count, rows * columns) : out;
-  call.out = gives_matrix ? place.first : OutputSpan();
-  call.out_step = gives_matrix ? place.step : 0;
+  call.out = place.first;
+  call.out_step = place.step;
   call.numbers = place.first.data();
   std::vector<Index> unproven = apply_map(map, call).unproven;
   for (Index item = 0; overlaps && item < out.count; ++item) {

@@ -84,7 +84,9 @@ class ItemRun {
       x_.in.at(k) = InputBatch(first, 1, offset)[1];
       entries_ += first.size();
     }
-    x_.out = OutputBatch(call.out, 1, call.out_step)[item];
+    if (map.result == MapSignature::Result::matrix) {
+      x_.out = OutputBatch(call.out, 1, call.out_step)[item];
+    }
     const bool gives_angles = map.result == MapSignature::Result::angles;
     x_.numbers =
         call.numbers +
