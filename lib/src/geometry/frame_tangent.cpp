@@ -17,7 +17,7 @@ Matrix frame_tangent(Matrix m) {
   return m;
 }
 
-Matrix with_turn_scaled(Matrix tangent, double factor) {
+Matrix with_skew_block_scaled(Matrix tangent, double factor) {
   tangent.topRows(tangent.cols()) *= factor;
   return tangent;
 }

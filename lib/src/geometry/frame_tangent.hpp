@@ -13,7 +13,7 @@ double frame_norm(const Matrix& tangent, double beta);
 Matrix frame_tangent(Matrix m);
 
 /// [factor·A; B].
-Matrix with_turn_scaled(Matrix tangent, double factor);
+Matrix with_skew_block_scaled(Matrix tangent, double factor);
 
 /// The lower block B.
 inline auto normal_block(const Matrix& tangent) {

@@ -12,7 +12,7 @@ namespace {
 /// The square of a defect that is rounding. Off the manifold, two ways to work out a map differ by
 /// about the defect.
 constexpr double kSquaredLaneDefect = 1e-26;
-/// A longer tangent needs the frame's care for the orthonormality of the result.
+/// On the orthogonal group, the result of a longer tangent needs to be made orthogonal again.
 constexpr double kLongestLaneTangent = 50.0;
 
 Lanes if_moderate(Lanes m, const LaneNumbers& squared_lengths) {
@@ -26,8 +26,9 @@ Lanes if_accurate(Lanes m, const Lanes& square, const Damping& damping) {
   if (lanes::all_within(squares, kMostRoundings)) {
     return m;
   }
-  const LaneNumbers roundings = norm_bounds(square) * norm_bounds(damping());
-  return declined_past(if_moderate(std::move(m), squares), roundings.min(squares), kMostRoundings);
+  const LaneNumbers undamped = norm_bounds(square);
+  return declined_past(declined_past(std::move(m), undamped, kMostRoundings * kMostRoundings),
+                       (undamped * norm_bounds(damping())).min(squares), kMostRoundings);
 }
 
 Lanes assemble_lanes(const BlocksOf<Lanes>& blocks, const Lanes& overlap, const Lanes& anchor,

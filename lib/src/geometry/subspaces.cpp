@@ -7,6 +7,7 @@
 #include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/elimination.hpp"
 #include "linalg/schur.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
@@ -44,17 +45,24 @@ Vector angles_between(const InputSpan& u, const InputSpan& v) {
   const InputSpan& wider = v.cols() <= u.cols() ? u : v;
   const InputSpan& narrower = v.cols() <= u.cols() ? v : u;
   const Matrix overlap = overlap_of(wider, narrower);
-  Matrix room = allocate(narrower.size(), 1);
+  // A sine that comes from a square errs by (size of its terms)/(2·sine) roundings, and the same
+  // holds for a cosine. So the squares come from I − V₁ᵀV₁ if all angles are large, and else from
+  // the part outside the span. Where that still costs more than a few roundings, an SVD takes over.
+  constexpr double kLeastSquare = 1.0 / 16;
+  constexpr double kMostLoss = 8.0;
+  Matrix square = plus_identity(-gram(overlap));
+  const bool are_large = try_cholesky(plus_identity(square, -kLeastSquare)).has_value();
+  Matrix room = allocate(are_large ? 0 : narrower.size(), 1);
   const OutputSpan outside(room.data(), narrower.rows(), narrower.cols(),
                            narrower.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
-  outside_span(wider, narrower, overlap, &outside);
-  // A sine that comes from its square errs by (largest square)/(2·sine) roundings, and the same
-  // holds for a cosine. Where that is more than a few, an SVD gives them.
-  constexpr double kMostLoss = 8.0;
-  const Eigen::ArrayXd squares = symmetric_eigenvalues(gram_of(outside));
+  if (!are_large) {
+    outside_span(wider, narrower, overlap, &outside);
+    square = gram_of(outside);
+  }
+  const Eigen::ArrayXd squares = symmetric_eigenvalues(square);
   const double largest = squares.maxCoeff();
   const Eigen::ArrayXd sines =
-      largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * squares[0]
+      are_large || (largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * squares[0])
           ? Eigen::ArrayXd(squares.sqrt())
           : Eigen::ArrayXd(singular_values(to_matrix(outside)).reverse());
   const Eigen::ArrayXd cosines = 1.0 < kMostLoss * kMostLoss * (1.0 - largest)

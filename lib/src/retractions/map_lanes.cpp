@@ -7,6 +7,7 @@
 
 #include "geometry/span_forms.hpp"
 #include "linalg/lanes/batch_loop.hpp"
+#include "linalg/pieces.hpp"
 #include "retractions/map_table.hpp"
 #include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/threads.hpp"
@@ -35,14 +36,41 @@ void add_operand(LaneArguments& arguments, char kind, Lanes operand, std::size_t
   }
 }
 
+/// Euclidean inner products or norms, which are fastest on the items as they lie.
+LanePiece sum_entries(const MapCall& call, Index begin, Index end) {
+  const MatrixArray& xi = call.operands[1];
+  const MatrixArray& eta = call.operands.back();
+  LaneCursor first(xi.first, xi.steps, call.axes, begin, false);
+  LaneCursor second(eta.first, eta.steps, call.axes, begin, false);
+  constexpr Index kWorthAKernel = 64;
+  const Index size = xi.first.size();
+  LanePiece piece;
+  for (Index item = begin; item < end; item += kMostLanes) {
+    const Index count = std::min(kMostLanes, end - item);
+    const auto x = first.next_items(count, count);
+    const auto y = second.next_items(count, count);
+    for (Index k = 0; k < count; ++k) {
+      const double sum = size < kWorthAKernel ? Vector::Map(x[k], size).dot(Vector::Map(y[k], size))
+                                              : kernels().dot(x[k], y[k], size);
+      call.numbers[item + k] = &xi == &eta ? std::sqrt(sum) : sum;
+      if (!(std::abs(sum) > kLeastSafeProduct && std::isfinite(sum))) {
+        piece.declined.push_back(item + k);
+      }
+    }
+  }
+  return piece;
+}
+
+bool lie_alike(const InputSpan& a, const InputSpan& b) {
+  return a.by_rows() == b.by_rows() && a.stride() == b.stride() && a.stride() == runs_of(a).second;
+}
+
 LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const LaneMap& on_lanes,
                              Index begin, Index end, Index width) {
-  const std::size_t skipped = is_entrywise(map, call) ? 1 : 0;
   std::vector<LaneCursor> readers;
   readers.reserve(call.operands.size());
-  for (const MatrixArray& operand : std::span(call.operands).subspan(skipped)) {
-    readers.emplace_back(operand.first, operand.steps, call.axes, begin,
-                         call.is_complex && skipped == 0);
+  for (const MatrixArray& operand : call.operands) {
+    readers.emplace_back(operand.first, operand.steps, call.axes, begin, call.is_complex);
   }
   const bool gives_matrix = map.result == MapSignature::Result::matrix;
   const InputSpan first = call.out;
@@ -58,8 +86,7 @@ LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const Lan
     arguments.overlaps.clear();
     arguments.defects = LaneNumbers::Zero(width);
     for (std::size_t k = 0, point = 0; k < readers.size(); ++k) {
-      add_operand(arguments, map.kinds[k + skipped], readers[k].read(count, width), point,
-                  call.lost_digits);
+      add_operand(arguments, map.kinds[k], readers[k].read(count, width), point, call.lost_digits);
     }
     Lanes results = on_lanes(arguments);
     const LaneNumbers squares = squared_norms(results);
@@ -88,10 +115,15 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
                                 MapRemarks& remarks) {
   const InputSpan& shape = call.operands.back().first;
   const Index rows = shape.rows() * (call.is_complex ? 2 : 1);
-  const Index width = map.on_lanes == nullptr ? 0 : lane_width(rows, shape.cols(), count);
-  const LaneMap on_lanes = width == 0 ? LaneMap() : map.on_lanes(call, rows == shape.cols());
-  std::vector<Index> left(on_lanes ? 0 : count);
-  if (!on_lanes) {
+  const bool sums = is_entrywise(map, call);
+  const Index width = map.on_lanes == nullptr ? 0
+                      : sums                  ? lane_width(shape.size(), 1, count)
+                                              : lane_width(rows, shape.cols(), count);
+  const LaneMap on_lanes =
+      width == 0 || sums ? LaneMap() : map.on_lanes(call, rows == shape.cols());
+  std::vector<Index> left;
+  if (sums ? width == 0 || !lie_alike(call.operands[1].first, shape) : !on_lanes) {
+    left.resize(count);
     std::iota(left.begin(), left.end(), Index{0});
     return left;
   }
@@ -99,8 +131,9 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
   std::vector<LanePiece> pieces((count + length - 1) / length);
   parallel_for(std::ssize(pieces), [&](Index k) {
     stiefel::throw_if_cancelled();
-    pieces[k] = run_piece_on_lanes(map, call, on_lanes, k * length,
-                                   std::min(count, (k + 1) * length), width);
+    const Index end = std::min(count, (k + 1) * length);
+    pieces[k] = sums ? sum_entries(call, k * length, end)
+                     : run_piece_on_lanes(map, call, on_lanes, k * length, end, width);
   });
   for (const LanePiece& piece : pieces) {
     left.insert(left.end(), piece.declined.begin(), piece.declined.end());

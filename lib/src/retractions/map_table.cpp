@@ -79,13 +79,10 @@ LaneMap inner_product_lanes(const MapCall& call, bool /*is_square*/) {
     return {};
   }
   return [&call](const LaneArguments& x) {
-    const Lanes& xi = x.given[x.given.size() - (kIsNorm ? 1 : 2)];
-    LaneNumbers sums = dots(xi, x.given.back());
-    if (call.beta != kEuclidean) {
-      const LaneNumbers within =
-          dots(overlap_of(x.given[0], xi), overlap_of(x.given[0], x.given.back()));
-      sums = (sums - (1.0 - call.beta) * within) / squared_unit(call);
-    }
+    const Lanes& u = x.given[0];
+    const LaneNumbers within = dots(overlap_of(u, x.given[1]), overlap_of(u, x.given.back()));
+    const LaneNumbers sums =
+        (dots(x.given[1], x.given.back()) - (1.0 - call.beta) * within) / squared_unit(call);
     return declined_past(Lanes(kIsNorm ? LaneNumbers(sums.sqrt()) : sums), -sums.abs(),
                          -kLeastSafeProduct);
   };

@@ -12,7 +12,7 @@ TEST(Polygon, TightensOntoTheGeodesicFromADetour) {
   for (const double beta : {0.5, 2.0}) {
     const Matrix tangent = random_tangent(random, anchor, 1.5, beta);
     const Matrix target = exponential(anchor, tangent, beta);
-    Polygon polygon(curve_with_turn(target, testing::plane_rotations(2, {1.5})), target, beta,
+    Polygon polygon(curve_with_rotation(target, testing::plane_rotations(2, {1.5})), target, beta,
                     random);
     EXPECT_GT(polygon.length(), 1.55);
     const LogOptions options;

@@ -1,4 +1,5 @@
 #include "lib/numerics.hpp"
+#include "linalg/multiply.hpp"
 #include "stiefel/stiefel.hpp"
 
 namespace stiefel::testing {

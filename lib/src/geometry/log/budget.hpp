@@ -7,7 +7,7 @@
 
 namespace stiefel::detail {
 
-/// The iterations and the time that the stages of one Log share, and its line to the caller.
+/// The iterations and the time that the stages of one Log share, and its reports to the caller.
 class Budget {
  public:
   /// Starts the clock. The options must outlive the budget.

@@ -8,31 +8,32 @@
 #include "geometry/log/merit.hpp"
 #include "linalg/dense.hpp"
 
-// Between antipodes, or bases that differ by a flipped column, a whole manifold of geodesics is
-// equally short. If the target is ε from such a point, that manifold becomes a curved valley whose
-// floor tilts by ε, and a straight step along it climbs the walls by far more than it gains. So
-// where plain L-BFGS stalls, each of its steps is followed by a fall back to the floor. On the
-// floor alone the function is as easy for ε = 1e-12 as for ε = 1e-2.
+// The descent minimises the merit function by L-BFGS. One case needs more. Between antipodes, or
+// bases that differ in the sign of a column, a whole manifold of geodesics is equally short. If the
+// target is ε from such a point, that manifold becomes a narrow curved valley, whose floor has a
+// slope of ε. A straight step along the floor leaves it, and raises the function by far more than
+// it gains. So where L-BFGS stalls, each of its steps is followed by gradient steps back to the
+// floor. Restricted to the floor, the problem is as easy for ε = 1e-12 as for ε = 1e-2.
 
 namespace stiefel::detail {
 namespace {
 
 // More pairs save no iterations between unrelated points.
 constexpr std::size_t kRememberedSteps = 20;
-// Steps without a halving of the miss that are the sign of a valley, once the miss is small.
-constexpr int kStalledSteps = 15;
+// A valley is assumed if the residual is small, and so many steps have not halved it.
+constexpr int kStalledStepsInValley = 15;
 constexpr double kValleyResidual = 0.02;
-// Steps without a halving after which a start is given up.
-constexpr int kHopelessSteps = 100;
+// A start is given up after so many steps that do not halve the residual.
+constexpr int kMostStalledSteps = 100;
 
 // One start may not use up the iterations that the others need.
-constexpr int kMostProbes = 4000;
-// On a valley's floor rounding can hold the miss up to this factor above the tolerance. The nearest
-// hit then counts, once so many further probes have brought no better.
-constexpr double kStalledMiss = 8.0;
-constexpr int kProbesAfterNearHit = 60;
+constexpr int kMostEvaluations = 4000;
+// In a valley, rounding can keep the residual up to this factor above the tolerance. The best such
+// point is accepted if so many further evaluations find no better one.
+constexpr double kStalledResidual = 8.0;
+constexpr int kEvaluationsAfterNearSolution = 60;
 // The valleys have a radius of about π, so a longer first step would leave them.
-constexpr double kFirstReach = 1.0;
+constexpr double kFirstStepLimit = 1.0;
 constexpr int kMostBacktracks = 5;
 constexpr double kBacktrack = 0.3;
 // The merit's relative rounding error; smaller changes are judged by the gradients instead.
@@ -42,36 +43,37 @@ constexpr double kMeritNoise = 3e-14;
 // changes by no more than its rounding error.
 constexpr double kFlatCurvature = 0.003;
 constexpr double kGradientNoise = 1e-15;
-constexpr int kMostFallingSteps = 200;
+constexpr int kMostStepsToFloor = 200;
 
-// Near a geodesic the gradient is about as large as the miss; at a false minimum it vanishes alone.
+// Near a geodesic the gradient is about as large as the residual. If it is this much smaller, the
+// point is a local minimum that does not reach the target, and the penalty is doubled.
 constexpr double kFalseMinimum = 0.03;
 constexpr int kMostDoublings = 4;
 
-// Two geodesics this close in the variables have always turned out to be one.
+// Two geodesics this close in the variables count as the same. No counterexample is known.
 constexpr double kSameGeodesic = 0.02;
 
 class Descent {
  public:
   Descent(const Matrix& target, double beta, double tolerance, Budget& budget,
-          const Geodesic* to_beat)
+          const Geodesic* shortest)
       : merit_(target, beta),
         beta_(beta),
         tolerance_(tolerance),
         budget_(budget),
-        to_beat_(to_beat) {}
+        shortest_(shortest) {}
 
   std::optional<Geodesic> run(const Matrix& start) {
-    std::optional<Probe> here = descend_from(probe(merit_.variables_of(start)));
-    // A slow spell can pass for a valley, where the floor is too curved for that way of stepping.
-    if (!here && !near_hit_ && valley_entrance_ && !cannot_win(*valley_entrance_)) {
+    std::optional<Evaluation> here = descend_from(evaluate(merit_.variables_of(start)));
+    // Slow progress may have been mistaken for a valley, so plain L-BFGS resumes from there.
+    if (!here && !near_solution_ && valley_entrance_ && !cannot_be_shorter(*valley_entrance_)) {
       in_valley_ = false;
-      probes_left_ = kMostProbes;
+      evaluations_left_ = kMostEvaluations;
       memory_.forget();
       here = descend_from(valley_entrance_);
     }
     if (!here) {
-      here = std::move(near_hit_);
+      here = std::move(near_solution_);
     }
     if (!here) {
       return std::nullopt;
@@ -82,16 +84,16 @@ class Descent {
   }
 
  private:
-  using Probe = Merit::Probe;
+  using Evaluation = Merit::Evaluation;
 
-  std::optional<Probe> descend_from(std::optional<Probe> here) {
-    double milestone = HUGE_VAL;
-    for (int idle = 0; here && !has_arrived(*here); ++idle) {
-      if (here->residual < 0.5 * milestone) {
-        milestone = here->residual;
-        idle = 0;
+  std::optional<Evaluation> descend_from(std::optional<Evaluation> here) {
+    double residual_to_halve = HUGE_VAL;
+    for (int stalled_steps = 0; here && !has_converged(*here); ++stalled_steps) {
+      if (here->residual < 0.5 * residual_to_halve) {
+        residual_to_halve = here->residual;
+        stalled_steps = 0;
       }
-      if (idle > kHopelessSteps || cannot_win(*here)) {
+      if (stalled_steps > kMostStalledSteps || cannot_be_shorter(*here)) {
         return std::nullopt;
       }
       if (frobenius(here->gradient) < kFalseMinimum * here->residual &&
@@ -99,11 +101,12 @@ class Descent {
         ++doublings_;
         merit_.double_penalty();
         memory_.forget();
-        idle = 0;
-        here = probe(std::move(here->variables));
-      } else if (!valley_entrance_ && idle > kStalledSteps && here->residual < kValleyResidual) {
+        stalled_steps = 0;
+        here = evaluate(std::move(here->variables));
+      } else if (!valley_entrance_ && stalled_steps > kStalledStepsInValley &&
+                 here->residual < kValleyResidual) {
         here = enter_valley(std::move(*here));
-      } else if (std::optional<Probe> next = step_from(*here)) {
+      } else if (std::optional<Evaluation> next = step_from(*here)) {
         here = std::move(next);
       } else if (!memory_.forget()) {
         here = valley_entrance_ ? std::nullopt : enter_valley(std::move(*here));
@@ -112,36 +115,37 @@ class Descent {
     return here;
   }
 
-  std::optional<Probe> probe(Matrix variables) {
-    if (probes_left_ == 0 || has_strayed(merit_.tangent_of(variables), beta_) || !budget_.spend()) {
+  std::optional<Evaluation> evaluate(Matrix variables) {
+    if (evaluations_left_ == 0 || has_diverged(merit_.tangent_of(variables), beta_) ||
+        !budget_.spend()) {
       return std::nullopt;
     }
-    --probes_left_;
-    Probe result = merit_.at(std::move(variables));
-    if (has_arrived(result, kStalledMiss) &&
-        (!near_hit_ || result.residual < near_hit_->residual)) {
-      near_hit_ = result;
-      probes_left_ = kProbesAfterNearHit;
+    --evaluations_left_;
+    Evaluation result = merit_.at(std::move(variables));
+    if (has_converged(result, kStalledResidual) &&
+        (!near_solution_ || result.residual < near_solution_->residual)) {
+      near_solution_ = result;
+      evaluations_left_ = kEvaluationsAfterNearSolution;
     }
     return result;
   }
 
-  bool has_arrived(const Probe& at, double slack = 1.0) const {
+  bool has_converged(const Evaluation& at, double slack = 1.0) const {
     return at.residual <=
            slack * reachable_residual(merit_.tangent_of(at.variables), beta_, tolerance_);
   }
 
   /// The merit can still fall by about its gradient times the length of a valley.
-  bool cannot_win(const Probe& at) const {
-    if (to_beat_ == nullptr || at.residual > kValleyResidual) {
+  bool cannot_be_shorter(const Evaluation& at) const {
+    if (shortest_ == nullptr || at.residual > kValleyResidual) {
       return false;
     }
     const double possible_gain = 4.0 * frobenius(at.variables) * at.residual;
-    return at.value - possible_gain > 0.5 * to_beat_->length * to_beat_->length * (1.0 - 1e-10) ||
-           frobenius(at.variables - merit_.variables_of(to_beat_->tangent)) < kSameGeodesic;
+    return at.value - possible_gain > 0.5 * shortest_->length * shortest_->length * (1.0 - 1e-10) ||
+           frobenius(at.variables - merit_.variables_of(shortest_->tangent)) < kSameGeodesic;
   }
 
-  static bool is_lower(const Probe& next, const Probe& here) {
+  static bool is_lower(const Evaluation& next, const Evaluation& here) {
     const double noise = kMeritNoise * (1.0 + here.value);
     if (std::abs(next.value - here.value) > noise) {
       return next.value < here.value;
@@ -150,24 +154,24 @@ class Descent {
   }
 
   /// One step of L-BFGS; nothing if it leads no lower.
-  std::optional<Probe> step_from(const Probe& here) {
-    // With nothing remembered, expect the curvature of the penalty, or on a valley's floor none.
+  std::optional<Evaluation> step_from(const Evaluation& here) {
+    // The first step assumes the curvature of the penalty, or none on a valley's floor.
     const double first_scale =
-        in_valley_ ? reach_ / frobenius(here.gradient) : 1.0 / merit_.penalty();
+        in_valley_ ? step_limit_ / frobenius(here.gradient) : 1.0 / merit_.penalty();
     Matrix step =
         memory_.is_empty() ? Matrix(-first_scale * here.gradient) : memory_.apply(-here.gradient);
     const double wanted = frobenius(step);
-    step *= std::min(1.0, reach_ / wanted);
+    step *= std::min(1.0, step_limit_ / wanted);
     for (int backtrack = 0; backtrack <= kMostBacktracks; ++backtrack, step *= kBacktrack) {
-      std::optional<Probe> next = probe(here.variables + step);
+      std::optional<Evaluation> next = evaluate(here.variables + step);
       if (next && in_valley_) {
-        next = fall_to_floor(std::move(*next));
+        next = descend_to_floor(std::move(*next));
       }
-      if (next && (has_arrived(*next) || is_lower(*next, here))) {
+      if (next && (has_converged(*next) || is_lower(*next, here))) {
         if (backtrack > 0) {
-          reach_ = std::max(kFirstReach, 0.5 * reach_);
-        } else if (wanted > reach_) {
-          reach_ = std::min(2.0 * reach_, std::sqrt(static_cast<double>(step.cols())));
+          step_limit_ = std::max(kFirstStepLimit, 0.5 * step_limit_);
+        } else if (wanted > step_limit_) {
+          step_limit_ = std::min(2.0 * step_limit_, std::sqrt(static_cast<double>(step.cols())));
         }
         if (!memory_.remember(next->variables - here.variables, next->gradient - here.gradient) &&
             in_valley_) {
@@ -179,21 +183,22 @@ class Descent {
     return std::nullopt;
   }
 
-  std::optional<Probe> enter_valley(Probe here) {
+  std::optional<Evaluation> enter_valley(Evaluation here) {
     in_valley_ = true;
     valley_entrance_ = here;
     memory_.forget();
-    return fall_to_floor(std::move(here));
+    return descend_to_floor(std::move(here));
   }
 
-  /// Barzilai and Borwein's shorter step sᵀy/yᵀy sees the walls alone, as the floor adds nothing to
-  /// y. Any method with a memory would find the floor's slope, and set off along it.
-  std::optional<Probe> fall_to_floor(Probe here) {
+  /// Barzilai and Borwein's shorter step sᵀy/yᵀy measures only the curvature across the valley.
+  /// A method with a longer memory would detect the floor's slope, and move along the valley.
+  std::optional<Evaluation> descend_to_floor(Evaluation here) {
     const double cautious = 0.5 / merit_.penalty();
     double rate = cautious;
-    for (int i = 0; i < kMostFallingSteps && !has_arrived(here); ++i) {
-      const Matrix step = -std::min(rate, 0.5 * reach_ / frobenius(here.gradient)) * here.gradient;
-      std::optional<Probe> next = probe(here.variables + step);
+    for (int i = 0; i < kMostStepsToFloor && !has_converged(here); ++i) {
+      const Matrix step =
+          -std::min(rate, 0.5 * step_limit_ / frobenius(here.gradient)) * here.gradient;
+      std::optional<Evaluation> next = evaluate(here.variables + step);
       if (!next) {
         return std::nullopt;
       }
@@ -213,21 +218,21 @@ class Descent {
   double beta_;
   double tolerance_;
   Budget& budget_;
-  const Geodesic* to_beat_;
+  const Geodesic* shortest_;
   LbfgsHistory memory_{kRememberedSteps};
-  double reach_ = kFirstReach;  // the longest step to try
+  double step_limit_ = kFirstStepLimit;  // the longest step to try
   bool in_valley_ = false;
   int doublings_ = 0;
-  int probes_left_ = kMostProbes;
-  std::optional<Probe> near_hit_;
-  std::optional<Probe> valley_entrance_;
+  int evaluations_left_ = kMostEvaluations;
+  std::optional<Evaluation> near_solution_;
+  std::optional<Evaluation> valley_entrance_;
 };
 
 }  // namespace
 
 std::optional<Geodesic> descend(const Matrix& target, const Matrix& start, double beta,
-                                double tolerance, Budget& budget, const Geodesic* to_beat) {
-  return Descent(target, beta, tolerance, budget, to_beat).run(start);
+                                double tolerance, Budget& budget, const Geodesic* shortest) {
+  return Descent(target, beta, tolerance, budget, shortest).run(start);
 }
 
 }  // namespace stiefel::detail

@@ -132,12 +132,12 @@ TrustedStep trusted_step(const FibreModel& model, double radius, Budget& budget)
 
 }  // namespace
 
-std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double to_beat, Random& random,
+std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest, Random& random,
                                         Budget& budget) {
   constexpr int kMostNewtonSteps = 60;
   // A symmetric curve could otherwise stay on a saddle.
-  constexpr double kShake = 0.03;
-  // The logarithm has a kink at a half turn, which an exact flip never leaves.
+  constexpr double kPerturbation = 0.03;
+  // The logarithm is not smooth at the angle π, where a negated column keeps the iteration.
   constexpr double kNearHalfTurn = 1e-4;
   // Relative to the length, and to the energy.
   constexpr double kGradientRounding = 1e-15;
@@ -150,7 +150,7 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double to_beat,
   start.leftCols(p) = product(start.leftCols(p), exp_skew(curve.right));
   FibrePoint here =
       FibrePoint(std::move(start), normal)
-          .moved(kShake / std::sqrt(normal) * skew_part(random.normal(normal, normal)));
+          .moved(kPerturbation / std::sqrt(normal) * skew_part(random.normal(normal, normal)));
   double radius = 1.0;
   double previous = HUGE_VAL;
   for (int iteration = 0; iteration < kMostNewtonSteps && budget.spend(); ++iteration) {
@@ -164,7 +164,7 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double to_beat,
     if (slope <= kGradientRounding * std::sqrt(here.energy) ||
         (is_rounding && slope > 0.5 * previous) ||
         (trusted.is_interior &&
-         here.energy - kPossibleGains * trusted.gain > to_beat * to_beat * (1.0 - kSameLength))) {
+         here.energy - kPossibleGains * trusted.gain > shortest * shortest * (1.0 - kSameLength))) {
       return trusted.is_interior ? std::optional(model.tangent(here)) : std::nullopt;
     }
     FibrePoint next = here.moved(trusted.step);

@@ -37,7 +37,7 @@ double quasi_geodesic_length(const Matrix& overlap, double beta) {
                    cosines.array().min(1.0).max(-1.0).acos().square().sum());
 }
 
-KnownCurve curve_with_turn(const Matrix& target, const Matrix& turn) {
+KnownCurve curve_with_rotation(const Matrix& target, const Matrix& turn) {
   const Index size = target.rows();
   const Index k = size - target.cols();
   Matrix rotation =
@@ -50,7 +50,7 @@ KnownCurve curve_with_turn(const Matrix& target, const Matrix& turn) {
 
 std::optional<KnownCurve> cayley_curve(const Matrix& target) {
   const Index p = target.cols();
-  // Nearer to the edge, the curve swings so wide that it is no use as a start.
+  // Nearer to the edge, the curve is too long to be a useful start.
   constexpr double kLargestResolvent = 1e3;
   const auto resolvent = bounded_inverse(Jet{plus_identity(target.topRows(p))}, kLargestResolvent);
   if (!resolvent) {

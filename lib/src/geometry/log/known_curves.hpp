@@ -7,7 +7,7 @@
 namespace stiefel::detail {
 
 /// Lengths closer than this, relatively, count as equal: those of converged geodesics agree to
-/// about 1e-13, and those of known curves near a half turn to somewhat less.
+/// about 1e-13, and those of known curves near a rotation by π to somewhat less.
 inline constexpr double kSameLength = 1e-10;
 
 /// The curve exp(tL) E exp(tΩ) from E to a target in the frame. Its speed is constant, so its
@@ -21,10 +21,10 @@ struct KnownCurve {
 
 /// The curve with exp(Ω) = `turn` whose exp(L) is nearest to the identity. It always exists when
 /// the frame has more rows than columns. The identity gives the start of Zimmermann's algorithm.
-KnownCurve curve_with_turn(const Matrix& target, const Matrix& turn);
+KnownCurve curve_with_rotation(const Matrix& target, const Matrix& turn);
 
-/// The rotation nearest to a square matrix. As the turn of the target's upper block, it gives the
-/// quasi-geodesic.
+/// The rotation nearest to a square matrix. For the target's upper block, curve_with_rotation
+/// then gives the quasi-geodesic.
 Matrix nearest_rotation(MatrixView m);
 
 /// The length of that quasi-geodesic, from the upper block alone.

@@ -18,7 +18,7 @@ constexpr double kSmallestLaneSquare = 1e-200;
 /// Solves MomentEquation, as TinyIteration does. `lower` is the part of V normal to U.
 LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
                                  const LaneNumbers& squared_chords, double beta) {
-  const double twist = 1.0 - 2.0 * beta;
+  const double c = 1.0 - 2.0 * beta;
   const double tolerance = LogOptions{}.tolerance;
   const LaneNumbers goals =
       std::pow(kShareOfLaneTolerance * tolerance, 2) * squared_chords.min(1.0);
@@ -30,20 +30,20 @@ LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
     Lanes a = skew_part(unknowns);
     const Lanes s = with_transpose(unknowns, -1.0, -1.0);
     const auto [top, scale] = moment_sums(2.0 * beta * a, s);
-    const Lanes untwist = twist == 0.0 ? 0.0 * a : exp_skew_minus_identity(-twist * a);
-    const Lanes residual = plus_product(offset + untwist - top, 1.0, offset, untwist);
+    const Lanes right_offset = c == 0.0 ? 0.0 * a : exp_skew_minus_identity(-c * a);
+    const Lanes residual = plus_product(offset + right_offset - top, 1.0, offset, right_offset);
     const LaneNumbers squares = squared_norms(residual);
     // An item that has stopped stays where it is, so it meets neither condition again.
     const LaneNumbers moving = (squares > goals && squares < ceilings).cast<double>();
     if (moving.sum() == 0.0) {
-      Lanes normal = lower * (plus_identity(untwist) * inverse(plus_identity(scale)));
-      const LaneNumbers misses = squared_norms(s - gram(normal));
+      Lanes normal = lower * (plus_identity(right_offset) * inverse(plus_identity(scale)));
+      const LaneNumbers errors = squared_norms(s - gram(normal));
       return {declined_past(std::move(a), squares / goals, 1.0),
-              declined_past(std::move(normal), misses, tolerance * tolerance)};
+              declined_past(std::move(normal), errors, tolerance * tolerance)};
     }
     ceilings = moving * squares * (kSlowestLaneGain * kSlowestLaneGain);
     const Lanes rotation =
-        beta == 1.0 ? with_transpose(untwist, 0.0, 1.0, 1.0) : exp_skew(-beta * a);
+        beta == 1.0 ? with_transpose(right_offset, 0.0, 1.0, 1.0) : exp_skew(-beta * a);
     assign_where(unknowns, moving,
                  unknowns + moment_correction(a, a * a, s, rotation, residual, beta, times, mixed));
   }
@@ -69,10 +69,15 @@ LaneGeodesic shortest_geodesic(const Lanes& from, const Lanes& to, double beta) 
   LaneGeodesic geodesic = from.cols() == 1
                               ? great_circle(from, offset, lower)
                               : geodesic_by_moments(offset, lower, squared_chords, beta);
+  // It is certified if it is short, or if ‖[βA; B]‖₂ is small.
   constexpr double kShareOfRadius = 0.999;
-  const double radius = kShareOfRadius * injectivity_radius_bound(from.rows(), from.cols(), beta);
-  const LaneNumbers squares = geodesic.squared_lengths(beta);
-  geodesic.a = declined_past(std::move(geodesic.a), squares, radius * radius);
+  LaneNumbers shares = geodesic.squared_lengths(beta).sqrt() /
+                       injectivity_radius_bound(from.rows(), from.cols(), beta);
+  if (!lanes::all_within(shares, kShareOfRadius)) {
+    const Lanes square = beta * beta * gram(geodesic.a) + gram(geodesic.normal);
+    shares = shares.min(norm_bounds(square).sqrt() / certified_spectral_radius(beta));
+  }
+  geodesic.a = declined_past(std::move(geodesic.a), shares, kShareOfRadius);
   return geodesic;
 }
 

@@ -21,36 +21,37 @@ constexpr double kLargeBetaPenalty = 7.0;
 Merit::Merit(const Matrix& target, double beta)
     : target_(target),
       beta_(beta),
-      turn_scale_(std::max(1.0, beta)),
-      penalty_(std::lerp(kLargeBetaPenalty, kSpherePenalty, 1.0 / turn_scale_)) {}
+      skew_scale_(std::max(1.0, beta)),
+      penalty_(std::lerp(kLargeBetaPenalty, kSpherePenalty, 1.0 / skew_scale_)) {}
 
 Matrix Merit::variables_of(const Matrix& tangent) const {
-  return with_turn_scaled(tangent, turn_scale_);
+  return with_skew_block_scaled(tangent, skew_scale_);
 }
 
 Matrix Merit::tangent_of(const Matrix& variables) const {
-  return with_turn_scaled(variables, 1.0 / turn_scale_);
+  return with_skew_block_scaled(variables, 1.0 / skew_scale_);
 }
 
-Merit::Probe Merit::at(Matrix variables) const {
+Merit::Evaluation Merit::at(Matrix variables) const {
   const Index p = variables.cols();
   const Matrix tangent = tangent_of(variables);
   const Shot shot(tangent, beta_);
-  const Matrix miss = shot.miss(target_);
-  const Matrix momentum = with_turn_scaled(tangent, beta_);  // γ′(1), pulled back, as a covector
-  const double residual = frobenius(miss);
+  const Matrix error = shot.error(target_);
+  const Matrix momentum =
+      with_skew_block_scaled(tangent, beta_);  // γ′(1), pulled back, as a covector
+  const double residual = frobenius(error);
   const double value =
-      0.5 * dot(momentum, tangent) + dot(momentum, miss) + 0.5 * penalty_ * residual * residual;
+      0.5 * dot(momentum, tangent) + dot(momentum, error) + 0.5 * penalty_ * residual * residual;
 
-  // The pulled-back target is E + miss. By Gauss's lemma the terms of the momentum with E cancel
+  // The pulled-back target is E + error. By Gauss's lemma the terms of the momentum with E cancel
   // the gradient of ½‖ξ‖², so both are left out, and every term that remains vanishes with the
-  // miss.
-  Matrix outer = product_transposed(momentum, miss);
-  outer.leftCols(p) += penalty_ * miss;
-  Matrix inner = transposed_product(miss, momentum);
-  inner += penalty_ * miss.topRows(p);
+  // error.
+  Matrix outer = product_transposed(momentum, error);
+  outer.leftCols(p) += penalty_ * error;
+  Matrix inner = transposed_product(error, momentum);
+  inner += penalty_ * error.topRows(p);
   Matrix gradient = shot.gradient_through_pull_back(outer, inner);
-  gradient += with_turn_scaled(frame_tangent(miss), beta_);
+  gradient += with_skew_block_scaled(frame_tangent(error), beta_);
   return {std::move(variables), value, tangent_of(gradient), residual};
 }
 

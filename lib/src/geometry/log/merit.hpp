@@ -5,7 +5,7 @@
 namespace stiefel::detail {
 
 /// A function of ξ that is least at a locally shortest geodesic from E to a target V in the frame.
-/// With m = V − γ(1), the miss of ξ's geodesic,
+/// With m = V − γ(1), the error at the end of ξ's geodesic,
 ///
 ///   f(ξ) = ½‖ξ‖² + ⟨γ′(1), m⟩ + ½·penalty·‖m‖²_F.
 ///
@@ -15,8 +15,8 @@ namespace stiefel::detail {
 /// balanced.
 class Merit {
  public:
-  /// The function at one place.
-  struct Probe {
+  /// The function and its gradient at one point.
+  struct Evaluation {
     Matrix variables;
     double value;
     Matrix gradient;  ///< to about 1e-3 of itself, however small it is
@@ -26,7 +26,7 @@ class Merit {
   /// The target must outlive the merit.
   Merit(const Matrix& target, double beta);
 
-  Probe at(Matrix variables) const;
+  Evaluation at(Matrix variables) const;
 
   Matrix variables_of(const Matrix& tangent) const;
   Matrix tangent_of(const Matrix& variables) const;
@@ -34,13 +34,13 @@ class Merit {
   /// About the Hessian's largest eigenvalue.
   double penalty() const { return penalty_; }
 
-  /// Too little penalty leaves minima that miss the target, and too much slows the descent.
+  /// Too little penalty leaves minima that do not reach the target, and too much slows the descent.
   void double_penalty() { penalty_ *= 2.0; }
 
  private:
   const Matrix& target_;
   double beta_;
-  double turn_scale_;
+  double skew_scale_;
   double penalty_;
 };
 

@@ -17,7 +17,7 @@ Jet scaled(double factor, const Jet& m) { return combine_jets({&factor, 1}, {&m,
 }  // namespace
 
 MomentEquation::MomentEquation(const Matrix& offset, double beta)
-    : offset_(offset), beta_(beta), twist_(1.0 - 2.0 * beta) {}
+    : offset_(offset), beta_(beta), c_(1.0 - 2.0 * beta) {}
 
 Matrix MomentEquation::start() const {
   const Matrix a = skew_part(offset_);
@@ -34,36 +34,36 @@ bool MomentEquation::evaluate(const Jet& unknowns, double accuracy) {
   if (!series_.converges(accuracy, kLongestGenerator)) {
     return false;
   }
-  if (twist_ != 0.0) {
+  if (c_ != 0.0) {
     std::optional<Jet> turn =
-        exp_skew_minus_identity(scaled(-twist_, a_), scaled(twist_ * twist_, a_squared_), accuracy);
+        exp_skew_minus_identity(scaled(-c_, a_), scaled(c_ * c_, a_squared_), accuracy);
     if (!turn) {
       return false;
     }
-    untwist_ = std::move(*turn);
+    right_offset_ = std::move(*turn);
   }
   residual_ = series_.top();
   combine_into(residual_.value,
-               {{1.0, &offset_}, {1.0, &untwist_.value}, {-1.0, &residual_.value}});
-  combine_into(residual_.slope, {{1.0, &untwist_.slope}, {-1.0, &residual_.slope}});
-  if (twist_ != 0.0) {
-    add_product(residual_.value, offset_, untwist_.value);
+               {{1.0, &offset_}, {1.0, &right_offset_.value}, {-1.0, &residual_.value}});
+  combine_into(residual_.slope, {{1.0, &right_offset_.slope}, {-1.0, &residual_.slope}});
+  if (c_ != 0.0) {
+    add_product(residual_.value, offset_, right_offset_.value);
   }
-  if (untwist_.moves()) {
-    add_product(residual_.slope, offset_, untwist_.slope);
+  if (right_offset_.moves()) {
+    add_product(residual_.slope, offset_, right_offset_.slope);
   }
   return true;
 }
 
-Matrix MomentEquation::untwist() const {
-  return twist_ == 0.0 ? Matrix::Identity(offset_.rows(), offset_.rows())
-                       : plus_identity(untwist_.value);
+Matrix MomentEquation::right_factor() const {
+  return c_ == 0.0 ? Matrix::Identity(offset_.rows(), offset_.rows())
+                   : plus_identity(right_offset_.value);
 }
 
 std::optional<Matrix> MomentEquation::correction(const Matrix& residual) const {
   const Matrix& a = a_.value;
   std::optional<Jet> turn =
-      beta_ == 1.0 ? Jet{add_transpose(untwist_.value, 0.0, 1.0)}
+      beta_ == 1.0 ? Jet{add_transpose(right_offset_.value, 0.0, 1.0)}
                    : exp_skew_minus_identity(Jet{combine({{-beta_, &a}})},
                                              Jet{combine({{beta_ * beta_, &a_squared_.value}})},
                                              kRoughRotation);
@@ -83,7 +83,7 @@ std::optional<Jet> MomentEquation::scale() {
     return std::nullopt;
   }
   z_inverse_ = std::move(*inverted);
-  return twist_ == 0.0 ? z_inverse_ : plus_identity(untwist_) * z_inverse_;
+  return c_ == 0.0 ? z_inverse_ : plus_identity(right_offset_) * z_inverse_;
 }
 
 // The gradient of half the squared distance by V₁ is −scaleᵀ.

@@ -10,14 +10,15 @@ namespace stiefel::detail {
 inline constexpr double kLongestGenerator = 4.0;
 
 /// The scale grows without bound towards a conjugate point, and magnifies every rounding. Past this
-/// Frobenius norm for each column, the problem is left to the frame.
+/// Frobenius norm for each column, the search in the frame takes over.
 inline constexpr double kLargestScalePerColumn = 30.0;
 
 /// Past this norm of the generator, the scale magnifies the residual noticeably: BᵀB is not quite
 /// S, and Exp moves by half the difference.
 inline constexpr double kMagnifyingRadius = 1.5;
 
-/// Exp_E([A; B]) = V, from the upper blocks alone: V₁·exp(−cA) = T(A, S), with c = 1 − 2β, S = BᵀB
+/// The moment equation is Exp_E([A; B]) = V in terms of the generator's moments (see MomentSeries).
+/// It comes from the upper blocks alone: V₁·exp(−cA) = T(A, S), with c = 1 − 2β, S = BᵀB
 /// and T the upper block of the generator's exponential. Both sides are kept without their
 /// identity, so that close points lose no digits. The unknowns are one matrix, A − S/2.
 class MomentEquation {
@@ -29,7 +30,7 @@ class MomentEquation {
   Matrix start() const;
 
   /// Moves to these unknowns, and evaluates the series there to the given accuracy; false if they
-  /// do not reach that far. All below is at that place.
+  /// do not reach that far. The members below refer to that point.
   bool evaluate(const Jet& unknowns, double accuracy);
 
   /// The left side minus the right.
@@ -39,7 +40,7 @@ class MomentEquation {
   const Jet& s() const { return series_.s(); }
 
   /// exp(−cA).
-  Matrix untwist() const;
+  Matrix right_factor() const;
 
   /// A bound on the generator's norm.
   double radius() const { return series_.radius(); }
@@ -56,8 +57,8 @@ class MomentEquation {
 
  private:
   const Matrix& offset_;
-  double beta_, twist_;
-  Jet a_, a_squared_, untwist_, residual_;
+  double beta_, c_;
+  Jet a_, a_squared_, right_offset_, residual_;
   Jet z_inverse_;
   MomentSeries series_;
 };

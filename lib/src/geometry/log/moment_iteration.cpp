@@ -13,17 +13,17 @@
 namespace stiefel::detail {
 namespace {
 
-// A gain is the ratio of one residual to the one before.
+// The gain of a step is the ratio of its residual to the one before.
 
-// At the slowest gain that is put up with, so many steps reach rounding once accelerated.
+// At the slowest gain that is accepted, so many steps reach rounding once accelerated.
 constexpr int kMostMomentSteps = 40;
-// The iteration is left to the frame after so many gains above this, or one above the last.
+// The search in the frame takes over after so many slow steps, or after one that diverges.
 constexpr int kMostSlowSteps = 3;
 constexpr double kSlowGain = 0.6;
 constexpr double kDivergingGain = 2.0;
 // Anderson's acceleration costs more than it saves while the gain is below this.
 constexpr double kGainWorthAccelerating = 0.015;
-constexpr std::size_t kRememberedMomentSteps = 6;
+constexpr std::size_t kMomentAndersonDepth = 6;
 
 // A residual need only be as accurate as the next iterate will be, so the series are cut off at a
 // share of that. In the first steps the gain is a guess, at most this, and the share is smaller.
@@ -49,10 +49,10 @@ std::optional<MomentSolution> solution_of(MomentEquation& equation, const Matrix
                        frobenius(equation.residual().value), equation.squared_length()};
   if (equation.radius() > kMagnifyingRadius) {
     const Matrix lower = plus_identity(-gram(plus_identity(offset)));
-    Matrix miss = found.s;
-    multiply_into(miss, found.scale, product(lower, found.scale),
+    Matrix error = found.s;
+    multiply_into(error, found.scale, product(lower, found.scale),
                   {.factor = -1.0, .keep = 1.0, .transpose_a = true});
-    found.residual = std::max(found.residual, 0.5 * frobenius(miss));
+    found.residual = std::max(found.residual, 0.5 * frobenius(error));
   }
   return found;
 }
@@ -68,7 +68,7 @@ std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta
   }
   MomentEquation equation(offset, beta);
   Jet unknowns{equation.start()};
-  Anderson anderson(kRememberedMomentSteps);
+  Anderson anderson(kMomentAndersonDepth);
   const double finest = kShareOfTolerance * tolerance;
   const double size = frobenius(offset);
   const double mean_square = size * size / static_cast<double>(offset.rows());
@@ -135,7 +135,7 @@ std::optional<Blocks> differentiate_moments(const Matrix& offset, const Matrix& 
     failed = !step || !equation.evaluate(unknowns, kAccuracy);
     return failed ? residual : -equation.residual().slope;
   };
-  const Matrix wanted = product(offset_slope, equation.untwist());
+  const Matrix wanted = product(offset_slope, equation.right_factor());
   const Matrix reached =
       move_by(gmres(move_by, wanted, kKrylovResidual, kMostMomentSteps).solution);
   std::optional<Jet> scale = failed ? std::nullopt : equation.scale();

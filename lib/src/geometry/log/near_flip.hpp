@@ -6,7 +6,7 @@
 
 namespace stiefel::detail {
 
-/// A target F + εD in the frame, where F has some directions of E exactly flipped. A whole manifold
+/// A target F + εD in the frame, where F has some directions of E exactly negated. A whole manifold
 /// of geodesics reaches F. Which of them leads on to the target depends on D, and hardly on ε, but
 /// is the harder to find the smaller ε is. So the search first solves for a larger one.
 class NearFlip {

@@ -19,8 +19,8 @@ namespace {
 
 // A segment of a half circle is then 0.4 long, and its chord falls short of that by 0.6%.
 constexpr int kSegments = 8;
-// How far each column is shaken, in each of the three slowest modes along the polygon.
-constexpr double kShake = 0.03;
+// How far each column is perturbed, in each of the three slowest modes along the polygon.
+constexpr double kPerturbation = 0.03;
 
 constexpr std::size_t kRememberedFields = 8;
 // The descent that follows finishes sooner than a polygon that needs more steps.
@@ -57,7 +57,7 @@ Polygon::Polygon(const KnownCurve& curve, const Matrix& target, double beta, Ran
   const Matrix left = exp_skew(curve.left / kSegments);
   const Matrix right = exp_skew(curve.right / kSegments);
   Matrix shake(target.size(), kSegments - 1);
-  const Matrix slow = random.normal(target.size(), 3) * (kShake / std::sqrt(target.rows()));
+  const Matrix slow = random.normal(target.size(), 3) * (kPerturbation / std::sqrt(target.rows()));
   for (int i = 1; i < kSegments; ++i) {
     corners_.push_back(product(product(left, corners_.back()), right));
     const double angle = std::numbers::pi * i / kSegments;

@@ -8,12 +8,13 @@
 
 namespace stiefel::detail {
 
-/// A polygon from E to a target in the frame, pulled tight by minimising its energy. Unlike
+/// A polygon from E to a target in the frame, shortened by minimising its energy. Unlike
 /// shooting, that only ever shortens it, so it ends near a geodesic that is locally shortest and no
 /// longer than the curve it began as.
 class Polygon {
  public:
-  /// Follows the curve, shaken a little: a symmetric curve could otherwise stay on a saddle.
+  /// Follows the curve with a small random perturbation, as a symmetric curve could otherwise stay
+  /// on a saddle.
   Polygon(const KnownCurve& curve, const Matrix& target, double beta, Random& random);
 
   /// L-BFGS, preconditioned by the inverse Laplacian along the polygon, until a step would lower

@@ -25,11 +25,11 @@
 namespace stiefel::detail {
 namespace {
 
-// Random starts where rivals are likely, and further ones while nothing acceptable is found.
-constexpr int kUnaskedStarts = 2;
-constexpr int kRescueStarts = 8;
+// Random starts where a shorter geodesic is likely, and more while no acceptable one is found.
+constexpr int kDefaultStarts = 2;
+constexpr int kFallbackStarts = 8;
 
-// A polygon is tight enough when a step gains less than its corners cut off anyway.
+// Shortening a polygon stops when a step gains less than the error of its discretisation.
 constexpr double kTightPolygon = 1e-5;
 // Its segments are halved up to so often, while the descent from it leads to a longer geodesic.
 constexpr int kMostRefinements = 2;
@@ -41,7 +41,8 @@ constexpr double kLeastSearchedBeta = 0.01;
 constexpr double kMostSearchedBeta = 100.0;
 constexpr int kIterationsAtExtremeBeta = 500;
 
-// A target nearer to a flip than the last of these offsets is reached from the targets at them.
+// A target within the last of these offsets of a negated column is reached by extrapolation from
+// targets at these offsets.
 constexpr std::array kFlipOffsets{8e-3, 4e-3, 2e-3, 1e-3};
 
 class Search {
@@ -88,8 +89,10 @@ class Search {
         {LogStage::restarts, &Search::straighten_random_curves}};
     budget_.checkpoint();
     for (const auto& [stage, step] : kStages) {
-      // The stages up to shooting learn the known curves, which even a spent search is judged by.
-      if (stage > LogStage::shooting ? is_over() : certified_ || (best_ && target_.rows() == p_)) {
+      // The stages up to shooting run even with no iterations left, as they find the known curves
+      // that a result is compared with.
+      if (stage > LogStage::shooting ? is_finished()
+                                     : certified_ || (best_ && target_.rows() == p_)) {
         return;
       }
       stage_ = stage;
@@ -136,18 +139,18 @@ class Search {
     if (is_acceptable() || shorten_on_fibre(curves_.front())) {
       return;
     }
-    // For β > 1 a geodesic turns the basis mostly by the loop that it makes, and little by A.
+    // For β > 1, A is costly, and a geodesic rotates the basis mostly by moving the span in a loop.
     const bool is_shortest = known_length_ <= lower_bound_ * (1.0 + kSameLength);
-    descend_from(with_turn_scaled(curves_.front().velocity(),
-                                  is_shortest ? 1.0 : std::min(1.0, 1.0 / beta_)));
+    descend_from(with_skew_block_scaled(curves_.front().velocity(),
+                                        is_shortest ? 1.0 : std::min(1.0, 1.0 / beta_)));
   }
 
   void straighten_known_curves() {
-    rivals_likely_ = !is_acceptable() || !is_short_of_known_rivals(best_a(), best_s(), beta_);
-    for (std::size_t i = 0; rivals_likely_ && !is_over() && i < curves_.size(); ++i) {
+    shorter_is_likely_ = !is_acceptable() || !is_short_of_known_rivals(best_a(), best_s(), beta_);
+    for (std::size_t i = 0; shorter_is_likely_ && !is_finished() && i < curves_.size(); ++i) {
       straighten(curves_[i]);
-      // Where turns are cheap, rivals lie closer together than a polygon can tell apart.
-      if (beta_ < kCanonical && !is_over()) {
+      // For a small β, locally shortest geodesics lie closer together than a polygon resolves.
+      if (beta_ < kCanonical && !is_finished()) {
         descend_from(curves_[i].velocity());
       }
     }
@@ -155,9 +158,9 @@ class Search {
 
   void straighten_random_curves() {
     const std::int64_t starts =
-        std::int64_t{problem_.extra_starts} + (rivals_likely_ ? kUnaskedStarts : 0);
-    for (int i = 0; !is_over() && i < starts + (is_acceptable() ? 0 : kRescueStarts); ++i) {
-      straighten(curve_with_turn(target_, nearest_rotation(random_.normal(p_, p_))));
+        std::int64_t{problem_.extra_starts} + (shorter_is_likely_ ? kDefaultStarts : 0);
+    for (int i = 0; !is_finished() && i < starts + (is_acceptable() ? 0 : kFallbackStarts); ++i) {
+      straighten(curve_with_rotation(target_, nearest_rotation(random_.normal(p_, p_))));
     }
   }
 
@@ -203,10 +206,10 @@ class Search {
   }
 
   void add_known_curves() {
-    curves_.push_back(curve_with_turn(target_, Matrix::Identity(p_, p_)));
+    curves_.push_back(curve_with_rotation(target_, Matrix::Identity(p_, p_)));
     budget_.checkpoint();
     if (p_ > 1) {
-      curves_.push_back(curve_with_turn(target_, nearest_rotation(target_.topRows(p_))));
+      curves_.push_back(curve_with_rotation(target_, nearest_rotation(target_.topRows(p_))));
     }
     const auto length = [&](const KnownCurve& c) { return frame_norm(c.velocity(), beta_); };
     std::ranges::sort(curves_, {}, length);
@@ -226,7 +229,7 @@ class Search {
         return;
       }
       descend_from(polygon.velocity());
-      if (is_over() || (is_acceptable() && best_->length <= length * (1.0 + shortfall))) {
+      if (is_finished() || (is_acceptable() && best_->length <= length * (1.0 + shortfall))) {
         return;
       }
       polygon.refine();
@@ -285,7 +288,7 @@ class Search {
   }
 
   /// No further start can be tried, or can find a geodesic that would count as shorter.
-  bool is_over() const {
+  bool is_finished() const {
     return certified_ || budget_.is_spent() ||
            (best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
   }
@@ -298,7 +301,7 @@ class Search {
   Random random_{0};
   std::vector<KnownCurve> curves_;  // the shortest first
   LogStage stage_{};
-  bool rivals_likely_ = true;
+  bool shorter_is_likely_ = true;
   std::optional<Geodesic> best_;
   LogStage best_stage_{};
   bool certified_ = false;
@@ -317,7 +320,7 @@ Geodesic reversed(const Geodesic& geodesic, const Matrix& target, double beta) {
   const Index p = target.cols();
   const Matrix a = geodesic.tangent.topRows(p);
   const Matrix normal =
-      Shot(geodesic.tangent, beta).push_forward(with_turn_scaled(geodesic.tangent, 0.0));
+      Shot(geodesic.tangent, beta).push_forward(with_skew_block_scaled(geodesic.tangent, 0.0));
   Matrix tangent = -normal;
   add_product(tangent, target, transposed_product(target, normal) - a);
   const Matrix end = exponential(target, tangent, beta);

@@ -17,22 +17,24 @@ constexpr double kRoughTransport = 0.01;
 
 std::optional<Geodesic> shoot(const Matrix& target, Matrix start, double beta, double tolerance,
                               Budget& budget) {
-  // Where so many iterations do not halve the miss, descent is the faster method.
-  constexpr int kPatience = 4;
-  constexpr std::size_t kRememberedShots = 10;
-  Anderson anderson(kRememberedShots);
-  double milestone = std::numeric_limits<double>::infinity();
-  for (int idle = 0; idle < kPatience && !has_strayed(start, beta) && budget.spend(); ++idle) {
-    const Matrix miss = Shot(start, beta).miss(target);
-    const double residual = frobenius(miss);
+  // Where so many iterations do not halve the residual, descent is the faster method.
+  constexpr int kMostStalledShots = 4;
+  constexpr std::size_t kShootingAndersonDepth = 10;
+  Anderson anderson(kShootingAndersonDepth);
+  double residual_to_halve = std::numeric_limits<double>::infinity();
+  for (int stalled_steps = 0;
+       stalled_steps < kMostStalledShots && !has_diverged(start, beta) && budget.spend();
+       ++stalled_steps) {
+    const Matrix error = Shot(start, beta).error(target);
+    const double residual = frobenius(error);
     if (residual <= reachable_residual(start, beta, tolerance)) {
       return Geodesic{start, frame_norm(start, beta), residual};
     }
-    if (residual < 0.5 * milestone) {
-      milestone = residual;
-      idle = 0;
+    if (residual < 0.5 * residual_to_halve) {
+      residual_to_halve = residual;
+      stalled_steps = 0;
     }
-    anderson.advance(start, FrameTransport(start, beta, kRoughTransport).backward(miss));
+    anderson.advance(start, FrameTransport(start, beta, kRoughTransport).backward(error));
   }
   return std::nullopt;
 }

@@ -11,8 +11,9 @@
 
 namespace stiefel::detail {
 
-/// Corrects ξ by the miss, carried back to E, with Anderson's acceleration. That is the cheapest
-/// way to a geodesic near the start, which need not be the shortest. It gives up early.
+/// Corrects ξ by the error at the end, transported back to E, with Anderson's acceleration. That is
+/// the cheapest way to a geodesic near the start, which need not be the shortest. It gives up
+/// early.
 std::optional<Geodesic> shoot(const Matrix& target, Matrix start, double beta, double tolerance,
                               Budget& budget);
 

@@ -23,7 +23,7 @@ Matrix Shot::push_forward(const Matrix& m) const {
   return product(product(left_.end(), m), right_.end());
 }
 
-Matrix Shot::miss(const Matrix& target) const {
+Matrix Shot::error(const Matrix& target) const {
   Matrix difference = pull_back(target);
   difference.diagonal().array() -= 1.0;
   return difference;
@@ -51,10 +51,10 @@ double reachable_residual(const Matrix& tangent, double beta, double tolerance) 
   return std::max(tolerance, std::min(rounding, kLargestRounding));
 }
 
-bool has_strayed(const Matrix& tangent, double beta) {
-  // No shortest geodesic has been seen to move a column by more than 2π, or to turn it so far.
+bool has_diverged(const Matrix& tangent, double beta) {
+  // No shortest geodesic has been seen to move a column by more than 2π, or to rotate it so far.
   constexpr double kFarthestPerColumn = 8.0;
-  return !(frobenius(with_turn_scaled(tangent, std::max(1.0, beta))) <
+  return !(frobenius(with_skew_block_scaled(tangent, std::max(1.0, beta))) <
            kFarthestPerColumn * std::sqrt(static_cast<double>(tangent.cols())));
 }
 

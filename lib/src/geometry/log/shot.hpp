@@ -21,7 +21,7 @@ class Shot {
   Matrix push_forward(const Matrix& m) const;
 
   /// V − γ(1), pulled back.
-  Matrix miss(const Matrix& target) const;
+  Matrix error(const Matrix& target) const;
 
   /// For a function of a pulled-back matrix T with the partial derivatives Z, the part of its
   /// gradient by [A; B] that comes from the isometry's moving; to about 1e-3. It takes ZTᵀ and TᵀZ.
@@ -33,11 +33,11 @@ class Shot {
   RotationPath right_;  // of cA
 };
 
-/// The residual that counts as a hit: the exponentials of a long generator cannot be as accurate as
-/// those of a short one.
+/// The residual that is accepted, since the exponentials of a long generator cannot be as accurate
+/// as those of a short one.
 double reachable_residual(const Matrix& tangent, double beta, double tolerance);
 
-/// No shortest geodesic is as long as this tangent, so an iteration that gets here is lost.
-bool has_strayed(const Matrix& tangent, double beta);
+/// No shortest geodesic is as long as this tangent, so an iteration that gets here has diverged.
+bool has_diverged(const Matrix& tangent, double beta);
 
 }  // namespace stiefel::detail

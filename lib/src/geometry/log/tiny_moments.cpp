@@ -129,7 +129,7 @@ class TinyIteration {
   using Block = Tiny<kOrder>;
 
   TinyIteration(const Block& offset, double beta)
-      : offset_(offset), beta_(beta), twist_(1.0 - 2.0 * beta) {}
+      : offset_(offset), beta_(beta), c_(1.0 - 2.0 * beta) {}
 
   std::optional<MomentSolution> run(double tolerance, Budget& budget) {
     // Slower steps than this are worth accelerating, even at the price of allocations.
@@ -143,8 +143,8 @@ class TinyIteration {
       if (!series.is_shorter_than(kLongestGenerator)) {
         break;
       }
-      untwist_ = twist_ == 0.0 ? Block::Zero() : turn_minus_identity(-twist_);
-      residual_ = offset_ + untwist_ - series.top() + tiny_product(offset_, untwist_);
+      right_offset_ = c_ == 0.0 ? Block::Zero() : turn_minus_identity(-c_);
+      residual_ = offset_ + right_offset_ - series.top() + tiny_product(offset_, right_offset_);
       const double residual = size_of(residual_);
       if (residual <= tolerance) {
         std::optional<MomentSolution> found = solution(series, residual);
@@ -176,7 +176,7 @@ class TinyIteration {
   }
 
   Block correction() const {
-    Block rotation = beta_ == 1.0 ? Block(untwist_.transpose()) : turn_minus_identity(-beta_);
+    Block rotation = beta_ == 1.0 ? Block(right_offset_.transpose()) : turn_minus_identity(-beta_);
     rotation += Block::Identity();
     return moment_correction(a_, tiny_product(a_, a_), s_, rotation, residual_, beta_,
                              tiny_product<kOrder>, with_transpose<kOrder>);
@@ -191,11 +191,11 @@ class TinyIteration {
       return std::nullopt;
     }
     const Block z_inverse = Block::Map(inverted->value.data());
-    const Block scale = z_inverse + tiny_product(untwist_, z_inverse);
+    const Block scale = z_inverse + tiny_product(right_offset_, z_inverse);
     if (!series.is_shorter_than(kMagnifyingRadius)) {
       const Block lower = -offset_ - offset_.transpose() - offset_.transpose().lazyProduct(offset_);
-      const Block miss = s_ - scale.transpose().lazyProduct(tiny_product(lower, scale));
-      residual = std::max(residual, 0.5 * miss.norm());
+      const Block error = s_ - scale.transpose().lazyProduct(tiny_product(lower, scale));
+      residual = std::max(residual, 0.5 * error.norm());
     }
     Block::Map(inverted->value.data()) = scale;
     return MomentSolution{
@@ -204,8 +204,8 @@ class TinyIteration {
   }
 
   Block offset_;
-  double beta_, twist_;
-  Block a_, s_, untwist_, residual_;
+  double beta_, c_;
+  Block a_, s_, right_offset_, residual_;
 };
 
 }  // namespace

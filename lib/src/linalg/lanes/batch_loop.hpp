@@ -26,9 +26,10 @@ class LaneCursor {
   Lanes read(Index count, Index width);
   /// Overwrites the next `count` items, whose memory the caller must be free to write.
   void write(Index count, Lanes m);
+  /// Only where they start.
+  std::array<double*, kMostLanes> next_items(Index count, Index width);
 
  private:
-  std::array<double*, kMostLanes> next_items(Index count, Index width);
   void advance(Index by);
 
   const InputSpan& first_;

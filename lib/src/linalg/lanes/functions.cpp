@@ -174,6 +174,16 @@ LaneNumbers shrink_factor(const LaneNumbers& lengths, double limit) {
   return factors;
 }
 
+LaneNumbers generator_norms(const Lanes& c, const Lanes& s) {
+  LaneNumbers rough = (0.5 * squared_norms(c) + traces(s).abs()).sqrt();
+  if (all_within(rough, kLongestLaneGenerator)) {
+    return rough;
+  }
+  // The norm of the 2×2 matrix of the blocks' norms.
+  const LaneNumbers half = 0.5 * norm_bounds(c);
+  return rough.min(half + (half * half + norm_bounds(s)).sqrt());
+}
+
 std::pair<Lanes, Lanes> moment_sums(const Lanes& c, const Lanes& s) {
   constexpr Size kDegree = 27;
   Lanes top(c.cols(), c.cols(), c.width());

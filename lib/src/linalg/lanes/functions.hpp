@@ -32,9 +32,7 @@ LaneNumbers norm_bounds(const Lanes& m);
 LaneNumbers shrink_factor(const LaneNumbers& lengths, double limit);
 
 /// A bound on the norm of the generator [C, −Bᵀ; B, 0], where S = BᵀB.
-inline LaneNumbers generator_norms(const Lanes& c, const Lanes& s) {
-  return (0.5 * squared_norms(c) + traces(s).abs()).sqrt();
-}
+LaneNumbers generator_norms(const Lanes& c, const Lanes& s);
 
 /// Past this bound, cancellation in the series costs more than half a digit.
 inline constexpr double kLongestLaneGenerator = 3.0;
