@@ -11,8 +11,8 @@ matches(chart, scheme) = chart eq 'auto' || scheme eq 'auto' ? is('chart', 'auto
     : is('chart', chart) && is('scheme', scheme)
 error_of(chart, scheme) = matches(chart, scheme) ? column('subspace_error') : NaN
 
-set multiplot layout 1,3 margins 0.075,0.985,0.34,0.93 spacing 0.08
-set key at graph 0.5,-0.2 center top vertical maxrows 5
+set multiplot layout 1,3 margins 0.075,0.985,0.4,0.93 spacing 0.08
+set key at graph 0,-0.22 left top vertical maxrows 6
 
 set title 'At c = '.speed.': true (lines), hermite (markers)'
 set xlabel 'x'
@@ -22,6 +22,7 @@ plot for [m = 1:words(modes)] 'pod_modes.csv' \
      for [m = 1:words(modes)] 'pod_modes.csv' every 3 \
          using 'x':(column('mode') == m ? column('interpolated') : NaN) with points ls m
 
+set key at graph -0.28,-0.22 left top width -2
 set title 'Schemes, in the chart polar-light'
 set xlabel 'speed c'
 set ylabel 'distance from the true subspace'
@@ -38,7 +39,7 @@ plot 'pod_errors.csv' \
 
 set title 'Charts, with the scheme hermite'
 set yrange [GPVAL_Y_MIN:GPVAL_Y_MAX]
-set key at graph 0.42,-0.2
+set key at graph -0.28,-0.22 left top width -2
 plot for [c in charts] 'pod_errors.csv' using 't':(error_of(c, 'hermite')) \
          with lines ls (c eq 'auto' ? 11 : chart_style(c)) title c noenhanced
 unset multiplot

@@ -18,7 +18,7 @@ shown(name) = value_of(name) < 1e-16 ? 1e-16 : value_of(name)
 stats data using (shown('rms_subspace_error')):(shown('rms_error')) name 'errors' nooutput
 
 set xrange [0.5:words(groups) + 0.5]
-set xtics () scale 0
+set xtics () scale 0 font ',8'
 do for [s = 1:words(groups)] { set xtics add (word(groups, s) s) }
 set xlabel 'scheme or method'
 set logscale y

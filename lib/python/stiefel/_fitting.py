@@ -63,7 +63,8 @@ def _peeked(matrices: Any, name: str) -> tuple[Iterable[Any], bool]:
     except TypeError:
         raise InvalidArgument(f"{name} must be a sequence of matrices") from None
     first = list(itertools.islice(rest, 1))
-    return itertools.chain(first, rest), any(np.iscomplexobj(matrix) for matrix in first)
+    # Unlike the list itself, its iterator lets go of the matrix once it has been read.
+    return itertools.chain(iter(first), rest), any(np.iscomplexobj(matrix) for matrix in first)
 
 
 def _samples(
@@ -87,7 +88,9 @@ def _samples(
         slopes, moves_complex = _peeked(derivatives, "derivatives")
         is_complex = is_complex or moves_complex
     options["is_complex"] = bool(is_complex)
-    return itertools.zip_longest(nodes, itertools.chain(first, rest), slopes, fillvalue=_MISSING)
+    return itertools.zip_longest(
+        nodes, itertools.chain(iter(first), rest), slopes, fillvalue=_MISSING
+    )
 
 
 def _filled_fitter(

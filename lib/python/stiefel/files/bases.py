@@ -64,7 +64,7 @@ class Bases:
         self.reader, self.mass_path, self._are_snapshots = reader, mass, are_snapshots
         self.shape: tuple[int, ...] = ()
         # If the first file is ambiguous, the shape of another may settle it.
-        for self._model in [*paths[:10], paths[0]]:
+        for self._model in paths[:10]:
             with contextlib.suppress(Ambiguous):
                 self._first, self.format = reader.read(self._model, self._could_be_point)
                 break
@@ -87,7 +87,8 @@ class Bases:
         with naming(self.mass_path):
             return operator_parts(self.mass, is_mass=True)[0]
 
-    def _could_be_point(self, matrix: Array) -> bool:
+    def _could_be_point(self, matrix: Array) -> float:
+        """The right shape counts half, since a basis that stands for its span need not be orthonormal."""
         if self._are_snapshots:
             return not self.shape or len(matrix) == self.shape[0]
         if matrix.shape != (self.shape or matrix.shape) or len(matrix) < matrix.shape[1]:
@@ -97,7 +98,9 @@ class Bases:
             if mass.shape[0] != len(matrix):
                 return False
             weighted = mass[:, None] * matrix if mass.ndim == 1 else mass @ matrix
-        return bool(abs(matrix.T @ weighted - np.eye(matrix.shape[1])).max() <= _LOST_DIGITS)
+        return (
+            1 if abs(matrix.T @ weighted - np.eye(matrix.shape[1])).max() <= _LOST_DIGITS else 0.5
+        )
 
     def point(self, path: MatrixPath, columns: int | None = None) -> Array:
         """Its orthonormality is left to the library to judge."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import csv
 import enum
 import itertools
 from collections.abc import Callable
@@ -13,8 +14,8 @@ from .._geometry import Array
 from .paths import Ambiguous, BadFile
 from .text import Table, find_delimiter, read_table, without_comments
 
-# Whether a matrix could be the one that is wanted, as by its shape or by being orthonormal.
-Fits = Callable[[Array], bool]
+# How well a matrix suits its use, from 0 to 1, as by its shape or by being orthonormal.
+Fits = Callable[[Array], float]
 
 
 class _Labels(enum.IntEnum):
@@ -57,7 +58,8 @@ def _readings(table: Table) -> dict[tuple[int, int], _Labels]:
 
 def _without_labels(table: Table, fits: Fits) -> Table:
     values, readings = table.values, _readings(table)
-    fitting = [(r, c) for r, c in readings if len(readings) == 1 or fits(values[r:, c:])]
+    scores = {(r, c): len(readings) == 1 or fits(values[r:, c:]) for r, c in readings}
+    fitting = [drop for drop, score in scores.items() if 0 < score == max(scores.values())]
     # If nothing fits, the caller says what is wrong, and should not blame a line that counts.
     sure = [drop for drop in fitting or readings if readings[drop] == _Labels.SURELY]
     r, c = max(sure, key=sum) if sure else fitting[0]
@@ -79,17 +81,17 @@ def read_text_matrix(lines: list[str], fits: Fits) -> Table:
     delimiter, column = find_delimiter(lines), None
     # One column with decimal commas looks like two columns of whole numbers.
     if delimiter == "," and not any("." in line for line in lines):
-        with contextlib.suppress(BadFile):
+        with contextlib.suppress(BadFile, csv.Error):
             found = _without_labels(read_table(lines, ";"), fits)
             found.notes.append("read as one column with decimal commas")
-            column = found if fits(found.values) else None
+            column = found if fits(found.values) == 1 else None
     try:
         table = _without_labels(read_table(lines, delimiter), fits)
     except BadFile:
         if column is None:
             raise
         return column
-    if column is not None and fits(table.values):
+    if column is not None and fits(table.values) == 1:
         raise Ambiguous(
             "it may be two columns of integers, or one with decimal commas; write decimal points"
         )

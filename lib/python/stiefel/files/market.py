@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .paths import BadFile
+from .text import number
 
 _NUMBERS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
@@ -23,8 +24,18 @@ def read_market(file: Path) -> Any:
             layout in ("array", "coordinate") and field in _NUMBERS and symmetry in _SYMMETRIES
         ):
             raise BadFile("line 1 must be like '%%MatrixMarket matrix array real general'")
-        sizes = next(words for line in stream if (words := line.partition("%")[0].split()))
-        records = np.loadtxt(stream, comments="%", ndmin=2)
+        lines = enumerate((line.partition("%")[0].split() for line in stream), 2)
+        start, sizes = next((k, words) for k, words in lines if words)
+    options: dict[str, Any] = {
+        "comments": "%",
+        "skiprows": start,
+        "ndmin": 2,
+        "encoding": "latin-1",
+    }
+    try:
+        records = np.loadtxt(file, **options)
+    except ValueError:  # It may hold Fortran's exponents. What is no number becomes NaN.
+        records = np.loadtxt(file, converters=number, **options)
     rows, columns, *count = map(int, sizes)
     is_sparse, is_skew = layout == "coordinate", symmetry == "skew-symmetric"
     # A skew array may list its diagonal or not.

@@ -229,7 +229,7 @@ def read_samples(
 ) -> SampleList:
     """A CSV list, or a stack with its parameters in the variable t."""
     path = parse_path(name)
-    if (path.file.is_file() or not path.file.exists()) and reader.archive(path):
+    if not path.file.is_fifo() and reader.archive(path):
         found = _read_stack(reader, path, needs_parameters)
         places = [name] * len(found.paths)
     else:

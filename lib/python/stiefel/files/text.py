@@ -74,8 +74,8 @@ def rows_of(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]
 
 
 def _splits_into_numbers(line: str, delimiter: str) -> bool:
-    """Whether all cells are numbers, apart from a label in the first."""
-    first, *rest = line.replace('"', "").split(None if delimiter == " " else delimiter) or [""]
+    """Whether the line starts with numbers, apart from a label in its first cell."""
+    first, *rest = line.replace('"', "").split(delimiter.strip(" ") or None, 10)[:10] or [""]
     words = first.split()
     if not rest or (len(words) > 1 and all(number(word) is not None for word in words)):
         return False
@@ -174,7 +174,8 @@ def read_table(lines: list[str], delimiter: str) -> Table:
     notes = []
     for line, cells in rows:
         head += [(line, cells)] if head or cells else []
-        if len(head) > 1 and cells and _is_heading(head[0][1], cells):
+        is_second = cells and len(head) > 1 and not any(row for _, row in head[1:-1])
+        if is_second and _is_heading(head[0][1], cells):
             notes, header, head = (
                 [f"skipped the header, to line {head[0][0]}"],
                 head[0][1],

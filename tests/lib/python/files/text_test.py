@@ -100,11 +100,15 @@ class Text(ToolTest):
         ]:
             self.assertRaisesRegex(Ambiguous, place, self.read, text, True)
 
+    def test_coordinates_beside_columns_that_are_not_orthonormal_are_ambiguous(self):
+        text = pd.DataFrame(self.random.randn(6, 2), np.linspace(0, 1, 6)).to_csv(header=False)
+        self.assertRaisesRegex(Ambiguous, "first column", self.read, text)
+
     def test_matrix_market_fills_in_what_symmetry_leaves_out(self):
         for text, corner in [
             ("coordinate real skew-symmetric\n2 2 2\n1 1 0\n2 1 -1\n", -1),
             ("coordinate real skew-symmetric\n2 2 1\n1 2 1\n", -1),
-            ("array real skew-symmetric\n2 2\n-1\n", -1),
+            ("array real skew-symmetric\n2 2\n-0.1D+01\n", -1),
             ("array real skew-symmetric\n2 2\n0\n-1\n0\n", -1),
             ("coordinate pattern symmetric\n2 2 1\n1 2\n", 1),
             ("coordinate real symmetric\n% repeats add up\n2 2 2\n2 1 0.25\n2 1 0.75\n", 1),
