@@ -102,8 +102,8 @@ double distance_lower_bound(MatrixView from, MatrixView to, double beta = kEucli
 Matrix logarithm_derivative(MatrixView from, MatrixView to, MatrixView velocity,
                             double beta = kEuclidean);
 
-/// A proven lower bound on the injectivity radius of St(n,p): every shorter geodesic is the one
-/// shortest curve between its ends. O(1). Throws InvalidArgument for a bad shape or β.
+/// The exact injectivity radius of St(n,p): every shorter geodesic is the one shortest curve
+/// between its ends. O(1). Throws InvalidArgument for a bad shape or β.
 double injectivity_radius_bound(Index n, Index p, double beta = kEuclidean);
 
 /// πβ/(2 − β) for β ≤ 1, and else π: the geodesic of ξ = UA + U⊥B is the one shortest curve between

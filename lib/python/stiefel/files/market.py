@@ -35,7 +35,8 @@ def read_market(file: Path) -> Any:
     try:
         records = np.loadtxt(file, **options)
     except ValueError:  # It may hold Fortran's exponents. What is no number becomes NaN.
-        records = np.loadtxt(file, converters=number, **options)
+        options["converters"] = number
+        records = np.loadtxt(file, **options)
     rows, columns, *count = map(int, sizes)
     is_sparse, is_skew = layout == "coordinate", symmetry == "skew-symmetric"
     # A skew array may list its diagonal or not.
