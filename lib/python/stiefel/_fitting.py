@@ -256,8 +256,10 @@ def mean(
 ) -> Array:
     """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean.
 
-    Each basis is aligned to X itself as `align` allows, so their order plays no part.
+    Each basis is aligned to X itself as `align` allows, so their order plays no part. With `rank`,
+    the matrices are snapshots, and at least the signs of their POD modes are aligned.
     """
+    align = "signs" if rank and align == "none" else align
     options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}
     point, fitter = _mean(bases, weights, options)
     _tell(fitter, of_neighbours=False)

@@ -18,7 +18,21 @@ from .._errors import InvalidArgument
 from .._writing import aside, sync
 from ..files.writing import Format, number_text, write_matrix
 
-RECORD = ".stiefel-results.json"
+# Each program lists the files that it wrote in a record of its own.
+RESULTS, EXAMPLE = ".stiefel-results.json", ".stiefel-example.json"
+# Releases up to 1.2 wrote none. These tables, known by a column, vouch for files with such names.
+_TABLES = {
+    RESULTS: [
+        ("index.csv", "orthonormality_defect", r"[a-z]+\d*_\d{3,}\.\w+"),
+        ("next_samples.csv", "error_estimate", ""),
+        ("validation.csv", "rms_subspace_error", r"validation(_samples\.csv|\.png|\.svg|\.pdf)"),
+    ],
+    EXAMPLE: [
+        ("pod_errors.csv", "nearest_sample", r"(pod_(modes|example)|samples)\.\w{3}"),
+        ("pod_errors.csv", "nearest_sample", r"(basis|derivative|true)_(1|0\.\d+)\.npy"),
+        ("galerkin.csv", "model,t,", r"snapshots(\.csv|_[\d.]+\.npy)|(mass|drift|diffusion)\.mtx"),
+    ],
+}
 MARKER = "INCOMPLETE.txt"
 _FINGERPRINT_BYTES = 1 << 20
 
@@ -92,31 +106,22 @@ def _fingerprint(file: Path) -> str:
         return f"{size}:{zlib.crc32(start + stream.read()):08x}"
 
 
-def _results_without_record(folder: Path) -> Iterator[str]:
-    """Those of releases up to 1.2, as far as their tables vouch for them."""
-    for table, column, pattern in [
-        ("index.csv", "orthonormality_defect", r"[a-z]+\d*_\d{3,}\.\w+"),
-        ("next_samples.csv", "error_estimate", ""),
-        ("validation.csv", "rms_subspace_error", r"validation(_samples\.csv|\.png|\.svg|\.pdf)"),
-        (
-            "pod_errors.csv",
-            "nearest_sample_error",
-            r"(pod_\w+|samples|(basis|derivative|true)_[\d.]+)\.\w+",
-        ),
-        ("galerkin.csv", "model,t,error,seconds", r"snapshots[\d_.]*\.(csv|npy)|\w+\.mtx"),
-    ]:
+def _results_without_record(folder: Path, record: str) -> Iterator[str]:
+    for table, column, pattern in _TABLES[record]:
         text = (folder / table).read_text("latin-1") if (folder / table).is_file() else ""
         if column in text.partition("\n")[0]:
             names = re.split("[,\r\n]", text) if table == "index.csv" else os.listdir(folder)
             yield from (table, *(name for name in names if name and re.fullmatch(pattern, name)))
 
 
-def _earlier_results(folder: Path) -> set[str]:
+def _earlier_results(folder: Path, record: str) -> set[str]:
     """The files that an earlier run wrote, and that nobody has changed since."""
-    if not (folder / RECORD).exists():
-        return {name for name in _results_without_record(folder) if (folder / name).is_file()}
+    if not (folder / record).exists():
+        return {
+            name for name in _results_without_record(folder, record) if (folder / name).is_file()
+        }
     with contextlib.suppress(ValueError, TypeError, RecursionError):
-        pairs, names = json.loads((folder / RECORD).read_bytes()), set(os.listdir(folder))
+        pairs, names = json.loads((folder / record).read_bytes()), set(os.listdir(folder))
         return {
             name for name, mark in pairs if name in names and _fingerprint(folder / name) == mark
         }
@@ -126,9 +131,9 @@ def _earlier_results(folder: Path) -> set[str]:
 class ResultFolder:
     """The files of one run. They are written aside, and `commit` moves them into place."""
 
-    def __init__(self, folder: Path, new: Path, inputs: Inputs) -> None:
-        self.path, self._new, self._inputs = folder, new, inputs
-        self._earlier = _earlier_results(folder)
+    def __init__(self, folder: Path, new: Path, inputs: Inputs, record: str) -> None:
+        self.path, self._new, self._inputs, self._record_name = folder, new, inputs, record
+        self._earlier = _earlier_results(folder, record)
         self._names: list[str] = []
 
     def require_free(self, name: str) -> None:
@@ -156,13 +161,15 @@ class ResultFolder:
         return stem + form.extension
 
     def _record(self, *files: Path) -> None:
-        (self._new / RECORD).write_text(json.dumps([(f.name, _fingerprint(f)) for f in files]))
-        sync(self._new / RECORD)
-        (self._new / RECORD).replace(self.path / RECORD)
+        (self._new / self._record_name).write_text(
+            json.dumps([(f.name, _fingerprint(f)) for f in files])
+        )
+        sync(self._new / self._record_name)
+        (self._new / self._record_name).replace(self.path / self._record_name)
 
     def commit(self) -> None:
         """Earlier results go, unless this run has read them. After a kill, a second run goes on."""
-        self._earlier = _earlier_results(self.path)
+        self._earlier = _earlier_results(self.path, self._record_name)
         for name in self._names:
             self.require_free(name)
         new, old = (
@@ -189,14 +196,14 @@ class ResultFolder:
 
 
 @contextlib.contextmanager
-def result_folder(folder: Path, inputs: Inputs) -> Iterator[ResultFolder]:
+def result_folder(folder: Path, inputs: Inputs, record: str = RESULTS) -> Iterator[ResultFolder]:
     """If the block fails, the folder stays as it was."""
     missing = [parent for parent in (folder, *folder.parents) if not os.path.exists(parent)]
     try:
         with contextlib.ExitStack() as stack:
             with writing(folder):
                 folder.mkdir(parents=True, exist_ok=True)
-                results = ResultFolder(folder, stack.enter_context(aside(folder)), inputs)
+                results = ResultFolder(folder, stack.enter_context(aside(folder)), inputs, record)
             results.require_free(MARKER)
             yield results
             results.commit()

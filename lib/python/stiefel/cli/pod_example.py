@@ -20,7 +20,7 @@ import stiefel
 from .._geometry import Array
 from ..files.writing import Format, number_text
 from .figures import Rows, draw
-from .outputs import Inputs, ResultFolder, csv_bytes, result_folder
+from .outputs import EXAMPLE, Inputs, ResultFolder, csv_bytes, result_folder
 from .program import parser_for, run
 
 SPEEDS = (0.2, 0.3, 0.45, 0.55, 0.7, 0.85, 1.0)
@@ -111,8 +111,8 @@ def _both_examples(flags: argparse.Namespace) -> None:
 
     none = Inputs([])
     with (
-        result_folder(flags.out, none) as outer,
-        result_folder(flags.out / "galerkin", none) as inner,
+        result_folder(flags.out, none, EXAMPLE) as outer,
+        result_folder(flags.out / "galerkin", none, EXAMPLE) as inner,
     ):
         lines = [_pod_example(outer), *galerkin_example(inner, SPEEDS)]
     print(*lines, sep="\n")

@@ -140,10 +140,11 @@ def paired(archive: Archive, names: list[str], nodes: Array) -> list[str]:
     is_rising = (order == np.arange(len(order))).all()
     saved = list(filter(set(names).__contains__, archive.variables))
     is_reordered = archive.is_in_saved_order and names != saved
+    has_decimals = any(re.search(r"\d[p_]\d", name) for name in names)  # U_0p5 sorts before U_0p25.
     if numbers.shape == nodes.shape and np.allclose(numbers, nodes[order], 1e-5, 0):
         if is_rising or not are_indices:
             return [names[k] for k in np.argsort(order)]
-    elif are_indices or (is_rising and not is_reordered):
+    elif are_indices or (is_rising and not is_reordered and not has_decimals):
         return names
     raise BadFile(
         f"it is ambiguous which of {_listed(names)} goes with which parameter, since the names and "

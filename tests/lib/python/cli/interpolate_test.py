@@ -144,6 +144,12 @@ class Interpolate(ToolTest):
         self.run_program(*PROGRAM, "--barycentre", "--chart", "riemann")
         self.assert_close(np.load("out/barycentre.npy"), points[2], 1e-10)
 
+    def test_the_barycentre_of_snapshots_ignores_the_signs_of_their_modes(self):
+        nodes = np.linspace(-0.3, 0.3, 7)
+        self.save([self.curve(t) * [3, 2, 1] @ self.point(5, 3).T for t in nodes], nodes)
+        self.run_program(*PROGRAM, "--barycentre", "--rank", 3)
+        self.assert_close(abs(np.load("out/barycentre.npy").T @ self.start), np.eye(3), 1e-2)
+
     def test_bad_lists_and_flags(self):
         good = "t,file\n0,U0.npy\n1,U1.npy\n"
         for text, flags, *words in [
@@ -222,14 +228,17 @@ class Interpolate(ToolTest):
 
     def test_worked_example(self):
         self.run_program("stiefel-pod-example", "--out", "pod")
-        self.run_program(*PROGRAM[:2], "pod/samples.csv", "--at", 0.375, "--out", "out")
+        self.run_program(*PROGRAM[:2], "pod/samples.csv", "--at", 0.375, "--out", "pod")
         found, truth = (
-            np.load("out/interpolated_000.npy"),
+            np.load("pod/interpolated_000.npy"),
             np.load("pod/true_0.375.npy"),
         )
         nearest = subspace_error(truth, np.load("pod/basis_0.3.npy"))
         self.assertLess(subspace_error(truth, found), nearest / 10)
         self.assertTrue(Path("pod/pod_example.png").read_bytes().startswith(b"\x89PNG"))
+        rows = rows_of("pod/galerkin/galerkin.csv")
+        worst = lambda name: max(float(row["error"]) for row in rows if row["model"] == name)
+        self.assertLess(worst("interpolated basis"), worst("nearest basis"))
 
 
 if __name__ == "__main__":

@@ -201,12 +201,6 @@ class Methods(ToolTest):
         self.run_program(*command)
         self.assertEqual(len(list(Path("out").iterdir())), 5)
 
-    def test_the_worked_example_does_the_whole_job(self):
-        self.run_program("stiefel-pod-example", "--out", "pod")
-        rows = rows_of("pod/galerkin/galerkin.csv")
-        worst = lambda name: max(float(row["error"]) for row in rows if row["model"] == name)
-        self.assertLess(worst("interpolated basis"), worst("nearest basis"))
-
 
 if __name__ == "__main__":
     unittest.main()

@@ -94,6 +94,7 @@ class Files(ToolTest):
             (named("run{}/U", "7153") | {f"run{k}/t": x for k, x in zip("7153", t)}, "", ""),
             ({"t": t, "U": BASES[back], "fine/U": BASES}, ":fine/U", "may belong to 'U'"),
             ({"t": t[back], **named("t={:.1f}/U", t)}, "", "ambiguous"),
+            ({"t": t, **named("U_0p{}", [0, 25, 5, 75])}, "", "ambiguous"),
             ({"t": [3, 2, 1, 0], **named("t={}/U", range(4))}, "", "ambiguous"),
         ]:
             Path("a.h5").unlink(missing_ok=True)
