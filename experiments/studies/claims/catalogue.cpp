@@ -110,14 +110,13 @@ constexpr Claim kCatalogue[] = {
      "The chart fourth-order follows Exp to $O(t^5)$ under every $\\beta$, and has an inverse in "
      "closed form.",
      "Every metric also has such a retraction of fourth order."},
-    {"certificate", Standing::ours, "docs/proofs.md",
+    {"certificate", Standing::ours, "docs/shortest-geodesics.md",
      "The cotangent test bounds the distance between the ends of a geodesic from below: no curve "
      "between them is shorter."},
     {"exact-radius", Standing::ours, "docs/injectivity-radius.md",
      "For $2\\le p\\le n-2$ the injectivity radius is the least of $\\pi$, $\\pi\\sqrt{2\\beta}$, "
      "$\\pi\\sqrt{2/\\beta}$ and, for $\\beta<1$, $\\sqrt2t$, where $t$ is the first positive root "
-     "of $t\\cot t=-\\beta/(1-\\beta)$. The range $2/3\\le\\beta<1$ is cited from Stoye, Mataigne, "
-     "Absil and Zimmermann.",
+     "of $t\\cot t=-\\beta/(1-\\beta)$.",
      "The canonical injectivity radius equals the paper's upper bound, $0.913\\pi$."},
     {"exact-radius-checked", Standing::certified, "docs/injectivity-radius.md",
      "The formula of exact-radius also holds for $1/2<\\beta<2/3$."},
