@@ -20,6 +20,13 @@ namespace {
 double squared_unit(const MapCall& call) { return call.is_complex ? 2.0 : 1.0; }
 double unit_length(const MapCall& call) { return std::sqrt(squared_unit(call)); }
 
+const ChartType& chart_in(const MapCall& call) {
+  if (call.chart == nullptr) {
+    throw InvalidArgument("this map needs a chart");
+  }
+  return *call.chart;
+}
+
 /// Room for a matrix of the item's shape and storage order.
 struct Scratch {
   explicit Scratch(const InputSpan& like)
@@ -109,7 +116,7 @@ LaneMap lengths_of(LaneMap map, const MapCall& call) {
 }
 
 bool is_own_log(const MapCall& call) {
-  return call.chart->follows_metric && maps_of(*call.chart) != nullptr;
+  return chart_in(call).follows_metric && maps_of(chart_in(call)) != nullptr;
 }
 
 template <Way kWay>
@@ -119,13 +126,13 @@ void run_chart(MapItem& x) {
     solve_log(x, x.out);
     return;
   }
-  apply_chart(kWay, x.out, *x.call.chart, x.in[0], x.in[1], has_direction ? &x.in[2] : nullptr,
+  apply_chart(kWay, x.out, chart_in(x.call), x.in[0], x.in[1], has_direction ? &x.in[2] : nullptr,
               x.call.beta);
 }
 
 template <Way kWay>
 LaneMap chart_lanes(const MapCall& call, bool is_square) {
-  const ChartMaps* maps = maps_of(*call.chart);
+  const ChartMaps* maps = maps_of(chart_in(call));
   const bool is_log_derivative =
       kWay == Way::invert && call.operands.size() == 3 && is_own_log(call);
   return maps == nullptr || (is_log_derivative && !is_square) ? LaneMap()
@@ -134,7 +141,7 @@ LaneMap chart_lanes(const MapCall& call, bool is_square) {
 
 void run_isometric_transport(MapItem& x) {
   const Scratch end(x.in[0]);
-  apply_chart(Way::retract, end.span, *x.call.chart, x.in[0], x.in[1], nullptr, x.call.beta);
+  apply_chart(Way::retract, end.span, chart_in(x.call), x.in[0], x.in[1], nullptr, x.call.beta);
   rotate_along(x.in[0], end.span, x.in[2], &x.out);
 }
 
@@ -167,7 +174,7 @@ const MapEntry kMapTable[] = {
      run_isometric_transport, isometric_transport_lanes},
     {{"margin", "PP", {"U", "V"}, kNumbers, 1},
      [](MapItem& x) {
-       *x.numbers = x.call.chart->make(to_matrix(x.in[0]), x.call.beta)->margin(to_matrix(x.in[1]));
+       *x.numbers = chart_in(x.call).make(to_matrix(x.in[0]), x.call.beta)->margin(to_matrix(x.in[1]));
      }},
 
     {{"log_result", "PP", {"U", "V"}, kMatrix, 7}, run_log_result},

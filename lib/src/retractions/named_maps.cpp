@@ -40,7 +40,33 @@ void require_operands(const MapSignature& map, const MapCall& call) {
                                map.result != MapSignature::Result::angles)) {
       throw InvalidArgument(shape(k) + ", but " + shape(0));
     }
+    const auto& [first, steps] = call.operands[k];
+    if (steps.size() != call.axes.size() ||
+        (call.is_complex && (!first.by_rows() || first.cols() % 2 != 0))) {
+      throw InvalidArgument(
+          shape(k) + ", but needs a step for each axis, and if complex must be stored by rows");
+    }
   }
+}
+
+/// The number of items, for all of which there must be room.
+Index checked_count(const MapSignature& map, const MapCall& call) {
+  Index count = 1;
+  for (const Index length : call.axes) {
+    count = length < 0 || count < 0 ? -1 : count * length;
+  }
+  const bool gives_matrix = map.result == MapSignature::Result::matrix;
+  if (count < 0 || (count > 0 && call.numbers == nullptr && (!gives_matrix || map.numbers > 0))) {
+    throw InvalidArgument("the call has an axis of negative length, or no room for its numbers");
+  }
+  if (gives_matrix) {
+    const InputSpan& first = call.operands[0].first;
+    require_room({call.out, count, call.out_step}, count, first.rows(), first.cols());
+    if (call.is_complex && !call.out.by_rows()) {
+      throw InvalidArgument("a complex result must be stored by rows");
+    }
+  }
+  return count;
 }
 
 /// Room for matrices, in one block. The allocator then keeps it from call to call, where several
@@ -207,6 +233,7 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   const auto& entry = static_cast<const detail::MapEntry&>(map_signature(map.name));
   detail::require_beta(call.beta);
   detail::require_operands(entry, call);
+  const Index count = detail::checked_count(entry, call);
   MapRemarks remarks;
   std::mutex guard;
   const auto run_item = [&](Index item) {
@@ -221,10 +248,6 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   if (call.axes.empty()) {
     run_item(0);
     return remarks;
-  }
-  Index count = 1;
-  for (const Index length : call.axes) {
-    count *= length;
   }
   detail::run_singles(detail::run_on_lanes(entry, call, count, remarks), run_item, call.axes);
   std::ranges::sort(remarks.unproven);

@@ -84,4 +84,24 @@ TEST(Products, RefuseShapesThatDoNotFit) {
   EXPECT_THROW(Jet{Matrix::Ones(2, 3)} + Jet{Matrix::Ones(3, 2)}, InvalidArgument);
 }
 
+TEST(Products, OfAFewColumnsAreRightInEitherOrder) {
+  Random random(5);
+  for (Index p = 1; p <= 8; ++p) {
+    for (const Index n : {96, 101, 1003, 40001}) {
+      const Matrix a = random.normal(n, p);
+      const Matrix b = random.normal(n, p);
+      const Matrix c = random.normal(p, p);
+      const RowMajorMatrix a_rows = a;
+      RowMajorMatrix b_rows = b;
+      const double rounding = 1e-14 * static_cast<double>(n);
+      EXPECT_TRUE(is_close(transposed_product(a, b), a.transpose() * b, rounding));
+      EXPECT_TRUE(is_close(detail::overlap_of(a_rows, b_rows), a.transpose() * b, rounding));
+      EXPECT_TRUE(is_close(gram(a), a.transpose() * a, rounding));
+      EXPECT_TRUE(is_close(detail::gram_of(a_rows), a.transpose() * a, rounding));
+      detail::multiply_into(b_rows, a_rows, c, {.factor = -2.0, .keep = 0.5});
+      EXPECT_TRUE(is_close(b_rows, 0.5 * b - 2.0 * a * c, rounding));
+    }
+  }
+}
+
 }  // namespace stiefel::testing

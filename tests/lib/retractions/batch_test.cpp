@@ -245,6 +245,31 @@ TEST(Batches, RaiseTheErrorOfTheFirstBadItem) {
   }
 }
 
+TEST(Batches, ACallByNameIsCheckedBeforeAnythingIsWritten) {
+  Pairs pairs(4, 2, 8, 0.1, 1.0);
+  Stack out = pairs.u;
+  const MapCall good{.axes = {8},
+                     .operands = {{pairs.u[0], {8}}, {pairs.xi[0], {8}}},
+                     .out = out.batch().first,
+                     .out_step = 8,
+                     .chart = &chart_type("riemann")};
+  std::vector<MapCall> calls(6, good);
+  calls[0].chart = nullptr;
+  calls[1].axes = {-8};
+  calls[2].operands[1].steps.clear();
+  calls[3].out = out.all.col(0);
+  calls[4].out_step = 0;
+  calls[5].is_complex = true;
+  for (const MapCall& call : calls) {
+    EXPECT_THROW(apply_map(map_signature("retract"), call), InvalidArgument);
+  }
+  EXPECT_THROW(apply_map(map_signature("norm"), good), InvalidArgument);
+  EXPECT_THROW(map_signature("nothing"), InvalidArgument);
+  EXPECT_EQ(out.all, pairs.u.all);
+  apply_map(map_signature("retract"), good);
+  EXPECT_TRUE(is_close(out.all, pairs.v.all, 1e-14));
+}
+
 TEST(Batches, RefuseCountsAndShapesThatDoNotFit) {
   Pairs pairs(4, 2, 3, 0.1, 1.0);
   Stack out = pairs.u;

@@ -5,9 +5,9 @@
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/batch.hpp"
 
-// A map for each item of a batch, on all the library's threads. From 16 items on and up to
-// St(32,4), the CPU's vectors run across the items, which is many times faster than a call for
-// each.
+// A map for each item of a batch, on all the library's threads. From 4 items on, with up to 12
+// columns and 4096 entries, the CPU's vectors run across the items, which is several times faster
+// than a call for each.
 //
 // The results agree with those of single calls to rounding. Their bytes depend neither on an item's
 // place, nor on what the others hold, nor on the threads. The errors are those of the first item
