@@ -19,8 +19,16 @@ paper_methods = ''
 do for [method in in_paper] { paper_methods = paper_methods.(was_run(method) ? method.' ' : '') }
 paper_methods = paper_methods.plugin_charts
 if (paper_methods eq '') { paper_methods = in_paper }
+# A run without the paper's interpolator shows those that it has. Variable: method_rows, a file.
+if (exists('method_rows') && exists('config_interpolators')) {
+  if (!word_index(config_interpolators, 'chart') && !word_index(config_interpolators, 'all')) {
+    call 'distinct.gp' method_rows 'method'
+    paper_methods = distinct
+  }
+}
+methods = paper_methods
 paper_name(method) = word_index(in_paper, method) ? word('PL Cay RN', word_index(in_paper, method)) \
-                   : word_index(plugin_charts, method) ? method : ''
+                   : word_index(paper_methods, method) ? method : ''
 paper_label(method) = word_index(in_paper, method) ? sprintf('%s (%s)', paper_name(method), method) : method
 in_row(n, method) = is('n', n) && is('method', method)
 

@@ -23,7 +23,7 @@ do for [panel = 1:panels] {
   n = word(sizes, panel)
   unset logscale
   call 'log_range.gp' data 'is("n", n) ? keep(finite("q05")) + keep(finite("median")) + keep(finite("q95")) : 0'
-  eval log_tics('x', ticks_across(3))
+  eval log_tics('x', ticks_across(4))
   set logscale x
   set title sprintf('%sSt(%s,%s)', panels > 1 ? panel_letter(panel) : '', n, p)
   plot NaN, for [method in methods] data using (band_edge('q05')):(place(method)):(band_edge('q95') - band_edge('q05')):(0) \

@@ -1,5 +1,6 @@
 # Figure 2: one column for each n, and one row for each metric.
 shapes = 'endpoints.csv'
+method_rows = 'hermite_qr.csv'
 load 'hermite_common.gp'
 errors = 'hermite_qr.csv'
 call 'distinct.gp' errors 't'
@@ -13,7 +14,7 @@ end_point = words(distinct) > 0 ? sprintf('%s(%g)', curve, t_end) : 'end'
 absences = 'undefined.csv'
 absence(dummy) = is('quantity', 'interpolant') ? paper_name(strcol('method')) : ''
 
-do for [method in paper_methods] { eval chart_entry('linespoints', method, paper_label(method)) }
+do for [method in paper_methods] { eval method_entry('linespoints', method, paper_label(method)) }
 panels = 2 * words(sizes)
 longest_title = longest_title.", dist_C(".curve."(0), ".end_point.') = 4.88'
 load 'layout.gp'
@@ -33,7 +34,7 @@ do for [metric in 'canonical euclidean'] {
                       metric eq 'canonical' ? 'C' : 'E', curve, end_point, apart)
     plot NaN, for [method in paper_methods] errors \
              using 't':(in_row(n, method) ? value_of(error) : NaN) smooth unique \
-             with linespoints ls chart_style(method) pointinterval marker_gap
+             with linespoints ls method_style(method) pointinterval marker_gap
   }
 }
 load 'legend.gp'

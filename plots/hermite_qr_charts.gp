@@ -11,7 +11,7 @@ t_end = largest
 absences = 'undefined.csv'
 absence(dummy) = is('quantity', 'interpolant') ? strcol('method') : ''
 
-do for [method in methods] { eval method_entry('linespoints', method) }
+do for [method in methods] { eval method_entry('linespoints', method, method) }
 panels = words(sizes)
 load 'layout.gp'
 do for [panel = 1:panels] {

@@ -17,4 +17,4 @@ do for [style_i = 1:5] {
 method_style(name) = is_chart(name) ? chart_style(name) \
                    : name[1:13] eq 'de-casteljau-' ? 50 + chart_place(name[14:]) \
                    : name eq 'projection' ? 71 : name eq 'rational' ? 72 : 73 + word_index(methods, name) % 3
-method_entry(how, name) = entry(sprintf('with %s ls %d', how, method_style(name)), name)
+method_entry(how, name, text) = entry(sprintf('with %s ls %d', how, method_style(name)), text)

@@ -22,7 +22,7 @@ stats data using (is(measure, '') ? 0 : keep_best(case(0), cost(0))) nooutput
 call 'largest.gp' data 'is(measure, "") ? 0 : keep_ratio(case(0), cost(0))'
 share(m, x) = (sum [k = 1:cases] (ratio[(m - 1) * cases + k] <= x * (1 + 1e-12))) / real(cases)
 
-do for [method in methods] { eval method_entry('linespoints', method) }
+do for [method in methods] { eval method_entry('linespoints', method, method) }
 longest_xlabel = measure.', relative to the best chart'
 longest_ylabel = 'share of instances'
 load 'layout.gp'

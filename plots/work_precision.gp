@@ -15,7 +15,7 @@ most_across = panels
 longest_title = sprintf('(a) St(%s,%s)', word(sizes, panels), p)
 longest_xlabel = 'time (ms)'
 longest_ylabel = error_name
-tick_letters = 5
+tick_letters = 6
 load 'layout.gp'
 set xlabel longest_xlabel
 set ylabel fit_up(longest_ylabel)
@@ -25,7 +25,7 @@ do for [panel = 1:panels] {
   n = word(sizes, panel)
   unset logscale
   call 'log_range.gp' data 'is_drawn(n) ? keep(1e3 * column("seconds")) + keep(1e3 * column("evaluation_seconds")) : 0'
-  across_tics = log_tics('x', ticks_across(4))
+  across_tics = log_tics('x', ticks_across(6))
   call 'log_range.gp' data 'is_drawn(n) ? keep(column("error")) : 0'
   eval across_tics
   eval log_tics('y', ticks_up)

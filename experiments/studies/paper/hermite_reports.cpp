@@ -335,7 +335,8 @@ harness::Figure methods_figure(const char* name, const char* title, const char* 
           .title = title,
           .caption =
               "The largest error on a curve: its median over the curves (marker), and its range "
-              "from 5% to 95% (line). An arrow means that the range has no upper end.",
+              "from 5% to 95% (line). An arrow means that the range has no upper end. In a narrow "
+              "figure, dC stands for de-casteljau.",
           .variables = {{"data", file}}};
 }
 

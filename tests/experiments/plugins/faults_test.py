@@ -130,12 +130,15 @@ class Faults(PluginTest):
             'if (k > 0) type.name = "mine";'
             "if (k > 1) type.make = [](auto, double) { std::exit(0); return nullptr; };"
             "p.add_chart(type);"
+            'p.add_interpolator({"native", stiefel::rational_interpolant});'
         )
         run = lambda *more, code: self.hermite("--plugins", "bad.so", *more, code=code).stderr
         self.assertIn("bad.cpp:2: the name 'qr'", run(code=2))
         self.assertIn("a plugin called exit()", run("--mine.k", 2, code=1))
         self.assertFalse(Path("run").exists())
-        run("--mine.k", 1, code=0)
+        run("--mine.k", 1, "--interpolators", "native", "rational", code=0)
+        errors = lambda name: self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)
+        self.assertEqual(errors("native"), errors("rational"))
 
     def test_an_accident_is_no_result(self):
         for body, reason in (

@@ -87,6 +87,8 @@ TEST(Interpolators, RefuseBadDataAndParameters) {
     EXPECT_THROW(make({data.points, data.points}), InvalidArgument) << name;
     EXPECT_THROW(make({data.points, {}}), InvalidArgument) << name;
     EXPECT_THROW(make({{data.points[0], identity_point(6, 2)}, data.derivatives}), InvalidArgument);
+    const Matrix eye = identity_point(3, 3);
+    EXPECT_THROW(make({{eye, -eye}, {0 * eye, 0 * eye}}), DomainError) << name;
   }
 }
 

@@ -15,7 +15,8 @@
 //   const Matrix halfway = curve(0.5);
 //
 // Building a curve and evaluating it each cost O(np²). All functions throw InvalidArgument unless
-// the data are two points of one shape, each with a tangent.
+// the data are two points of one shape, each with a tangent, and DomainError if no curve joins
+// them.
 
 namespace stiefel {
 

@@ -20,6 +20,11 @@ void require_hermite_data(const HermiteData& data) {
   detail::require_other_point(data.points[0], data.points[1], "the second point");
   detail::require_tangent(data.points[0], data.derivatives[0], "the first derivative");
   detail::require_tangent(data.points[1], data.derivatives[1], "the second derivative");
+  const auto& [first, last] = data.points;
+  if (first.rows() == first.cols() && determinant_sign(first) != determinant_sign(last)) {
+    throw DomainError(DomainError::Reason::different_components,
+                      "no curve joins square matrices whose determinants differ in sign");
+  }
 }
 
 HermiteCurve on_unit_interval(HermiteCurve curve) {
