@@ -14,6 +14,7 @@ do for [style_i = 1:5] {
   set style line 70 + style_i linetype 1 linecolor rgb chartless_colours[style_i] linewidth 1.6 \
       dashtype solid pointtype filled_markers[6 - style_i] pointsize 0.6
 }
+has_style(name) = is_chart(name) || name[1:13] eq 'de-casteljau-' || name eq 'projection' || name eq 'rational'
 method_style(name) = is_chart(name) ? chart_style(name) \
                    : name[1:13] eq 'de-casteljau-' ? 50 + chart_place(name[14:]) \
                    : name eq 'projection' ? 71 : name eq 'rational' ? 72 : 73 + word_index(methods, name) % 3

@@ -2,7 +2,7 @@
 # series, with its range. Variables: x_name, y_name, x_scale (linear, log or names), y_scale, and
 # ranges (bands, bars or none). If the variable guide is there, a line is drawn at that height.
 # If round_ticks is there, x is logarithmic and its ticks are round numbers, not the values drawn.
-load 'style.gp'
+load 'methods.gp'
 set datafile missing NaN
 data = 'curves.csv'
 stats data using 'panel':'curve' name 'last' nooutput
@@ -12,12 +12,17 @@ array slices[panels]
 array series[curves]
 array charts[curves]
 stats data using (k = int(column('curve')), series[k] = strcol('series'), \
-                  charts[k] = is_chart(strcol('chart')) ? strcol('chart') : '', slices[int(column('panel'))] = strcol('slice'), 0) nooutput
+                  charts[k] = strcol('chart'), slices[int(column('panel'))] = strcol('slice'), 0) nooutput
+# Beside a chart, up to three further methods take styles that no chart has.
+methods = ''
+do for [k = 1:curves] { methods = methods.(has_style(charts[k]) ? '' : ' '.word(charts[k], 1)) }
+is_styled = words(methods) <= 3 && (sum [k = 1:curves] has_style(charts[k])) > 0
+do for [k = 1:curves] { charts[k] = is_styled || is_chart(charts[k]) ? word(charts[k], 1) : '' }
 
 longer(a, b) = strlen(a) > strlen(b) ? a : b
 longest_tick = ''
 stats data using (longest_tick = longer(longest_tick, strcol('label')), column('x')) name 'all' nooutput
-style_of(i) = charts[i] ne '' ? chart_style(charts[i]) : (i - 1) % 8 + 1
+style_of(i) = charts[i] ne '' ? method_style(charts[i]) : (i - 1) % 8 + 1
 marks(i) = sprintf(' ls %d', style_of(i)).(charts[i] eq '' && i > 8 ? ' pointtype 7' : '')
 do for [i = 1:curves] {
   if (series[i] ne '') { eval entry('with linespoints'.marks(i), series[i]) }

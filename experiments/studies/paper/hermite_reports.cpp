@@ -26,6 +26,9 @@ std::string three_digits(std::optional<double> value) {
   if (value == HUGE_VAL) {
     return "∞";
   }
+  if (value >= 99.95) {
+    return with_decimals(value, 0);
+  }
   return value ? fmt::format("{:#.3g}", *value) : "";
 }
 
@@ -405,7 +408,9 @@ harness::ReportSection hermite_interpolators_report() {
               "The paper interpolates in one chart at the first sample. Here it meets de "
               "Casteljau's algorithm with the same retractions (Séguin and Kressner), the polar "
               "factor of the entries' cubic (projection), and a rational interpolant. Errors are "
-              "in the Frobenius norm, and are infinite where a method is undefined.",
+              "in the Frobenius norm, and are infinite where a method is undefined. The two "
+              "constants of the rational interpolant were chosen on curves like the paper's, so "
+              "the table of other families is the fairer test.",
           .figures = {methods_figure("figure-2-interpolators", "Figure 2 with other interpolators",
                                      kInterpolatorsFile)},
           .tables =

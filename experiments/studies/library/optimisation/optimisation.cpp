@@ -27,7 +27,7 @@ std::vector<harness::TableSchema> optimisation_schemas() {
     return all;
   };
   // Rounding changes a solver's path, so its counts vary between machines.
-  const auto count = [](const char* name) { return harness::Column{name, error, 5.0, 0.5}; };
+  const auto count = [](const char* name) { return harness::Column{name, error, 0.0, 0.25}; };
   const auto mean = harness::SweepPlot::Summary::mean;
   return {{kOptimisationFile,
            columns({{"status"},

@@ -106,7 +106,7 @@ Table plugin_record(const sweep::StoredResults& stored) {
 
 /// A table is printed without the page around it, so the warning goes into the chart's name.
 void mark_failed_charts(SweepResults& results, const Table& record) {
-  const Table failed = record.where("kind", "chart").where("outcome", plugins::kFailed);
+  const Table failed = record.where("outcome", plugins::kFailed);
   for (std::size_t row = 0; results.series && row < failed.size(); ++row) {
     const std::string& chart = failed.text(row, "name");
     for (const std::string& series : results.values(*results.series)) {
