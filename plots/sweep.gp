@@ -67,8 +67,8 @@ do for [panel = 1:panels] {
     unset mxtics
     set xtics ()
     room = plot_width / (span + 2 * pad) / letter
-    steps = room > 30 ? '1 1.5 2 3 5 7' : room > 12 ? '1 2 5' : '1'
-    do for [k = floor(log10(at_min)):ceil(log10(at_max))] { do for [m in steps] { set xtics add (sprintf('%g', m * 10.0**k) m * 10.0**k) } }
+    steps = room > 25 ? '1 1.5 2 3 5 7' : room > 7.5 ? '1 2 5' : room > 4.5 ? '1 3' : '1'
+    do for [k = floor(log10(at_min)):ceil(log10(at_max))] { do for [m in steps] { set xtics add (sprintf('%se%d', m, k) m * 10.0**k) } }
   }
 
   low = 1e300; least = 1e300; high = -1e300

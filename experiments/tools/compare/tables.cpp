@@ -33,7 +33,7 @@ struct Movements {
   std::map<std::pair<double, std::string>, Finding> rows;
 };
 
-// Rows that stay within a percent are the ties of the sign test.
+// Rows that change by less than a percent are ties, which the sign test leaves out.
 bool has_moved_freely(harness::Meaning meaning, const NumberPair& pair) {
   using enum harness::Meaning;
   return (meaning == error || meaning == rounding || meaning == score) &&

@@ -155,10 +155,14 @@ void SweepFolder::refuse_foreign_files() const {
 // Without a manifest, or with one that was cut short, the runs alone tell what the folder holds.
 harness::Manifest SweepFolder::stored_manifest() const {
   const fs::path file = folder_ / harness::kManifestFile;
-  const bool is_cut = fs::exists(file) && fs::exists(folder_ / kLockFile) &&
-                      !harness::trim(harness::read_file(file)).ends_with('}');
-  if (fs::exists(file) && !is_cut) {
-    return harness::read_manifest(folder_);
+  try {
+    if (fs::exists(file)) {
+      return harness::read_manifest(folder_);
+    }
+  } catch (const UsageError&) {
+    if (!fs::exists(folder_ / kLockFile) || harness::read_file(file).ends_with("\n}\n")) {
+      throw;
+    }
   }
   return {.experiment = kSweepExperiment, .build = manifest_.build, .complete = false};
 }
@@ -277,7 +281,7 @@ fs::path SweepFolder::run_folder(std::size_t run) const {
 
 bool SweepFolder::has_run(std::size_t run) const {
   const std::optional<WholeRun> stored = read_whole_run(run_folder(run), grid_.experiment());
-  if (!stored || stored->record != grid_.config(run).record()) {
+  if (!stored || !is_same_run(grid_.experiment(), stored->record, grid_.config(run).record())) {
     return false;
   }
   require_this_version(stored->folder, stored->manifest.build);

@@ -41,6 +41,11 @@ bool includes(const std::vector<harness::Key>& keys, const Record& larger, const
          });
 }
 
+bool is_same_run(const harness::Experiment& experiment, const Record& first, const Record& second) {
+  return first == second || (includes(all_keys(experiment), first, second) &&
+                             includes(all_keys(experiment), second, first));
+}
+
 std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
                                                   const std::vector<Record>& records) {
   const std::vector<harness::Key> keys = harness::all_keys(grid.experiment());
@@ -55,7 +60,8 @@ std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
     std::map<std::pair<bool, bool>, std::size_t> ranked;
     for (auto [at, end] = candidates.equal_range(single_values(keys, record)); at != end; ++at) {
       if (const Record other = grid.config(at->second).record(); includes(keys, other, record)) {
-        ranked.emplace(std::pair<bool, bool>(other != record, is_taken[at->second]), at->second);
+        ranked.emplace(std::pair<bool, bool>(!includes(keys, record, other), is_taken[at->second]),
+                       at->second);
       }
     }
     runs.emplace_back();

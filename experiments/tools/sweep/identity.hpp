@@ -15,6 +15,9 @@ namespace stiefel::sweep {
 /// or plugin.
 bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller);
 
+/// Whether the two differ only in the order of lists, which changes no result.
+bool is_same_run(const harness::Experiment& experiment, const Record& first, const Record& second);
+
 /// For each record, the run of the grid that has it, or else one that includes it.
 std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
                                                   const std::vector<Record>& records);

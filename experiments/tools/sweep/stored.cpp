@@ -38,7 +38,8 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
   }
   const std::vector<std::optional<std::size_t>> numbers = find_runs(grid, records_of(runs));
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (const auto run = numbers[i]; run && grid.config(*run).record() == runs[i].record) {
+    if (const auto run = numbers[i];
+        run && is_same_run(grid.experiment(), grid.config(*run).record(), runs[i].record)) {
       results.statuses[*run] = RunStatus::of(read_tables(runs[i], {"claims.csv"}));
       results.tables[*run] = read_tables(runs[i], files);
     }

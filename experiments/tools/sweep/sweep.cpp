@@ -85,7 +85,7 @@ int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) 
   const Part part = options.part.value_or(Part{});
   std::vector<std::size_t> pending;
   for (std::size_t run = 0, dealt = 0; run < grid.size(); ++run) {
-    // Dealt like cards, so that every part has large and small runs.
+    // The parts take the runs in turn, so that each has large and small ones.
     if (statuses[run].name == "skipped" || dealt++ % part.count + 1 != part.number) {
       continue;
     }

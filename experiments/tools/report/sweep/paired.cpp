@@ -73,7 +73,7 @@ SweepPoint paired_point(SweepPoint point, const sweep::Observed& baseline,
     if (own || other) {
       ratios.push_back(above == below ? 1.0 : above / below);
     }
-    // Rounding wins nothing.
+    // A difference of the size of rounding is a tie.
     constexpr double kRelativeRounding = 1e-12;
     if (above == below ||
         std::abs(above - below) <= column.noise + kRelativeRounding * std::min(above, below)) {

@@ -66,19 +66,22 @@ std::vector<std::string> SweepView::choices(const SweepResults& results) {
 SweepView::SweepView(const sweep::Grid& grid, const SweepResults& results, const std::string& x,
                      const std::string& y)
     : results_(results), x_(x), y_(y) {
-  // Against time, a curve follows the key with the most values.
-  const bool is_time = x == kSeconds;
-  const auto named = std::ranges::find(results.dimensions, is_time ? choices(results).front() : x,
-                                       &Dimension::name);
+  const auto named = std::ranges::find(results.dimensions, x, &Dimension::name);
   if (named != results.dimensions.end()) {
     along_ = named - results.dimensions.begin();
   }
-  if (is_time && along_ == results.series) {
-    along_.reset();
+  // Against time, a curve follows the swept key with the most values.
+  const bool is_time = x == kSeconds;
+  for (std::size_t k = 0; is_time && k < results.dimensions.size(); ++k) {
+    if (results.dimensions[k].is_swept() &&
+        (!along_ || results.values(k).size() > results.values(*along_).size())) {
+      along_ = k;
+    }
   }
   // Along a key, a point stands at the number that its formula gives.
   const auto key = std::ranges::find(grid.varying_keys(), x);
-  const bool is_key = key != grid.varying_keys().end() && (!along_ || named->is_swept());
+  const bool is_key =
+      key != grid.varying_keys().end() && (!along_ || results.dimensions[*along_].is_swept());
   std::vector<std::string> places;
   for (const SweepPoint& point : results.points) {
     places.push_back(
@@ -115,7 +118,8 @@ SweepView::SweepView(const sweep::Grid& grid, const SweepResults& results, const
            : k == results.series           ? 1
                                            : 0;
   });
-  if (!y.empty() && (is_time || others_.empty() || results.dimensions[others_.back()].name != y)) {
+  if (!y.empty() &&
+      (is_time || !along_ || others_.empty() || results.dimensions[others_.back()].name != y)) {
     throw harness::UsageError(
         fmt::format("--x and --y take two swept keys that are not zipped together, of {}",
                     harness::join(choices(results), ", ")));
@@ -133,7 +137,9 @@ SweepView::SweepView(const sweep::Grid& grid, const SweepResults& results, const
 }
 
 std::string SweepView::quantity_words() const {
-  return results_.quantity.statistic() + " " + results_.quantity.column().in_words();
+  const std::string statistic = results_.quantity.statistic();
+  const std::string column = results_.quantity.column().in_words();
+  return column.starts_with(statistic) ? column : statistic + " " + column;
 }
 
 std::string SweepView::undefined_words() const {

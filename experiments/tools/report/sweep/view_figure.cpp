@@ -28,6 +28,12 @@ std::size_t number_of(std::vector<std::string>& texts, const std::string& text) 
   return place + 1;
 }
 
+/// A value for a tick: whole numbers in full, and other numbers with three digits.
+std::string tick_label(const std::string& value) {
+  const std::optional<double> number = harness::parse_number(value);
+  return number ? harness::format_rounded(*number, *number == std::round(*number) ? 10 : 3) : value;
+}
+
 /// At most `most` of them, evenly spread from the first to the last.
 std::vector<std::string> spread(const std::vector<std::string>& all, std::size_t most) {
   std::vector<std::string> kept;
@@ -73,13 +79,9 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
 
 std::pair<harness::Figure, harness::Tables> SweepView::heat_map() const {
   constexpr std::size_t kMostMaps = 12;
-  // A formula is labelled as such, unless it gives one number.
   const std::size_t along = along_.value_or(0);
   const auto tick = [&](const SweepPoint& point, std::size_t k) {
-    const std::string value = results_.dimensions[k].shown(point.at[k]);
-    const std::optional<double> number = harness::parse_number(value);
-    return number ? harness::format_rounded(*number, *number == std::round(*number) ? 10 : 3)
-                  : value;
+    return tick_label(results_.dimensions[k].shown(point.at[k]));
   };
   const auto places_along = [&](std::size_t k) {
     std::vector<std::string> values = results_.values(k);
@@ -96,7 +98,7 @@ std::pair<harness::Figure, harness::Tables> SweepView::heat_map() const {
   for (const auto& [point, x] : placed_) {
     if (const std::size_t panel = number_of(slices, slice_of(*point)); panel <= kMostMaps) {
       data.add_row({panel, slice_of(*point), number_of(columns, point->at[along]),
-                    results_.dimensions[along].name == x_ ? tick(*point, along) : x,
+                    results_.dimensions[along].name == x_ ? tick(*point, along) : tick_label(x),
                     number_of(rows, point->at[others_.back()]), tick(*point, others_.back()),
                     std::isnan(point->middle) ? std::nullopt : std::optional(point->middle),
                     cell_text(*point)});
@@ -158,14 +160,13 @@ std::pair<harness::Figure, harness::Tables> SweepView::line_plot() const {
     const std::string count = fmt::format(
         of_baseline == 0 ? fmt::runtime("{} undefined") : fmt::runtime("{} / {} undefined"), own,
         of_baseline);
-    const std::optional<double> x = harness::parse_number(placed->x);
     harness::Row row = {place.first,
                         slice_of(point),
                         number_of(curves, curve),
                         own + of_baseline == 0 ? curve : fmt::format("{} ({})", curve, count),
                         curve,
                         point.seconds.value_or(place.second),
-                        x ? harness::format_rounded(*x, *x == std::round(*x) ? 10 : 3) : placed->x};
+                        tick_label(placed->x)};
     for (const double value : {point.low, point.middle, point.high}) {
       row.emplace_back(std::isnan(value) ? std::nullopt : std::optional(value));
     }

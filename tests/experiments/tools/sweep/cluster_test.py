@@ -49,7 +49,7 @@ class Cluster(PluginTest):
         command = ["snakemake", "--snakefile", snakefile, *options, "--config", "sweep=s.ini"]
         command += ["out=2027_01_02", "parts=2", "threads=3", "runtime=7", "mem_mb=900"]
         environment = {"PATH": f"{self.slurm}:{os.environ['PATH']}", "USER": "user"}
-        # Snakemake 7 asks the scheduler more often if CI is set.
+        # Snakemake waits less if CI is set.
         environment |= {"XDG_CACHE_HOME": os.getcwd(), "CI": "true"}
         result = subprocess.run(
             command,
@@ -59,18 +59,22 @@ class Cluster(PluginTest):
             timeout=600,
             check=False,
         )
-        logs = "".join(file.read_text() for file in self.slurm.glob("*.log"))
+        logs = ""
+        for file in self.slurm.glob("*.log"):
+            logs += file.read_text()
+            file.unlink()
         self.assertEqual(result.returncode, 0, result.stderr + logs)
         return result.stdout + logs
 
     def test_killed_grown_twice_reported_and_compared(self):
         on_slurm = ["--executor", "slurm", "--slurm-init-seconds-before-status-checks", "1"]
         if self.run_program("snakemake", "--version").stdout.startswith("7."):
-            on_slurm = ["--slurm"]
+            on_slurm = ["--slurm", "--max-status-checks-per-second", "1"]
+        on_slurm += ["--jobs", "2"]
         self.plugin(PLUGIN.format(folder=self.slurm))
         (self.slurm / "once").touch()
         Path("s.ini").write_text(CONFIG.format(charts="mine cayley", n="12"))
-        self.assertIn("0 runs computed, 2 already there", self.snakemake(*on_slurm, "--jobs", "2"))
+        self.assertIn("0 runs computed, 2 already there", self.snakemake(*on_slurm))
         states = sorted(file.read_text() for file in self.slurm.glob("*.state"))
         self.assertEqual(states, ["COMPLETED"] * 3 + ["TIMEOUT"])
         for arguments in mock_slurm.submitted(self.slurm):
@@ -79,9 +83,11 @@ class Cluster(PluginTest):
         shutil.copytree("2027_01_02", "first")
 
         # The parts do the new runs each time, and leave nothing to the merge.
-        for charts, n in [("mine cayley", "8, 12"), ("qr mine cayley", "12, 8")]:
-            Path("s.ini").write_text(CONFIG.format(charts=charts, n=n))
-            self.assertIn("0 runs computed, 4 already there", self.snakemake("--cores", "2"))
+        Path("s.ini").write_text(CONFIG.format(charts="mine cayley", n="8, 12"))
+        self.assertIn("0 runs computed, 4 already there", self.snakemake(*on_slurm))
+        self.assertEqual(len(mock_slurm.submitted(self.slurm)), 4 + 3)
+        Path("s.ini").write_text(CONFIG.format(charts="qr mine cayley", n="12, 8"))
+        self.assertIn("0 runs computed, 4 already there", self.snakemake("--cores", "2"))
         self.run_program("stiefel-sweep", "--config", "s.ini", "--out", "calm")
         for file in Path("calm").glob("*.csv"):
             self.assertEqual(Path("2027_01_02", file.name).read_bytes(), file.read_bytes())

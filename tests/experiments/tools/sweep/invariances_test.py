@@ -72,15 +72,12 @@ class Invariances(ProgramTest):
         self.assertEqual(contents("hit"), contents("grown"))
 
         if "charts" in settings:
-            self.sweep("hit", settings | {"charts": "[cayley polar-light]"})
-            self.assertIn("0 improved, 0 added", self.compare("grown", "hit"))
+            swapped = settings | {"charts": "[cayley polar-light]"}
+            self.assertIn("0 runs computed", self.sweep("hit", swapped))
+            self.sweep("swapped", swapped | {"seed": "3, 1"})
+            self.assertEqual(rows_by_value("swapped"), rows_by_value("first"))
             self.sweep("hit", settings | {"charts": "[qr cayley polar-light]"})
-            self.assertIn("0 improved", self.compare("first", "hit"))
-
-    def compare(self, old, new):
-        result = self.run_program("sh", "-c", f"stiefel-compare {old} {new}; true")
-        self.assertIn("PASS", result.stdout, result.stderr)
-        return result.stdout
+            self.assertIn("0 improved", self.run_program("stiefel-compare", "first", "hit").stdout)
 
     def test_every_experiment(self):
         names = sorted(file.stem for file in QUICK.glob("*.ini"))
@@ -90,7 +87,7 @@ class Invariances(ProgramTest):
                 try:
                     self.check(name)
                 finally:
-                    for folder in ("first", "grown", "hit"):
+                    for folder in ("first", "grown", "hit", "swapped"):
                         shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-CONFIG = "experiment = hermite-qr\nn = 2, 8, 30\np = 3\nsteps = 5\nseed = 0..19\n"
+CONFIG = "experiment = hermite-qr\nn = 2, 8, 30\np = 3\nsteps = 2\ncharts = [polar cayley]\nseed = 0..19\n"
 RUNS = 40
 
 
@@ -132,7 +132,7 @@ class Sweep(unittest.TestCase):
 
     def test_a_second_sweep_is_turned_away_while_the_first_runs(self):
         self.addCleanup(self.config.write_text, CONFIG)
-        self.config.write_text(CONFIG.replace("0..19", "0..9999"))
+        self.config.write_text(CONFIG.replace("0..19", "0..999"))
         first = self.start("--threads", "1")
         self.addCleanup(first.wait)
         self.addCleanup(first.kill)
