@@ -46,8 +46,12 @@ class Plugins {
   const std::vector<CurveType>& unguarded_curves() const { return curves_; }
   CurveType guard(const CurveType& curve) const { return guarded(curve, log_); }
 
+  const std::vector<InterpolatorType>& unguarded_interpolators() const { return interpolators_; }
+  std::vector<InterpolatorType> interpolators() const;  ///< guarded
+
   std::vector<std::string> chart_names() const;
   std::vector<std::string> curve_names() const;
+  std::vector<std::string> interpolator_names() const;
 
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
@@ -57,6 +61,8 @@ class Plugins {
 
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
   void require_unchanged() const;
+
+  void reject(std::string_view name, std::string_view method) const { log_.reject(name, method); }
 
   /// The failed calls since this was last asked.
   FailureLog::Tallies take_failures() const { return log_.take(); }
@@ -70,6 +76,7 @@ class Plugins {
   std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;
   std::vector<CurveType> curves_;
+  std::vector<InterpolatorType> interpolators_;
   std::vector<ChartType> all_charts_;
   mutable FailureLog log_;
 };
