@@ -4,8 +4,6 @@ It prints the list's files, each followed by a NUL. Or it prints doubles: the co
 and then for each sample its d parameters, its basis and perhaps its derivative, by columns.
 """
 
-from __future__ import annotations
-
 import argparse
 import os
 import sys

@@ -1,7 +1,5 @@
 """Draws a script of plots/ with gnuplot, in the style of the paper's figures."""
 
-from __future__ import annotations
-
 import shutil
 import subprocess
 import tempfile

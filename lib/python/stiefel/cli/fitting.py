@@ -1,7 +1,5 @@
 """Feeds the files of a list to the package's fit, validation and mean, one sample at a time."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import os
@@ -16,10 +14,9 @@ import numpy as np
 import stiefel
 from stiefel import InvalidArgument
 
-from .. import _core
 from .._geometry import Array
 from ..files.bases import Bases, dense
-from ..files.paths import BadFile, MatrixPath, naming, parse_path
+from ..files.paths import BadFile, MatrixPath, parse_path
 from ..files.reader import Reader
 from ..files.samples import SampleList, describe
 from .interpolate_flags import PLAIN_OPTIONS, parse_parameters, words
@@ -68,8 +65,6 @@ class Fitting:
     """Its messages name the files where the package says "sample 3"."""
 
     def __init__(self, flags: argparse.Namespace, reader: Reader, samples: SampleList) -> None:
-        with naming(samples.file):
-            _core.require_fit_size(*samples.nodes.shape)
         lacking = [k for k, paths in enumerate(samples.paths) if len(paths) == 1]
         if flags.scheme == "hermite" and lacking:
             raise InvalidArgument(

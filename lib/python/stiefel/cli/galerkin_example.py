@@ -3,8 +3,6 @@
 The full model has linear elements on a graded mesh, and takes Crank–Nicolson steps.
 """
 
-from __future__ import annotations
-
 import functools
 import itertools
 import timeit

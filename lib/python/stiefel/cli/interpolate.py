@@ -1,10 +1,7 @@
 """stiefel-interpolate: the user's own bases, between the parameters at which they are known."""
 
-from __future__ import annotations
-
 import argparse
 import contextlib
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,9 +13,9 @@ from ..files.reader import Reader
 from ..files.samples import SampleList, read_samples
 from ..files.writing import format_of_model
 from .fitting import Fitting, print_remarks
-from .interpolate_flags import parse_parameters, parser, require_sensible, words
+from .interpolate_flags import RESULTS, parse_parameters, parser, require_sensible, words
 from .outputs import Inputs, ResultFolder, result_folder, writing
-from .program import given, note, run, warn
+from .program import given, note, run, warn, warn_of_unused_beta
 from .results import Results
 from .validation import write_validation
 
@@ -32,14 +29,11 @@ def _samples(flags: argparse.Namespace, reader: Reader) -> SampleList:
     samples = read_samples(
         reader, flags.samples, warn, interpolates, bool(flags.smooth) or not interpolates
     )
-    if flags.validate and len(samples.paths) < 3:
-        raise stiefel.InvalidArgument(f"{samples.file}: --validate needs at least three samples")
     if set(samples.weights or [1]) != {1} and not flags.barycentre:
         warn("only --barycentre uses the column weight; if it is a parameter, rename it")
     if flags.chart and flags.method == "projection" and not flags.barycentre:
         warn("the method projection uses no --chart")
-    if flags.chart and flags.beta and not stiefel.charts()[flags.chart].depends_on_beta:
-        warn(f"the chart {flags.chart} does not depend on --beta")
+    warn_of_unused_beta(flags.chart, flags.beta)
     return samples
 
 
@@ -90,7 +84,7 @@ def _interpolate(flags: argparse.Namespace) -> None:
 
     with contextlib.ExitStack() as stack:
         folder = None
-        if given(flags, "at", "suggest", "global_basis", "validate", "barycentre"):
+        if given(flags, *RESULTS):
             folder = stack.enter_context(result_folder(flags.out, _inputs(flags, files)))
         if folder and places:  # A refusal should come before a long fit.
             folder.require_free("index.csv")
@@ -115,6 +109,4 @@ def _interpolate(flags: argparse.Namespace) -> None:
 
 
 def main() -> int:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", stiefel.StiefelWarning)  # They are printed as remarks.
-        return run(parser(), _interpolate)
+    return run(parser(), _interpolate)

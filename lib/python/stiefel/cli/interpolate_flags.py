@@ -1,7 +1,5 @@
 """The flags of stiefel-interpolate, and which of them go together."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import os
@@ -9,13 +7,13 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-import stiefel
 from stiefel import InvalidArgument
 
 from ..files.paths import parse_path
 from ..files.samples import parameter
-from .program import between, given, parser_for, positive
+from .program import add_geometry_flags, between, given, parser_for, positive
 
+RESULTS = ("at", "suggest", "global_basis", "validate", "barycentre")
 # The flags that are options of stiefel.fit under the same name.
 PLAIN_OPTIONS = (
     "method",
@@ -47,11 +45,11 @@ def parser() -> argparse.ArgumentParser:
         "  stiefel-pod-example --out pod\n"
         "  stiefel-interpolate --samples pod/samples.csv --at 0.35,0.6 --out new",
     )
+    add_geometry_flags(parser)
     count = between(int, 1, 10**6)
     add = parser.add_argument_group("inputs").add_argument
     add("--samples", metavar="LIST", help="the list of samples, or a stack whose file also holds t")
     add("--model", type=Path, metavar="DIR", help="a model from --save, in place of --samples")
-    add("--mass", type=parse_path, metavar="FILE", help="a mass matrix M or a vector of weights")
     add("--rank", type=count, metavar="P", help="take P POD modes of each file of snapshots")
     add("--values", type=parse_path, metavar="FILE", help="each sample's eigenvalues in a row")
 
@@ -60,14 +58,12 @@ def parser() -> argparse.ArgumentParser:
         "--align", help="what is arbitrary: auto, signs, modes, procrustes (all but the span), none"
     )
     add("--method", help="auto, local, projection or single")
-    add("--chart", choices=stiefel.charts(), metavar="CHART", help="%(choices)s")
     add("--scheme", help="linear, hermite, spline, polynomial, rbf or kriging")
     add("--degree", type=int, choices=[1, 3, 5, 7], help="the degree of the spline or kernel")
     add(
         "--scale", nargs="+", action="extend", help="auto, linear or log, for all or each parameter"
     )
     add("--anchor", help="the centre of the method single: middle, a sample's T, or a matrix file")
-    add("--beta", type=positive, metavar="X", help="the metric: 1 is Euclidean, 0.5 canonical")
     add("--period", type=positive, metavar="T", help="the period of a closed curve")
     add(
         "--smooth",
@@ -114,7 +110,7 @@ def require_sensible(flags: argparse.Namespace) -> None:
 
     if bool(flags.samples) == bool(flags.model):
         raise InvalidArgument("give --samples or --model, but not both")
-    has_results = given(flags, "at", "suggest", "global_basis", "validate", "barycentre")
+    has_results = given(flags, *RESULTS)
     if not has_results and not flags.save:
         raise InvalidArgument(
             "nothing to do: give --at T[,T...], --validate, --barycentre, --suggest K or --save DIR"

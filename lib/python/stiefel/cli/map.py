@@ -1,7 +1,5 @@
 """stiefel-map: one operation on matrix files, so that any number can be checked from outside."""
 
-from __future__ import annotations
-
 import argparse
 import functools
 import inspect
@@ -20,7 +18,17 @@ from ..files.paths import MatrixPath, naming, parse_path
 from ..files.reader import Reader
 from ..files.writing import Format, format_of_output, write_matrix
 from .outputs import Inputs, write_file
-from .program import between, given, note, parser_for, positive, progress, run, warn
+from .program import (
+    add_geometry_flags,
+    between,
+    given,
+    note,
+    parser_for,
+    progress,
+    run,
+    warn,
+    warn_of_unused_beta,
+)
 
 
 class _Operation(NamedTuple):
@@ -57,31 +65,9 @@ def _parser() -> argparse.ArgumentParser:
     add("OP", help="one of the operations above")
     add("A", type=parse_path, help="a point")
     add("B", type=parse_path, help="a point, or a tangent at A")
-    add(
-        "--chart",
-        choices=stiefel.charts(),
-        metavar="C",
-        help="that of retract and inverse: %(choices)s",
-    )
-    add(
-        "--beta",
-        type=positive,
-        metavar="X",
-        help="the metric: 1 is Euclidean, 0.5 canonical",
-    )
-    add(
-        "--mass",
-        type=parse_path,
-        metavar="FILE",
-        help="a mass matrix M or a vector of weights, for points with U'MU = I",
-    )
+    add_geometry_flags(parser)
     add("--time-limit", type=between(float, 0), metavar="S", help="give up a Log after S seconds")
-    add(
-        "--out",
-        type=parse_path,
-        metavar="FILE",
-        help="write this file, in the format of its extension, and print nothing",
-    )
+    add("--out", type=parse_path, metavar="FILE", help="the file to write, in place of stdout")
     return parser
 
 
@@ -91,10 +77,8 @@ def _options(flags: argparse.Namespace, function: Callable[..., Any]) -> dict[st
     for name in options.keys() - takes.keys():
         if options.pop(name) != "riemann" or "beta" not in takes:
             warn(f"{flags.OP} ignores --{name}")
-    if "beta" in options and "chart" in takes:
-        chart = options.get("chart", takes["chart"].default)
-        if not stiefel.charts()[chart].depends_on_beta:
-            warn(f"the chart {chart} does not depend on --beta")
+    if "chart" in takes:
+        warn_of_unused_beta(options.get("chart", takes["chart"].default), flags.beta)
     return options
 
 

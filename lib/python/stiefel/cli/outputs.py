@@ -1,7 +1,5 @@
 """Puts results into place without losing any file of the user's."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
 import io

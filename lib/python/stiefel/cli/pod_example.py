@@ -4,11 +4,8 @@ The simulation stands for the user's own code. Its bases at a few speeds c are i
 compared with the true bases in between.
 """
 
-from __future__ import annotations
-
 import argparse
 import itertools
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -131,6 +128,4 @@ def main() -> int:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="the folder to write"
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", stiefel.StiefelWarning)  # The true errors are measured.
-        return run(parser, _both_examples)
+    return run(parser, _both_examples)

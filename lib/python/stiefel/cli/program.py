@@ -1,7 +1,5 @@
 """What the programs share: flags, messages, progress, signals and exit codes."""
 
-from __future__ import annotations
-
 import argparse
 import contextlib
 import io
@@ -12,10 +10,13 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import stiefel
+
+from ..files.paths import parse_path
 
 
 def note(text: str) -> None:
@@ -66,6 +67,18 @@ def parser_for(name: str, usage: str, summary: str, example: str) -> argparse.Ar
     return parser
 
 
+def add_geometry_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--chart", choices=stiefel.charts(), metavar="C", help="one of %(choices)s")
+    add("--beta", type=positive, metavar="X", help="the metric: 1 is Euclidean, 0.5 canonical")
+    add("--mass", type=parse_path, metavar="FILE", help="a mass matrix M or a vector of weights")
+
+
+def warn_of_unused_beta(chart: str | None, beta: float | None) -> None:
+    if chart and beta and not stiefel.charts()[chart].depends_on_beta:
+        warn(f"the chart {chart} does not depend on --beta")
+
+
 def given(flags: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Those of these flags that the user has set."""
     values = {name: getattr(flags, name) for name in names}
@@ -104,7 +117,9 @@ def run(parser: argparse.ArgumentParser, work: Callable[[argparse.Namespace], No
     try:
         if flags.threads is not None:
             stiefel.set_thread_count(flags.threads)
-        work(flags)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", stiefel.StiefelWarning)  # The programs print remarks.
+            work(flags)
         sys.stdout.flush()
         return 0
     except (KeyboardInterrupt, BrokenPipeError) as stop:

@@ -1,7 +1,5 @@
 """What stiefel-interpolate writes from a model. Each method yields its lines for stdout."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The tables, the figure and the summary of stiefel-interpolate --validate."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The variables of binary files: NumPy's .npy and .npz, and MATLAB's .mat up to version 7."""
 
-from __future__ import annotations
-
 import functools
 import math
 import zipfile

@@ -1,7 +1,5 @@
 """Matrices in their roles: bases, tangents, snapshots and operators, each with the right shape."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import math

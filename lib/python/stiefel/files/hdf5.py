@@ -1,7 +1,5 @@
 """The variables of HDF5 files: plain ones, libROM's, and MATLAB's version 7.3."""
 
-from __future__ import annotations
-
 import fcntl
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Tells data from labels that are numbers too, such as the header and the index of pandas."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
 import enum

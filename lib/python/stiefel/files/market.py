@@ -1,7 +1,5 @@
 """Matrix Market. Before version 1.12, SciPy's mmread takes ten times as long as NumPy's loadtxt."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The names FILE, FILE:VARIABLE and FILE[SLICE], and errors that start with such a name."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import re

@@ -1,7 +1,5 @@
 """Reads matrices, bases and operators, whatever the format of their files."""
 
-from __future__ import annotations
-
 import functools
 import math
 import os

@@ -1,7 +1,5 @@
 """Which matrix belongs to which parameter: from a CSV list, or from one file that holds both."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 import os

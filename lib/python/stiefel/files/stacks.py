@@ -1,7 +1,5 @@
 """Which variable of a file is meant, and which of its matrices goes with which parameter."""
 
-from __future__ import annotations
-
 import math
 import posixpath
 import re

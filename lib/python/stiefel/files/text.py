@@ -1,7 +1,5 @@
 """Tables of numbers as NumPy, MATLAB, R, Fortran, pandas and spreadsheets write them."""
 
-from __future__ import annotations
-
 import array
 import csv
 import itertools

@@ -1,7 +1,5 @@
 """Writes matrices in the formats that are read."""
 
-from __future__ import annotations
-
 import io
 import re
 from pathlib import Path
