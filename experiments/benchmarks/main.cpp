@@ -47,9 +47,11 @@ void print_table(const Table& table) {
              join(std::vector<std::string>(table.columns().size(), "---"), "|"));
   for (const Row& row : table.rows()) {
     for (const Cell& cell : row) {
-      const bool fraction = cell.text.find('.') != std::string::npos && parse_number(cell.text);
-      fmt::print("| {} ",
-                 fraction ? format_rounded(parse_number(cell.text).value_or(0), 2) : cell.text);
+      const double number =
+          cell.text.find('.') == std::string::npos ? 0 : parse_number(cell.text).value_or(0);
+      fmt::print("| {} ", number == 0   ? cell.text
+                          : number < 10 ? format_rounded(number, 2)
+                                        : fmt::format("{:.0f}", number));
     }
     fmt::print("|\n");
   }

@@ -2,7 +2,6 @@
 
 import importlib
 import importlib.util
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -168,30 +167,10 @@ def plain_numpy() -> Peer:
     return Peer(f"NumPy {np.__version__}", variants)
 
 
-def own_package() -> Peer:
-    """No peer, but timed like one: what a call costs from Python, on NumPy's default order."""
-    stiefel = importlib.import_module("stiefel")
-
-    def variants(case: Case) -> dict[str, Call]:
-        def call(x: Inputs) -> Any:
-            if not x.anchor.flags.c_contiguous:
-                raise ValueError("only C order counts")
-            if case.operation == "retract":
-                return stiefel.retract(x.anchor, x.tangent, case.chart, case.beta)
-            return stiefel.inverse(x.anchor, x.point, case.chart, case.beta)
-
-        return {"call": call} if case.operation in ("retract", "inverse") else {}
-
-    stiefel.set_thread_count(int(os.environ["OPENBLAS_NUM_THREADS"]))
-    return Peer(f"stiefel {stiefel.__version__} from Python", variants)
-
-
 def find_peers(authors_folder: Path | None) -> dict[str, Peer]:
     peers = {"numpy": plain_numpy()}
     if authors_folder is not None:
         peers["authors"] = authors(authors_folder)
     if importlib.util.find_spec("geomstats") is not None:
         peers["geomstats"] = geomstats()
-    if importlib.util.find_spec("stiefel") is not None:
-        peers["package"] = own_package()
     return peers

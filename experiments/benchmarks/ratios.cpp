@@ -69,7 +69,7 @@ harness::Table RatioReporter::timings() const {
 harness::Table RatioReporter::ratios() const {
   harness::Table table({"operation", "chart", "beta", "n", "p", "seconds", "floor_ratio", "peer",
                         "peer_seconds", "speed_up", "peer_difference", "by_rows_ratio",
-                        "two_thread_gain", "two_thread_speed_up", "python_ratio"});
+                        "two_thread_gain", "two_thread_speed_up"});
   for (const Case& c : all_cases()) {
     const auto find = [&](const std::string& implementation) {
       const auto entry = best_.find(c.name() + "/" + implementation);
@@ -100,7 +100,7 @@ harness::Table RatioReporter::ratios() const {
                    peer != nullptr ? peer->seconds : harness::Cell(), ratio(peer, ours),
                    peer != nullptr ? peer->counters.at("error").value : harness::Cell(),
                    ratio(find("stiefel-by-rows"), ours), ratio(ours, shared),
-                   ratio(find(fastest_peer(kTwoThreads)), shared), ratio(find("package"), ours)});
+                   ratio(find(fastest_peer(kTwoThreads)), shared)});
   }
   return table;
 }
@@ -146,7 +146,9 @@ harness::Table wide_summary(const harness::Table& ratios) {
                    &cases == &ratios ? fmt::format("{} of {}", losses.size(), cases.size())
                                      : harness::join(losses, ", ")});
   };
-  for (const std::string& input : ratios.distinct("input")) {
+  std::vector<std::string> inputs = ratios.distinct("input");
+  std::ranges::sort(inputs);
+  for (const std::string& input : inputs) {
     add(input, ratios.where("input", input));
   }
   add("all", ratios);

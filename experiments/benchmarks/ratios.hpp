@@ -20,7 +20,7 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   harness::Table timings() const;
 
   /// operation,chart,beta,n,p,seconds,floor_ratio,peer,peer_seconds,speed_up,peer_difference, and
-  /// for tall cases by_rows_ratio,two_thread_gain,two_thread_speed_up; then python_ratio.
+  /// for tall cases by_rows_ratio,two_thread_gain,two_thread_speed_up.
   harness::Table ratios() const;
 
   /// operation,input,peer,peer_seconds,from_python,from_cpp: the peer's time over each of ours.

@@ -22,7 +22,7 @@ INPUTS = [
     *("1x200x200-real-0.7", "1x1000x80-rounded-0.7", "1x1000x80-float32-0.7"),
     *("1x400x40-complex-0.7", "2000x3x3-rounded-0.7", "2000x10x3-real-0.7"),
     *("2000x10x3-float32-0.7", "1000x10x3-real-12", "1000x6x6-real-0.7", "500x50x3-real-0.7"),
-    *("200x30x12-real-0.7", "200x30x13-real-0.7", "1000x5x2-complex-0.7"),
+    *("200x30x12-real-0.7", "200x30x13-real-0.7", "1000x5x2-complex-0.7", "1x20000x3-real-0.7"),
 ]
 # The operands of each function, which are a step and a direction unless it is listed here.
 OPERANDS = {
