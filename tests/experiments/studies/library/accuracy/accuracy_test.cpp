@@ -4,6 +4,7 @@
 
 #include "harness/run_folder.hpp"
 #include "stiefel/linalg/errors.hpp"
+#include "studies/library/accuracy/reference.hpp"
 #include "studies/registry.hpp"
 #include "support/sandbox.hpp"
 
@@ -34,9 +35,12 @@ TEST(Accuracy, EveryMapAgreesWithItsDefinition) {
     EXPECT_LT(table.number(row, "error"), limit);
   }
   for (const ChartType& type : chart_types()) {
+    std::vector<std::string> inputs{"near", "easy", "edge-turn", "edge-tilt"};
+    if (precise_retraction(type.name) != nullptr) {
+      inputs.insert(inputs.end(), {"long", "rounded", "complex"});
+    }
     EXPECT_THAT(table.where("map", type.name).distinct("input"),
-                ::testing::UnorderedElementsAre("near", "easy", "edge-turn", "edge-tilt", "long",
-                                                "rounded", "complex"))
+                ::testing::UnorderedElementsAreArray(inputs))
         << type.name;
   }
 }
