@@ -39,6 +39,7 @@ OPERATIONS = [
     ("point", 4),
 ]
 ANSWERED, LEFT_TO_US, OUTSIDE_DOMAIN, NOT_CONVERGED, NOT_IMPLEMENTED, FAILED, ACCIDENT = range(7)
+ATTRIBUTES = ("name", "anchor", "n", "p", "seed", "points", "derivatives")  # no parameter's name
 # Errors of the machine, which say nothing about the plugin.
 ACCIDENTS = (errno.ENOMEM, errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.EMFILE, errno.ESTALE)
 
@@ -174,15 +175,7 @@ class Host:
         for key, default in kind.parameters.items():
             if not (str(key).isidentifier() and isinstance(default, (int, float, str))):
                 raise Refusal(f"{origin}: the parameter {key!r} needs a number or word as default")
-            if hasattr(base, key) or key in (
-                "anchor",
-                "n",
-                "p",
-                "seed",
-                "name",
-                "points",
-                "derivatives",
-            ):
+            if hasattr(base, key) or key in ATTRIBUTES:
                 raise Refusal(f"{origin}: a parameter cannot be called {key!r}, which is in use")
             kind_of_value = next(t for t in (bool, int, float, str) if isinstance(default, t))
             fields[f"{kind_of_value.__name__}.{key.lower()}"] = str(default)

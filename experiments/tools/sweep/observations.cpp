@@ -25,8 +25,9 @@ harness::Table swept_rows(const Grid& grid, std::size_t run, const harness::Tabl
     if (column == schema.columns.end() || column->meaning != Meaning::key) {
       continue;
     }
+    // A list of values matches no cell, but a number that matches none has simply no rows.
     if (harness::Table matching = rows.where(keys[i], values[i]);
-        matching.size() > 0 || rows.size() == 0) {
+        matching.size() > 0 || rows.size() == 0 || harness::parse_number(values[i])) {
       rows = std::move(matching);
       std::ranges::replace(series, keys[i], std::string());
     }
