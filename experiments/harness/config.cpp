@@ -15,6 +15,12 @@ namespace {
 
 constexpr std::size_t kMostKeys = 500;
 
+bool is_parameter_name(const std::string& name) {
+  return name.find('.') != std::string::npos && std::ranges::all_of(name, [](unsigned char c) {
+           return std::isalnum(c) != 0 || c >= 0x80U || c == '.' || c == '_' || c == '-';
+         });
+}
+
 double checked_number(const std::string& text) {
   if (const std::optional<double> value = parse_number(text)) {
     return *value;
@@ -60,7 +66,7 @@ void Config::declare_parameters(const std::vector<Setting>& settings) {
            piece.find_first_of("(*/+^") == std::string::npos && !entries_.contains(piece);
   };
   for (const Setting& setting : settings) {
-    if (setting.key.find('.') == std::string::npos || entries_.contains(setting.key)) {
+    if (!is_parameter_name(setting.key) || entries_.contains(setting.key)) {
       continue;
     }
     if (keys_.size() >= kMostKeys) {

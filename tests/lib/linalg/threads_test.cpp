@@ -1,5 +1,6 @@
 #include "stiefel/linalg/threads.hpp"
 
+#include <dlfcn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,8 +18,6 @@
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/span_charts.hpp"
-
-extern "C" [[gnu::weak]] char* openblas_get_config();
 
 namespace stiefel::testing {
 namespace {
@@ -65,8 +64,8 @@ TEST(Threads, RunEveryIndexOnceInNestedAndConcurrentLoops) {
 }
 
 TEST(Threads, DoNotEnterOpenBlasInGreaterNumbersThanItHasBuffers) {
-  const char* const limit =
-      openblas_get_config == nullptr ? nullptr : std::strstr(openblas_get_config(), "MAX_THREADS=");
+  auto* const config = reinterpret_cast<char* (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_config"));
+  const char* const limit = config == nullptr ? nullptr : std::strstr(config(), "MAX_THREADS=");
   if (limit == nullptr) {
     GTEST_SKIP() << "this is no threaded OpenBLAS";
   }
