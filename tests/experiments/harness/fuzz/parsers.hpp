@@ -27,7 +27,19 @@ struct FuzzedParser {
 
 inline const std::array<FuzzedParser, 4> kFuzzedParsers = {
     {{"csv", "sep=;\r\nname;x\r\n\"a;\"\"b\"\"\n\";1,5\r\n'=1+1;-2e3\r\n",
-      [](const std::filesystem::path& file) { return to_csv(harness::read_csv(file)); }},
+      [](const std::filesystem::path& file) {
+        // Under our own header, since the reader finds the encoding and the separator there.
+        const harness::Table table = harness::read_csv(file);
+        harness::Row header;
+        while (header.size() < table.columns().size()) {
+          header.emplace_back(header.size());
+        }
+        std::string text = to_csv(header);
+        for (const harness::Row& row : table.rows()) {
+          text += to_csv(row);
+        }
+        return text;
+      }},
      {"config", "# all\nN = 8, 12 ; rows\np = 3e0\ncharts = \"cayley qr\"\n[blend]\ntheta = 0.5\n",
       [](const std::filesystem::path& file) {
         harness::Config config(all_keys(experiments::find_experiment("hermite-qr")));
@@ -35,7 +47,7 @@ inline const std::array<FuzzedParser, 4> kFuzzedParsers = {
         return to_ini(config);
       }},
      {"sweep",
-      "experiment = hermite-qr\np = 2..3\nn = 2*p, (p+1)^2\ninterval = log(0.5, 2, 2)\n"
+      "experiment = hermite-qr\np = 2..3\nn = 2*p, (p+1)*3\ninterval = log(0.5, 2, 2)\n"
       "charts = [qr cayley], polar\nblend.theta = linear(0, 1, 2)\n",
       [](const std::filesystem::path& file) { return sweep::read_grid(file).to_ini(); }},
      {"manifest",

@@ -23,5 +23,5 @@ for parser in csv config sweep manifest; do
   echo "fuzzing $parser"
   mkdir -p $parser.corpus
   STIEFEL_FUZZED_PARSER=$parser ./fuzzer $parser.corpus -max_total_time="$seconds" -max_len=512 \
-    -malloc_limit_mb=64 -timeout=60 -verbosity=0 -print_final_stats=1
+    -malloc_limit_mb=64 -timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1
 done
