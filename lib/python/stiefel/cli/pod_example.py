@@ -4,11 +4,8 @@ The simulation stands for the user's own code. Its bases at a few speeds c are i
 compared with the true bases in between.
 """
 
-from __future__ import annotations
-
 import argparse
 import itertools
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -20,7 +17,7 @@ import stiefel
 from .._geometry import Array
 from ..files.writing import Format, number_text
 from .figures import Rows, draw
-from .outputs import Inputs, ResultFolder, csv_bytes, result_folder
+from .outputs import EXAMPLE, Inputs, ResultFolder, csv_bytes, result_folder
 from .program import parser_for, run
 
 SPEEDS = (0.2, 0.3, 0.45, 0.55, 0.7, 0.85, 1.0)
@@ -111,8 +108,8 @@ def _both_examples(flags: argparse.Namespace) -> None:
 
     none = Inputs([])
     with (
-        result_folder(flags.out, none) as outer,
-        result_folder(flags.out / "galerkin", none) as inner,
+        result_folder(flags.out, none, EXAMPLE) as outer,
+        result_folder(flags.out / "galerkin", none, EXAMPLE) as inner,
     ):
         lines = [_pod_example(outer), *galerkin_example(inner, SPEEDS)]
     print(*lines, sep="\n")
@@ -131,6 +128,4 @@ def main() -> int:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="the folder to write"
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", stiefel.StiefelWarning)  # The true errors are measured.
-        return run(parser, _both_examples)
+    return run(parser, _both_examples)
