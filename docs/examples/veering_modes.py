@@ -33,7 +33,7 @@ def main(figure_file: str) -> None:
     sampled, t = np.linspace(0.6, 5, 9), np.linspace(0.6, 5, 201)
     values, bases = zip(*map(modes, sampled))
     # Nine samples cannot show how the shapes exchange in a veering, and both models warn of that.
-    tracked = stiefel.fit(sampled, bases, align="modes", values=values, leading=WANTED)
+    tracked = stiefel.fit(sampled, bases, values=values, leading=WANTED)
     span = stiefel.fit(sampled, bases, align="procrustes", leading=WANTED)
     (small_fixed, small_growing), _ = span.reduce([fixed, growing])(t)
     pooled = span.global_basis(2 * MODES)

@@ -8,7 +8,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// The part of an overlap that the free turns can see.
+/// The part of an overlap on which the best Q of the group depends.
 Matrix free_part(const Matrix& overlap, Freedom freedom) {
   if (freedom == Freedom::span || overlap.size() == 0) {
     return overlap;

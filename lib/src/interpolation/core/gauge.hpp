@@ -6,8 +6,8 @@
 #include "stiefel/interpolation/alignment.hpp"
 #include "stiefel/linalg/jet.hpp"
 
-// The choices that a basis makes and its source does not mean: signs, order, phases, or the whole
-// rotation within its span. Each is a p×p orthogonal turn from the right.
+// What is arbitrary about a computed basis: the signs, order or phases of its columns, or its whole
+// rotation within its span. Each is changed by V ← VQ, with an orthogonal p×p matrix Q.
 
 namespace stiefel::detail {
 
@@ -20,29 +20,30 @@ struct Datum {
   const Matrix& part(int slope) const { return slope < 0 ? value : slopes[slope]; }
 };
 
-/// The turns that are continuous, so that no one choice of them is right for a whole curve.
+/// The continuous group from which Q may be taken: none, a phase for each complex column, or O(p).
 enum class Freedom { none, phases, span };
 
 /// UᵀV. Throws InvalidArgument for NaN or shapes that differ.
 Matrix column_overlap(MatrixView u, MatrixView v);
 
-/// The free turn of V that comes nearest to U, from VᵀU. Where several do, and there is no slope,
-/// it is one of them.
+/// The Q of that group which minimises ‖VQ − U‖, from VᵀU: the orthogonal Procrustes problem.
+/// Where several do, and there is no slope, it is one of them.
 Jet nearest_turn(const Jet& overlap, Freedom freedom);
 
-/// The least cosine that a free turn has to bridge, from VᵀU.
+/// The least singular value of the part of VᵀU that decides that Q. At 0, Q is not unique.
 double least_cosine(const Matrix& overlap, Freedom freedom);
 
+/// V ← VQ for a constant Q.
 void turn(Datum& datum, const Matrix& q);
 
-/// V ← VQ for a Q that moves with the parameters, or stands still if it has no slopes.
+/// V ← VQ for a Q that may have derivatives too.
 void turn_by(Datum& datum, const Datum& q);
 
-/// The free turn of V towards a fixed U, with its slopes. Throws DomainError (singular) if it is
-/// not unique.
+/// The Procrustes rotation of V to a fixed U, with its derivatives. Throws DomainError (singular)
+/// if it is not unique.
 Datum turn_towards(const Datum& datum, MatrixView reference, Freedom freedom);
 
-/// Turns V by turn_towards, and returns ‖Q − I‖_F.
+/// Applies that rotation to V, and returns ‖Q − I‖_F.
 double align_to(Datum& datum, MatrixView reference, Freedom freedom);
 
 /// The sizes of an overlap's entries, or of its 2×2 blocks if it is complex.
@@ -51,7 +52,7 @@ Matrix mode_overlap(const Matrix& overlap, bool is_complex);
 /// The modes of V that are closer to another mode of U than to their own, from mode_overlap(UᵀV).
 std::vector<Index> mixed_modes(const Matrix& sizes);
 
-/// The permutation that puts each mode of V where its likeness stands in U, from UᵀV.
+/// The permutation that puts each mode of V in the place of the most similar one of U, from UᵀV.
 Matrix matching_order(const Matrix& overlap, bool is_complex);
 
 /// The Q that brings V nearest to U, among those that an alignment other than none allows.

@@ -14,9 +14,9 @@
 namespace stiefel::detail {
 namespace {
 
-/// Neighbours that the anchor leaves turned against each other by more than this, about 45°, have
-/// passed a right angle to it, where the nearest basis flips.
-constexpr double kFlippedTurn = 0.75;
+/// If two neighbours that are both aligned to the anchor still differ by a rotation this large,
+/// about 45°, the curve has passed a right angle to the anchor, where the nearest basis flips.
+constexpr double kFlippedRotation = 0.75;
 
 /// Below this cosine, a mode's phase against the anchor changes much faster than the mode.
 constexpr double kLeastPhaseCosine = 0.3;
@@ -45,15 +45,10 @@ class Aligner {
 
   std::vector<Remark> run(std::vector<Remark> earlier) {
     remarks_ = std::move(earlier);
-    if (data_.freedom() == Freedom::span && !data_.has_snapshots) {
-      const Matrix still = Matrix::Zero(data_.columns, data_.columns);
-      data_.turns.assign(data_.bases.size(),
-                         {plus_identity(still), std::vector(data_.bases[0].slopes.size(), still)});
-    }
     if (data_.freedom() != Freedom::none) {
-      turn_freely();
+      rotate_continuously();
     } else if (data_.alignment != Alignment::none) {
-      tell_of_flips(flip_signs(data_.nodes, data_.bases));
+      note_flips(flip_signs(data_.nodes, data_.bases));
       match_outside_anchor();
       close_by_signs();
     }
@@ -67,14 +62,7 @@ class Aligner {
     remarks_.push_back({false, kind, std::move(text)});
   }
 
-  void turn_sample(Index i, const Datum& q) {
-    turn_by(data_.bases[i], q);
-    if (!data_.turns.empty()) {
-      turn_by(data_.turns[i], q);
-    }
-  }
-
-  void tell_of_flips(const std::vector<std::vector<Index>>& flipped) {
+  void note_flips(const std::vector<std::vector<Index>>& flipped) {
     for (Index i = 0; i < std::ssize(flipped); ++i) {
       if (!flipped[i].empty()) {
         note("aligned", data_.name(i) + ": flipped the sign of " + name_columns(flipped[i]));
@@ -131,13 +119,14 @@ class Aligner {
     }
   }
 
-  bool agrees(const Step& step) const {
+  bool is_aligned(const Step& step) const {
     const Matrix q = nearest_turn({overlap(step.to.sample, step.from)}, data_.freedom()).value;
-    return spectral_norm(plus_identity(q, -1.0)) < kFlippedTurn;
+    return spectral_norm(plus_identity(q, -1.0)) < kFlippedRotation;
   }
 
-  /// That makes the bases a smooth function of the spans, which aligning to neighbours does not.
-  bool turn_to_anchor() {
+  /// Aligning to one anchor makes the bases a smooth function of the spans, which aligning to
+  /// neighbours does not. False if some sample is too far from the anchor for that.
+  bool rotate_to_anchor() {
     const Matrix anchor = data_.anchor();
     std::vector<Remark> notes;
     for (Index i = 0; i < std::ssize(data_.bases); ++i) {
@@ -147,58 +136,59 @@ class Aligner {
           !succeeds([&] { q = turn_towards(data_.bases[i], anchor, data_.freedom()); })) {
         return false;
       }
-      turn_sample(i, q);
+      turn_by(data_.bases[i], q);
       if (const double change = plus_identity(q.value, -1.0).norm(); change != 0.0) {
         notes.push_back({false, "aligned",
                          data_.name(i) +
                              (data_.freedom() == Freedom::span
                                   ? ": rotated within its span by Procrustes alignment"
-                                  : ": turned the phases of its columns") +
+                                  : ": changed the phases of its columns") +
                              ", |Q - I| = " + show(change / data_.unit())});
       }
     }
-    if (!std::ranges::all_of(steps_, [&](const Step& step) { return agrees(step); }) ||
-        (closing_ && !agrees(*closing_))) {
+    if (!std::ranges::all_of(steps_, [&](const Step& step) { return is_aligned(step); }) ||
+        (closing_ && !is_aligned(*closing_))) {
       return false;
     }
     std::ranges::move(notes, std::back_inserter(remarks_));
     return true;
   }
 
-  /// What is left over after one period is shared out along it, if it is a rotation.
-  void close_by_turning(const Step& closing) {
+  /// After one period the basis comes back rotated within its span. That rotation is undone
+  /// gradually along the curve, unless it is a reflection or reorders the modes.
+  void close_by_rotating(const Step& closing) {
     const Matrix order = closing_order(closing);
-    const Matrix rest =
+    const Matrix holonomy =
         nearest_turn({transposed_product(order, overlap(closing.to.sample, closing.from))},
                      data_.freedom())
             .value;
-    Matrix spin;
-    if (!order.isIdentity(0.0) || !succeeds([&] { spin = log_rotation(rest); })) {
-      set_twist(product(order, rest));
+    Matrix rate;
+    if (!order.isIdentity(0.0) || !succeeds([&] { rate = log_rotation(holonomy); })) {
+      set_twist(product(order, holonomy));
       return;
     }
-    spin /= -data_.period.value_or(1.0);
+    rate /= -data_.period.value_or(1.0);
     for (Index i = 0; i < std::ssize(data_.bases); ++i) {
-      const Matrix q = exp_skew((data_.nodes(i, 0) - data_.nodes(closing.to.sample, 0)) * spin);
-      turn_sample(i, {q, {product(q, spin)}});
+      const Matrix q = exp_skew((data_.nodes(i, 0) - data_.nodes(closing.to.sample, 0)) * rate);
+      turn_by(data_.bases[i], {q, {product(q, rate)}});
     }
   }
 
-  void turn_freely() {
-    data_.is_aligned_to_anchor = turn_to_anchor();
+  void rotate_continuously() {
+    data_.is_aligned_to_anchor = rotate_to_anchor();
     if (data_.is_aligned_to_anchor) {
       return;
     }
     for (const Step& step : steps_) {
-      turn_sample(step.to.sample,
-                  {nearest_turn({overlap(step.to.sample, step.from)}, data_.freedom()).value});
+      turn_by(data_.bases[step.to.sample],
+              {nearest_turn({overlap(step.to.sample, step.from)}, data_.freedom()).value});
     }
     for (Index i = 0; i < std::ssize(data_.bases); ++i) {
-      // No slope turns the basis any more.
-      turn_sample(i, turn_towards(data_.bases[i], point(i), data_.freedom()));
+      // This removes the part of each derivative that only rotates the basis within its span.
+      turn_by(data_.bases[i], turn_towards(data_.bases[i], point(i), data_.freedom()));
     }
     if (closing_) {
-      close_by_turning(*closing_);
+      close_by_rotating(*closing_);
     }
     note("aligned_to_neighbours",
          "some samples lie too far from the anchor to be aligned to it, so each is rotated to "
@@ -221,31 +211,18 @@ std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veeri
     given.emplace_back(data.bases[i].value.leftCols(leading));
   }
   std::vector<Remark> remarks = track_modes(data, keeps_veerings);
+  if (of_spans && !data.has_snapshots) {
+    data.originals = data.bases;
+    if (!data.is_complex) {
+      flip_signs(data.nodes, data.originals);
+    }
+  }
   remarks = Aligner(data).run(std::move(remarks));
   for (std::size_t i = 0; leading > 0 && i < data.bases.size(); ++i) {
     data.leading.push_back(of_spans ? transposed_product(data.bases[i].value, given[i])
                                     : Matrix::Identity(data.columns, leading));
   }
   return remarks;
-}
-
-void restore_originals(Dataset& data) {
-  if (data.turns.empty()) {
-    return;
-  }
-  data.originals = data.bases;
-  for (std::size_t i = 0; i < data.turns.size(); ++i) {
-    Datum& back = data.turns[i];
-    back.value.transposeInPlace();
-    for (Matrix& slope : back.slopes) {
-      slope.transposeInPlace();
-    }
-    turn_by(data.originals[i], back);
-  }
-  data.turns.clear();
-  if (!data.is_complex) {
-    flip_signs(data.nodes, data.originals);
-  }
 }
 
 }  // namespace stiefel::detail

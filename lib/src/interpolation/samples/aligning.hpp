@@ -10,7 +10,4 @@ namespace stiefel::detail {
 /// `keeps_veerings`.
 std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veerings = false);
 
-/// For subspaces, makes Dataset::originals by undoing the turns. Until then they take no memory.
-void restore_originals(Dataset& data);
-
 }  // namespace stiefel::detail

@@ -103,7 +103,7 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
     flips = flips || match.flips;
     reorders = reorders || match.reorders;
     const double usual = expected(k, &StepMatch::angle);
-    const double angle = match.matched_angle;
+    const double angle = match.reorders ? match.matched_angle : match.angle;
     // A hinge often moves by about a right angle, so a new order must fit on both sides.
     const bool fits = match.reorders
                           ? kRoundedAngle < usual && usual < kSmallRotation / 2 && angle < 2 * usual

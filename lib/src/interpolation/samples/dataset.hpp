@@ -33,9 +33,6 @@ struct Dataset {
   std::vector<Datum> originals;
   bool has_snapshots = false;
 
-  /// For subspaces, how alignment has turned each basis, until the originals are made from that.
-  std::vector<Datum> turns;
-
   /// A row for each sample, and a column for each mode: which given column stands there, and its
   /// eigenvalue. Each may be empty.
   Matrix order;

@@ -24,12 +24,13 @@ constexpr double kRoundedSplit = 1e-4;
 /// A split that small is put down to rounding if it changes by this factor in one step.
 constexpr double kErraticSplit = 1.5;
 
-/// Below this cosine, a block's turn against the anchor changes much faster than the block.
+/// Below this cosine, the rotation of an eigenspace's basis to the anchor's is ill-conditioned.
 constexpr double kLeastBlockCosine = 0.3;
 
+/// The vectors of a sample on a crossing are interpolated from so many others.
 constexpr std::size_t kSamplesAtCrossing = 6;
 
-using Places = std::vector<Index>;
+using Columns = std::vector<Index>;
 
 class ModeTracker {
  public:
@@ -64,7 +65,7 @@ class ModeTracker {
     std::vector<Remark> remarks;
     for (Index i = 0; i < data_.nodes.rows(); ++i) {
       permute(i, back);
-      Places moved;
+      Columns moved;
       for (Index j = 0; j < modes_; ++j) {
         if (data_.order(i, j) != static_cast<double>(j)) {
           moved.push_back(j);
@@ -113,28 +114,29 @@ class ModeTracker {
 
   void follow_crossings(const std::vector<Step>& steps) {
     for (const Step& step : steps) {
-      Matrix likeness = cosines(step.from, step.to.sample);
+      Matrix similarity = cosines(step.from, step.to.sample);
       for (Index j = 0; j < modes_; ++j) {
-        likeness(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
+        similarity(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
       }
-      permute(step.to.sample, matching_order(likeness, false));
+      permute(step.to.sample, matching_order(similarity, false));
     }
   }
 
   void follow_shapes(const std::vector<Step>& steps) {
-    Places previous(data_.bases.size(), -1);
+    Columns previous(data_.bases.size(), -1);
     for (const Step& step : steps) {
-      // A sample on a crossing holds any mixture of the two modes, so the one before it has a say.
+      // A sample on a crossing holds any mixture of the two modes, so the sample before it is
+      // tried as the reference too.
       double best = -1.0;
       Matrix chosen;
-      for (const Index guide : {step.from, previous[step.from]}) {
-        if (guide < 0) {
+      for (const Index reference : {step.from, previous[step.from]}) {
+        if (reference < 0) {
           continue;
         }
-        const Matrix seen = cosines(guide, step.to.sample);
-        Matrix permutation = matching_order(seen, false);
-        if (const double likeness = product(seen, permutation).trace(); likeness > best) {
-          best = likeness;
+        const Matrix overlap = cosines(reference, step.to.sample);
+        Matrix permutation = matching_order(overlap, false);
+        if (const double similarity = product(overlap, permutation).trace(); similarity > best) {
+          best = similarity;
           chosen = std::move(permutation);
         }
       }
@@ -184,13 +186,13 @@ class ModeTracker {
       const Step closing = unmeasured_steps(data_).back();
       pairs.emplace_back(closing.from, closing.to.sample);
     }
-    Places group(modes_);
+    Columns group(modes_);
     std::iota(group.begin(), group.end(), Index{0});
     for (const auto& [i, j] : pairs) {
-      const Matrix seen = cosines(i, j);
-      for (const Index b : mixed_modes(seen)) {
+      const Matrix overlap = cosines(i, j);
+      for (const Index b : mixed_modes(overlap)) {
         Index a = 0;
-        if (seen.col(b).maxCoeff(&a) > 0.5 &&
+        if (overlap.col(b).maxCoeff(&a) > 0.5 &&
             !(has_values() && (share_value(i, a, b) || share_value(j, a, b)))) {
           std::ranges::replace(group, Index{group[a]}, Index{group[b]});
         }
@@ -199,9 +201,9 @@ class ModeTracker {
     const auto groups = blocks([&](Index a, Index b) { return group[a] == group[b]; });
     for (Index i = 0; !groups.empty() && i < data_.nodes.rows(); ++i) {
       const Vector key = (has_values() ? data_.values : data_.order).row(i);
-      Places places(modes_);
+      Columns places(modes_);
       std::iota(places.begin(), places.end(), Index{0});
-      Places modes = places;
+      Columns modes = places;
       std::ranges::stable_sort(places, {}, [&](Index a) { return group[a]; });
       std::ranges::stable_sort(modes, {}, [&](Index a) { return std::pair(group[a], key[a]); });
       Matrix permutation = Matrix::Zero(modes_, modes_);
@@ -214,11 +216,11 @@ class ModeTracker {
   }
 
   /// The columns of each group of two or more modes.
-  std::vector<Places> blocks(const std::function<bool(Index, Index)>& belong_together) const {
-    std::vector<Places> all;
+  std::vector<Columns> blocks(const std::function<bool(Index, Index)>& belong_together) const {
+    std::vector<Columns> all;
     std::vector<bool> is_taken(modes_);
     for (Index a = 0; a < modes_; ++a) {
-      Places columns;
+      Columns columns;
       for (Index b = a; b < modes_ && (b > a || !is_taken[a]); ++b) {
         if (!is_taken[b] && belong_together(a, b)) {
           is_taken[b] = true;
@@ -234,11 +236,11 @@ class ModeTracker {
     return all;
   }
 
-  Matrix block_of(const Matrix& m, const Places& columns) const {
+  Matrix block_of(const Matrix& m, const Columns& columns) const {
     return m(Eigen::seqN(0, data_.rows), columns);
   }
 
-  void turn_block(Index sample, const Places& columns, const Matrix& towards) {
+  void rotate_block(Index sample, const Columns& columns, const Matrix& towards) {
     Datum& basis = data_.bases[sample];
     Datum block{block_of(basis.value, columns)};
     for (const Matrix& slope : basis.slopes) {
@@ -251,43 +253,44 @@ class ModeTracker {
     }
   }
 
-  /// A mode goes to the eigenspace that holds most of it. Nearness of the values can halve that.
+  /// Each mode continues in the eigenspace that holds most of it. A distant value counts against
+  /// that by up to a factor 2.
   void match(Index from, Index to) {
     const Matrix squares = cosines(from, to).array().square();
-    Matrix likeness = Matrix::Zero(modes_, modes_);
+    Matrix similarity = Matrix::Zero(modes_, modes_);
     for (Index j = 0; j < modes_; ++j) {
       for (Index k = 0; k < modes_; ++k) {
-        likeness.col(j) += (share_value(to, j, k) ? 1.0 : 0.0) * squares.col(k);
+        similarity.col(j) += (share_value(to, j, k) ? 1.0 : 0.0) * squares.col(k);
       }
       for (Index i = 0; i < modes_; ++i) {
         const double a = data_.values(from, i);
         const double b = data_.values(to, j);
         const double gap = a == b ? 0.0 : std::abs(a - b) / (std::abs(a) + std::abs(b));
-        likeness(i, j) = std::sqrt(likeness(i, j)) * (1.0 - 0.5 * gap);
+        similarity(i, j) = std::sqrt(similarity(i, j)) * (1.0 - 0.5 * gap);
       }
     }
-    permute(to, matching_order(likeness, false));
+    permute(to, matching_order(similarity, false));
     match_blocks(from, to);
   }
 
   void match_blocks(Index from, Index to) {
-    for (const Places& columns : blocks([&](Index a, Index b) { return share_value(to, a, b); })) {
-      turn_block(to, columns, data_.bases[from].value);
-      turn_block(to, columns, data_.bases[to].value);  // No slope turns the block any more.
+    for (const Columns& columns : blocks([&](Index a, Index b) { return share_value(to, a, b); })) {
+      rotate_block(to, columns, data_.bases[from].value);
+      rotate_block(to, columns, data_.bases[to].value);  // This aligns the derivatives too.
     }
   }
 
-  /// On a crossing, one neighbour parts the modes only to first order. The projectors on the
-  /// eigenspaces of several, interpolated, part them as well as the curve is known.
+  /// On a crossing, one neighbour separates the two modes only to first order. Interpolating the
+  /// spectral projectors of several neighbours separates them to high order.
   void resolve_crossings(const std::function<bool(Index, Index)>& always_share) {
-    const std::vector<Places> lasting = blocks(always_share);
+    const std::vector<Columns> persistent = blocks(always_share);
     const auto blocks_at = [&](Index i) {
       return blocks([&](Index a, Index b) { return share_value(i, a, b); });
     };
-    Places crossings;
-    Places others;
+    Columns crossings;
+    Columns others;
     for (const Index i : node_order(data_.nodes)) {
-      if (blocks_at(i) != lasting) {
+      if (blocks_at(i) != persistent) {
         crossings.push_back(i);
       } else if (others.empty() || data_.nodes(others.back(), 0) != data_.nodes(i, 0)) {
         others.push_back(i);
@@ -298,7 +301,7 @@ class ModeTracker {
       same_space(k) = always_share(k / data_.columns / width_, k % data_.columns / width_) ? 1 : 0;
     }
     const std::size_t count = std::min(others.size(), kSamplesAtCrossing);
-    for (const Index i : count > 1 ? crossings : Places()) {
+    for (const Index i : count > 1 ? crossings : Columns()) {
       const auto offset = [&](Index k) { return data_.nodes(k, 0) - data_.nodes(i, 0); };
       std::ranges::partial_sort(others, others.begin() + static_cast<Index>(count), {},
                                 [&](Index k) { return std::pair(std::abs(offset(k)), offset(k)); });
@@ -312,9 +315,9 @@ class ModeTracker {
         add_product(expected, basis,
                     column_overlap(basis, data_.bases[i].value).cwiseProduct(same_space), weight);
       }
-      for (const Places& columns : blocks_at(i)) {
-        turn_block(i, columns, expected);
-        turn_block(i, columns, data_.bases[i].value);
+      for (const Columns& columns : blocks_at(i)) {
+        rotate_block(i, columns, expected);
+        rotate_block(i, columns, data_.bases[i].value);
       }
     }
   }
@@ -343,16 +346,15 @@ class ModeTracker {
     if (data_.nodes.cols() == 1) {
       resolve_crossings(always_share);
     }
-    // Against one anchor a block is a smooth function of its span, and against neighbours it is
-    // not.
-    for (const Places& columns : blocks(always_share)) {
+    // Aligned to one anchor, an eigenspace's basis is a smooth function of that space.
+    for (const Columns& columns : blocks(always_share)) {
       const Matrix anchor = block_of(data_.bases[data_.anchor_sample].value, columns);
       const bool reaches = std::ranges::all_of(data_.bases, [&](const Datum& basis) {
         return least_cosine(column_overlap(block_of(basis.value, columns), anchor), Freedom::span) >
                kLeastBlockCosine;
       });
       for (Index i = 0; reaches && i < data_.nodes.rows(); ++i) {
-        turn_block(i, columns, data_.bases[data_.anchor_sample].value);
+        rotate_block(i, columns, data_.bases[data_.anchor_sample].value);
       }
     }
   }

@@ -6,8 +6,8 @@
 namespace stiefel::detail {
 
 /// Puts each mode into the column that it has in the first sample, and fills Dataset::order. With
-/// values, modes that share one are also turned as a block. It does nothing unless the alignment is
-/// modes, or procrustes with values.
+/// values, modes that share one are also rotated as a block. It does nothing unless the alignment
+/// is modes, or procrustes with values.
 ///
 /// Two modes that veer exchange their shapes gradually, without crossing. With `keeps_veerings`,
 /// samples that come sorted and without values are reordered only where an exchange is complete.

@@ -69,7 +69,6 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
   append(leave_out_repeats(data, is_noisy));
   order_axes(data);
   append(find_seam(data));
-  restore_originals(data);
   return data;
 }
 
@@ -80,7 +79,6 @@ Dataset span_dataset(Dataset data) {
   data.leading.clear();
   align_dataset(data, leading);
   measure_steps(data);
-  restore_originals(data);
   return data;
 }
 

@@ -43,7 +43,7 @@ void merge_samples(Dataset& data, const std::vector<Index>& group) {
     slope = polar(Jet{mean.value, slope}).orthonormal.slope;
   }
   mean.value = polar(mean.value).orthonormal;
-  if (data.has_snapshots) {
+  if (!data.originals.empty()) {
     average(data.originals, group);
   }
 }

@@ -13,10 +13,11 @@
 namespace stiefel::detail {
 namespace {
 
-/// A turn by more than 60° from one sample to the next is fewer than six samples to a circle.
+/// A rotation by more than 60° from one sample to the next is fewer than six samples to a circle.
 constexpr double kFarCosine = 0.499;
 
-/// Across a seam a column's cosine is near −1, and between samples that are only far apart near 0.
+/// A seam is a pair of neighbours whose signs disagree because those of a whole loop cannot agree.
+/// Across one a column's cosine is near −1, and between samples that are only far apart near 0.
 constexpr double kSeamCosine = -0.5;
 
 void remark_on_step(const Dataset& data, Step& step, const Matrix& overlap,

@@ -3,14 +3,14 @@
 #include "interpolation/samples/dataset.hpp"
 #include "stiefel/interpolation/model.hpp"
 
-// What the steps between neighbouring samples show.
+// A step joins a sample to its neighbour in the minimum spanning tree of the parameters.
 
 namespace stiefel::detail {
 
 /// The steps of the neighbour tree, from its root outwards, and the one that closes a closed curve.
 std::vector<Step> unmeasured_steps(const Dataset& data);
 
-/// Fills Dataset::steps for the aligned bases, and remarks on those that no method can bridge.
+/// Fills Dataset::steps for the aligned bases, and warns of those that are too long.
 std::vector<Remark> measure_steps(Dataset& data);
 
 /// Fills Dataset::axes.

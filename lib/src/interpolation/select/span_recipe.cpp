@@ -6,6 +6,7 @@
 
 #include "interpolation/samples/preparation.hpp"
 #include "interpolation/select/fold.hpp"
+#include "interpolation/select/prediction_error.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
@@ -18,8 +19,8 @@ constexpr std::size_t kSpanFolds = 12;
 /// the time to choose a recipe for the span is saved.
 constexpr double kMixingRatio = 1.1;
 
-/// The separate span is kept unless its folds are this much worse, or worse than the columns' are.
-/// Mixing columns spoil the span between the samples by more than their folds show.
+/// Mixing columns spoil the span between the samples by more than the folds show. So a separate
+/// span is kept even if its folds are worse by the mixing ratio, up to this factor.
 constexpr double kSpanPreference = 1.5;
 
 /// A span's error below this is rounding.
@@ -43,28 +44,27 @@ std::set<Index> samples_to_leave_out(const Dataset& data) {
   return samples;
 }
 
-/// Norms of the leave-one-out errors in the columns that matter.
-struct FoldErrors {
-  double columns = 0.0;
-  double span = 0.0;
-};
+using Predictions = std::vector<std::pair<Index, Matrix>>;
 
-FoldErrors fold_errors(const Dataset& data, const Dataset& modes, const Recipe& recipe) {
+/// Where the method breaks down without a sample, the prediction is its neighbour.
+Predictions predict_left_out(const Dataset& data, const Recipe& recipe,
+                             const std::set<Index>& samples) {
   const Curve curve = CurveMaker(data)(recipe);
-  FoldErrors errors;
-  for (const Index i : samples_to_leave_out(modes)) {
-    const Matrix truth = modes.bases[i].value.leftCols(modes.leading_columns());
-    // Where the method breaks down, the result is a neighbouring sample.
-    Matrix found =
-        data.bases[curve.layout().nodes[neighbour_of(curve.layout(), curve.node_of(i))].sample]
-            .value;
-    succeeds([&] { found = Fold(data, curve, i).prediction(); });
-    errors.columns = std::hypot(errors.columns, modes.error_near(found, modes.bases[i].value, i));
-    errors.span =
-        std::hypot(errors.span,
-                   (truth - product(found, transposed_product(found, truth))).norm() / data.unit());
+  Predictions predictions;
+  for (const Index i : samples) {
+    const Node neighbour = curve.layout().nodes[neighbour_of(curve.layout(), curve.node_of(i))];
+    predictions.emplace_back(i, data.bases[neighbour.sample].value);
+    succeeds([&] { predictions.back().second = Fold(data, curve, i).prediction(); });
   }
-  return errors;
+  return predictions;
+}
+
+double error_norm(const Dataset& data, const Predictions& predictions, const Distance& distance) {
+  double norm = 0.0;
+  for (const auto& [i, found] : predictions) {
+    norm = std::hypot(norm, distance(found, data.bases[i].value, i));
+  }
+  return norm;
 }
 
 }  // namespace
@@ -77,18 +77,26 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
     return recipe;
   }
   succeeds([&] {
-    const FoldErrors joint = fold_errors(data, data, recipe);
-    if (joint.span < kExactSpan || joint.columns < kMixingRatio * joint.span) {
+    const std::set<Index> samples = samples_to_leave_out(data);
+    const Predictions joint = predict_left_out(data, recipe, samples);
+    const double span_error = error_norm(data, joint, [&](const Matrix& a, const Matrix& b, Index) {
+      const auto leading = b.leftCols(data.leading_columns());
+      return (leading - product(a, transposed_product(a, leading))).norm() / data.unit();
+    });
+    const double mixing = error_norm(data, joint, prediction_error(data)) / span_error;
+    // A span's recipe also weighs the modes by their singular values, if snapshots give those.
+    if (span_error < kExactSpan || (mixing < kMixingRatio && !data.has_snapshots)) {
       return;
     }
     const Dataset spans = span_dataset(data);
-    // To save time, only one chart competes with the Grassmann manifold's normal coordinates.
-    Recipe separate =
-        select_recipe(spans, options, [&](const Recipe& one) {
-          return one.chart.empty() || one.chart == recipe.chart || one.chart == "quasi-geodesic";
-        }).chosen;
-    if (fold_errors(spans, data, separate).span <
-        std::min(kSpanPreference * joint.span, joint.columns)) {
+    // Other charts seldom won for a span, and trying them all would double the time of the fit.
+    Recipe separate = select_recipe(spans, options, [&](const Recipe& one) {
+                        return one.chart.empty() || one.chart == recipe.chart ||
+                               one.chart == "quasi-geodesic" || one.chart == "polar-light";
+                      }).chosen;
+    const Distance distance = prediction_error(spans);
+    if (error_norm(spans, predict_left_out(spans, separate, samples), distance) <
+        std::min(mixing, kSpanPreference) * error_norm(spans, joint, distance)) {
       recipe.span = {std::move(separate)};
     }
   });
