@@ -118,6 +118,7 @@ class Choice(QuietTest):
             (range(5), hinge([0, 90, 180, 270, 360])),
             (range(6), hinge([0, 0, 0, 90, 90, 90])),
             (range(6), hinge([0, 25, 55, 135, 160, 170])),
+            (range(4), hinge([0, 25, 45, 156])),
             (range(2), hinge([0, 130])),
         ):
             np.testing.assert_allclose(stiefel.fit(t, samples)(np.array(t)), samples, atol=1e-9)
