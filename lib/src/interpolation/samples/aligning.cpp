@@ -68,9 +68,6 @@ class Aligner {
         note("aligned", data_.name(i) + ": flipped the sign of " + name_columns(flipped[i]));
       }
     }
-    if (remarks_.empty()) {
-      note("unchanged", "the signs already agree, so alignment changed nothing");
-    }
   }
 
   /// An anchor from outside takes its signs from the sample whose columns are most like its own.

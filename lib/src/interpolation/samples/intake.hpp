@@ -13,9 +13,11 @@ class Intake {
 
   void add(Vector parameter, Datum datum);
 
-  /// The nodes, bases, snapshots and anchor, not yet aligned. Call it once. It appends its remarks.
-  Dataset finish(std::vector<Remark>& remarks);
+  /// The nodes, bases, snapshots and anchor, not yet aligned. The first call appends its remarks.
+  const Dataset& finish(std::vector<Remark>& remarks);
+  Dataset release() { return std::move(data_); }
 
+  bool is_finished = false;
   /// Empty if the dataset holds the rows themselves.
   std::optional<CommonFrame> frame;
 

@@ -49,10 +49,8 @@ class ModeTracker {
     steps.resize(data_.bases.size() - 1);
     if (has_values()) {
       follow_values(steps);
-    } else if (keeps_veerings && data_.nodes.cols() == 1 && come_sorted(steps)) {
-      follow_crossings(steps);
     } else {
-      follow_shapes(steps);
+      follow_shapes(steps, keeps_veerings && data_.nodes.cols() == 1 && come_sorted(steps));
     }
     const bool was_undone = undo_contradictions();
     if (has_values()) {
@@ -112,35 +110,21 @@ class ModeTracker {
     return 3 * std::ranges::count_if(steps, reorders) < std::ssize(steps);
   }
 
-  void follow_crossings(const std::vector<Step>& steps) {
-    for (const Step& step : steps) {
-      Matrix similarity = cosines(step.from, step.to.sample);
-      for (Index j = 0; j < modes_; ++j) {
-        similarity(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
-      }
-      permute(step.to.sample, matching_order(similarity, false));
-    }
-  }
-
-  void follow_shapes(const std::vector<Step>& steps) {
+  void follow_shapes(const std::vector<Step>& steps, bool prefers_given_order) {
     Columns previous(data_.bases.size(), -1);
     for (const Step& step : steps) {
-      // A sample on a crossing holds any mixture of the two modes, so the sample before it is
-      // tried as the reference too.
-      double best = -1.0;
-      Matrix chosen;
-      for (const Index reference : {step.from, previous[step.from]}) {
-        if (reference < 0) {
-          continue;
+      Matrix overlap = cosines(step.from, step.to.sample);
+      const auto quality = [](const Matrix& m) { return product(m, matching_order(m, false)).trace(); };
+      if (prefers_given_order) {
+        for (Index j = 0; j < modes_; ++j) {
+          overlap(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
         }
-        const Matrix overlap = cosines(reference, step.to.sample);
-        Matrix permutation = matching_order(overlap, false);
-        if (const double similarity = product(overlap, permutation).trace(); similarity > best) {
-          best = similarity;
-          chosen = std::move(permutation);
-        }
+      } else if (previous[step.from] >= 0) {
+        // A sample on a crossing holds any mixture of two modes, so the one before may match better.
+        const Matrix earlier = cosines(previous[step.from], step.to.sample);
+        overlap = quality(earlier) > quality(overlap) ? earlier : overlap;
       }
-      permute(step.to.sample, chosen);
+      permute(step.to.sample, matching_order(overlap, false));
       previous[step.to.sample] = step.from;
     }
   }
