@@ -56,8 +56,8 @@ struct Fitter::Stages {
   }
 
   Barycentre mean(const Vector& weights) {
-    Barycentre mean =
-        detail::mean_of_samples(dataset(false), detail::first_chart(options), weights, options.beta);
+    Barycentre mean = detail::mean_of_samples(dataset(false), detail::first_chart(options), weights,
+                                              options.beta);
     if (ranks() != nullptr) {
       ranks()->share(mean.point);
     }

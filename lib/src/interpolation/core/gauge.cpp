@@ -35,7 +35,7 @@ Matrix column_overlap(MatrixView u, MatrixView v) {
   return overlap;
 }
 
-Jet nearest_turn(const Jet& overlap, Freedom freedom) {
+Jet procrustes_rotation(const Jet& overlap, Freedom freedom) {
   const Jet seen{free_part(overlap.value, freedom), free_part(overlap.slope, freedom)};
   try {
     return polar(seen).orthonormal;
@@ -52,14 +52,14 @@ double least_cosine(const Matrix& overlap, Freedom freedom) {
   return singular_values(free_part(overlap, freedom)).minCoeff();
 }
 
-void turn(Datum& datum, const Matrix& q) {
+void rotate_columns(Datum& datum, const Matrix& q) {
   datum.value = product(datum.value, q);
   for (Matrix& slope : datum.slopes) {
     slope = product(slope, q);
   }
 }
 
-void turn_by(Datum& datum, const Datum& q) {
+void rotate_by(Datum& datum, const Datum& q) {
   for (std::size_t j = 0; j < datum.slopes.size(); ++j) {
     datum.slopes[j] = product(datum.slopes[j], q.value);
     if (!q.slopes.empty()) {
@@ -71,7 +71,7 @@ void turn_by(Datum& datum, const Datum& q) {
   }
 }
 
-Datum turn_towards(const Datum& datum, MatrixView reference, Freedom freedom) {
+Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom) {
   const Matrix overlap = column_overlap(datum.value, reference);
   if (least_cosine(overlap, freedom) < kDomainMargin) {
     throw DomainError(DomainError::Reason::singular,
@@ -79,16 +79,17 @@ Datum turn_towards(const Datum& datum, MatrixView reference, Freedom freedom) {
   }
   // The reference itself stays the same to the last bit, so that it is still known as the anchor.
   Datum q{datum.value == reference ? Matrix::Identity(overlap.rows(), overlap.cols())
-                                   : nearest_turn({overlap}, freedom).value};
+                                   : procrustes_rotation({overlap}, freedom).value};
   for (const Matrix& slope : datum.slopes) {
-    q.slopes.push_back(nearest_turn({overlap, column_overlap(slope, reference)}, freedom).slope);
+    q.slopes.push_back(
+        procrustes_rotation({overlap, column_overlap(slope, reference)}, freedom).slope);
   }
   return q;
 }
 
 double align_to(Datum& datum, MatrixView reference, Freedom freedom) {
-  const Datum q = turn_towards(datum, reference, freedom);
-  turn_by(datum, q);
+  const Datum q = rotation_towards(datum, reference, freedom);
+  rotate_by(datum, q);
   return plus_identity(q.value, -1.0).norm();
 }
 
@@ -129,16 +130,16 @@ Matrix matching_order(const Matrix& overlap, bool is_complex) {
   return order;
 }
 
-Matrix matching_turn(MatrixView u, MatrixView v, Alignment alignment, bool is_complex) {
+Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool is_complex) {
   if (alignment == Alignment::modes) {
     const Matrix order = matching_order(column_overlap(u, v), is_complex);
-    return product(order, matching_turn(u, product(v, order), Alignment::signs, is_complex));
+    return product(order, matching_rotation(u, product(v, order), Alignment::signs, is_complex));
   }
   if (alignment == Alignment::signs && !is_complex) {
     return matching_signs(u, v).asDiagonal();
   }
   const Freedom freedom = alignment == Alignment::signs ? Freedom::phases : Freedom::span;
-  return nearest_turn({column_overlap(v, u)}, freedom).value;
+  return procrustes_rotation({column_overlap(v, u)}, freedom).value;
 }
 
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,

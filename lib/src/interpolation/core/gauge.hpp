@@ -28,20 +28,20 @@ Matrix column_overlap(MatrixView u, MatrixView v);
 
 /// The Q of that group which minimises ‖VQ − U‖, from VᵀU: the orthogonal Procrustes problem.
 /// Where several do, and there is no slope, it is one of them.
-Jet nearest_turn(const Jet& overlap, Freedom freedom);
+Jet procrustes_rotation(const Jet& overlap, Freedom freedom);
 
 /// The least singular value of the part of VᵀU that decides that Q. At 0, Q is not unique.
 double least_cosine(const Matrix& overlap, Freedom freedom);
 
 /// V ← VQ for a constant Q.
-void turn(Datum& datum, const Matrix& q);
+void rotate_columns(Datum& datum, const Matrix& q);
 
 /// V ← VQ for a Q that may have derivatives too.
-void turn_by(Datum& datum, const Datum& q);
+void rotate_by(Datum& datum, const Datum& q);
 
 /// The Procrustes rotation of V to a fixed U, with its derivatives. Throws DomainError (singular)
 /// if it is not unique.
-Datum turn_towards(const Datum& datum, MatrixView reference, Freedom freedom);
+Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom);
 
 /// Applies that rotation to V, and returns ‖Q − I‖_F.
 double align_to(Datum& datum, MatrixView reference, Freedom freedom);
@@ -56,7 +56,7 @@ std::vector<Index> mixed_modes(const Matrix& sizes);
 Matrix matching_order(const Matrix& overlap, bool is_complex);
 
 /// The Q that brings V nearest to U, among those that an alignment other than none allows.
-Matrix matching_turn(MatrixView u, MatrixView v, Alignment alignment, bool is_complex);
+Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool is_complex);
 
 /// The columns that align_signs negates in each sample.
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,

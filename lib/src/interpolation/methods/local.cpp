@@ -54,8 +54,9 @@ class LocalCharts final : public Method {
       blend.certified = blend.certified && part.certified;
       // Round a loop of several parameters, no alignment can make all neighbours agree.
       if (data_.freedom() != Freedom::none && (part.basis.value - heaviest).norm() > 1.0) {
-        part.basis = part.basis * nearest_turn({transposed_product(part.basis.value, heaviest)},
-                                               data_.freedom());
+        part.basis =
+            part.basis *
+            procrustes_rotation({transposed_product(part.basis.value, heaviest)}, data_.freedom());
       }
       sum = std::move(sum) + weighted(piece, std::move(part.basis));
     }
@@ -110,7 +111,8 @@ class LocalCharts final : public Method {
     const Matrix& start = data_.bases[from.sample].value;
     Matrix end = data_.basis_at({to.sample, to.lap - from.lap}).value;
     if (data_.freedom() != Freedom::none) {
-      end = product(end, nearest_turn({transposed_product(end, start)}, data_.freedom()).value);
+      end = product(end,
+                    procrustes_rotation({transposed_product(end, start)}, data_.freedom()).value);
     }
     return end - start;
   }
@@ -154,7 +156,7 @@ class LocalCharts final : public Method {
       prediction.margin = chart->margin(prediction.basis.value);
     }
     if (data_.is_twisted(anchor.lap)) {
-      prediction.basis = prediction.basis * Jet{data_.turn_after(anchor.lap)};
+      prediction.basis = prediction.basis * Jet{data_.twist_after(anchor.lap)};
     }
     return prediction;
   }

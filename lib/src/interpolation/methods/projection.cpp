@@ -64,7 +64,7 @@ class Projection final : public Method {
       const Node node = layout.nodes[term.node];
       const Matrix& part = data_.bases[node.sample].part(term.slope);
       return data_.is_twisted(node.lap)
-                 ? turned.emplace_back(product(part, data_.turn_after(node.lap)))
+                 ? turned.emplace_back(product(part, data_.twist_after(node.lap)))
                  : part;
     });
   }
@@ -164,7 +164,7 @@ class Projection final : public Method {
         overlap = transpose(basis) * Jet{nearest};
       }
     }
-    return basis * nearest_turn(overlap, data_.freedom());
+    return basis * procrustes_rotation(overlap, data_.freedom());
   }
 
   const Dataset& data_;

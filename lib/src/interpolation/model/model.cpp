@@ -124,7 +124,7 @@ Prediction Fitted::predict(const Vector& parameter, int by, bool with_margin) co
     succeeds([&] {
       if (const Prediction own = span->predict(parameter, by); !own.is_nearest_sample) {
         const Jet overlap = transpose(own.basis) * columns.basis;
-        columns.basis = own.basis * nearest_turn(overlap, Freedom::span);
+        columns.basis = own.basis * procrustes_rotation(overlap, Freedom::span);
       }
     });
   }

@@ -51,7 +51,7 @@ TruncatedSvd<Matrix> interpolate_svd(const Fitted& fitted, const Vector& paramet
                     data.columns, data.is_complex);
   const Matrix& inner = modes.left.value;
   const Matrix signs = data.is_complex
-                           ? nearest_turn({inner.transpose()}, Freedom::phases).value
+                           ? procrustes_rotation({inner.transpose()}, Freedom::phases).value
                            : Matrix(inner.diagonal()
                                         .unaryExpr([](double x) { return x < 0 ? -1.0 : 1.0; })
                                         .asDiagonal());

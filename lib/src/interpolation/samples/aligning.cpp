@@ -117,7 +117,8 @@ class Aligner {
   }
 
   bool is_aligned(const Step& step) const {
-    const Matrix q = nearest_turn({overlap(step.to.sample, step.from)}, data_.freedom()).value;
+    const Matrix q =
+        procrustes_rotation({overlap(step.to.sample, step.from)}, data_.freedom()).value;
     return spectral_norm(plus_identity(q, -1.0)) < kFlippedRotation;
   }
 
@@ -130,10 +131,10 @@ class Aligner {
       Datum q;
       if ((data_.freedom() == Freedom::phases &&
            least_cosine(column_overlap(point(i), anchor), Freedom::phases) < kLeastPhaseCosine) ||
-          !succeeds([&] { q = turn_towards(data_.bases[i], anchor, data_.freedom()); })) {
+          !succeeds([&] { q = rotation_towards(data_.bases[i], anchor, data_.freedom()); })) {
         return false;
       }
-      turn_by(data_.bases[i], q);
+      rotate_by(data_.bases[i], q);
       if (const double change = plus_identity(q.value, -1.0).norm(); change != 0.0) {
         notes.push_back({false, "aligned",
                          data_.name(i) +
@@ -156,8 +157,8 @@ class Aligner {
   void close_by_rotating(const Step& closing) {
     const Matrix order = closing_order(closing);
     const Matrix holonomy =
-        nearest_turn({transposed_product(order, overlap(closing.to.sample, closing.from))},
-                     data_.freedom())
+        procrustes_rotation({transposed_product(order, overlap(closing.to.sample, closing.from))},
+                            data_.freedom())
             .value;
     Matrix rate;
     if (!order.isIdentity(0.0) || !succeeds([&] { rate = log_rotation(holonomy); })) {
@@ -167,7 +168,7 @@ class Aligner {
     rate /= -data_.period.value_or(1.0);
     for (Index i = 0; i < std::ssize(data_.bases); ++i) {
       const Matrix q = exp_skew((data_.nodes(i, 0) - data_.nodes(closing.to.sample, 0)) * rate);
-      turn_by(data_.bases[i], {q, {product(q, rate)}});
+      rotate_by(data_.bases[i], {q, {product(q, rate)}});
     }
   }
 
@@ -177,12 +178,12 @@ class Aligner {
       return;
     }
     for (const Step& step : steps_) {
-      turn_by(data_.bases[step.to.sample],
-              {nearest_turn({overlap(step.to.sample, step.from)}, data_.freedom()).value});
+      rotate_by(data_.bases[step.to.sample],
+                {procrustes_rotation({overlap(step.to.sample, step.from)}, data_.freedom()).value});
     }
     for (Index i = 0; i < std::ssize(data_.bases); ++i) {
       // This removes the part of each derivative that only rotates the basis within its span.
-      turn_by(data_.bases[i], turn_towards(data_.bases[i], point(i), data_.freedom()));
+      rotate_by(data_.bases[i], rotation_towards(data_.bases[i], point(i), data_.freedom()));
     }
     if (closing_) {
       close_by_rotating(*closing_);

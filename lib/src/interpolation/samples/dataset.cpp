@@ -33,7 +33,7 @@ Layout Dataset::layout(const Recipe& recipe) const {
   return layout;
 }
 
-Matrix Dataset::turn_after(int laps) const {
+Matrix Dataset::twist_after(int laps) const {
   Matrix q = Matrix::Identity(columns, columns);
   for (int k = 0; k < std::abs(laps); ++k) {
     q = laps > 0 ? product(q, twist) : product_transposed(q, twist);
@@ -44,7 +44,7 @@ Matrix Dataset::turn_after(int laps) const {
 Datum Dataset::basis_at(Node node) const {
   Datum datum = bases[node.sample];
   if (is_twisted(node.lap)) {
-    turn(datum, turn_after(node.lap));
+    rotate_columns(datum, twist_after(node.lap));
   }
   return datum;
 }
@@ -56,7 +56,8 @@ double Dataset::error(const Matrix& a, const Matrix& b) const {
     case Freedom::span:
       return subspace_error(a, b) / unit();
     case Freedom::phases:
-      return (product(a, nearest_turn({transposed_product(a, b)}, Freedom::phases).value) - b)
+      return (product(a, procrustes_rotation({transposed_product(a, b)}, Freedom::phases).value) -
+              b)
                  .norm() /
              unit();
     default:

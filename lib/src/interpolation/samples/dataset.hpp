@@ -79,7 +79,7 @@ struct Dataset {
   bool is_square() const { return given_rows == columns; }
 
   bool is_twisted(int lap) const { return lap != 0 && twist.size() != 0; }
-  Matrix turn_after(int laps) const;
+  Matrix twist_after(int laps) const;
   Datum basis_at(Node node) const;
 
   /// Lengths in the embedding are √2 times those of complex matrices.

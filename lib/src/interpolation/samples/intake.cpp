@@ -27,7 +27,7 @@ constexpr double kCloseSingularValues = 0.95;
 /// The polar factor of the columns at unit length keeps each as near to itself as can be.
 void orthonormalise(Datum& datum) {
   const Vector scales = datum.value.colwise().stableNorm().cwiseInverse();
-  turn(datum, scales.asDiagonal());
+  rotate_columns(datum, scales.asDiagonal());
   if (datum.value.rows() < datum.value.cols() || !scales.allFinite() ||
       !(singular_values(datum.value).minCoeff() > kDomainMargin)) {
     throw InvalidArgument(

@@ -95,7 +95,7 @@ class MeanSolver {
   Matrix aligned(const Matrix& point, const Matrix& reference) const {
     return alignment_ == Alignment::none
                ? point
-               : product(point, matching_turn(reference, point, alignment_, is_complex_));
+               : product(point, matching_rotation(reference, point, alignment_, is_complex_));
   }
 
   Matrix coordinates(const Chart& chart, const Matrix& point) const {

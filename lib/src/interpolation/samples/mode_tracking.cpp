@@ -96,7 +96,7 @@ class ModeTracker {
     if (data_.is_square()) {
       wide.rightCols(1) *= determinant_sign(wide);  // A rotation must stay a rotation.
     }
-    turn(data_.bases[sample], wide);
+    rotate_columns(data_.bases[sample], wide);
     data_.order.row(sample) = product(data_.order.row(sample), permutation);
     if (has_values()) {
       data_.values.row(sample) = product(data_.values.row(sample), permutation);
@@ -114,13 +114,16 @@ class ModeTracker {
     Columns previous(data_.bases.size(), -1);
     for (const Step& step : steps) {
       Matrix overlap = cosines(step.from, step.to.sample);
-      const auto quality = [](const Matrix& m) { return product(m, matching_order(m, false)).trace(); };
+      const auto quality = [](const Matrix& m) {
+        return product(m, matching_order(m, false)).trace();
+      };
       if (prefers_given_order) {
         for (Index j = 0; j < modes_; ++j) {
           overlap(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
         }
       } else if (previous[step.from] >= 0) {
-        // A sample on a crossing holds any mixture of two modes, so the one before may match better.
+        // A sample on a crossing holds any mixture of two modes, so the one before may match
+        // better.
         const Matrix earlier = cosines(previous[step.from], step.to.sample);
         overlap = quality(earlier) > quality(overlap) ? earlier : overlap;
       }
