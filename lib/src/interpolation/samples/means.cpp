@@ -195,9 +195,9 @@ class MeanSolver {
       best_ = std::move(found);
       return true;
     } catch (const DomainError&) {
-      failure_ = std::current_exception();
+      failure_ = failure_ ? failure_ : std::current_exception();
     } catch (const ConvergenceError&) {
-      failure_ = std::current_exception();
+      failure_ = failure_ ? failure_ : std::current_exception();
     }
     return false;
   }
@@ -256,7 +256,7 @@ class MeanSolver {
   std::vector<WeightedPoint> points_;
   Matrix sum_;  // Σ wᵢUᵢ as given, which fixes whatever the alignment leaves free in the result
   std::optional<MeanIterate> best_;
-  std::exception_ptr failure_;
+  std::exception_ptr failure_;  // that of the first start
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ constexpr std::size_t kSpanFolds = 12;
 
 /// Where the columns' error is below this multiple of their span's, the columns hardly mix, so
 /// the time to choose a recipe for the span is saved.
-constexpr double kMixingRatio = 1.1;
+constexpr double kMixingRatio = 1.04;
 
 /// Mixing columns spoil the span between the samples by more than the folds show. So a separate
 /// span is kept even if its folds are worse by the mixing ratio, up to this factor.
