@@ -1,7 +1,6 @@
 #include "studies/timing.hpp"
 
 #include <benchmark/benchmark.h>
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +9,7 @@
 #include "plugins/plugins.hpp"
 #include "plugins/python_plugin.hpp"
 #include "stiefel/linalg/threads.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -33,31 +33,6 @@ struct LeastTimeReporter : benchmark::BenchmarkReporter {
   double least = HUGE_VAL;
 };
 
-class OneThread {
- public:
-  OneThread() { set_thread_count(1); }
-  ~OneThread() { set_thread_count(before_); }
-  OneThread(const OneThread&) = delete;
-  OneThread& operator=(const OneThread&) = delete;
-
- private:
-  int before_ = thread_count();
-};
-
-harness::ReportTable timings_in_report(const harness::Table& data, const std::string& error_label) {
-  harness::Table table({"manifold", "method", "setup (ms)", "evaluation (ms)", error_label});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    const auto rounded = [&](const char* column, double factor) {
-      const std::optional<double> value = data.optional_number(row, column);
-      return value ? harness::format_rounded(factor * *value, 3) : "";
-    };
-    table.add_row({fmt::format("St({},{})", data.text(row, "n"), data.text(row, "p")),
-                   data.text(row, "method"), rounded("setup_seconds", 1e3),
-                   rounded("evaluation_seconds", 1e3), rounded("error", 1.0)});
-  }
-  return {"The time of each method on one thread. An undefined method has none.", table};
-}
-
 }  // namespace
 
 harness::Key timing_key() {
@@ -75,7 +50,7 @@ std::optional<double> seconds_per_call(const std::function<void()>& call) {
     }
     state.counters[kCommunication] = plugins::seconds_in_communication() - before;
   };
-  const OneThread one_thread;
+  set_thread_count(1);  // Workers set it anew for each of their loops.
   benchmark::ClearRegisteredBenchmarks();
   // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): Google Benchmark owns it.
   benchmark::RegisterBenchmark("call", repeat)
@@ -152,9 +127,13 @@ harness::Experiment with_timing(harness::Experiment experiment, const std::strin
        .needs = kTimingsFile});
   experiment.report.tables = [=, tables = experiment.report.tables](const harness::Tables& data) {
     std::vector<harness::ReportTable> shown = tables(data);
-    if (data.at(kTimingsFile).size() > 0) {
-      shown.push_back(timings_in_report(data.at(kTimingsFile), error_label));
-    }
+    shown.push_back({"The time of each method on one thread. An undefined method has none.",
+                     grouped_table(data.at(kTimingsFile), {"n", "method"},
+                                   {{"manifold", manifold_of},
+                                    {"method", text_of("method")},
+                                    {"setup (ms)", largest_of("setup_seconds", {}, 1e3)},
+                                    {"evaluation (ms)", largest_of("evaluation_seconds", {}, 1e3)},
+                                    {error_label, largest_of("error")}})});
     return shown;
   };
   return experiment;

@@ -9,6 +9,7 @@
 #include "harness/statistics.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/report_table.hpp"
 #include "studies/timing.hpp"
 
 namespace stiefel::experiments {
@@ -44,8 +45,6 @@ Timing time_hermite_method(const harness::Config& config, Index n, const Interpo
   return timing;
 }
 
-}  // namespace
-
 std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
   return {
       harness::integer_key("n", "80 800", 2, 1'000'000'000, "the rows of St(n,p); one or more")
@@ -65,13 +64,11 @@ std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
       curve_key()};
 }
 
-harness::Key curves_key() {
-  return harness::integer_key("curves", "100", 1, 1'000'000,
-                              "the number of curves, with the seeds seed, seed + 1, ...");
-}
-
 void validate_hermite(const harness::Config& config) {
   require_curve_columns(config, config.integer("p"));
+  if (value_or(config, "curves", 1.0) > 1.0) {
+    require_seeds_for_curves(config);
+  }
   const std::vector<std::int64_t> sizes = config.integers("n");
   for (const std::int64_t n : sizes) {
     harness::require_shape(n, config.integer("p"));
@@ -88,9 +85,49 @@ void validate_hermite(const harness::Config& config) {
   }
 }
 
-void validate_ensemble(const harness::Config& config) {
-  validate_hermite(config);
-  require_seeds_for_curves(config);
+double hermite_bytes(const harness::Config& config, int threads) {
+  const double n = std::ranges::max(config.reals("n"));
+  const double p = config.real("p");
+  const double curves = value_or(config, "curves", 1.0);
+  const double steps = config.real("steps");
+  const auto sizes = static_cast<double>(config.texts("n").size());
+  const auto methods = static_cast<double>(hermite_methods(config).size());
+  const auto in_charts = static_cast<double>(chart_methods(config, Anchor::start).size());
+  const double path = config.text("curve") == kPaperCurve ? 0.0 : 100.0;
+  const double matrices = 20.0 + path + 4.0 * in_charts + 16.0 * (methods - in_charts);
+  // Threads that share one curve each need about a third of its memory again.
+  const double copies = std::max(std::min<double>(threads, curves), 1.0 + threads / 3.0);
+  return 8.0 * copies * (matrices * n * p + 400.0 * p * p) +
+         methods * (64.0 * curves * steps + sizes * (600.0 * curves + 3000.0 * steps));
+}
+
+}  // namespace
+
+harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
+                                       const char* file, const std::string& column) {
+  const std::vector<harness::Key> shared = hermite_keys(default_steps);
+  study.keys.insert(study.keys.begin(), shared.begin(), shared.end());
+  study.validate = validate_hermite;
+  study.memory = hermite_bytes;
+  return with_timing(
+      std::move(study), column == "median" ? "median Frobenius error" : "largest Frobenius error",
+      [=](const harness::Config& config, const harness::Tables& tables, harness::Table& timings) {
+        for (const std::int64_t n : config.integers("n")) {
+          const harness::Table rows = tables.at(file).where("n", n);
+          for (const InterpolatorType& method : hermite_methods(config, false)) {
+            const auto error = largest_in_column(rows.where("method", method.name), column.c_str());
+            const Timing timing = std::isfinite(error.value_or(HUGE_VAL))
+                                      ? time_hermite_method(config, n, method)
+                                      : Timing();
+            timings.add_row(timing_row(n, config.integer("p"), method.name, timing, error));
+          }
+        }
+      });
+}
+
+harness::Key curves_key() {
+  return harness::integer_key("curves", "100", 1, 1'000'000,
+                              "the number of curves, with the seeds seed, seed + 1, ...");
 }
 
 void require_seeds_for_curves(const harness::Config& config) {
@@ -100,30 +137,21 @@ void require_seeds_for_curves(const harness::Config& config) {
   }
 }
 
-double hermite_curve_bytes(const harness::Config& config) {
-  const double n = std::ranges::max(config.reals("n"));
-  const double p = config.real("p");
-  const auto in_charts = static_cast<double>(chart_methods(config, Anchor::start).size());
-  const double others = static_cast<double>(hermite_methods(config).size()) - in_charts;
-  const double path = config.text("curve") == kPaperCurve ? 0.0 : 100.0;
-  return 8.0 * ((20.0 + path + 4.0 * in_charts + 16.0 * others) * n * p + 400.0 * p * p);
-}
-
-double ensemble_bytes(const harness::Config& config, int threads) {
-  const double curves = config.real("curves");
-  const double steps = config.real("steps");
-  const auto sizes = static_cast<double>(config.texts("n").size());
-  const auto methods = static_cast<double>(hermite_methods(config).size());
-  return std::min<double>(threads, curves) * hermite_curve_bytes(config) +
-         methods * (32.0 * curves * steps + 600.0 * sizes * (curves + 3.0 * steps));
-}
-
 harness::Results empty_results(const std::vector<harness::TableSchema>& schemas) {
   harness::Results results;
   for (const harness::TableSchema& schema : schemas) {
     results.tables[schema.file] = schema.empty_table();
   }
   return results;
+}
+
+void add_rows(harness::Table& table, const harness::Row& before,
+              const std::vector<harness::Row>& rows, const harness::Row& after) {
+  for (harness::Row row : rows) {
+    row.insert(row.begin(), before.begin(), before.end());
+    row.insert(row.end(), after.begin(), after.end());
+    table.add_row(std::move(row));
+  }
 }
 
 harness::Column error_column(const char* name) {
@@ -153,33 +181,20 @@ double step_time(const harness::Config& config, std::size_t step, double length)
   return length * static_cast<double>(step) / config.real("steps");
 }
 
-NamedDistances end_distances(const Arc& arc) {
-  NamedDistances distances;
-  const std::optional<Undefined> no_curve = why_undefined([&] {
-    distances =
-        named_distances(arc.curve.point(arc.start), arc.curve.point(arc.start + arc.length));
-  });
-  if (no_curve) {
-    distances.fill({std::nullopt, no_curve});
-  }
-  return distances;
-}
-
 double HermiteErrors::largest() const { return undefined ? HUGE_VAL : std::ranges::max(frobenius); }
 
-std::vector<HermiteErrors> hermite_errors(const harness::Config& config,
-                                          const HermiteMethods& methods, const Arc& arc,
-                                          const harness::Workers& workers, bool with_distances) {
+CurveErrors hermite_errors(const harness::Config& config, const HermiteMethods& methods,
+                           const Arc& arc, const harness::Workers& workers, bool with_distances) {
   const auto times = static_cast<std::size_t>(config.integer("steps")) + 1;
   HermiteData data;
   const std::optional<Undefined> no_data = why_undefined([&] { data = arc.data(); });
-  std::vector<HermiteErrors> errors(
-      methods.size(),
-      {std::vector<double>(times), std::vector<NamedDistances>(with_distances ? times : 0)});
+  CurveErrors errors(methods.size());
   std::vector<HermiteCurve> interpolants(methods.size());
   workers.for_each("interpolants", methods.size(), [&](std::size_t m) {
-    errors[m].undefined =
-        no_data ? no_data : why_undefined([&] { interpolants[m] = methods[m].make(data); });
+    errors[m] = {
+        methods[m].name, std::vector<double>(times),
+        std::vector<NamedDistances>(with_distances ? times : 0),
+        no_data ? no_data : why_undefined([&] { interpolants[m] = methods[m].make(data); })};
   });
   const auto failures = workers.map("errors", times, [&](std::size_t step) {
     Matrix truth;
@@ -202,14 +217,57 @@ std::vector<HermiteErrors> hermite_errors(const harness::Config& config,
       errors[m].undefined = failures[step][m];
     }
     if (errors[m].undefined) {
-      errors[m] = {.undefined = errors[m].undefined};
+      errors[m] = {.method = methods[m].name, .undefined = errors[m].undefined};
     }
   }
   return errors;
 }
 
+CurveStudy::CurveStudy(const harness::Config& config, const Arc& arc,
+                       const harness::Workers& workers, bool with_distances)
+    : errors(hermite_errors(config, hermite_methods(config), arc, workers, with_distances)) {
+  for (const Anchor anchor : kAnchors) {
+    const HermiteMethods methods = chart_methods(config, anchor);
+    anchored[anchor] = anchor == chosen_anchor(config)
+                           ? CurveErrors(errors.begin(), errors.begin() + std::ssize(methods))
+                           : hermite_errors(config, methods, arc, workers);
+  }
+  const auto no_ends = why_undefined([&] {
+    ends = named_distances(arc.curve.point(arc.start), arc.curve.point(arc.start + arc.length));
+  });
+  const auto note = [&](const std::string& method, const std::string& quantity,
+                        const std::optional<Undefined>& why) {
+    if (why) {
+      undefined.push_back({method, quantity, why->reason, why->message});
+    }
+  };
+  for (std::size_t k = 0; k < ends.size(); ++k) {
+    note("", fmt::format("{} distance between the end points", kNamedMetrics[k].name),
+         no_ends ? no_ends : ends[k].undefined);
+  }
+  for (const HermiteErrors& own : errors) {
+    note(own.method, "interpolant", own.undefined);
+    for (std::size_t step = 0; step < own.distances.size(); ++step) {
+      const std::string t = harness::format_number(step_time(config, step, arc.length));
+      for (std::size_t k = 0; k < kNamedMetrics.size(); ++k) {
+        note(own.method, fmt::format("error_{} at t = {}", kNamedMetrics[k].name, t),
+             own.distances[step][k].undefined);
+      }
+    }
+  }
+}
+
+std::map<std::string, double> largest_errors(const CurveErrors& errors) {
+  std::map<std::string, double> largest;
+  for (const HermiteErrors& own : errors) {
+    largest[own.method] = own.largest();
+  }
+  return largest;
+}
+
 std::vector<harness::Column> summary_columns(std::vector<harness::Column> keys) {
-  keys.insert(keys.end(), {{"curves"},
+  keys.insert(keys.end(), {{"method", harness::Meaning::key},
+                           {"curves"},
                            {"undefined"},
                            error_column("q05"),
                            error_column("median").labelled("median error in the Frobenius norm"),
@@ -217,42 +275,17 @@ std::vector<harness::Column> summary_columns(std::vector<harness::Column> keys) 
   return keys;
 }
 
-harness::Row with_band(harness::Row row, const std::vector<double>& values) {
-  for (const double share : {0.05, 0.5, 0.95}) {
-    row.emplace_back(harness::quantile(values, share));
+std::vector<harness::Row> summary_rows(const Ensemble& curves) {
+  std::vector<harness::Row> rows;
+  for (std::size_t m = 0; !curves.empty() && m < curves.front().size(); ++m) {
+    std::vector<double> largest(curves.size());
+    std::ranges::transform(curves, largest.begin(),
+                           [&](auto& curve) { return curve[m].largest(); });
+    rows.push_back({curves.front()[m].method, curves.size(), std::ranges::count(largest, HUGE_VAL),
+                    harness::quantile(largest, 0.05), harness::quantile(largest, 0.5),
+                    harness::quantile(largest, 0.95)});
   }
-  return row;
-}
-
-harness::Row summary_row(harness::Row keys, const std::vector<double>& largest) {
-  keys.insert(keys.end(), {largest.size(), std::ranges::count(largest, HUGE_VAL)});
-  return with_band(std::move(keys), largest);
-}
-
-harness::Experiment with_hermite_timing(harness::Experiment experiment, const char* file,
-                                        const char* column, const std::string& error_label) {
-  return with_timing(
-      std::move(experiment), error_label,
-      [=](const harness::Config& config, const harness::Tables& tables, harness::Table& timings) {
-        for (const std::int64_t n : config.integers("n")) {
-          const harness::Table rows = tables.at(file).where("n", n);
-          for (const InterpolatorType& method : hermite_methods(config, false)) {
-            const auto error = largest_in_column(rows.where("method", method.name), column);
-            const Timing timing = std::isfinite(error.value_or(HUGE_VAL))
-                                      ? time_hermite_method(config, n, method)
-                                      : Timing();
-            timings.add_row(timing_row(n, config.integer("p"), method.name, timing, error));
-          }
-        }
-      });
-}
-
-std::optional<double> largest_in_column(const harness::Table& table, const char* column) {
-  std::optional<double> largest;
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    largest = std::max(largest, table.optional_number(row, column));
-  }
-  return largest;
+  return rows;
 }
 
 }  // namespace stiefel::experiments

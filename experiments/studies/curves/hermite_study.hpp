@@ -3,7 +3,7 @@
 // What the studies of Hermite interpolation share: their keys, and the errors on one curve.
 
 #include <array>
-#include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,29 +23,24 @@ struct NamedMetric {
 inline constexpr std::array<NamedMetric, 2> kNamedMetrics = {
     {{"canonical", kCanonical}, {"euclidean", kEuclidean}}};
 
-/// n, p, steps, beta, charts, interpolators, anchor and curve.
-std::vector<harness::Key> hermite_keys(const std::string& default_steps);
+/// Completes a study with the keys n, p, steps, beta, charts, interpolators, anchor, curve and
+/// timing, and with their checks. A timed method's error is the largest value of `column` among its
+/// rows in `file`, and it is timed on the first of the run's curves on which it is defined.
+harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
+                                       const char* file, const std::string& column);
 
 /// The key `curves`: how many seeds an ensemble has.
 harness::Key curves_key();
 
-/// Throws SenselessCombination for p > n, and UsageError if an n or a method's name occurs twice.
-void validate_hermite(const harness::Config& config);
-
 /// Throws SenselessCombination unless each of the `curves` has a seed of its own.
 void require_seeds_for_curves(const harness::Config& config);
 
-/// Both of these checks.
-void validate_ensemble(const harness::Config& config);
-
-/// The bytes of the largest curve with its interpolants, while it is being evaluated.
-double hermite_curve_bytes(const harness::Config& config);
-
-/// The peak bytes of an ensemble.
-double ensemble_bytes(const harness::Config& config, int threads);
-
 /// A table without rows for each schema.
 harness::Results empty_results(const std::vector<harness::TableSchema>& schemas);
+
+/// Adds the rows to a table, each between the cells `before` and `after`.
+void add_rows(harness::Table& table, const harness::Row& before,
+              const std::vector<harness::Row>& rows, const harness::Row& after = {});
 
 /// A column of interpolation errors. At the samples they are rounding errors, which may vary.
 harness::Column error_column(const char* name);
@@ -72,11 +67,9 @@ struct MeasuredDistance {
 };
 using NamedDistances = std::array<MeasuredDistance, kNamedMetrics.size()>;
 
-/// The distances between the two samples of an arc.
-NamedDistances end_distances(const Arc& arc);
-
 /// The errors of one method at each step. There are none if it is undefined at any step.
 struct HermiteErrors {
+  std::string method;
   std::vector<double> frobenius;
   std::vector<NamedDistances> distances;
   std::optional<Undefined> undefined;
@@ -86,27 +79,33 @@ struct HermiteErrors {
   double largest() const;
 };
 
-/// For each method. The errors as distances cost a Log each, and are measured only on request.
-std::vector<HermiteErrors> hermite_errors(const harness::Config& config,
-                                          const HermiteMethods& methods, const Arc& arc,
-                                          const harness::Workers& workers,
-                                          bool with_distances = false);
+using CurveErrors = std::vector<HermiteErrors>;  ///< of each method
+using Ensemble = std::vector<CurveErrors>;       ///< of each curve
 
-/// The columns `keys`, and then curves, undefined, q05, median and q95.
+/// The errors as distances cost a Log each, and are measured only on request.
+CurveErrors hermite_errors(const harness::Config& config, const HermiteMethods& methods,
+                           const Arc& arc, const harness::Workers& workers,
+                           bool with_distances = false);
+
+/// All that Figure 2 measures on one curve.
+struct CurveStudy {
+  CurveStudy() = default;
+  CurveStudy(const harness::Config& config, const Arc& arc, const harness::Workers& workers,
+             bool with_distances);
+
+  NamedDistances ends;                     ///< between the two samples
+  CurveErrors errors;                      ///< of every chosen method
+  std::map<Anchor, CurveErrors> anchored;  ///< of the interpolator `chart`
+  std::vector<harness::Row> undefined;     ///< method, quantity, reason and message
+};
+
+/// The largest error of each method, by its name.
+std::map<std::string, double> largest_errors(const CurveErrors& errors);
+
+/// The columns `keys`, and then method, curves, undefined, q05, median and q95.
 std::vector<harness::Column> summary_columns(std::vector<harness::Column> keys);
 
-/// The 5%, 50% and 95% quantiles after the cells of `row`.
-harness::Row with_band(harness::Row row, const std::vector<double>& values);
-
-/// A row for summary_columns, from the largest error on each curve.
-harness::Row summary_row(harness::Row keys, const std::vector<double>& largest);
-
-/// The experiment with the key `timing`. A method's error is the largest value of `column` among
-/// its rows in `file`. It is timed on the first of the run's curves on which it is defined.
-harness::Experiment with_hermite_timing(harness::Experiment experiment, const char* file,
-                                        const char* column, const std::string& error_label);
-
-/// Empty if the column has no number.
-std::optional<double> largest_in_column(const harness::Table& table, const char* column);
+/// Those last six cells for each method, from its largest error on each curve.
+std::vector<harness::Row> summary_rows(const Ensemble& curves);
 
 }  // namespace stiefel::experiments

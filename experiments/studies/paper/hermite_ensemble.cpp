@@ -30,14 +30,14 @@ std::vector<harness::TableSchema> ensemble_schemas() {
                                    harness::Column{"undefined"}.added_later()});
     return columns;
   };
-  std::vector<harness::Column> by_anchor = summary_columns({n, p, anchor, method});
+  std::vector<harness::Column> by_anchor = summary_columns({n, p, anchor});
   by_anchor.push_back({"chosen"});
   return {{kEnsembleErrorsFile, {n, p, seed, method, error_column("largest_error")}},
           {kEnsembleEndpointsFile, {n, p, seed, metric, {"distance"}}},
           undefined_schema(kEnsembleUndefinedFile, "curve_seed"),
           {kEnsembleBandsFile, band_columns({n, p, method})},
           {kEnsembleMethodsFile,
-           summary_columns({n, p, method}),
+           summary_columns({n, p}),
            {{"median", {"n", "method"}, Summary::maximum, true}}},
           {kEnsembleRankingsFile, {n, p, {"ranking", Meaning::key}, {"curves"}, {"share"}}},
           {kEnsembleDistancesFile,
@@ -59,24 +59,25 @@ std::vector<harness::TableSchema> ensemble_schemas() {
           audit::claims_schema()};
 }
 
-/// Every method runs at the chosen anchor. At the other, only those that have an anchor do.
-HermiteMethods methods_at(const harness::Config& config, Anchor anchor) {
-  return anchor == chosen_anchor(config) ? hermite_methods(config) : chart_methods(config, anchor);
-}
-
-struct CurveOutcome {
-  std::map<Anchor, std::vector<HermiteErrors>> errors;  // by method
-  NamedDistances distances;
-};
-
-CurveOutcome study_curve(const harness::Config& config, Index n, std::uint32_t seed, int threads) {
-  const ChosenCurve curve(config, seed, n, config.integer("p"));
-  CurveOutcome outcome{.distances = end_distances({curve})};
-  for (const Anchor anchor : kAnchors) {
-    outcome.errors[anchor] =
-        hermite_errors(config, methods_at(config, anchor), {curve}, harness::Workers(threads));
+/// For each method that is defined anywhere, and each t: the method, t, the three quantiles, and
+/// the number of curves on which it is undefined.
+std::vector<harness::Row> band_rows(const harness::Config& config, const Ensemble& curves) {
+  std::vector<harness::Row> rows;
+  std::vector<double> values(curves.size());
+  for (std::size_t m = 0; m < curves.front().size(); ++m) {
+    for (std::int64_t step = 0; step <= config.integer("steps"); ++step) {
+      std::ranges::transform(curves, values.begin(), [&](const CurveErrors& curve) {
+        return curve[m].undefined ? HUGE_VAL : curve[m].frobenius[step];
+      });
+      if (const auto undefined = std::ranges::count(values, HUGE_VAL);
+          undefined < std::ssize(values)) {
+        rows.push_back({curves.front()[m].method, step_time(config, step),
+                        harness::quantile(values, 0.05), harness::quantile(values, 0.5),
+                        harness::quantile(values, 0.95), undefined});
+      }
+    }
   }
-  return outcome;
+  return rows;
 }
 
 std::optional<double> quantile_if_any(const std::vector<double>& values, double level) {
@@ -89,87 +90,46 @@ audit::Check& published_distance_check(audit::Claims& claims, std::int64_t n, co
                                                   n, kFigure2Columns, metric)});
 }
 
-/// Of each curve, by the method's name; infinite where the method is undefined.
-using LargestErrors = std::vector<std::map<std::string, double>>;
-
 /// Turns the curves of one shape into rows and checks.
 struct EnsembleSummary {
   const harness::Config& config;
   Index n;
   Index p;
-  const std::vector<CurveOutcome>& curves;
+  const std::vector<CurveStudy>& curves;
   harness::Tables& tables;
   audit::Claims& claims;
 
-  /// The methods at the chosen anchor fill the main tables. Those that have an anchor also fill
-  /// the tables that compare the anchors.
-  LargestErrors add_methods(Anchor anchor) const {
-    const bool is_chosen = anchor == chosen_anchor(config);
-    const HermiteMethods methods = methods_at(config, anchor);
-    const std::size_t anchored = chart_methods(config, anchor).size();
-    LargestErrors largest(curves.size());
-    for (std::size_t m = 0; m < methods.size(); ++m) {
-      const auto add = [&](const char* of_chosen, const char* of_all, harness::Row row) {
-        if (is_chosen) {
-          tables.at(of_chosen).add_row(row);
-        }
-        row.emplace(row.begin() + 2, anchor_name(anchor));
-        if (tables.at(of_all).has_column("chosen")) {
-          row.emplace_back(is_chosen ? "yes" : "no");
-        }
-        if (m < anchored) {
-          tables.at(of_all).add_row(row);
-        }
-      };
-      const std::string& name = methods[m].name;
-      std::vector<std::vector<double>> by_step(config.integer("steps") + 1);
-      std::vector<double> maxima;
-      for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-        const HermiteErrors& errors = curves[curve].errors.at(anchor)[m];
-        for (std::size_t step = 0; step < by_step.size(); ++step) {
-          by_step[step].push_back(errors.undefined ? HUGE_VAL : errors.frobenius[step]);
-        }
-        maxima.push_back(largest[curve][name] = errors.largest());
-        if (is_chosen) {
-          tables.at(kEnsembleErrorsFile)
-              .add_row({n, p, config.seed() + curve, name,
-                        errors.undefined ? std::nullopt : std::optional(maxima.back())});
-        }
+  void add_errors() const {
+    Ensemble chosen;
+    std::map<Anchor, Ensemble> anchored;
+    for (const CurveStudy& curve : curves) {
+      add_rows(tables.at(kEnsembleUndefinedFile), {n, p, config.seed() + chosen.size()},
+               curve.undefined);
+      chosen.push_back(curve.errors);
+      for (const Anchor anchor : kAnchors) {
+        anchored[anchor].push_back(curve.anchored.at(anchor));
       }
-      const auto undefined = std::ranges::count(maxima, HUGE_VAL);
-      for (std::size_t step = 0; step < by_step.size() && undefined < std::ssize(maxima); ++step) {
-        harness::Row row = with_band({n, p, name, step_time(config, step)}, by_step[step]);
-        row.emplace_back(undefined);
-        add(kEnsembleBandsFile, kEnsembleAnchorBandsFile, row);
-      }
-      add(kEnsembleMethodsFile, kEnsembleAnchorsFile, summary_row({n, p, name}, maxima));
     }
-    return largest;
-  }
-
-  void add_undefined() const {
-    const HermiteMethods methods = hermite_methods(config);
-    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-      const auto note = [&](std::string_view method, const std::string& quantity,
-                            const std::optional<Undefined>& why) {
-        if (why) {
-          tables.at(kEnsembleUndefinedFile)
-              .add_row({n, p, config.seed() + curve, method, quantity, why->reason, why->message});
-        }
-      };
-      for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
-        note("", std::string(kNamedMetrics[metric].name) + " distance between the end points",
-             curves[curve].distances[metric].undefined);
+    for (std::size_t m = 0; m < chosen.front().size(); ++m) {
+      for (std::size_t curve = 0; curve < chosen.size(); ++curve) {
+        const HermiteErrors& errors = chosen[curve][m];
+        tables.at(kEnsembleErrorsFile)
+            .add_row({n, p, config.seed() + curve, errors.method,
+                      errors.undefined ? harness::Cell() : errors.largest()});
       }
-      for (std::size_t m = 0; m < methods.size(); ++m) {
-        note(methods[m].name, "interpolant",
-             curves[curve].errors.at(chosen_anchor(config))[m].undefined);
-      }
+    }
+    add_rows(tables.at(kEnsembleBandsFile), {n, p}, band_rows(config, chosen));
+    add_rows(tables.at(kEnsembleMethodsFile), {n, p}, summary_rows(chosen));
+    for (const auto& [anchor, ensemble] : anchored) {
+      const harness::Row keys = {n, p, anchor_name(anchor)};
+      add_rows(tables.at(kEnsembleAnchorBandsFile), keys, band_rows(config, ensemble));
+      add_rows(tables.at(kEnsembleAnchorsFile), keys, summary_rows(ensemble),
+               {anchor == chosen_anchor(config) ? "yes" : "no"});
     }
   }
 
   /// On the shape where the paper finds PL worst.
-  void check_midpoint(const LargestErrors& at_start, const LargestErrors& at_midpoint) const {
+  void check_midpoint() const {
     constexpr const char* kPl = "polar-light-cayley";
     audit::Check& exists =
         claims.check({"midpoint-anchor", "St(80,40), PL exists at the midpoint anchor (1 if so)",
@@ -178,28 +138,29 @@ struct EnsembleSummary {
         claims.check({"midpoint-anchor",
                       "St(80,40), PL's largest error at the midpoint anchor over that at Q(0)"});
     if (n != 80 || p != kFigure2Columns || config.integer("steps") == 1 ||
-        !at_start.front().contains(kPl)) {
+        !largest_errors(curves.front().anchored.at(Anchor::start)).contains(kPl)) {
       return;
     }
-    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-      const double error = at_midpoint[curve].at(kPl);
+    for (const CurveStudy& curve : curves) {
+      const double error = largest_errors(curve.anchored.at(Anchor::midpoint)).at(kPl);
       exists.add(std::isfinite(error) ? 1.0 : 0.0, 1.0);
       if (std::isfinite(error)) {
-        gains.add(error / at_start[curve].at(kPl), 1.0);
+        gains.add(error / largest_errors(curve.anchored.at(Anchor::start)).at(kPl), 1.0);
       }
     }
   }
 
-  void add_rankings(const LargestErrors& largest) const {
+  void add_rankings() const {
     constexpr const char* kUnranked = "unranked";
     std::map<std::string, std::size_t> counts = {{kUnranked, 0}};
     std::array places = {1.0, 2.0, 3.0};
     do {
       counts[ranking_text({places[0], places[1], places[2]})] = 0;
     } while (std::next_permutation(places.begin(), places.end()));
-    for (const auto& by_chart : largest) {
+    for (const CurveStudy& curve : curves) {
       // One step meets only the end points, where every method is exact.
-      const auto errors = config.integer("steps") > 1 ? paper_methods(by_chart) : std::nullopt;
+      const auto errors =
+          config.integer("steps") > 1 ? paper_methods(largest_errors(curve.errors)) : std::nullopt;
       ++counts[errors ? ranking_text(*errors) : kUnranked];
       check_ranking(claims, "largest Frobenius errors on every curve of the ensemble", n, p,
                     chosen_anchor(config) == Anchor::start ? errors : std::nullopt);
@@ -218,7 +179,7 @@ struct EnsembleSummary {
     std::vector<double> distances;
     std::vector<double> below_paper;
     for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-      const std::optional<double> value = curves[curve].distances[metric].value;
+      const std::optional<double> value = curves[curve].ends[metric].value;
       tables.at(kEnsembleEndpointsFile).add_row({n, p, config.seed() + curve, name, value});
       if (value) {
         distances.push_back(*value);
@@ -252,21 +213,19 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
     published_distance_check(claims, published.n, published.metric);
   }
   for (const std::int64_t n : config.integers("n")) {
-    const std::vector<CurveOutcome> curves = workers.map(
-        fmt::format("hermite-ensemble, n = {}", n), config.integer("curves"),
-        [&](std::size_t curve) {
-          return study_curve(config, n, static_cast<std::uint32_t>(config.seed() + curve),
-                             workers.threads());
+    const Index p = config.integer("p");
+    const std::vector<CurveStudy> curves = workers.map(
+        fmt::format("hermite-ensemble, n = {}", n), config.integer("curves"), [&](std::size_t k) {
+          const ChosenCurve curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
+          return CurveStudy(config, {curve}, harness::Workers(workers.threads()), false);
         });
-    const EnsembleSummary summary{config, n, config.integer("p"), curves, results.tables, claims};
-    const LargestErrors at_start = summary.add_methods(Anchor::start);
-    const LargestErrors at_midpoint = summary.add_methods(Anchor::midpoint);
-    summary.add_rankings(chosen_anchor(config) == Anchor::start ? at_start : at_midpoint);
-    summary.check_midpoint(at_start, at_midpoint);
+    const EnsembleSummary summary{config, n, p, curves, results.tables, claims};
+    summary.add_errors();
+    summary.add_rankings();
+    summary.check_midpoint();
     for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
       summary.add_distances(metric);
     }
-    summary.add_undefined();
   }
   results.tables[audit::kClaimsFile] = claims_on_curve(config, claims);
   return results;
@@ -275,20 +234,16 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
 }  // namespace
 
 harness::Experiment hermite_ensemble_experiment() {
-  harness::Experiment experiment;
-  experiment.name = "hermite-ensemble";
-  experiment.summary =
-      "Figure 2 over many seeds: bands of the error, how often each ranking occurs or a method is\n"
-      "undefined, and where the paper's four distances fall.";
-  experiment.example = "--n 20 200 --p 10 --curves 30";
-  experiment.keys = hermite_keys("20");
-  experiment.keys.push_back(curves_key());
-  experiment.validate = validate_ensemble;
-  experiment.memory = ensemble_bytes;
-  experiment.schemas = ensemble_schemas();
-  experiment.run = run_hermite_ensemble;
-  experiment.report = hermite_ensemble_report();
-  return with_hermite_timing(experiment, kEnsembleMethodsFile, "median", "median Frobenius error");
+  return hermite_experiment(
+      {.name = "hermite-ensemble",
+       .summary = "Figure 2 over many seeds: bands of the error, how often each ranking occurs or "
+                  "a method is\nundefined, and where the paper's four distances fall.",
+       .example = "--n 20 200 --p 10 --curves 30",
+       .keys = {curves_key()},
+       .schemas = ensemble_schemas(),
+       .run = run_hermite_ensemble,
+       .report = hermite_ensemble_report()},
+      "20", kEnsembleMethodsFile, "median");
 }
 
 }  // namespace stiefel::experiments

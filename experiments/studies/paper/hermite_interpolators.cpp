@@ -32,25 +32,9 @@ KnownCurve canonical_geodesic(std::uint32_t seed, Index n, Index p) {
 std::vector<harness::TableSchema> interpolators_schemas() {
   using enum harness::Meaning;
   return {{kInterpolatorsFile,
-           summary_columns({{"n", key}, {"p", key}, {"method", key}}),
+           summary_columns({{"n", key}, {"p", key}}),
            {{"median", {"n", "method"}, harness::SweepPlot::Summary::maximum, true}}},
-          {kFamiliesFile,
-           summary_columns({{"family", key}, {"manifold", key}, {"step", key}, {"method", key}})}};
-}
-
-/// Adds a row for each method, from the errors on each of several arcs.
-void add_summaries(harness::Table& table, const harness::Row& keys, const HermiteMethods& methods,
-                   const std::vector<std::vector<HermiteErrors>>& arcs) {
-  for (std::size_t m = 0; m < methods.size(); ++m) {
-    std::vector<double> largest;
-    largest.reserve(arcs.size());
-    for (const std::vector<HermiteErrors>& errors : arcs) {
-      largest.push_back(errors[m].largest());
-    }
-    harness::Row row = keys;
-    row.emplace_back(methods[m].name);
-    table.add_row(summary_row(row, largest));
-  }
+          {kFamiliesFile, summary_columns({{"family", key}, {"manifold", key}, {"step", key}})}};
 }
 
 /// The arcs of a family have different seeds, and their starts are spread over the curve's range.
@@ -60,7 +44,7 @@ void add_family(const harness::Config& config, const CurveFamily& family,
   const std::string manifold = fmt::format("St({},{})", family.n, family.p);
   constexpr std::array kSteps = {1.0, 0.3, 0.1};
   const auto arcs = static_cast<std::size_t>(config.integer("arcs"));
-  std::vector errors(kSteps.size(), std::vector<std::vector<HermiteErrors>>(arcs));
+  std::vector errors(kSteps.size(), Ensemble(arcs));
   workers.for_each(family.curve + " on " + manifold, arcs, [&](std::size_t k) {
     const auto seed = static_cast<std::uint32_t>(config.seed() + k);
     const ChosenCurve curve(family.curve == "geodesic"
@@ -73,8 +57,8 @@ void add_family(const harness::Config& config, const CurveFamily& family,
                                     harness::Workers(workers.threads()));
     }
   });
-  for (std::size_t s = 0; s < kSteps.size() && arcs > 0; ++s) {
-    add_summaries(table, {family.curve, manifold, kSteps[s]}, methods, errors[s]);
+  for (std::size_t s = 0; s < kSteps.size(); ++s) {
+    add_rows(table, {family.curve, manifold, kSteps[s]}, summary_rows(errors[s]));
   }
 }
 
@@ -84,12 +68,12 @@ harness::Results run_hermite_interpolators(const harness::Config& config,
   const HermiteMethods methods = hermite_methods(config);
   const Index p = config.integer("p");
   for (const std::int64_t n : config.integers("n")) {
-    add_summaries(
-        results.tables.at(kInterpolatorsFile), {n, p}, methods,
+    const Ensemble curves =
         workers.map(fmt::format("curves, n = {}", n), config.integer("curves"), [&](std::size_t k) {
           const ChosenCurve curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
           return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
-        }));
+        });
+    add_rows(results.tables.at(kInterpolatorsFile), {n, p}, summary_rows(curves));
   }
   const std::vector<CurveFamily> families = {{"qr", 20, 10, 2.0},        {"qr", 200, 10, 2.0},
                                              {"geodesic", 24, 6, 1.5},   {"svd", 60, 4, 0.5},
@@ -104,25 +88,21 @@ harness::Results run_hermite_interpolators(const harness::Config& config,
 }  // namespace
 
 harness::Experiment hermite_interpolators_experiment() {
-  harness::Experiment experiment;
-  experiment.name = "hermite-interpolators";
-  experiment.summary =
-      "The companion to Figure 2: the paper's methods beside other Hermite interpolators, on many\n"
-      "of the paper's curves, and on other families of curves at three step lengths.";
-  experiment.example = "--n 20 200 --p 10 --curves 30 --arcs 5";
-  experiment.keys = hermite_keys("20");
+  harness::Experiment experiment = hermite_experiment(
+      {.name = "hermite-interpolators",
+       .summary = "The companion to Figure 2: the paper's methods beside other interpolators, on "
+                  "many of the\npaper's curves, and on other families at three step lengths.",
+       .example = "--n 20 200 --p 10 --curves 30 --arcs 5",
+       .keys = {curves_key(), harness::integer_key("arcs", "20", 0, 10'000,
+                                                   "the arcs from each other family of curves")},
+       .schemas = interpolators_schemas(),
+       .run = run_hermite_interpolators,
+       .report = hermite_interpolators_report()},
+      "20", kInterpolatorsFile, "median");
   std::ranges::find(experiment.keys, "interpolators", &harness::Key::name)->fallback = "all";
   std::ranges::find(experiment.keys, "charts", &harness::Key::name)->fallback =
       "polar-light-cayley cayley riemann";
-  experiment.keys.push_back(curves_key());
-  experiment.keys.push_back(harness::integer_key(
-      "arcs", "20", 0, 10'000, "the number of arcs from each of the other families of curves"));
-  experiment.validate = validate_ensemble;
-  experiment.memory = ensemble_bytes;
-  experiment.schemas = interpolators_schemas();
-  experiment.run = run_hermite_interpolators;
-  experiment.report = hermite_interpolators_report();
-  return with_hermite_timing(experiment, kInterpolatorsFile, "median", "median Frobenius error");
+  return experiment;
 }
 
 }  // namespace stiefel::experiments

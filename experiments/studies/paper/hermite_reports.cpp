@@ -4,33 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
-#include <span>
 
 #include "harness/run_folder.hpp"
 #include "studies/curves/figure_2.hpp"
 #include "studies/curves/hermite_study.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::experiments {
 namespace {
-
-std::string shape_of_row(const harness::Table& table, std::size_t row) {
-  return fmt::format("St({},{})", table.text(row, "n"), table.text(row, "p"));
-}
-
-std::string with_decimals(std::optional<double> value, int decimals, double factor = 1.0) {
-  return value ? fmt::format("{:.{}f}", factor * *value, decimals) : "";
-}
-
-std::string three_digits(std::optional<double> value) {
-  if (value == HUGE_VAL) {
-    return "∞";
-  }
-  if (value >= 99.95) {
-    return with_decimals(value, 0);
-  }
-  return value ? fmt::format("{:#.3g}", *value) : "";
-}
 
 /// The run's curve, if that is not the paper's.
 std::optional<std::string> other_curve(const harness::Table& table) {
@@ -39,127 +20,60 @@ std::optional<std::string> other_curve(const harness::Table& table) {
   return is_other ? std::optional(table.text(0, "curve")) : std::nullopt;
 }
 
-harness::ReportTable endpoints_beside_paper(const harness::Table& data,
-                                            const harness::Table& errors) {
-  const std::optional<double> end = largest_in_column(errors, "t");
-  harness::Table table({"manifold", "metric", "the paper (seed unknown)", "ours", "our seed"});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    const std::optional<double> paper =
-        end != QrCurve::kEnd || other_curve(data)
-            ? std::nullopt
-            : published_distance(std::llround(data.number(row, "n")),
-                                 std::llround(data.number(row, "p")), data.text(row, "metric"));
-    table.add_row({shape_of_row(data, row), data.text(row, "metric"), with_decimals(paper, 2),
-                   with_decimals(data.optional_number(row, "distance"), 3),
-                   data.text(row, "seed")});
-  }
-  return {
-      "The distance between the curve's end points. Past the injectivity radius, as the paper's "
-      "four are, it is the length of the shortest geodesic found.",
-      table};
-}
-
-harness::ReportTable largest_hermite_errors(const harness::Table& data) {
-  harness::Table table({"manifold", "method", "Frobenius", "canonical", "Euclidean"});
-  for (const std::string& n : data.distinct("n")) {
-    const harness::Table shape = data.where("n", n);
-    for (const std::string& method : shape.distinct("method")) {
-      const harness::Table rows = shape.where("method", method);
-      harness::Row cells = {shape_of_row(rows, 0), method};
-      for (const char* column : {"error_frobenius", "error_canonical", "error_euclidean"}) {
-        cells.emplace_back(three_digits(largest_in_column(rows, column)));
-      }
-      table.add_row(cells);
-    }
-  }
-  return {"The largest error over t.", table};
-}
-
 /// Whether the run's main tables are anchored at the midpoint, by its table of both anchors.
 bool is_anchored_at_midpoint(const harness::Table& anchors) {
   return anchors.where("anchor", anchor_name(Anchor::midpoint)).where("chosen", "yes").size() > 0;
 }
 
-/// The two anchors side by side. `cells` makes one anchor's cells from the rows of one method.
-harness::Table by_anchor(const harness::Table& data, std::vector<std::string> columns,
-                         harness::Row (*cells)(const harness::Table& rows)) {
-  columns.insert(columns.begin(), {"manifold", "method"});
-  harness::Table table(std::move(columns));
-  for (const std::string& n : data.distinct("n")) {
-    const harness::Table shape = data.where("n", n);
-    for (const std::string& method : shape.distinct("method")) {
-      harness::Row row = {shape_of_row(shape, 0), method};
-      for (const Anchor anchor : kAnchors) {
-        const harness::Table rows =
-            shape.where("method", method).where("anchor", anchor_name(anchor));
-        if (rows.size() == 0) {
-          throw harness::UsageError(fmt::format("{}: {} has no row for the anchor '{}'",
-                                                data.source(), method, anchor_name(anchor)));
-        }
-        std::ranges::move(cells(rows), std::back_inserter(row));
-      }
-      table.add_row(row);
+/// The cell from those of a method's rows that have this anchor.
+CellOf at_anchor(Anchor anchor, const CellOf& cell) {
+  return [=](const harness::Table& all) {
+    const harness::Table rows = all.where("anchor", anchor_name(anchor));
+    if (rows.size() == 0) {
+      throw harness::UsageError(fmt::format("{}: {} has no row for the anchor '{}'", all.source(),
+                                            all.text(0, "method"), anchor_name(anchor)));
     }
-  }
-  return table;
+    return cell(rows);
+  };
 }
 
-harness::ReportTable errors_by_anchor(const harness::Table& data) {
-  return {"The largest Frobenius error at each anchor. An empty cell is undefined.",
-          by_anchor(data, {"anchor at the start", "anchor at the midpoint"},
-                    [](const harness::Table& rows) {
-                      return harness::Row{three_digits(largest_in_column(rows, "error_frobenius"))};
-                    })};
+/// One row for each shape and value of `key`, which the first two columns name.
+harness::Table by_shape(const harness::Table& data, const char* key,
+                        std::vector<std::pair<std::string, CellOf>> columns) {
+  columns.insert(columns.begin(), {{"manifold", manifold_of}, {key, text_of(key)}});
+  return grouped_table(data, {"n", key}, columns);
 }
 
 std::vector<harness::ReportTable> hermite_qr_tables(const harness::Tables& tables) {
-  std::vector<harness::ReportTable> shown = {
-      endpoints_beside_paper(tables.at(kEndpointsFile), tables.at(kHermiteErrorsFile)),
-      largest_hermite_errors(tables.at(kHermiteErrorsFile))};
-  if (tables.at(kAnchorsFile).size() > 0) {
-    shown.push_back(errors_by_anchor(tables.at(kAnchorsFile)));
-  }
-  const harness::Table& data = tables.at(kUndefinedFile);
-  harness::Table undefined({"manifold", "method", "what is undefined", "why"});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    undefined.add_row({shape_of_row(data, row), data.text(row, "method"),
-                       data.text(row, "quantity"), data.text(row, "message")});
-  }
-  if (undefined.size() > 0) {
-    shown.push_back({"Undefined for this seed, and so left out of the figures.", undefined});
-  }
-  return shown;
-}
-
-harness::ReportTable ensemble_distances(const harness::Table& data) {
-  harness::Table table({"manifold", "metric", "the paper", "curves below it (%)", "our least",
-                        "our mean", "our largest", "standard deviation"});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    harness::Row cells = {shape_of_row(data, row), data.text(row, "metric"),
-                          with_decimals(data.optional_number(row, "paper"), 2),
-                          with_decimals(data.optional_number(row, "share_below_paper"), 0, 100.0)};
-    for (const char* column : {"least", "mean", "largest", "deviation"}) {
-      cells.emplace_back(with_decimals(data.optional_number(row, column), 3));
-    }
-    table.add_row(cells);
-  }
-  return {"Where the paper's distances from $Q(0)$ to $Q(2)$ fall among ours.", table};
-}
-
-harness::ReportTable ensemble_rankings(const harness::Table& data) {
-  harness::Table table({"manifold", "best to worst", "curves", "share (%)"});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    if (data.number(row, "curves") > 0) {
-      table.add_row({shape_of_row(data, row), data.text(row, "ranking"), data.text(row, "curves"),
-                     with_decimals(data.number(row, "share"), 1, 100.0)});
-    }
-  }
-  return {
-      "How often each ranking by the largest error occurs. On its one curve for each shape, the "
-      "paper finds Cay best and PL worst on St(80,40), and PL best on St(800,40). An undefined "
-      "method ranks last. A curve is unranked if two of the three are undefined on it, or one was "
-      "not run.",
-      table};
+  const bool as_in_paper = largest_in_column(tables.at(kHermiteErrorsFile), "t") == QrCurve::kEnd &&
+                           !other_curve(tables.at(kEndpointsFile));
+  const auto published = [&](const harness::Table& rows) {
+    const auto distance =
+        published_distance(std::llround(rows.number(0, "n")), std::llround(rows.number(0, "p")),
+                           rows.text(0, "metric"));
+    return as_in_paper ? shown_number(distance, 2) : "";
+  };
+  const CellOf frobenius = largest_of("error_frobenius");
+  return {{"The distance between the curve's end points. Past the injectivity radius, as the "
+           "paper's four are, it is the length of the shortest geodesic found.",
+           by_shape(tables.at(kEndpointsFile), "metric",
+                    {{"the paper (seed unknown)", published},
+                     {"ours", largest_of("distance", 3)},
+                     {"our seed", text_of("seed")}})},
+          {"The largest error over t.", by_shape(tables.at(kHermiteErrorsFile), "method",
+                                                 {{"Frobenius", frobenius},
+                                                  {"canonical", largest_of("error_canonical")},
+                                                  {"Euclidean", largest_of("error_euclidean")}})},
+          {"The largest Frobenius error at each anchor. An empty cell is undefined.",
+           by_shape(tables.at(kAnchorsFile), "method",
+                    {{"anchor at the start", at_anchor(Anchor::start, frobenius)},
+                     {"anchor at the midpoint", at_anchor(Anchor::midpoint, frobenius)}})},
+          {"Undefined for this seed, and so left out of the figures.",
+           grouped_table(tables.at(kUndefinedFile), {"n", "method", "quantity"},
+                         {{"manifold", manifold_of},
+                          {"method", text_of("method")},
+                          {"what is undefined", text_of("quantity")},
+                          {"why", text_of("message")}})}};
 }
 
 /// How the quantiles treat the curves on which a method is undefined. Release 1.1 and those before
@@ -172,42 +86,47 @@ std::string undefined_curves_note(const harness::Tables& tables) {
                "is undefined, and so flatters it. Run it again.";
 }
 
-harness::ReportTable ensemble_methods(const harness::Table& data) {
-  harness::Table table({"manifold", "method", "curves", "undefined on", "5%", "median", "95%"});
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    harness::Row cells = {shape_of_row(data, row), data.text(row, "method"),
-                          data.text(row, "curves"), data.text(row, "undefined")};
-    for (const char* column : {"q05", "median", "q95"}) {
-      cells.emplace_back(three_digits(data.optional_number(row, column)));
-    }
-    table.add_row(cells);
-  }
-  return {"How often each method is undefined, and its largest error over t.", table};
-}
-
-harness::ReportTable ensemble_by_anchor(const harness::Table& data) {
-  return {
-      "The median of the largest error at each anchor, and the number of curves on which the "
-      "method is undefined.",
-      by_anchor(data,
-                {"start: median", "start: undefined", "midpoint: median", "midpoint: undefined"},
-                [](const harness::Table& rows) {
-                  return harness::Row{three_digits(rows.optional_number(0, "median")),
-                                      rows.text(0, "undefined")};
-                })};
+harness::ReportTable ensemble_methods(const harness::Table& data, const std::string& note = "") {
+  return {"How often each method is undefined, and its largest error over t." + note,
+          by_shape(data, "method",
+                   {{"curves", text_of("curves")},
+                    {"undefined on", text_of("undefined")},
+                    {"5%", largest_of("q05")},
+                    {"median", largest_of("median")},
+                    {"95%", largest_of("q95")}})};
 }
 
 std::vector<harness::ReportTable> ensemble_tables(const harness::Tables& tables) {
-  std::vector shown = {ensemble_distances(tables.at(kEnsembleDistancesFile)),
-                       ensemble_rankings(tables.at(kEnsembleRankingsFile)),
-                       ensemble_methods(tables.at(kEnsembleMethodsFile))};
-  if (tables.at(kEnsembleAnchorsFile).size() > 0) {
-    shown.push_back(ensemble_by_anchor(tables.at(kEnsembleAnchorsFile)));
+  const harness::Table& all = tables.at(kEnsembleRankingsFile);
+  harness::Table rankings(all.columns(), all.source());
+  for (std::size_t row = 0; row < all.size(); ++row) {
+    if (all.number(row, "curves") > 0) {
+      rankings.add_row(all.rows()[row], all.line(row));
+    }
   }
-  for (harness::ReportTable& quantiles : std::span(shown).subspan(2)) {
-    quantiles.caption += undefined_curves_note(tables);
-  }
-  return shown;
+  return {{"Where the paper's distances from $Q(0)$ to $Q(2)$ fall among ours.",
+           by_shape(tables.at(kEnsembleDistancesFile), "metric",
+                    {{"the paper", largest_of("paper", 2)},
+                     {"curves below it (%)", largest_of("share_below_paper", 0, 100.0)},
+                     {"our least", largest_of("least", 3)},
+                     {"our mean", largest_of("mean", 3)},
+                     {"our largest", largest_of("largest", 3)},
+                     {"standard deviation", largest_of("deviation", 3)}})},
+          {"How often each ranking by the largest error occurs, best first. On its one curve for "
+           "each shape, the paper finds Cay best and PL worst on St(80,40), and PL best on "
+           "St(800,40). An undefined method ranks last. A curve is unranked if two of the three "
+           "are undefined on it, or one was not run.",
+           by_shape(rankings, "ranking",
+                    {{"curves", text_of("curves")}, {"share (%)", largest_of("share", 1, 100.0)}})},
+          ensemble_methods(tables.at(kEnsembleMethodsFile), undefined_curves_note(tables)),
+          {"The median of the largest error at each anchor, and the number of curves on which the "
+           "method is undefined." +
+               undefined_curves_note(tables),
+           by_shape(tables.at(kEnsembleAnchorsFile), "method",
+                    {{"start: median", at_anchor(Anchor::start, largest_of("median"))},
+                     {"start: undefined", at_anchor(Anchor::start, text_of("undefined"))},
+                     {"midpoint: median", at_anchor(Anchor::midpoint, largest_of("median"))},
+                     {"midpoint: undefined", at_anchor(Anchor::midpoint, text_of("undefined"))}})}};
 }
 
 harness::Table rows_of_shape(const harness::Table& table, std::int64_t n) {
@@ -257,7 +176,7 @@ void add_undefined_findings(const harness::Table& methods,
              fmt::format("{} is undefined on {} of {} curves on {}, where the second sample lies "
                          "outside its chart.",
                          name, rows.text(row, "undefined"), rows.text(row, "curves"),
-                         shape_of_row(rows, row))});
+                         manifold_of(rows.where("n", rows.text(row, "n"))))});
       }
     }
   }
@@ -304,7 +223,7 @@ std::vector<harness::Finding> ensemble_findings(const harness::Tables& tables) {
   }
   const auto median = [&](Anchor anchor) {
     const harness::Table rows = rows_of_shape(anchors, 80).where("method", "polar-light-cayley");
-    return three_digits(largest_in_column(rows.where("anchor", anchor_name(anchor)), "median"));
+    return shown_number(largest_in_column(rows.where("anchor", anchor_name(anchor)), "median"));
   };
   if (!median(Anchor::start).empty() && !median(Anchor::midpoint).empty()) {
     findings.push_back({harness::Finding::Kind::is_new,
@@ -343,37 +262,29 @@ harness::Figure methods_figure(const char* name, const char* title, const char* 
           .variables = {{"data", file}}};
 }
 
-/// One row for each family and step, with each method's median relative to the smallest.
-harness::ReportTable family_ratios(const harness::Table& data) {
-  const std::vector<std::string> methods = data.distinct("method");
-  std::vector<std::string> columns = {"curve", "manifold", "step", "best median"};
-  columns.insert(columns.end(), methods.begin(), methods.end());
-  harness::Table table(columns);
-  for (std::size_t first = 0; first < data.size(); ++first) {
-    if (data.text(first, "method") != methods.front()) {
-      continue;
+std::vector<harness::ReportTable> interpolator_tables(const harness::Tables& tables) {
+  const auto best = [](const harness::Table& rows) {
+    double least = HUGE_VAL;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      least = std::min(least, rows.number(row, "median"));
     }
-    harness::Row cells;
-    harness::Table rows = data;
-    for (const char* key : {"family", "manifold", "step"}) {
-      rows = rows.where(key, cells.emplace_back(data.text(first, key)));
-    }
-    std::vector<double> medians;
-    medians.reserve(methods.size());
-    for (const std::string& method : methods) {
-      medians.push_back(largest_in_column(rows.where("method", method), "median").value_or(NAN));
-    }
-    const double best = std::ranges::min(medians);
-    cells.emplace_back(fmt::format("{:.1e}", best));
-    for (const double median : medians) {
-      cells.emplace_back(three_digits(median == HUGE_VAL ? median : median / best));
-    }
-    table.add_row(cells);
+    return least;
+  };
+  std::vector<std::pair<std::string, CellOf>> columns = {
+      {"curve", text_of("family")},
+      {"manifold", text_of("manifold")},
+      {"step", text_of("step")},
+      {"best median", [&](auto& rows) { return fmt::format("{:.1e}", best(rows)); }}};
+  for (const std::string& method : tables.at(kFamiliesFile).distinct("method")) {
+    columns.emplace_back(method, [&, method](const harness::Table& rows) {
+      const double factor = std::isfinite(best(rows)) ? 1.0 / best(rows) : 1.0;
+      return largest_of("median", {}, factor)(rows.where("method", method));
+    });
   }
-  return {
-      "Other families of curves, at a full step and at two shorter ones. Each cell is the median "
-      "of a method's largest error, divided by the best median of its row.",
-      table};
+  return {ensemble_methods(tables.at(kInterpolatorsFile)),
+          {"Other families of curves, at a full step and at two shorter ones. Each cell is the "
+           "median of a method's largest error, divided by the best median of its row.",
+           grouped_table(tables.at(kFamiliesFile), {"family", "manifold", "step"}, columns)}};
 }
 
 /// The best method on each shape, if it beats the paper's three.
@@ -393,8 +304,8 @@ std::vector<harness::Finding> interpolator_findings(const harness::Tables& table
       findings.push_back({harness::Finding::Kind::is_new,
                           fmt::format("On {}, the interpolator {} has a median error of {}, where "
                                       "the best of the paper's three methods has {}.",
-                                      shape_of_row(rows, 0), best->first,
-                                      three_digits(best->second), three_digits(to_beat))});
+                                      manifold_of(rows), best->first, shown_number(best->second),
+                                      shown_number(to_beat))});
     }
   }
   return findings;
@@ -413,14 +324,7 @@ harness::ReportSection hermite_interpolators_report() {
               "the table of other families is the fairer test.",
           .figures = {methods_figure("figure-2-interpolators", "Figure 2 with other interpolators",
                                      kInterpolatorsFile)},
-          .tables =
-              [](const harness::Tables& tables) {
-                std::vector shown = {ensemble_methods(tables.at(kInterpolatorsFile))};
-                if (tables.at(kFamiliesFile).size() > 0) {
-                  shown.push_back(family_ratios(tables.at(kFamiliesFile)));
-                }
-                return shown;
-              },
+          .tables = interpolator_tables,
           .findings = interpolator_findings};
 }
 

@@ -190,8 +190,10 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
   if (section.tables) {
     int number = 0;
     for (const harness::ReportTable& shown : section.tables(run.tables)) {
-      add_table(page, report, fmt::format("{}-{}", run.experiment->name, ++number), shown.table,
-                shown.caption);
+      if (shown.table.size() > 0) {
+        add_table(page, report, fmt::format("{}-{}", run.experiment->name, ++number), shown.table,
+                  shown.caption);
+      }
     }
   }
   std::vector<std::string> values;

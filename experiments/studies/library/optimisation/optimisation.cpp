@@ -10,6 +10,7 @@
 #include "studies/chart_choice.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/library/optimisation/solver.hpp"
+#include "studies/report_table.hpp"
 #include "studies/timing.hpp"
 
 namespace stiefel::experiments {
@@ -90,48 +91,37 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
   return results;
 }
 
-/// A quantile of a column, in which an empty cell counts as infinite.
-std::string rounded_quantile(const harness::Table& rows, const char* column, double level,
-                             double factor = 1.0) {
-  std::vector<double> values(rows.size());
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    values[row] = factor * rows.optional_number(row, column).value_or(HUGE_VAL);
-  }
-  const double value = values.empty() ? HUGE_VAL : harness::quantile(values, level);
-  return value == HUGE_VAL ? "" : harness::format_rounded(value, level < 1.0 ? 3 : 2);
+/// The median of a column, in which the empty cell of a failed run counts as infinite.
+CellOf median_of(const char* column, double factor = 1.0) {
+  return [=](const harness::Table& rows) {
+    std::vector<double> values(rows.size());
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      values[row] = factor * rows.optional_number(row, column).value_or(HUGE_VAL);
+    }
+    return shown_number(harness::quantile(values, 0.5));
+  };
 }
 
 std::vector<harness::ReportTable> optimisation_tables(const harness::Tables& tables) {
-  const harness::Table& data = tables.at(kOptimisationFile);
-  const harness::Table& timings = tables.at(harness::kTimingsFile);
-  std::vector<std::string> columns = {"problem",     "chart", "converged", "iterations",
-                                      "retractions", "gap",   "drift"};
-  if (timings.size() > 0) {
-    columns.emplace_back("time (ms)");
-  }
-  harness::Table table(columns);
-  for (const std::string& problem : data.distinct("problem")) {
-    for (const std::string& method : data.distinct("method")) {
-      const harness::Table rows = data.where("problem", problem).where("method", method);
-      harness::Row cells = {
-          problem,
-          method,
-          fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
-                      rows.size()),
-          rounded_quantile(rows, "iterations", 0.5),
-          rounded_quantile(rows, "retractions", 0.5),
-          rounded_quantile(rows, "gap", 1.0),
-          rounded_quantile(rows, "drift", 1.0),
-          rounded_quantile(timings.where("problem", problem).where("method", method), "seconds",
-                           0.5, 1e3)};
-      cells.resize(columns.size());
-      table.add_row(cells);
-    }
-  }
-  return {
-      {"Counts and times are medians over the instances, and are empty if half of the runs fail. "
-       "The gap from the known optimum and the drift $\\|U^TU-I\\|_F$ are the largest.",
-       table}};
+  const auto converged = [](const harness::Table& rows) {
+    return fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
+                       rows.size());
+  };
+  return {{"The counts are medians over the instances. The gap from the known optimum and the "
+           "drift $\\|U^TU-I\\|_F$ are the largest.",
+           grouped_table(tables.at(kOptimisationFile), {"problem", "method"},
+                         {{"problem", text_of("problem")},
+                          {"chart", text_of("method")},
+                          {"converged", converged},
+                          {"iterations", median_of("iterations")},
+                          {"retractions", median_of("retractions")},
+                          {"gap", largest_of("gap")},
+                          {"drift", largest_of("drift")}})},
+          {"The median time of a run on one thread.",
+           grouped_table(tables.at(harness::kTimingsFile), {"problem", "method"},
+                         {{"problem", text_of("problem")},
+                          {"chart", text_of("method")},
+                          {"time (ms)", median_of("seconds", 1e3)}})}};
 }
 
 harness::Figure profile_figure(const char* file, const std::string& column) {

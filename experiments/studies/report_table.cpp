@@ -1,0 +1,67 @@
+#include "studies/report_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace stiefel::experiments {
+
+harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
+                             const std::vector<std::pair<std::string, CellOf>>& columns) {
+  std::map<std::string, std::size_t> places;
+  std::vector<harness::Table> groups;
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    std::string name;
+    for (const std::string& key : keys) {
+      name += data.text(row, key) + '\n';
+    }
+    if (places.emplace(name, groups.size()).second) {
+      groups.emplace_back(data.columns(), data.source());
+    }
+    groups[places.at(name)].add_row(data.rows()[row], data.line(row));
+  }
+  std::vector<std::string> headings(columns.size());
+  std::ranges::transform(columns, headings.begin(), [](auto& column) { return column.first; });
+  harness::Table table(headings);
+  for (const harness::Table& rows : groups) {
+    harness::Row cells(columns.size());
+    std::ranges::transform(columns, cells.begin(), [&](auto& c) { return c.second(rows); });
+    table.add_row(cells);
+  }
+  return table;
+}
+
+std::optional<double> largest_in_column(const harness::Table& rows, const char* column) {
+  std::optional<double> largest;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    largest = std::max(largest, rows.optional_number(row, column));
+  }
+  return largest;
+}
+
+std::string shown_number(std::optional<double> value, std::optional<int> decimals) {
+  if (!value || *value == HUGE_VAL) {
+    return value ? "∞" : "";
+  }
+  return decimals || *value >= 99.95 ? fmt::format("{:.{}f}", *value, decimals.value_or(0))
+                                     : fmt::format("{:#.3g}", *value);
+}
+
+std::string manifold_of(const harness::Table& rows) {
+  return fmt::format("St({},{})", rows.text(0, "n"), rows.text(0, "p"));
+}
+
+CellOf text_of(const char* column) {
+  return [=](const harness::Table& rows) { return rows.text(0, column); };
+}
+
+CellOf largest_of(const char* column, std::optional<int> decimals, double factor) {
+  return [=](const harness::Table& rows) {
+    const std::optional<double> value = largest_in_column(rows, column);
+    return value ? shown_number(factor * *value, decimals) : "";
+  };
+}
+
+}  // namespace stiefel::experiments

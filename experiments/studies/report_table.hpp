@@ -1,0 +1,37 @@
+#pragma once
+
+// Tables for a report, with one row for each group of rows of a stored table.
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "harness/table.hpp"
+
+namespace stiefel::experiments {
+
+/// Makes one cell from the rows of a group.
+using CellOf = std::function<std::string(const harness::Table& rows)>;
+
+/// Groups the rows by their cells in `keys`, in order of first appearance. Each column is a heading
+/// with the maker of its cells.
+harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
+                             const std::vector<std::pair<std::string, CellOf>>& columns);
+
+/// Empty if the column has no number.
+std::optional<double> largest_in_column(const harness::Table& rows, const char* column);
+
+/// With that many decimals, or else with three significant digits.
+std::string shown_number(std::optional<double> value, std::optional<int> decimals = {});
+
+/// "St(n,p)", from the first row.
+std::string manifold_of(const harness::Table& rows);
+
+/// The text of a column in the first row.
+CellOf text_of(const char* column);
+
+/// The shown_number of the largest value in a column, times a factor.
+CellOf largest_of(const char* column, std::optional<int> decimals = {}, double factor = 1.0);
+
+}  // namespace stiefel::experiments
