@@ -57,21 +57,35 @@ TEST(Estimate, HoldsWithAWeakParameter) {
   expect_fair_estimates(unaligned_fit(field, grid_nodes(4, 3)), field, Random(0).uniform(20, 2));
 }
 
-TEST(Estimate, HoldsOrWarnsAtAKink) {
+TEST(Estimate, RisesAtAKink) {
   const Family curve = after(turning_family(3), [](const Vector& t) {
     return Vector(t.cwiseMin(t / 3 + Vector{{0.31}}));
   });
   const Vector nodes = even_nodes(40);
   const Model model = unaligned_fit(curve, nodes);
-  for (const double t : middles(nodes)) {
-    const Evaluation result = model.evaluate(Vector{{t}});
-    EXPECT_TRUE((result.point - curve(Vector{{t}})).norm() <
-                    10 * result.assessment.error_estimate ||
-                has_remark(result.assessment.remarks, "rough"))
-        << t;
+  expect_fair_estimates(model, curve, middles(nodes));
+  EXPECT_GT(model.error_estimate(0.465), 100 * model.error_estimate(0.1));
+}
+
+TEST(Estimate, RisesWhereACurveSetsInNearAnEnd) {
+  for (const Index count : {9, 17, 33}) {
+    const double step = 1.0 / static_cast<double>(count - 1);
+    const Family curve = after(turning_family(count, 2), [=](const Vector& t) {
+      return Vector{{t[0], 0.3 * std::sqrt(std::max(t[0] - 1.4 * step, 0.0))}};
+    });
+    expect_fair_estimates(unaligned_fit(curve, even_nodes(count)), curve,
+                          step * Vector::LinSpaced(8, 0.25, 3.75));
   }
-  EXPECT_TRUE(has_remark(model.assess(Vector{{0.465}}).remarks, "rough"));
-  EXPECT_TRUE(model.assess(Vector{{0.1}}).remarks.empty());
+}
+
+TEST(Estimate, HoldsBetweenTheLinesOfAGrid) {
+  for (std::uint32_t seed = 0; seed < 3; ++seed) {
+    const Family field = after(turning_family(seed, 2), [](const Vector& t) {
+      return Vector{{0.2 * std::tanh(20 * (t[0] - 0.6)), 0.02 * t[1]}};
+    });
+    expect_fair_estimates(unaligned_fit(field, grid_nodes(5, 5)), field,
+                          Random(seed).uniform(20, 2));
+  }
 }
 
 TEST(Estimate, RaisesNoFalseAlarm) {

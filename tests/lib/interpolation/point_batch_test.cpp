@@ -43,6 +43,13 @@ Tally compare_with_single_calls(const Model& model, const Vector& at) {
   }
   EXPECT_EQ(warned, expected);
 
+  Matrix slopes = all;
+  EXPECT_EQ(model.derivative_batch({slopes.leftCols(p), at.size(), model.rows() * p}, at).size(),
+            warned.size());
+  for (Index k = 0; k < at.size(); k += 3) {
+    EXPECT_TRUE(is_close(slopes.middleCols(k * p, p), model.derivative(at[k]), 1e-9)) << at[k];
+  }
+
   const WithThreads threads(2);
   Matrix backwards = all;
   const auto again =
@@ -65,7 +72,7 @@ TEST(PointBatch, AgreesWithSingleCallsForEveryMethod) {
 }
 
 TEST(PointBatch, KeepsTheWarningsAtAKinkAndInAGap) {
-  const auto kink = [](double t) { return two_turns(std::abs(t - 0.52), std::sin(t)); };
+  const auto kink = [](double t) { return two_turns(8 * std::abs(t - 0.52), std::sin(t)); };
   const Vector at = Vector::LinSpaced(400, 0.0, 1.0);
   EXPECT_GT(compare_with_single_calls(model_of(kink, Vector::LinSpaced(30, 0, 1)), at).warnings, 0);
   Vector gapped = Vector::LinSpaced(30, 0.0, 0.6);

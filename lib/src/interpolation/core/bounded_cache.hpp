@@ -5,6 +5,8 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <random>
+#include <vector>
 
 namespace stiefel::detail {
 
@@ -14,7 +16,7 @@ inline const int cache_fork_handlers = pthread_atfork(
     [] { cache_mutex.lock(); }, [] { cache_mutex.unlock(); }, [] { cache_mutex.unlock(); });
 
 /// Results that can be computed again, for any number of threads. When they outgrow the budget,
-/// all are forgotten: work moves along a curve, so what it needs next comes back at once.
+/// random ones are evicted, so that no order of access makes every lookup miss.
 template <typename Key, typename Value>
 class BoundedCache {
  public:
@@ -31,18 +33,26 @@ class BoundedCache {
     }
     std::shared_ptr<const Value> value = make();
     const std::lock_guard lock(cache_mutex);
-    if (spent_ + cost > budget_) {
-      values_.clear();
-      spent_ = 0.0;
+    while (spent_ + cost > budget_ && !costs_.empty()) {
+      std::swap(costs_[random_() % costs_.size()], costs_.back());
+      values_.erase(costs_.back().first);
+      spent_ -= costs_.back().second;
+      costs_.pop_back();
     }
-    spent_ += cost;
-    return values_.emplace(key, std::move(value)).first->second;
+    const auto [entry, is_new] = values_.emplace(key, std::move(value));
+    if (is_new) {
+      costs_.emplace_back(key, cost);
+      spent_ += cost;
+    }
+    return entry->second;
   }
 
  private:
   double budget_;
   mutable double spent_ = 0.0;
   mutable std::map<Key, std::shared_ptr<const Value>> values_;
+  mutable std::vector<std::pair<Key, double>> costs_;
+  mutable std::minstd_rand random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): any sequence serves
 };
 
 /// One value that is made at its first use. Threads that come at once may each make it, so none

@@ -49,20 +49,31 @@ Prediction Curve::combine(std::vector<LocalStencil> pieces) const {
   return method_->combine(layout(), std::move(pieces), {});
 }
 
-Curve Curve::without(Index node, FoldExtent reach) const {
+Curve Curve::on(Layout fewer) const {
+  if (fewer.size() == 0) {
+    throw DomainError(DomainError::Reason::singular, "no sample is left to interpolate");
+  }
   Curve rest = *this;
-  if (reach != FoldExtent::neighbours && partition_->has_closed_form_folds()) {
-    rest.missing_ = layout().nodes[node].sample;
-    return rest;
-  }
-  Index count = nodes_that_matter(recipe(), layout());
-  if (reach == FoldExtent::neighbours) {
-    count = 4 * layout().dimension();
-  }
   rest.partition_ =
-      std::make_shared<PartitionOfUnity>(layout().around(node, count), recipe(), method_->admits());
+      std::make_shared<PartitionOfUnity>(std::move(fewer), recipe(), method_->admits());
   rest.node_of_ = nullptr;
   return rest;
+}
+
+Curve Curve::without(Index node, FoldExtent extent) const {
+  if (extent == FoldExtent::neighbours) {
+    return on(layout().around(node, 4 * layout().dimension()));
+  }
+  if (!partition_->has_closed_form_folds()) {
+    return on(layout().around(node, nodes_that_matter(recipe(), layout())));
+  }
+  Curve rest = *this;
+  rest.missing_ = layout().nodes[node].sample;
+  return rest;
+}
+
+Curve Curve::without_level(Index node, Index axis) const {
+  return on(layout().around(node, 16 + 10 * layout().dimension(), axis));
 }
 
 Curve CurveMaker::operator()(const Recipe& recipe) {

@@ -6,7 +6,7 @@
 
 namespace stiefel::detail {
 
-/// Which samples a curve keeps when one is left out. Fewer make the cost the same for all m.
+/// Which samples a fold keeps. Keeping only near ones makes its cost independent of their number.
 enum class FoldExtent {
   neighbours,      ///< a handful
   leading_digits,  ///< those that matter to an error's leading digits
@@ -35,12 +35,16 @@ class Curve {
   }
 
   /// The curve near a node if its sample were missing. It gives values only.
-  Curve without(Index node, FoldExtent reach) const;
+  Curve without(Index node, FoldExtent extent) const;
+  /// The same if its whole grid line or plane across that axis were missing.
+  Curve without_level(Index node, Index axis) const;
 
   /// The node of a sample in the first period.
   Index node_of(Index sample) const { return (*node_of_)[sample]; }
 
  private:
+  Curve on(Layout fewer) const;
+
   std::shared_ptr<const Method> method_;
   std::shared_ptr<const PartitionOfUnity> partition_;
   std::shared_ptr<const std::vector<Index>> node_of_;

@@ -34,7 +34,7 @@ class Method {
   /// For a method whose patches cannot hold every sample.
   virtual PatchFilter admits() const { return {}; }
 
-  /// What a user should know of it, even if cross-validation chose it.
+  /// Warnings that concern every result of this method.
   virtual std::vector<Remark> remarks() const { return {}; }
 };
 
@@ -48,8 +48,8 @@ struct MethodType {
   /// Throws DomainError or ConvergenceError if the method cannot hold the samples.
   std::unique_ptr<Method> (*make)(const Dataset& data, const Recipe& recipe);
 
-  /// For a method that is built round the dataset's anchor: the same round another sample, to which
-  /// all are aligned anew. It serves while the anchor is left out.
+  /// For a method that is centred at the dataset's anchor: the same, centred at another sample.
+  /// Validation uses it while the anchor is left out.
   std::unique_ptr<Method> (*make_at)(const Dataset& data, const Recipe& recipe,
                                      Index anchor) = nullptr;
 

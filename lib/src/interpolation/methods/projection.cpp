@@ -18,7 +18,7 @@ namespace {
 constexpr double kLeastProjectionMargin = 0.05;
 constexpr Index kWidestSmoothingWindow = 1001;
 
-/// Below this cosine, the sum of the bases cannot say which way a result should face.
+/// Below this cosine, the sum of the bases is too ill-conditioned to align a result to.
 constexpr double kLeastGuideCosine = 0.2;
 
 void require_margin(double margin, Quantity quantity) {
@@ -50,7 +50,7 @@ class Projection final : public Method {
     Prediction prediction = quantity_ == Quantity::projectors
                                 ? nearest_to_projectors(layout, stencil, wanted, nearest)
                                 : nearest_to_originals(layout, stencil, wanted);
-    prediction.basis = facing(prediction.basis, guide, nearest);
+    prediction.basis = aligned_result(prediction.basis, guide, nearest);
     return prediction;
   }
 
@@ -132,7 +132,7 @@ class Projection final : public Method {
     DominantSpan span = dominant_span(a, b, start);
     const double margin = std::min(1.0, 2.0 * span.least_value - 1.0);
     if (!data_.leading.empty() && margin < kLeastProjectionMargin && !wanted.slope) {
-      // One guard mode gives way to another here, and either will do.
+      // Two trailing modes exchange places here, and either one may be kept.
       const Matrix room =
           b.size() == 0 ? Matrix::Identity(data_.rows, data_.rows) : thin_svd(b).left;
       const Matrix image = b.size() == 0 ? a.value : product(a.value, transposed_product(b, room));
@@ -146,7 +146,7 @@ class Projection final : public Method {
   }
 
   /// The basis of that span, or with those modes, that continues the aligned samples.
-  Jet facing(Jet basis, const Jet& guide, const Matrix& nearest) const {
+  Jet aligned_result(Jet basis, const Jet& guide, const Matrix& nearest) const {
     if (data_.alignment == Alignment::modes) {
       basis = basis *
               Jet{matching_order(transposed_product(guide.value, basis.value), data_.is_complex)};
@@ -189,7 +189,8 @@ std::vector<Recipe> propose_projections(const Dataset& data, const FitOptions& o
     quantities.emplace(comes_first ? quantities.begin() : quantities.end(), Quantity::entries);
   }
   if (data.has_snapshots) {
-    quantities.emplace_back(Quantity::snapshots);
+    // Snapshots stay smooth where their trailing modes do not, so for spans they win a tie.
+    quantities.emplace(of_spans ? quantities.begin() : quantities.end(), Quantity::snapshots);
   }
   std::vector<Recipe> weights = global_weights(data, options);
   std::ranges::move(smoothing_weights(data, options, kWidestSmoothingWindow),

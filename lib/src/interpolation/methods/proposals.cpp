@@ -51,6 +51,11 @@ class Proposals {
 
   void add_radial(Index window) {
     for (const int degree : {3, 5, 7, 1}) {
+      // A polynomial part that takes half of a large window needs a new system for each fold.
+      if (!options_.degree && degree > 3 && window > 150 &&
+          2 * monomial_count(data_.nodes.cols(), degree / 2) >= window) {
+        continue;
+      }
       add(Scheme::rbf, degree, window, false);
       if (degree > 1) {
         add(Scheme::rbf, degree, window, true);
@@ -115,7 +120,8 @@ bool is_affordable(const ChartType& chart, const Dataset& data) {
 Index affordable_window(const Dataset& data, Scheme scheme, Index most_data) {
   const Index dimension = data.nodes.cols();
   const bool is_kriging = scheme == Scheme::kriging;
-  if (std::ssize(data.used) * (data.has_slopes ? 1 + dimension : 1) <= most_data &&
+  if (std::ssize(data.used) * (data.has_slopes ? 1 + dimension : 1) <=
+          std::max(most_data, 2 * kRadialWindowPerParameter * dimension) &&
       !(is_kriging && data.period)) {
     return 0;
   }

@@ -44,7 +44,9 @@ void require_recipe(const Dataset& data, const Recipe& recipe) {
                     (quantity == Quantity::snapshots && data.has_snapshots),
           "quantity");
   require(recipe.blend_exponent > 0 && recipe.blend_exponent <= 100, "blend exponent");
-  require(recipe.snap_radius >= 0.0 && recipe.snap_radius <= 0.5, "snap radius");
+  require(recipe.snap_radius >= 0.0 &&
+              recipe.snap_radius <= (recipe.scheme == Scheme::kriging ? 0.5 : 0.0),
+          "snap radius");
   require(recipe.degree >= (recipe.uses_derivatives ? 3 : 1) && recipe.degree <= kHighestDegree &&
               (is_least_squares || recipe.degree % 2 == 1),
           "degree");

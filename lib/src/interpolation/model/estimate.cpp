@@ -10,7 +10,8 @@
 namespace stiefel::detail {
 namespace {
 
-constexpr double kMostWitnesses = 2000;
+/// The samples whose residuals are kept: about 30 MB.
+constexpr double kMostKeptResiduals = 20'000;
 
 std::shared_ptr<const ErrorModel> error_model_of(const Dataset& data, const Curve& curve,
                                                  std::shared_ptr<const ErrorModel> known) {
@@ -24,6 +25,15 @@ std::shared_ptr<const ErrorModel> error_model_of(const Dataset& data, const Curv
   return std::make_shared<ErrorModel>(data, likelihood.maximise(logarithmic));
 }
 
+/// The fewest levels along an axis of a grid, or as many as a grid of these nodes would have.
+double fewest_levels(const Dataset& data, const Layout& layout) {
+  double levels = std::pow(data.used.size(), 1.0 / static_cast<double>(layout.dimension()));
+  for (const Index axis : layout.grid_axes) {
+    levels = std::min(levels, 1.0 + layout.density[axis] * layout.scaling.extent()[axis]);
+  }
+  return levels;
+}
+
 }  // namespace
 
 ErrorEstimator::ErrorEstimator(const Dataset& data, Curve curve, double floor,
@@ -33,104 +43,166 @@ ErrorEstimator::ErrorEstimator(const Dataset& data, Curve curve, double floor,
       cubic_(data.nodes.cols() == 1 ? std::optional(cubic_probe(data, curve_)) : std::nullopt),
       floor_(floor),
       model_(error_model_of(data, curve_, std::move(known))),
-      residuals_(kMostWitnesses) {}
+      has_few_levels_(fewest_levels(data, curve_.layout()) < kPolicy.few_levels + 0.5),
+      residuals_(kMostKeptResiduals),
+      cubic_residuals_(10 * kMostKeptResiduals) {}
 
-std::vector<ObservedResidual> ErrorEstimator::residuals_at(Index node, bool of_cubic) const {
-  if (node < 0 || node >= curve_.layout().size()) {
-    return {};
-  }
+std::shared_ptr<const ErrorEstimator::SampleResiduals> ErrorEstimator::residuals_at(
+    Index node) const {
   const Index sample = curve_.layout().nodes[node].sample;
-  return *residuals_.get({sample, of_cubic}, 1.0, [&] {
-    auto found = std::make_shared<std::vector<ObservedResidual>>();
+  return residuals_.get(sample, 1.0, [&] {
+    auto found = std::make_shared<SampleResiduals>();
     succeeds([&] {
-      const Fold fold = of_cubic && cubic_ ? Fold(data_, *cubic_, sample, FoldExtent::neighbours)
-                                           : Fold(data_, curve_, sample);
-      for (const Residual& residual : fold.residuals()) {
-        found->push_back(model_->witness(residual));
+      for (const Residual& residual : validation_residuals(data_, curve_, sample)) {
+        found->observed.push_back(model_->observe(residual));
+        double& nearest = found->distances.emplace_back(INFINITY);
+        for (const Coefficient& other : residual.coefficients) {
+          if (other.node.sample != sample) {
+            nearest =
+                std::min(nearest, distance(curve_.node_of(other.node.sample),
+                                           curve_.layout().positions.col(curve_.node_of(sample))));
+          }
+        }
       }
     });
     return found;
   });
 }
 
-std::vector<WeightedResidual> ErrorEstimator::residuals_near(const Vector& position) const {
+std::vector<std::pair<Index, double>> ErrorEstimator::nodes_near(const Vector& position) const {
   const Layout& layout = curve_.layout();
-  std::vector<WeightedResidual> residuals;
-  const auto hear = [&](Index node, Index rank) {
-    for (ObservedResidual& witness : residuals_at(node, false)) {
-      residuals.push_back({std::move(witness), std::pow(1.0 + static_cast<double>(rank), -2)});
+  std::vector<std::pair<Index, double>> near;
+  const auto add = [&](Index node, Index ring) {
+    if (node >= 0 && node < layout.size()) {
+      near.emplace_back(node, std::pow(1.0 + static_cast<double>(ring), -2));
     }
   };
   const Index dimension = layout.dimension();
   if (dimension == 1) {
     // From both sides, however unevenly the samples lie.
-    for (Index rank = 0, left = layout.interval(position); rank < 3; ++rank) {
-      hear(left - rank, rank);
-      hear(left + 1 + rank, rank);
+    for (Index ring = 0, left = layout.interval(position); ring < 3; ++ring) {
+      add(left - ring, ring);
+      add(left + 1 + ring, ring);
     }
-    return residuals;
+    return near;
   }
-  const std::vector<Index> nodes = layout.nearest(position, 3 * (dimension + 1));
+  const Index count = has_large_windows(curve_.recipe(), dimension) ? 8 : 3 * (dimension + 1);
+  const std::vector<Index> nodes = layout.nearest(position, count);
   for (Index k = 0; k < std::ssize(nodes); ++k) {
-    hear(nodes[k], k / (dimension + 1));
+    add(nodes[k], k / (dimension + 1));
   }
-  return residuals;
+  return near;
 }
 
-/// One process cannot describe a curve that is rough in one place only. There, a high order gains
-/// nothing on a cubic, and a gap's error is about what leaving out either of its ends shows.
-std::optional<double> ErrorEstimator::error_at_kink(const Vector& position) const {
-  const Index left = curve_.layout().interval(position);
-  const auto surprise = [](const ObservedResidual& witness) {
-    return std::sqrt((witness.square + witness.power.noise) /
-                     (witness.power.signal.sum() + witness.power.noise));
-  };
-  double least_miss = INFINITY;
-  double here = 0.0;
-  bool gains_little = false;
-  for (const Index node : {left, left + 1}) {
-    const std::vector<ObservedResidual> cubic = residuals_at(node, true);
-    const std::vector<ObservedResidual> own = residuals_at(node, false);
-    if (cubic.empty() || own.empty()) {
-      return std::nullopt;
-    }
-    const double miss = std::sqrt(cubic[0].square);
-    least_miss = std::min(least_miss, miss);
-    here = std::max(here, surprise(cubic[0]));
-    gains_little = gains_little || kPolicy.kink_contrast * std::sqrt(own[0].square) > miss;
-  }
-  if (!gains_little || least_miss < kDomainMargin) {
-    return std::nullopt;
-  }
-  // These are the nearest samples whose cubics do not reach into the gap.
-  std::optional<double> around;
-  for (const Index node : {left - 4, left - 3, left + 4, left + 5}) {
-    for (const ObservedResidual& cubic : residuals_at(node, true)) {
-      around = std::max(around.value_or(0.0), surprise(cubic));
-    }
-  }
-  return around && here > kPolicy.kink_contrast * *around ? std::optional(least_miss)
-                                                          : std::nullopt;
+double ErrorEstimator::distance(Index node, const Vector& position) const {
+  const Layout& layout = curve_.layout();
+  return (layout.positions.col(node) - position)
+      .cwiseQuotient(layout.scaling.extent().cwiseProduct(model_->process().lengths))
+      .norm();
 }
 
-Estimate ErrorEstimator::at(const Vector& parameter) const {
+/// A few samples along an axis cannot show that the curve is smooth. So the error is not trusted
+/// to fall faster than in proportion to the distance from the nearest sample.
+double ErrorEstimator::error_from_few_levels(const Stencil& stencil, const Vector& position) const {
+  double reach = INFINITY;
+  for (const Term& term : stencil) {
+    reach = std::min(reach, distance(term.node, position));
+  }
+  // The least over the nearest samples, since an outermost one can only be extrapolated.
+  std::optional<double> least;
+  for (const auto& [node, weight] : nodes_near(position)) {
+    const std::shared_ptr<const SampleResiduals> there = residuals_at(node);
+    double largest = 0.0;
+    for (std::size_t k = 0; k < there->observed.size(); ++k) {
+      largest = std::max(largest, std::sqrt(there->observed[k].square) *
+                                      std::min(1.0, reach / there->distances[k]));
+    }
+    if (weight == 1.0 && !there->observed.empty()) {
+      least = std::min(largest, least.value_or(largest));
+    }
+  }
+  return kPolicy.few_levels_floor * least.value_or(0.0);
+}
+
+ErrorEstimator::CubicResidual ErrorEstimator::cubic_residual(Index node) const {
+  if (!cubic_ || node < 0 || node >= curve_.layout().size()) {
+    return {};
+  }
+  const Index sample = curve_.layout().nodes[node].sample;
+  return *cubic_residuals_.get(sample, 1.0, [&] {
+    auto found = std::make_shared<CubicResidual>();
+    succeeds([&] {
+      const Residual residual = Fold(data_, *cubic_, sample, FoldExtent::neighbours).at_sample();
+      const Variance variance = model_->observe(residual).expected;
+      *found = {residual.size, std::sqrt(variance.signal.sum() + variance.noise)};
+    });
+    return found;
+  });
+}
+
+/// The part of a node's cubic residual that the residuals a few nodes away do not explain.
+double ErrorEstimator::roughness_at(Index node) const {
+  // These are the nearest nodes whose cubics do not reach this one. The error model may have taken
+  // a kink for noise, so it serves only to compare residuals across uneven spacings.
+  double usual = 0.0;
+  for (const Index other : {node - 4, node - 3, node + 3, node + 4}) {
+    if (const CubicResidual there = cubic_residual(other); there.expected > 0.0) {
+      usual = std::max(usual, there.size / there.expected);
+    }
+  }
+  const CubicResidual here = cubic_residual(node);
+  const double excess = here.size - kPolicy.roughness_contrast * usual * here.expected;
+  if (usual == 0.0 || excess < kDomainMargin) {
+    return 0.0;
+  }
+  // Where the curve's own weights do better than the cubic, it is steep but smooth.
+  const std::shared_ptr<const SampleResiduals> own = residuals_at(node);
+  const double roughness =
+      own->observed.empty() ? excess : std::min(excess, std::sqrt(own->observed[0].square));
+  // The residual at an end comes from extrapolation, which magnifies it.
+  return node == 0 || node + 1 == curve_.layout().size() ? roughness / 2 : roughness;
+}
+
+/// A stationary process cannot describe a kink, a cusp or an outlier. Near one, a high order gains
+/// nothing on a cubic, so each sample counts as uncertain by its roughness. The weights carry that
+/// to the result, except at a sample itself.
+double ErrorEstimator::error_from_roughness(const Stencil& stencil, const Vector& position) const {
+  constexpr double kLeastWeight = 1e-4;
+  const Layout& layout = curve_.layout();
+  const Index left = layout.interval(position);
+  double square = 0.0;
+  for (const Term& term : stencil) {
+    if (term.slope == kValue && std::abs(term.weight) > kLeastWeight) {
+      const double weight = std::min(std::abs(term.weight), 1.0);
+      square += std::pow(weight * roughness_at(term.node), 2);
+    }
+  }
+  const double s = (position[0] - layout.positions(0, left)) /
+                   (layout.positions(0, left + 1) - layout.positions(0, left));
+  const double arch = curve_.recipe().smooths ? 1.0 : 4.0 * std::abs(s * (1.0 - s));
+  return std::sqrt(arch * square);
+}
+
+double ErrorEstimator::at(const Vector& parameter) const {
   const Vector position = curve_.layout().scaling.position(parameter);
   const Stencil stencil = curve_.stencil(position);
-  Estimate estimate;
+  double error = 0.0;
   // A sample is wrong by the noise that its neighbours show, if the samples have any.
-  const bool is_sample = curve_.passes_sample_at(position);
-  if (!is_sample || model_->process().nugget > 0.0) {
-    estimate.error = model_->estimate(model_->variance_of(curve_.layout(), stencil, parameter),
-                                      residuals_near(position));
-    if (const std::optional<double> error =
-            cubic_ && !is_sample ? error_at_kink(position) : std::nullopt) {
-      estimate = {std::max(estimate.error, *error), true};
+  if (!curve_.passes_sample_at(position) || model_->process().nugget > 0.0) {
+    std::vector<WeightedResidual> residuals;
+    for (const auto& [node, weight] : nodes_near(position)) {
+      const std::shared_ptr<const SampleResiduals> there = residuals_at(node);
+      for (const ObservedResidual& residual : there->observed) {
+        residuals.push_back({residual, weight});
+      }
     }
+    error = model_->estimate(model_->variance_of(curve_.layout(), stencil, parameter), residuals);
+    error = std::max(error, has_few_levels_ ? error_from_few_levels(stencil, position) : 0.0);
+    error = std::max(error, cubic_ ? error_from_roughness(stencil, position) : 0.0);
   }
-  // This way round, an overflow far from the samples gives the largest error too.
-  estimate.error = std::min(std::max(data_.largest_error(), floor_),
-                            estimate.error + floor_ * lebesgue_constant(stencil));
-  return estimate;
+  // In this order, an overflow far from the samples gives the largest error too.
+  return std::min(std::max(data_.largest_error(), floor_),
+                  error + floor_ * lebesgue_constant(stencil));
 }
 
 }  // namespace stiefel::detail

@@ -9,7 +9,10 @@
 namespace stiefel::detail {
 namespace {
 
-/// Divided by it, the largest is as long as a basis, for which the estimate's limits are made.
+/// A leave-one-out residual of this fraction of a sample shows that it cannot be predicted.
+constexpr double kLargeResidual = 0.5;
+
+/// The factor that gives the largest matrix the norm of a basis, as the estimator assumes.
 double scale_of(const std::vector<Datum>& matrices) {
   double largest = 0.0;
   for (const Datum& matrix : matrices) {
@@ -57,7 +60,7 @@ Recipe field_recipe(const Dataset& data, FitOptions options, const std::optional
 /// that looks calm may then hide the same.
 bool is_unresolved(const Dataset& data, const Curve& curve) {
   constexpr Index kMostFolds = 64;
-  constexpr double kLargeMiss = 0.5;
+
   if (!data.has_spare_sample()) {
     return false;
   }
@@ -70,7 +73,8 @@ bool is_unresolved(const Dataset& data, const Curve& curve) {
   for (Index k = 0; k < count; ++k) {
     const Index i = data.used[k * std::ssize(data.used) / count];
     const double size = std::max(data.bases[i].value.norm(), 0.1 * mean);
-    succeeds([&] { missed += Fold(data, curve, i).at_sample().size > kLargeMiss * size ? 1 : 0; });
+    succeeds(
+        [&] { missed += Fold(data, curve, i).at_sample().size > kLargeResidual * size ? 1 : 0; });
   }
   // On a line the two ends are extrapolated, and may well be missed.
   return missed > 2 && 4 * missed >= count;
@@ -90,13 +94,11 @@ Matrix Field::at(const Vector& parameter) const {
   return scale_ * curve_.at(curve_.layout().scaling.position(parameter)).basis.value;
 }
 
-Estimate Field::estimate(const Vector& parameter) const {
-  Estimate estimate = estimator_.at(parameter);
-  estimate.error *= scale_;
-  estimate.is_rough =
-      estimate.is_rough ||
-      (is_unresolved_ && !curve_.passes_sample_at(curve_.layout().scaling.position(parameter)));
-  return estimate;
+double Field::estimate(const Vector& parameter) const {
+  const double error = scale_ * estimator_.at(parameter);
+  const bool is_sample = curve_.passes_sample_at(curve_.layout().scaling.position(parameter));
+  return is_unresolved_ && !is_sample ? std::max(error, kLargeResidual * at(parameter).norm())
+                                      : error;
 }
 
 }  // namespace stiefel::detail

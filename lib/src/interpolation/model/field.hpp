@@ -15,7 +15,7 @@ class Field {
   Matrix at(const Vector& parameter) const;
 
   /// Of at(), in the Frobenius norm.
-  Estimate estimate(const Vector& parameter) const;
+  double estimate(const Vector& parameter) const;
 
   const Recipe& recipe() const { return curve_.recipe(); }
 

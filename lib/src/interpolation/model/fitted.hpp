@@ -6,7 +6,7 @@
 
 namespace stiefel::detail {
 
-/// All that a Model is.
+/// The state of a Model, which its copies share.
 struct Fitted {
   /// `sample_error` is what the frame may have dropped from a column, and `known` saves the
   /// estimator a search.
@@ -17,12 +17,14 @@ struct Fitted {
   /// In the frame's coordinates, with the slope by that parameter.
   Prediction predict(const Vector& parameter, int by = kValue, bool with_margin = false) const;
 
-  Estimate estimate(const Vector& parameter, const Prediction& prediction) const;
+  double estimate(const Vector& parameter, const Prediction& prediction) const;
 
-  /// A long step among short ones is a gap, which the samples on both sides may bridge. Where the
-  /// estimate says that they do, the warning about it becomes a note.
+  /// The samples on both sides may bridge one long step among short ones. Where the estimate shows
+  /// that they do, the warning about that step becomes a note.
   void demote_bridged_gaps();
 
+  /// A parameter's index, checked.
+  int direction(Index by) const;
   Matrix expand(Matrix coordinates) const;
 
   /// Made at its first use, since many results are never assessed.
@@ -52,8 +54,8 @@ struct Fitted {
   std::vector<Remark> remarks;
   double tolerance;
 
-  /// By their left nodes, in up to 8e6 numbers.
-  BoundedCache<Index, Segment> segments{8e6};
+  /// By their left nodes.
+  BoundedCache<Index, Segment> segments{Segment::kBudget};
 
  private:
   bool is_within_ranges(const Vector& parameter) const;
@@ -67,15 +69,12 @@ struct Fitted {
 Assessment assessment_of(const Fitted& fitted, const Vector& parameter,
                          const Prediction& prediction);
 
-/// Whether the estimate and the weights have room to grow, and still give no warning.
-bool is_far_from_warning(const Fitted& fitted, const Vector& parameter);
-
 std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count);
 
 TruncatedSvd<Matrix> interpolate_svd(const Fitted& fitted, const Vector& parameter);
 
 /// Of that SVD's product, relative to its size.
-Estimate estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_error);
+double estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_error);
 
 /// The state without the frame and the checksums, which is the same on all ranks.
 ModelState small_state(const Fitted& fitted);

@@ -5,6 +5,7 @@
 #include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/select/global_basis.hpp"
+#include "interpolation/select/policy.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -12,35 +13,21 @@
 namespace stiefel {
 namespace {
 
-/// The sum of the weights' sizes past which a scheme is likely to oscillate.
-constexpr double kLargeWeights = 10.0;
-
-/// Below this estimate, large weights or a wide gap have done no harm.
+/// Below this estimate, a wide gap has done no harm.
 constexpr double kNoticeableEstimate = 0.01;
-
-/// A column's estimated error from which the result hardly resembles the truth.
-constexpr double kLargeEstimate = 0.1;
 
 constexpr Index kMostSuggestions = 10000;
 
 Vector as_parameter(double t) { return Vector::Constant(1, t); }
-
-int direction_of(const Model& model, Index by) {
-  if (by < 0 || by >= model.nodes().cols()) {
-    throw InvalidArgument("there is no parameter with the index " + std::to_string(by));
-  }
-  return static_cast<int>(by);
-}
 
 }  // namespace
 
 Assessment detail::assessment_of(const Fitted& fitted, const Vector& parameter,
                                  const Prediction& prediction) {
   const detail::Dataset& data = *fitted.data;
-  const Recipe& recipe = fitted.curve.recipe();
-  const Vector position = fitted.curve.layout().scaling.position(parameter);
-  const detail::Estimate estimate = fitted.estimate(parameter, prediction);
-  Assessment assessment{estimate.error, prediction.margin,
+
+  const double estimate = fitted.estimate(parameter, prediction);
+  Assessment assessment{estimate, prediction.margin,
                         !data.period && is_extrapolation(data.nodes, parameter)};
   assessment.orthonormality_defect = orthonormality_defect(prediction.basis.value) / data.unit();
   const auto warn = [&](const char* kind, std::string text) {
@@ -53,38 +40,15 @@ Assessment detail::assessment_of(const Fitted& fitted, const Vector& parameter,
     warn("nearest_sample",
          "is where the method breaks down, so the result is only the nearest sample; add samples "
          "there");
-  } else if (const double sum = assessment.error_estimate > kNoticeableEstimate
-                                    ? detail::lebesgue_constant(fitted.curve.stencil(position))
-                                    : 0.0;
-             sum > kLargeWeights) {
-    warn("large_weights", "is where the scheme " + std::string(scheme_name(recipe.scheme)) +
-                              " magnifies errors in the samples " + detail::show(sum) + " times");
-  }
-  if (estimate.is_rough) {
-    warn("rough",
-         "is near a kink, a singular end or an outlier, where the error can far exceed its "
-         "estimate; add samples there");
   }
   if (!prediction.certified) {
     warn("uncertified", "rests on a Log that is not certified to be the shortest geodesic");
   }
-  if (assessment.error_estimate > kLargeEstimate) {
+  if (assessment.error_estimate > detail::kPolicy.large_error) {
     warn("large_error",
          "may be far off: its estimated error is " + detail::show(assessment.error_estimate));
   }
   return assessment;
-}
-
-bool detail::is_far_from_warning(const Fitted& fitted, const Vector& parameter) {
-  constexpr double kRoomToGrow = 3.0;
-  const Estimate estimate = fitted.estimator().at(parameter);
-  const double error = kRoomToGrow * estimate.error;
-  const auto weights = [&] {
-    return lebesgue_constant(
-        fitted.curve.stencil(fitted.curve.layout().scaling.position(parameter)));
-  };
-  return !estimate.is_rough && error < kLargeEstimate &&
-         (error < kNoticeableEstimate || kRoomToGrow * weights() < kLargeWeights);
 }
 
 namespace detail {
@@ -126,8 +90,8 @@ Prediction Fitted::predict(const Vector& parameter, int by, bool with_margin) co
   return prediction;
 }
 
-Estimate Fitted::estimate(const Vector& parameter, const Prediction& prediction) const {
-  return prediction.is_nearest_sample ? Estimate{data->largest_error()} : estimator().at(parameter);
+double Fitted::estimate(const Vector& parameter, const Prediction& prediction) const {
+  return prediction.is_nearest_sample ? data->largest_error() : estimator().at(parameter);
 }
 
 void Fitted::demote_bridged_gaps() {
@@ -144,15 +108,22 @@ void Fitted::demote_bridged_gaps() {
     Vector middle = 0.5 * data->nodes.row(step.from) + 0.5 * data->nodes.row(step.to.sample);
     middle[0] += 0.5 * step.to.lap * data->period.value_or(0.0);
     succeeds([&] {
-      const Estimate there = estimate(middle, predict(middle));
-      if (there.error < kNoticeableEstimate && !there.is_rough) {
+      const double there = estimate(middle, predict(middle));
+      if (there < kNoticeableEstimate) {
         *remark = {false, "gap",
                    data->name(step.to.sample) + " is far from " + data->name(step.from) +
                        ", but the other samples bridge the gap, with an estimated error of " +
-                       show(there.error)};
+                       show(there)};
       }
     });
   }
+}
+
+int Fitted::direction(Index by) const {
+  if (by < 0 || by >= data->nodes.cols()) {
+    throw InvalidArgument("there is no parameter with the index " + std::to_string(by));
+  }
+  return static_cast<int>(by);
 }
 
 Matrix Fitted::expand(Matrix coordinates) const {
@@ -200,11 +171,11 @@ Matrix Model::point(const Vector& parameter) const {
 Matrix Model::point(double t) const { return point(as_parameter(t)); }
 
 Matrix Model::derivative(const Vector& parameter, Index by) const {
-  return fitted_->expand(fitted_->predict(parameter, direction_of(*this, by)).basis.slope);
+  return fitted_->expand(fitted_->predict(parameter, fitted_->direction(by)).basis.slope);
 }
 
 std::pair<Matrix, Assessment> Model::evaluate_derivative(const Vector& parameter, Index by) const {
-  detail::Prediction prediction = fitted_->predict(parameter, direction_of(*this, by), true);
+  detail::Prediction prediction = fitted_->predict(parameter, fitted_->direction(by), true);
   Assessment assessment = assessment_of(*fitted_, parameter, prediction);
   return {fitted_->expand(std::move(prediction.basis.slope)), std::move(assessment)};
 }
@@ -212,7 +183,7 @@ std::pair<Matrix, Assessment> Model::evaluate_derivative(const Vector& parameter
 Matrix Model::derivative(double t) const { return derivative(as_parameter(t)); }
 
 double Model::error_estimate(const Vector& parameter) const {
-  return fitted_->estimate(parameter, fitted_->predict(parameter)).error;
+  return fitted_->estimate(parameter, fitted_->predict(parameter));
 }
 
 double Model::error_estimate(double t) const { return error_estimate(as_parameter(t)); }
@@ -241,19 +212,13 @@ TruncatedSvd<Matrix> Model::svd(const Vector& parameter) const {
 
 Assessment Model::assess_svd(const Vector& parameter) const {
   Assessment assessment = assess(parameter);
-  const detail::Estimate field =
-      detail::estimate_svd(*fitted_, parameter, assessment.error_estimate);
-  assessment.field_error = field.error;
-  if (field.error > kLargeEstimate) {
+  const double field = detail::estimate_svd(*fitted_, parameter, assessment.error_estimate);
+  assessment.field_error = field;
+  if (field > detail::kPolicy.large_error) {
     assessment.remarks.push_back({true, "large_field_error",
                                   "may have snapshots that are far off: their estimated relative "
                                   "error is " +
-                                      detail::show(field.error)});
-  } else if (field.is_rough) {
-    assessment.remarks.push_back(
-        {true, "rough_field",
-         "may be near a peak, a kink or an outlier of the snapshots, where "
-         "their error can far exceed its estimate; add samples there"});
+                                      detail::show(field)});
   }
   return assessment;
 }
@@ -262,7 +227,7 @@ Vector Model::values(const Vector& parameter) const { return fitted_->values().a
 
 Assessment Model::assess_values(const Vector& parameter) const {
   Assessment assessment = assess(parameter);
-  assessment.values_error = fitted_->values().estimate(parameter).error;
+  assessment.values_error = fitted_->values().estimate(parameter);
   return assessment;
 }
 

@@ -8,7 +8,7 @@ namespace {
 /// What rounding leaves in an entry of a result, magnified by extrapolating from the other places.
 constexpr double kSegmentTolerance = 8e-15;
 
-/// Misses that have not halved over so many places are rounding of the weights, or a jump.
+/// Residuals that have not halved over so many places are rounding of the weights, or a jump.
 constexpr Index kStalledPlaces = 5;
 
 /// Leja's points of [0, 1]: each lies where the polynomial through the earlier ones errs most.
@@ -34,7 +34,7 @@ std::optional<Segment> Segment::of(const Curve& curve, Index left) {
   const double end = curve.layout().positions(0, left + 1);
   Segment segment;
   segment.quarters_ = 4.0 / (end - start);
-  std::vector<double> misses;
+  std::vector<double> residuals;
   Vector known;
   for (Index k = 0; k < kMostTerms; ++k) {
     const double place = std::lerp(start, end, leja_points()[k]);
@@ -53,21 +53,33 @@ std::optional<Segment> Segment::of(const Curve& curve, Index left) {
     known = found.basis.value.reshaped() - known;
     segment.terms_.col(k) = known / product;
     segment.places_.push_back(place);
-    misses.push_back(known.cwiseAbs().maxCoeff());
+    residuals.push_back(known.cwiseAbs().maxCoeff());
     if (!segment.terms_.col(k).allFinite()) {
       break;
     }
     // The first three places are the ends and the middle, where a curve may well come back.
-    if (k > 3 && std::max(misses[k], misses[k - 1]) <= kSegmentTolerance) {
+    if (k > 3 && std::max(residuals[k], residuals[k - 1]) <= kSegmentTolerance) {
       segment.terms_.conservativeResize(Eigen::NoChange, k + 1);
       return segment;
     }
     if (k > kStalledPlaces + 3 &&
-        misses[k] > std::max(kSegmentTolerance, 0.5 * misses[k - kStalledPlaces])) {
+        residuals[k] > std::max(kSegmentTolerance, 0.5 * residuals[k - kStalledPlaces])) {
       break;
     }
   }
   return std::nullopt;
+}
+
+void Segment::differentiate(double position, Vector& entries) const {
+  entries.setZero(terms_.rows());
+  double product = 1.0;
+  double rate = 0.0;
+  for (Index k = 1; k < std::ssize(places_); ++k) {
+    const double factor = quarters_ * (position - places_[k - 1]);
+    rate = rate * factor + quarters_ * product;
+    product *= factor;
+    entries += rate * terms_.col(k);
+  }
 }
 
 void Segment::evaluate(double position, Vector& entries) const {

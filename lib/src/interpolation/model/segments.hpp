@@ -9,12 +9,17 @@ namespace stiefel::detail {
 class Segment {
  public:
   static constexpr Index kMostTerms = 24;
+  /// The numbers that the segments of one model may hold: 128 MB.
+  static constexpr double kBudget = 16e6;
 
   /// From the node `left` to the next. Nothing if the curve fails there, or is not that smooth.
   static std::optional<Segment> of(const Curve& curve, Index left);
 
   /// The entries of the basis, by columns.
   void evaluate(double position, Vector& entries) const;
+
+  /// Their derivatives by the position.
+  void differentiate(double position, Vector& entries) const;
 
  private:
   // Newton's form, with distances in quarters of the width, which keeps its products near 1.

@@ -48,16 +48,16 @@ std::vector<SampleCandidate> most_promising(const Fitted& fitted, std::vector<Sa
   }
   const Dataset& data = *fitted.data;
   const Layout& layout = fitted.curve.layout();
-  Vector misses = Vector::Zero(data.nodes.rows());
+  Vector residuals = Vector::Zero(data.nodes.rows());
   const std::vector<double> rough = roughness(data, fitted.curve, data.used);
-  misses(data.used) = Eigen::Map<const Vector>(rough.data(), std::ssize(rough));
+  residuals(data.used) = Eigen::Map<const Vector>(rough.data(), std::ssize(rough));
   std::vector<double> clearances;
   std::vector<double> risks;
   for (const SampleCandidate& candidate : all) {
     clearances.push_back(candidate.gap.clearance);
     risks.push_back(std::sqrt(clearances.back()) *
-                    (misses[layout.nodes[candidate.node].sample] +
-                     misses[layout.nodes[candidate.gap.neighbour].sample]));
+                    (residuals[layout.nodes[candidate.node].sample] +
+                     residuals[layout.nodes[candidate.gap.neighbour].sample]));
   }
   const std::vector<std::size_t> widest = descending(clearances);
   const std::vector<std::size_t> riskiest = descending(risks);
@@ -89,8 +89,7 @@ std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count) {
     const Vector parameter = layout.scaling.parameter(candidate.gap.position);
     // Where there is no result at all, a sample is needed most.
     candidate.estimate = fitted.data->largest_error();
-    succeeds(
-        [&] { candidate.estimate = fitted.estimate(parameter, fitted.predict(parameter)).error; });
+    succeeds([&] { candidate.estimate = fitted.estimate(parameter, fitted.predict(parameter)); });
     candidate.priority = candidate.estimate;
   });
   std::vector<Suggestion> suggestions;

@@ -59,21 +59,21 @@ TruncatedSvd<Matrix> interpolate_svd(const Fitted& fitted, const Vector& paramet
           data.with_embedded_rows(product(modes.right, signs))};
 }
 
-Estimate estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_error) {
+double estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_error) {
   const Dataset& data = *fitted.data;
   const Matrix field = fitted.snapshots().at(parameter);
-  Estimate estimate = fitted.snapshots().estimate(parameter);
+  double estimate = fitted.snapshots().estimate(parameter);
   if (turns_with_samples(fitted)) {
-    estimate.error += basis_error * data.unit() * field.norm() / std::sqrt(data.leading_columns());
+    estimate += basis_error * data.unit() * field.norm() / std::sqrt(data.leading_columns());
   } else {
     // What the basis misses of the interpolated snapshots' own leading part.
     const Matrix basis = fitted.predict(parameter).basis.value;
     const Matrix own = leading_modes({field}, data.columns, data.is_complex).left.value;
-    estimate.error += (product(basis, transposed_product(basis, field)) -
-                       product(own, transposed_product(own, field)))
-                          .norm();
+    estimate += (product(basis, transposed_product(basis, field)) -
+                 product(own, transposed_product(own, field)))
+                    .norm();
   }
-  estimate.error /= std::max(field.norm(), std::numeric_limits<double>::min());
+  estimate /= std::max(field.norm(), std::numeric_limits<double>::min());
   return estimate;
 }
 

@@ -11,17 +11,17 @@
 namespace stiefel::detail {
 namespace {
 
-/// With several parameters, the waves must cover the directions too.
+/// With several parameters, the frequencies must cover the directions too.
 constexpr Index kFrequenciesOnLine = 48;
 constexpr Index kFrequenciesInSpace = 160;
 
-/// In radians to a correlation length. Slower waves are all but constant.
+/// In radians per correlation length. Lower frequencies are almost constant.
 constexpr double kLowestFrequency = 0.1;
 
-/// In radians from a sample to the nearest. Faster waves add little even to the roughest kernel.
+/// In radians per sample spacing. Higher frequencies add little, even for the roughest kernel.
 constexpr double kHighestFrequency = 30.0;
 
-/// The numbers that the kept waves may hold: 16 MB.
+/// The numbers that the cached Fourier features may hold: 16 MB.
 constexpr double kFeatureBudget = 2e6;
 
 /// A factor falls by up to prior_weight in each, which takes it from 1 to below rounding.
@@ -46,18 +46,18 @@ double highest_frequency(const Dataset& data, const GaussianProcess& process,
   return frequency;
 }
 
-/// The overlap of two spectra: 1 if they have one shape, and 0 if they share no wave.
-double likeness(const Vector& a, const Vector& b) {
+/// The squared Bhattacharyya coefficient of two spectra: 1 for equal shapes, 0 for disjoint ones.
+double similarity(const Vector& a, const Vector& b) {
   const double shared = a.cwiseProduct(b).cwiseSqrt().sum();
   return shared > 0.0 ? shared / a.sum() * (shared / b.sum()) : 0.0;
 }
 
-/// A step towards the maximise factor of a variance, which the price of |log factor| holds at 1
-/// until the evidence outweighs it. `seen` and `expected` are the two parts of the gradient.
-double updated_factor(double factor, double seen, double expected) {
-  const double trust = kPolicy.prior_weight;
-  const double lower = factor * seen / (expected + trust);
-  const double upper = factor * (seen + trust) / expected;
+/// One fixed-point step towards the maximum-likelihood factor of a variance, under an L1 penalty on
+/// its logarithm. `observed` and `expected` are the two terms of the gradient.
+double updated_factor(double factor, double observed, double expected) {
+  const double prior = kPolicy.prior_weight;
+  const double lower = factor * observed / (expected + prior);
+  const double upper = factor * (observed + prior) / expected;
   return lower > 1.0 ? lower : upper < 1.0 ? upper : 1.0;
 }
 
@@ -92,9 +92,9 @@ ErrorModel::ErrorModel(const Dataset& data, GaussianProcess process)
 
 Vector ErrorModel::features_at(const Vector& position) const {
   const Eigen::ArrayXd phases = frequencies_.lazyProduct(position - origin_);
-  Vector waves(2 * phases.size());
-  waves << phases.cos(), phases.sin();
-  return waves;
+  Vector features(2 * phases.size());
+  features << phases.cos(), phases.sin();
+  return features;
 }
 
 Variance ErrorModel::variance_of(const std::vector<Coefficient>& coefficients, Vector sums) const {
@@ -106,17 +106,17 @@ Variance ErrorModel::variance_of(const std::vector<Coefficient>& coefficients, V
       place[0] += coefficient.node.lap * scaling_.lap_length();
       return place;
     };
-    const auto waves = features_.get(
+    const auto features = features_.get(
         {coefficient.node.sample, coefficient.node.lap}, static_cast<double>(2 * count),
         [&] { return std::make_shared<Vector>(features_at(position())); });
     if (coefficient.slope == kValue) {
-      sums += coefficient.weight * *waves;
+      sums += coefficient.weight * *features;
       gain += coefficient.weight * coefficient.weight;
     } else {
       const Vector rates = coefficient.weight / scaling_.jacobian(position())[coefficient.slope] *
                            frequencies_.col(coefficient.slope);
-      sums.head(count) -= rates.cwiseProduct(waves->tail(count));
-      sums.tail(count) += rates.cwiseProduct(waves->head(count));
+      sums.head(count) -= rates.cwiseProduct(features->tail(count));
+      sums.tail(count) += rates.cwiseProduct(features->head(count));
     }
   }
   return {variances_.cwiseProduct(sums.head(count).cwiseAbs2() + sums.tail(count).cwiseAbs2()),
@@ -128,55 +128,56 @@ Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil,
   return variance_of(coefficients_of(layout, stencil), -features_at(scaling_.position(parameter)));
 }
 
-ObservedResidual ErrorModel::witness(const Residual& residual) const {
+ObservedResidual ErrorModel::observe(const Residual& residual) const {
   return {residual.size * residual.size,
           variance_of(residual.coefficients, Vector::Zero(2 * variances_.size()))};
 }
 
-double ErrorModel::estimate(const Variance& power,
+double ErrorModel::estimate(const Variance& target,
                             std::span<const WeightedResidual> residuals) const {
   const Index count = std::ssize(residuals);
   Eigen::ArrayXd squares(count);
   Eigen::ArrayXd signals(count);
   Eigen::ArrayXd noises(count);
-  Eigen::ArrayXd shares(count);
-  Eigen::ArrayXd likenesses(count);
+  Eigen::ArrayXd weights(count);
+  Eigen::ArrayXd similarities(count);
   for (Index k = 0; k < count; ++k) {
-    const ObservedResidual& witness = residuals[k].witness;
-    squares[k] = witness.square + kEpsilon * kEpsilon;
-    signals[k] = witness.power.signal.sum();
-    noises[k] = witness.power.noise;
-    shares[k] = residuals[k].share;
-    likenesses[k] = likeness(power.signal, witness.power.signal);
+    const ObservedResidual& observed = residuals[k].observed;
+    squares[k] = observed.square + kEpsilon * kEpsilon;
+    signals[k] = observed.expected.signal.sum();
+    noises[k] = observed.expected.noise;
+    weights[k] = residuals[k].weight;
+    similarities[k] = similarity(target.signal, observed.expected.signal);
   }
-  shares /= shares.sum();
+  weights /= weights.sum();
   double signal_factor = 1.0;
   double noise_factor = 1.0;
   for (int round = 0; count > 0 && round < kCalibrationRounds; ++round) {
-    double signal_seen = 0.0;
+    double signal_observed = 0.0;
     double signal_expected = 0.0;
-    double noise_seen = 0.0;
+    double noise_observed = 0.0;
     double noise_expected = 0.0;
     for (Index k = 0; k < count; ++k) {
       const double variance = signal_factor * signals[k] + noise_factor * noises[k];
-      const double for_signal = shares[k] * likenesses[k] * signal_factor * signals[k] / variance;
-      const double for_noise = shares[k] * noise_factor * noises[k] / variance;
-      signal_seen += for_signal * squares[k] / variance;
+      const double for_signal =
+          weights[k] * similarities[k] * signal_factor * signals[k] / variance;
+      const double for_noise = weights[k] * noise_factor * noises[k] / variance;
+      signal_observed += for_signal * squares[k] / variance;
       signal_expected += for_signal;
-      noise_seen += for_noise * squares[k] / variance;
+      noise_observed += for_noise * squares[k] / variance;
       noise_expected += for_noise;
     }
-    signal_factor = updated_factor(signal_factor, signal_seen, signal_expected);
-    noise_factor = updated_factor(noise_factor, noise_seen, noise_expected);
+    signal_factor = updated_factor(signal_factor, signal_observed, signal_expected);
+    noise_factor = updated_factor(noise_factor, noise_observed, noise_expected);
   }
-  // More than the noise that is known may be a feature of the curve, which no weights average out.
+  // Residuals above the known noise may be a feature of the curve, which does not average out.
   const double excess =
-      std::max(noise_factor - 1.0, 0.0) * std::max(power.noise, process_.noise * process_.noise);
+      std::max(noise_factor - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
   // Few samples cannot tell noise from curvature, and between close ones only the noise counts.
   const double hidden =
       count > 0 ? (squares / noises).minCoeff() * kPolicy.hidden_noise * kPolicy.hidden_noise : 0.0;
-  return std::sqrt(signal_factor * power.signal.sum() +
-                   std::max(std::min(noise_factor, 1.0), hidden) * power.noise + excess);
+  return std::sqrt(signal_factor * target.signal.sum() +
+                   std::max(std::min(noise_factor, 1.0), hidden) * target.noise + excess);
 }
 
 }  // namespace stiefel::detail

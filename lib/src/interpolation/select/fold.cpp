@@ -6,10 +6,10 @@
 namespace stiefel::detail {
 namespace {
 
-/// Not midway, where symmetry could hide an error too.
+/// Where between two samples the second residual is taken. Midway, symmetry could hide an error.
 constexpr double kOffCentre = 0.4;
 
-/// Each datum once.
+/// Adds up the coefficients that belong to the same datum.
 std::vector<Coefficient> merged(std::vector<Coefficient> coefficients) {
   const auto key = [](const Coefficient& coefficient) {
     return std::tuple(coefficient.node.sample, coefficient.node.lap, coefficient.slope);
@@ -44,6 +44,13 @@ Fold::Fold(const Dataset& data, const Curve& curve, Index sample, FoldExtent rea
       node_(curve.node_of(sample)),
       rest_(curve.without(node_, reach)) {}
 
+Fold::Fold(const Dataset& data, const Curve& curve, Index sample, Index axis)
+    : data_(data),
+      curve_(curve),
+      sample_(sample),
+      node_(curve.node_of(sample)),
+      rest_(curve.without_level(node_, axis)) {}
+
 Matrix Fold::prediction() const {
   return rest_.at(curve_.layout().positions.col(node_)).basis.value;
 }
@@ -73,6 +80,27 @@ Residual Fold::against(const Vector& position, std::vector<LocalStencil> full, c
   const Matrix b = known != nullptr ? *known : curve_.combine(std::move(full)).basis.value;
   residual.size = distance ? distance(a, b, sample_) : data_.error_near(a, b, sample_);
   return residual;
+}
+
+std::vector<Residual> validation_residuals(const Dataset& data, const Curve& curve, Index sample,
+                                           const Distance& distance, Index most_axes) {
+  const std::vector<Index>& axes = curve.layout().grid_axes;
+  const Index count = std::ssize(axes);
+  std::vector<Residual> residuals;
+  for (Index k = 0; k < std::min(count, most_axes); ++k) {
+    const Index axis = axes[(curve.node_of(sample) + k) % count];
+    succeeds([&] { residuals.push_back(Fold(data, curve, sample, axis).at_sample(distance)); });
+  }
+  if (count == curve.layout().dimension() && !residuals.empty()) {
+    return residuals;
+  }
+  const Fold fold(data, curve, sample);
+  if (has_large_windows(curve.recipe(), curve.layout().dimension())) {
+    residuals.push_back(fold.at_sample(distance));  // It needs only the sample's own window.
+  } else {
+    std::ranges::move(fold.residuals(distance), std::back_inserter(residuals));
+  }
+  return residuals;
 }
 
 }  // namespace stiefel::detail

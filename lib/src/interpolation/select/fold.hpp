@@ -2,7 +2,7 @@
 
 #include "interpolation/methods/curve.hpp"
 
-// The one way in which selection, validation and the error estimate leave a sample out.
+// Cross-validation folds. Selection, validation and the error estimate all leave samples out here.
 
 namespace stiefel::detail {
 
@@ -17,7 +17,7 @@ struct Coefficient {
 std::vector<Coefficient> coefficients_of(const Layout& layout, const Stencil& stencil,
                                          double factor = 1.0);
 
-/// A difference that was seen between two bases, and the combination of data that it stands for.
+/// The observed distance between two bases, and the linear combination of data that it measures.
 struct Residual {
   double size = 0.0;
   std::vector<Coefficient> coefficients;
@@ -33,14 +33,17 @@ class Fold {
   Fold(const Dataset& data, const Curve& curve, Index sample,
        FoldExtent reach = FoldExtent::leading_digits);
 
-  /// What the others make of the sample.
+  /// Leaves out the sample's whole level of a grid along that axis.
+  Fold(const Dataset& data, const Curve& curve, Index sample, Index axis);
+
+  /// The prediction of the sample from the others.
   Matrix prediction() const;
 
   /// The error of that prediction, in `distance` or else in Dataset::error_near.
   Residual at_sample(const Distance& distance = {}) const;
 
-  /// That, and how far the curves with and without the sample differ on the way to its neighbour.
-  /// At the sample itself an error can vanish by symmetry, as that of a chord does on a circle.
+  /// That residual, and the distance between the curves with and without the sample, taken on the
+  /// way to its neighbour. The first alone can vanish by symmetry, as for a chord of a circle.
   std::vector<Residual> residuals(const Distance& distance = {}) const;
 
  private:
@@ -53,5 +56,12 @@ class Fold {
   Index node_;
   Curve rest_;
 };
+
+/// The residuals that show how well a curve predicts near a sample. On a grid, the sample's own
+/// grid line predicts it far better than any place between the lines is predicted, so whole lines
+/// are left out, across at most `most_axes` axes. Throws as the curve does.
+std::vector<Residual> validation_residuals(const Dataset& data, const Curve& curve, Index sample,
+                                           const Distance& distance = {},
+                                           Index most_axes = kMostParameters);
 
 }  // namespace stiefel::detail

@@ -99,13 +99,13 @@ Curve cubic_probe(const Dataset& data, const Curve& curve) {
 std::vector<double> roughness(const Dataset& data, const Curve& curve,
                               const std::vector<Index>& samples) {
   const Curve probe = cubic_probe(data, curve);
-  std::vector<double> misses(samples.size(), data.largest_error());
+  std::vector<double> residuals(samples.size(), data.largest_error());
   parallel_for(std::ssize(samples), [&](Index k) {
     succeeds([&] {
-      misses[k] = Fold(data, probe, samples[k], FoldExtent::neighbours).at_sample().size;
+      residuals[k] = Fold(data, probe, samples[k], FoldExtent::neighbours).at_sample().size;
     });
   });
-  return misses;
+  return residuals;
 }
 
 std::vector<std::size_t> descending(const std::vector<double>& values) {

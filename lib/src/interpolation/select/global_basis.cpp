@@ -73,8 +73,8 @@ Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& be
   // Snapshots are matched as they are, since their last modes matter least.
   const Index count = data.nodes.rows();
   Vector errors = Vector::Zero(count);
-  Matrix global_misses = Matrix::Zero(size, count);
-  Vector interpolated_misses = Vector::Zero(count);
+  Matrix global_errors = Matrix::Zero(size, count);
+  Vector interpolated_errors = Vector::Zero(count);
   parallel_for(std::ssize(data.used), [&](Index k) {
     const Index i = data.used[k];
     const Matrix own = transposed_product(pool, pooled_part(data, i));
@@ -86,8 +86,8 @@ Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& be
     const Matrix target = data.has_snapshots ? pooled_part(data, i).normalized() : modes;
     if (curve) {
       succeeds([&] {
-        interpolated_misses[i] = square_outside(Fold(data, *curve, i).prediction(), target);
-        global_misses.col(i) = squares_outside(pool, turn, target);
+        interpolated_errors[i] = square_outside(Fold(data, *curve, i).prediction(), target);
+        global_errors.col(i) = squares_outside(pool, turn, target);
       });
     }
   });
@@ -99,11 +99,11 @@ Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& be
   for (Index i = 0; i < count; ++i) {
     counts[i] = has_inner && held[i].extrapolated ? 0.0 : 1.0;
   }
-  const Vector sums = global_misses * counts;
+  const Vector sums = global_errors * counts;
   const Index width = data.is_complex ? 2 : 1;
   for (Index k = std::min(size, kLargestGlobalBasis * data.columns); curve && k > 0; k -= width) {
     trial.matching_modes =
-        sums[k - 1] <= interpolated_misses.dot(counts) ? k / width : trial.matching_modes;
+        sums[k - 1] <= interpolated_errors.dot(counts) ? k / width : trial.matching_modes;
   }
   return trial;
 }

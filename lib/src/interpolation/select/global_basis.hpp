@@ -9,7 +9,7 @@ namespace stiefel::detail {
 /// So many leading POD vectors of all snapshots, or else of all bases.
 Matrix global_basis(const Dataset& data, Index count);
 
-/// That basis of the other samples against each sample, beside the best recipe.
+/// Leave-one-out errors of that basis, and how many of its modes match the best recipe.
 Trial validate_global_basis(const Dataset& data, const std::optional<Recipe>& best);
 
 }  // namespace stiefel::detail

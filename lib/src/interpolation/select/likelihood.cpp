@@ -115,7 +115,7 @@ const Likelihood::Fit& Likelihood::fit(const Hyperparameters& trial) {
   return found != fits_.end() ? found->second : fits_[trial] = compute(trial);
 }
 
-/// Of those that rounding cannot tell from the best, the first.
+/// The first whose deviance is within rounding of the least.
 Likelihood::Hyperparameters Likelihood::best_of(const std::vector<Hyperparameters>& trials) {
   double least = INFINITY;
   for (const Hyperparameters& trial : trials) {

@@ -6,8 +6,8 @@
 
 namespace stiefel::detail {
 
-/// A Gaussian process of which the samples could be a draw: all entries share one kernel, and each
-/// has an unknown constant mean.
+/// A Gaussian process that models the samples. All entries share one kernel, and each has an
+/// unknown constant mean.
 struct GaussianProcess {
   std::vector<bool> logarithmic;
   KernelType kernel = KernelType::none;
@@ -20,13 +20,14 @@ struct GaussianProcess {
   bool is_rough() const { return kernel <= KernelType::matern_5_2; }
 };
 
-/// Restricted maximum likelihood. Its search moves on a lattice, alike along all parameters, so
-/// that neither rounding nor their order steers it. The dataset must outlive it.
+/// Restricted maximum likelihood. The search moves on a lattice and treats all parameters alike,
+/// so that neither rounding nor their order affects it. The dataset must outlive it.
 class Likelihood {
  public:
   Likelihood(const Dataset& data, BlockMaker make);
 
-  /// `fixed`, and those of the `open` parameters whose logarithms make the samples much likelier.
+  /// Which parameters to take logarithms of: the `fixed` ones, and those `open` ones for which that
+  /// clearly raises the likelihood.
   std::vector<bool> choose_logarithms(const std::vector<bool>& fixed,
                                       const std::vector<Index>& open);
 
@@ -43,7 +44,7 @@ class Likelihood {
   };
 
   struct Fit {
-    double deviance = 0.0;  // −2 log likelihood of one entry, with the price of a nugget
+    double deviance = 0.0;  // −2 log likelihood of one entry, with the penalty for a nugget
     double amplitude = 0.0;
   };
 

@@ -2,41 +2,47 @@
 
 namespace stiefel::detail {
 
-/// The tuning numbers of selection and of the estimate. Each comment says what happened without
-/// that number, on the interpolation study and on 304 further problems of its kinds.
+/// The tuning constants of selection and of the error estimate. The evidence is from the
+/// interpolation study, and from further problems of its kinds.
 struct Policy {
-  /// What noise or a logarithm must take off the deviance. At 0, 4 of 207 sets of exact samples
-  /// passed for noisy, against none.
+  /// How much a nugget or a logarithmic scale must lower the deviance to be accepted. At 0, about
+  /// 2% of exact data sets are taken for noisy.
   double complexity_penalty = 3.0;
-
-  /// The likelihood's word on the size of the error counts as this share of the residuals round a
-  /// place. Without it, an estimate was 557 times too low, against 37. With it alone, the errors of
-  /// what was chosen were 1.6 times as large.
+  /// Weight of the kriging variance, relative to the nearby leave-one-out residuals. At 0, the
+  /// worst underestimate is 15 times larger. With the variance alone, chosen recipes err 1.6 times
+  /// more.
   double prior_weight = 0.1;
-
-  /// The share of the least residual that may be noise which the likelihood missed. At 0, an
-  /// estimate was 149 times too low, against 37.
+  /// This fraction of the least residual is assumed to be noise that the likelihood has missed. At
+  /// 0, the worst underestimate is 4 times larger.
   double hidden_noise = 0.03;
-
-  /// A gap is rough if a cubic misses it this much more than those nearby. With no such test, four
-  /// times as many estimates were 10 times too low in silence.
-  double kink_contrast = 10.0;
-
-  /// A score is this power mean of errors. At 2, the largest errors were 1 to 3% larger.
+  /// A recipe's score is the power mean of its estimated errors, with this exponent. At 2, the
+  /// largest errors are 1 to 3% larger.
   double score_exponent = 4.0;
-
-  /// One point has no standard error, so the plainest recipe stays unless it is this much worse. At
-  /// 1.2, the errors from three samples were 5% larger.
+  /// One validation point gives no standard error, so the simplest recipe is kept unless its score
+  /// is this many times the best. At 1.2, fits to three samples err 5% more.
   double single_point_margin = 4.0;
-
-  /// A kernel is fitted with the samples that are then left out, so the errors of kriging at k
-  /// points count 1 + this/k² times. At 0 it was chosen from five even samples with 6 times a
-  /// cubic's error, though the errors were 4% smaller on the whole.
+  /// The kernel is fitted to the samples that are then left out, which favours kriging. So with k
+  /// validation points its errors are multiplied by 1 + this/k². At 0, kriging is chosen from five
+  /// even samples where it has 6 times a cubic's error.
   double kriging_penalty = 9.0;
-
-  /// Weights may be this much larger elsewhere in a gap than midway, and must not be refused there.
-  /// With no such test, one model gave only the nearest sample in part of a gap.
+  /// Weights are checked midway in a gap, and must stay usable if they are this much larger
+  /// elsewhere in it.
   double weight_headroom = 10.0;
+  /// A result whose estimated error is above this hardly resembles the truth, and gets a warning.
+  double large_error = 0.1;
+  /// A place that no recipe resolves counts in the score as this many times the median place.
+  /// Without this cap, one dropout makes a smoothed record 46 times worse elsewhere.
+  double error_cap = 3.0;
+  /// A cubic's residual shows roughness as far as it exceeds this many times those a few samples
+  /// away. At 1, estimates on analytic curves are 5 times larger.
+  double roughness_contrast = 2.0;
+  /// With at most so many levels along an axis, the samples cannot show a high order of
+  /// convergence.
+  double few_levels = 12.0;
+  /// The estimate is then at least this fraction of a residual, scaled to the distance from the
+  /// nearest sample. At 0.5, a cusp between grid lines is underestimated over 10 times at 7% of
+  /// the places.
+  double few_levels_floor = 0.8;
 };
 
 inline constexpr Policy kPolicy;

@@ -14,7 +14,7 @@ constexpr double kLastModeWeight = 0.01;
 /// Columns are modes of their own if the first keeps this cosine from each sample to the next.
 constexpr double kSteadyModeCosine = 0.7;
 
-/// For spans that come with their modes: each sample's directions, as long as they matter.
+/// For spans that come with their modes: each sample's directions, scaled by their importance.
 std::vector<Matrix> weighted_directions(const Dataset& data) {
   const auto keeps_first_mode = [&](const Step& step) {
     const auto first = [&](Index i) { return data.originals[i].value.col(0); };

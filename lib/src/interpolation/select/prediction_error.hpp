@@ -4,9 +4,10 @@
 
 namespace stiefel::detail {
 
-/// What selection measures by: Dataset::error, unless spans come with their modes. The last modes
-/// of a POD make most of the subspace error, and little of a reduced model's, so it is then the
-/// geometric mean of that error and one that weighs the modes. The dataset must outlive it.
+/// The error measure of selection, normally Dataset::error. The last modes of a POD cause most of
+/// the subspace error but little of a reduced model's error. So for spans whose modes are known, it
+/// is the geometric mean of the subspace error and one weighted by the modes' importance. The
+/// dataset must outlive it.
 Distance prediction_error(const Dataset& data);
 
 }  // namespace stiefel::detail

@@ -2,8 +2,8 @@
 
 #include "interpolation/methods/method.hpp"
 
-// The samples as the likelihood sees them: in a few blocks, each of which keeps only the lengths of
-// its members' linear combinations.
+// The data for the likelihood: a few blocks of samples. Each block is compressed in a way that
+// keeps the norm of every linear combination of its samples.
 
 namespace stiefel::detail {
 
@@ -22,12 +22,12 @@ BlockMaker blocks_of_quantity(const Dataset& data, Quantity quantity);
 /// subsets, so that every distance from the least to the whole range is seen at a bounded cost.
 std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker& make);
 
-/// What polynomials of high degree leave of neighbouring samples, which the noise cannot exceed.
-/// Unlike the likelihood, this sees down to rounding (compare Moré and Wild, 2011).
+/// An upper bound on the noise: the residual of a high-degree polynomial fit to nearby samples.
+/// Unlike the likelihood, this resolves noise down to rounding (compare Moré and Wild, 2011).
 double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic,
                      const BlockMaker& make);
 
-/// The k-th of a sequence in [0, 1) whose every start is evenly spread.
+/// The k-th term of the golden-ratio sequence, a low-discrepancy sequence in [0, 1).
 double golden_sequence(Index k);
 
 }  // namespace stiefel::detail

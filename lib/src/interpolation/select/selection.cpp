@@ -12,8 +12,9 @@
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/threads.hpp"
 
-// A recipe's score is its estimated error in the gaps beside some samples, each gap judged by
-// leaving that sample out. All recipes are scored on a few samples, and the better ones on more.
+// Selection by cross-validation. A recipe's score is its estimated error in the gaps beside some
+// samples, the validation points. All recipes are scored on a few points, and the better ones on
+// more.
 
 namespace stiefel::detail {
 namespace {
@@ -55,7 +56,7 @@ std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& opti
   return recipes;
 }
 
-/// On a line, the gaps on both sides of each inner sample; else the widest gap round each.
+/// On a line, the gaps on both sides of each inner sample; else the widest gap beside each.
 std::vector<ValidationPoint> all_validation_points(const Layout& layout) {
   std::vector<ValidationPoint> points;
   const Index ends = layout.dimension() == 1 ? 1 : 0;
@@ -74,8 +75,8 @@ std::vector<ValidationPoint> all_validation_points(const Layout& layout) {
   return points;
 }
 
-/// Up to `count`, in an order of which every start holds the roughest samples, the widest gaps,
-/// and as many more that are spread from end to end.
+/// Up to `count` points. Every prefix of the list mixes the roughest samples, the widest gaps, and
+/// points that are spread over the whole range.
 std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe& scaled,
                                                std::size_t count) {
   const Curve plain = CurveMaker(data)({.method = "projection",
@@ -134,19 +135,19 @@ std::optional<Recipe> geodesic_recipe(const Dataset& data, const std::vector<Can
 }
 
 Selection selection_of(const Recipe& chosen, const std::vector<Candidate>& candidates) {
-  const auto is_akin = [](const Recipe& a, const Recipe& b) {
+  const auto share_method = [](const Recipe& a, const Recipe& b) {
     return a.method == b.method && a.chart == b.chart && a.quantity == b.quantity;
   };
   Selection selection{chosen};
   for (auto first = candidates.begin(), end = first; first != candidates.end(); first = end) {
     end = std::find_if(first, candidates.end(), [&](const Candidate& other) {
-      return !is_akin(other.recipe, first->recipe);
+      return !share_method(other.recipe, first->recipe);
     });
     const auto best = std::ranges::min_element(first, end, {}, [](const Candidate& candidate) {
       return std::tuple(std::isinf(candidate.score), -std::ssize(candidate.errors),
                         candidate.score);
     });
-    selection.considered.push_back(is_akin(chosen, best->recipe) ? chosen : best->recipe);
+    selection.considered.push_back(share_method(chosen, best->recipe) ? chosen : best->recipe);
   }
   return selection;
 }
@@ -162,42 +163,41 @@ class CrossValidation {
         distance_(prediction_error(data)),
         points_(std::move(points)) {}
 
-  /// The plainest that is within a standard error of the best. The candidates come plainest first,
-  /// and the first runs in every round.
+  /// The simplest candidate within one standard error of the best. The candidates are listed
+  /// simplest first, and the first takes part in every round.
   const Recipe& winner(std::vector<Candidate>& candidates) {
-    std::vector<Candidate*> field(candidates.size());
-    std::ranges::transform(candidates, field.begin(), [](Candidate& one) { return &one; });
+    std::vector<Candidate*> remaining(candidates.size());
+    std::ranges::transform(candidates, remaining.begin(), [](Candidate& one) { return &one; });
     for (const Screening& round : kScreenings) {
       if (round.points < points_.size()) {
-        score_all(field, round.points);
-        thin_out(field, round);
+        score_all(remaining, round.points);
+        screen(remaining, round);
       }
     }
-    score_all(field, points_.size());
-    const double limit = within_one_standard_error(*std::ranges::min(field, {}, &Candidate::score));
-    const auto plainest =
-        std::ranges::find_if(field, [&](const Candidate* one) { return !(one->score > limit); });
-    return (*plainest)->recipe;
+    score_all(remaining, points_.size());
+    const double limit =
+        within_one_standard_error(*std::ranges::min(remaining, {}, &Candidate::score));
+    const auto simplest = std::ranges::find_if(
+        remaining, [&](const Candidate* one) { return !(one->score > limit); });
+    return (*simplest)->recipe;
   }
 
  private:
-  /// The largest score that chance could part from this one (Breiman et al., 1984).
-  static double within_one_standard_error(const Candidate& best) {
+  /// The best score plus its standard error (Breiman et al., 1984).
+  double within_one_standard_error(const Candidate& best) const {
     const Index count = std::ssize(best.errors);
     if (count == 1) {
       return kPolicy.single_point_margin * best.score;
     }
-    const Eigen::ArrayXd terms =
-        (Eigen::Map<const Eigen::ArrayXd>(best.errors.data(), count) / best.score)
-            .pow(kPolicy.score_exponent);
+    const Eigen::ArrayXd terms = (weighted_errors(best) / best.score).pow(kPolicy.score_exponent);
     const double variance = (terms - terms.mean()).square().mean() / static_cast<double>(count - 1);
     return best.score * std::pow(1.0 + std::sqrt(variance), 1 / kPolicy.score_exponent);
   }
 
-  static void thin_out(std::vector<Candidate*>& field, const Screening& round) {
-    std::vector<double> scores(field.size());
-    std::ranges::transform(field, scores.begin(), &Candidate::score);
-    std::vector<std::size_t> order(field.size());
+  static void screen(std::vector<Candidate*>& remaining, const Screening& round) {
+    std::vector<double> scores(remaining.size());
+    std::ranges::transform(remaining, scores.begin(), &Candidate::score);
+    std::vector<std::size_t> order(remaining.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::ranges::stable_sort(order, {}, [&](std::size_t k) { return rounded_distance(scores[k]); });
     // Many charts of one scheme must not crowd out the others, as later samples may rule it out.
@@ -206,21 +206,21 @@ class CrossValidation {
       const std::size_t k = order[place];
       const bool is_promising =
           place < round.most_kept && scores[k] <= round.worst_ratio * scores[order[0]];
-      if (!seen.insert(field[k]->recipe.scheme).second && !is_promising && k != 0) {
-        field[k] = nullptr;
+      if (!seen.insert(remaining[k]->recipe.scheme).second && !is_promising && k != 0) {
+        remaining[k] = nullptr;
       }
     }
-    std::erase(field, nullptr);
+    std::erase(remaining, nullptr);
   }
 
-  void score_all(const std::vector<Candidate*>& field, std::size_t count) {
-    for (Candidate* candidate : field) {
+  void score_all(const std::vector<Candidate*>& remaining, std::size_t count) {
+    for (Candidate* candidate : remaining) {
       throw_if_cancelled(options_);
       std::vector<double>& errors = candidate->errors;
       const Index known = std::ssize(errors);
       errors.resize(count, INFINITY);
       const ErrorModel& model = *tuning_.error_model(candidate->recipe);
-      const bool serves = succeeds([&] {
+      const bool works = succeeds([&] {
         const Curve curve = make_curve_(candidate->recipe);
         if (!moves_samples_too_far(curve, count)) {
           parallel_for(std::ssize(errors) - known, [&](Index k) {
@@ -228,17 +228,38 @@ class CrossValidation {
           });
         }
       });
-      double sum = 0.0;
-      for (const double error : errors) {
-        sum += std::pow(error, kPolicy.score_exponent);
+      if (!works) {
+        errors.assign(count, INFINITY);
       }
-      const double rounding = 4 * kEpsilon * std::sqrt(static_cast<double>(data_.columns));
-      candidate->score =
-          serves && !std::isnan(sum)
-              ? std::max(std::pow(sum / static_cast<double>(count), 1 / kPolicy.score_exponent),
-                         rounding)
-              : INFINITY;
     }
+    weigh_points(remaining, static_cast<Index>(count));
+    const double rounding = 4 * kEpsilon * std::sqrt(static_cast<double>(data_.columns));
+    for (Candidate* candidate : remaining) {
+      const double mean = weighted_errors(*candidate).pow(kPolicy.score_exponent).mean();
+      candidate->score = std::isnan(mean)
+                             ? INFINITY
+                             : std::max(std::pow(mean, 1 / kPolicy.score_exponent), rounding);
+    }
+  }
+
+  /// A place where every candidate does badly, such as a dropout, must not decide for the whole
+  /// range. So its errors are scaled down until the least is comparable to those elsewhere.
+  void weigh_points(const std::vector<Candidate*>& remaining, Index count) {
+    Eigen::ArrayXd least = Eigen::ArrayXd::Constant(count, data_.largest_error());
+    for (const Candidate* candidate : remaining) {
+      for (Index k = 0; k < count; ++k) {
+        least[k] = std::fmin(least[k], candidate->errors[k]);
+      }
+    }
+    Eigen::ArrayXd sorted = least;
+    std::sort(sorted.begin(), sorted.end());
+    const double cap = kPolicy.error_cap * sorted[(count - 1) / 2];
+    const double unresolved = options_.smoothing > 0.0 ? 0.0 : kPolicy.large_error;
+    weights_ = (least > std::max(cap, unresolved)).select(cap / least, Eigen::ArrayXd::Ones(count));
+  }
+
+  Eigen::ArrayXd weighted_errors(const Candidate& candidate) const {
+    return weights_ * Eigen::Map<const Eigen::ArrayXd>(candidate.errors.data(), weights_.size());
   }
 
   const Matrix& basis_of(const Curve& curve, Index node) const {
@@ -263,11 +284,12 @@ class CrossValidation {
     std::vector<WeightedResidual> residuals;
     double error = 0.0;
     if (!succeeds([&] {
-          for (const Residual& residual : Fold(data_, curve, point.sample).residuals(distance_)) {
-            residuals.push_back({model.witness(residual)});
+          for (const Residual& residual :
+               validation_residuals(data_, curve, point.sample, distance_, 2)) {
+            residuals.push_back({model.observe(residual)});
           }
         })) {
-      // Twice the gap is too much for a method that may still serve the samples as they are.
+      // The method may fail across the doubled gap, and still work on all samples.
       const Index node = curve.node_of(point.sample);
       error =
           data_.error(basis_of(curve, neighbour_of(curve.layout(), node)), basis_of(curve, node));
@@ -291,6 +313,7 @@ class CrossValidation {
   CurveMaker make_curve_;
   Distance distance_;
   std::vector<ValidationPoint> points_;
+  Eigen::ArrayXd weights_;  // of the points that have been scored
 };
 
 }  // namespace
@@ -332,8 +355,11 @@ Selection select_recipe(const Dataset& data, const FitOptions& options) {
     return selection_of((matching != candidates.end() ? *matching : candidates[0]).recipe,
                         candidates);
   }
-  CrossValidation validation(data, options, tuning,
-                             validation_points(data, candidates[0].recipe, kMostValidationPoints));
+  const bool is_costly = has_large_windows(candidates[0].recipe, data.nodes.cols());
+  CrossValidation validation(
+      data, options, tuning,
+      validation_points(data, candidates[0].recipe,
+                        is_costly ? kScreenings[1].points : kMostValidationPoints));
   Selection selection = selection_of(validation.winner(candidates), candidates);
   selection.error_model = tuning.error_model(selection.chosen);
   return selection;

@@ -1,5 +1,7 @@
 #include "interpolation/select/tuning.hpp"
 
+#include <algorithm>
+
 #include "interpolation/methods/recipe_checks.hpp"
 
 namespace stiefel::detail {
@@ -10,6 +12,8 @@ constexpr double kLogarithmicRatio = 4.0;
 
 /// A smaller scale would make the radial system singular for no gain.
 constexpr double kLeastScale = 0.05;
+/// A wider bend would bring a sample's noise into more of the gap, and a narrower one is steeper.
+constexpr double kSnapRadius = 0.25;
 
 }  // namespace
 
@@ -63,12 +67,15 @@ const std::shared_ptr<const ErrorModel>& Tuning::error_model(const Recipe& recip
 
 Recipe Tuning::completed(Recipe recipe) {
   recipe.logarithmic = logarithmic_;
+  // With this exponent, about as many windows overlap in any dimension as in the plane.
+  recipe.blend_exponent = std::max(3, static_cast<int>(3 * data_.nodes.cols() / 2));
   if (recipe.scheme == Scheme::kriging) {
     const GaussianProcess& process = error_model(recipe)->process();
     const bool is_too_rough = recipe.uses_derivatives && process.kernel == KernelType::matern_1_2;
     recipe.kernel = is_too_rough ? KernelType::matern_3_2 : process.kernel;
     recipe.lengths = process.lengths;
     recipe.nugget *= process.nugget;
+    recipe.snap_radius = recipe.nugget > 0.0 && !recipe.smooths ? kSnapRadius : 0.0;
   } else if (chooses_scales_ && data_.nodes.cols() > 1) {
     const Vector& lengths = error_model(recipe)->process().lengths;
     recipe.scales = (lengths.minCoeff() / lengths.array()).max(kLeastScale);

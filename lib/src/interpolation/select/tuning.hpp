@@ -4,11 +4,11 @@
 
 namespace stiefel::detail {
 
-/// The quantity whose GaussianProcess describes a recipe's: a chart's coordinates are about as
-/// smooth as the bases themselves.
+/// The quantity to which a recipe's GaussianProcess is fitted. A chart's coordinates are about as
+/// smooth as the bases themselves, so they share theirs.
 Quantity modelled_quantity(const Dataset& data, Quantity quantity);
 
-/// What the likelihood decides about a recipe, found once for all recipes.
+/// The hyperparameters of recipes, found by maximum likelihood once for all of them.
 class Tuning {
  public:
   /// The dataset must outlive it. Throws InvalidArgument for scales that do not suit the nodes.

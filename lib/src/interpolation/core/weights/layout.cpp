@@ -13,9 +13,12 @@ namespace {
 /// Over so many nodes the weights of a spline of degree 7 fall below rounding.
 constexpr Index kRepeatedNodes = 72;
 
-/// The number of levels of a grid, also a jittered one, over the range.
-double level_density(Vector values) {
-  std::sort(values.begin(), values.end());
+/// Nodes share a level if they are closer along that axis than this fraction of the levels'
+/// spacing.
+constexpr double kLevelWidth = 0.15;
+
+/// The inverse of the spacing of a grid's levels, also of a jittered grid, from sorted values.
+double level_density(const Vector& values) {
   const Index gaps = values.size() - 1;
   return (values[gaps] - values[0]) / (values.tail(gaps) - values.head(gaps)).squaredNorm();
 }
@@ -74,7 +77,7 @@ Vector Scaling::parameter(const Vector& position) const {
 Vector Scaling::jacobian(const Vector& position) const {
   Vector rates = parameter(position);
   for (Index j = 0; j < rates.size(); ++j) {
-    rates[j] = unit_[j] * (logarithmic_[j] ? rates[j] : 1.0);
+    rates[j] = jacobian_along(j, rates[j]);
   }
   return rates;
 }
@@ -101,7 +104,17 @@ Layout::Layout(const Matrix& parameters, const std::vector<Index>& samples, cons
     positions(0, k + repeated) += lap * scaling.lap_length();
   }
   for (Index j = 0; dimension() > 1 && j < dimension(); ++j) {
-    density[j] = level_density(once.col(j));
+    const Index axis = axes.empty() ? j : axes[j];
+    Vector values = once.col(axis);
+    std::sort(values.begin(), values.end());
+    density[axis] = level_density(values);
+    const Index levels =
+        1 +
+        ((values.tail(count - 1) - values.head(count - 1)).array() * density[axis] > kLevelWidth)
+            .count();
+    if (levels >= 3 && 2 * levels <= count) {
+      grid_axes.push_back(axis);
+    }
   }
 }
 
@@ -154,13 +167,18 @@ std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
   return order;
 }
 
-Layout Layout::around(Index node, Index count) const {
+Layout Layout::around(Index node, Index count, std::optional<Index> axis) const {
   count = std::min(count, size() - 1);
   std::vector<Index> kept(count + 1);
   if (dimension() == 1) {
     std::iota(kept.begin(), kept.end(), std::clamp<Index>(node - count / 2, 0, size() - count - 1));
   } else {
-    kept = nearest(positions.col(node), count + 1);
+    kept = nearest(positions.col(node), (axis ? 2 : 1) * count + 1);
+    std::erase_if(kept, [&](Index k) {
+      return axis && std::abs(positions(*axis, k) - positions(*axis, node)) * density[*axis] <=
+                         2 * kLevelWidth;
+    });
+    kept.resize(std::min(std::ssize(kept), count + 1));
     std::ranges::sort(kept);
   }
   std::erase_if(kept, [&](Index k) { return nodes[k].sample == nodes[node].sample; });

@@ -8,7 +8,7 @@
 
 namespace stiefel::detail {
 
-/// A sample, so many periods on.
+/// A sample, shifted by `lap` periods.
 struct Node {
   Index sample = 0;
   int lap = 0;
@@ -30,6 +30,10 @@ class Scaling {
 
   /// The derivative of each parameter by its position.
   Vector jacobian(const Vector& position) const;
+  /// One entry of that, from the parameter.
+  double jacobian_along(Index axis, double parameter) const {
+    return unit_[axis] * (logarithmic_[axis] ? parameter : 1.0);
+  }
 
   /// Each parameter's range, and the period, as positions.
   const Vector& extent() const { return extent_; }
@@ -74,14 +78,17 @@ struct Layout {
   Index interval(double position) const;
   Index interval(const Vector& position) const { return interval(position[0]); }
 
-  /// Up to `count` nodes round one node, without its sample.
-  Layout around(Index node, Index count) const;
+  /// Up to `count` nodes near one node, without its sample. With an axis, all nodes that share its
+  /// level along that axis are left out too.
+  Layout around(Index node, Index count, std::optional<Index> axis = {}) const;
 
   Scaling scaling;
   std::vector<Node> nodes;
   Matrix positions;
   Vector density;
   std::vector<Index> axes;
+  /// The axes along which the nodes repeat three or more levels, as those of a grid do.
+  std::vector<Index> grid_axes;
 
  private:
   explicit Layout(Scaling same) : scaling(std::move(same)) {}

@@ -14,10 +14,17 @@ namespace {
 /// The numbers that the kept patches may hold: 16 MB.
 constexpr double kPatchBudget = 2e6;
 
-/// With several parameters, a patch's claim falls with this power of its squared distance. It is
-/// cut off at a share of the claims' mean, which leaves about three patches in the plane.
-constexpr int kClaimPower = 3;
-constexpr double kClaimCutOff = 0.15;
+/// However large the patches are, so many are kept.
+constexpr double kFewestKeptPatches = 32;
+
+/// With several parameters, the patches have Shepard's weights, cut off at this fraction of their
+/// mean. That leaves about three patches at each position.
+constexpr double kShepardCutOff = 0.15;
+
+double patch_size(const Recipe& recipe) {
+  const auto window = static_cast<double>(recipe.window);
+  return 50.0 + window * (has_kernel(recipe) ? window : 20.0);
+}
 
 }  // namespace
 
@@ -45,7 +52,7 @@ PartitionOfUnity::PartitionOfUnity(Layout layout, Recipe recipe, PatchFilter adm
     : layout_(std::move(layout)),
       recipe_(std::move(recipe)),
       admits_(std::move(admits)),
-      patches_(kPatchBudget) {}
+      patches_(std::max(kPatchBudget, kFewestKeptPatches * patch_size(recipe_))) {}
 
 bool PartitionOfUnity::is_blended() const {
   return layout_.size() > 1 && recipe_.window > 0 &&
@@ -72,22 +79,26 @@ std::vector<LocalStencil> PartitionOfUnity::shares_by_distance(const Vector& pos
     return {{.anchor = nearest}};
   }
   // A common factor cancels from the shares, so the nearest distance counts as a constant.
-  const Eigen::ArrayXd claims = (squares[nearest] / squares).cube();
-  static_assert(kClaimPower == 3);
-  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(claims.size());
+  const Eigen::ArrayXd ratios = squares[nearest] / squares;
+  Eigen::ArrayXd shepard = ratios;
+  for (int k = 1; k < recipe_.blend_exponent; ++k) {
+    shepard *= ratios;
+  }
+  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(shepard.size());
   if (direction != kValue) {
     const double density = layout_.density[direction];
-    rates = 2.0 * kClaimPower * density * density * claims / squares *
+    rates = 2.0 * recipe_.blend_exponent * density * density * shepard / squares *
             (layout_.positions.row(direction).transpose().array() - position[direction]);
   }
-  const double mean = claims.square().sum() / claims.sum();
-  const double mean_rate = (2.0 * (claims * rates).sum() - mean * rates.sum()) / claims.sum();
+  const double mean = shepard.square().sum() / shepard.sum();
+  const double mean_rate = (2.0 * (shepard * rates).sum() - mean * rates.sum()) / shepard.sum();
   std::vector<LocalStencil> pieces;
   double total = 0.0;
   double total_rate = 0.0;
-  for (Index i = 0; i < claims.size(); ++i) {
-    if (const double excess = claims[i] - kClaimCutOff * mean; excess > 0.0) {
-      pieces.push_back({i, excess * excess, 2.0 * excess * (rates[i] - kClaimCutOff * mean_rate)});
+  for (Index i = 0; i < shepard.size(); ++i) {
+    if (const double excess = shepard[i] - kShepardCutOff * mean; excess > 0.0) {
+      pieces.push_back(
+          {i, excess * excess, 2.0 * excess * (rates[i] - kShepardCutOff * mean_rate)});
       total += pieces.back().weight;
       total_rate += pieces.back().rate;
     }
@@ -180,7 +191,31 @@ std::optional<Index> PartitionOfUnity::sample_node_at(const Vector& position) co
   return layout_.positions.col(node) == position ? std::optional(node) : std::nullopt;
 }
 
-/// Beside a node, kriging passes its sample by what the nugget allows.
+/// Adds the patch's residual at the nearest node, times a bump that is 1 there.
+void PartitionOfUnity::snap_to_sample(Stencil& stencil, const Patch& patch, const Vector& position,
+                                      int direction) const {
+  const Index node = layout_.nearest(position, 1)[0];
+  const Vector centre = layout_.positions.col(node);
+  const Vector spacing = layout_.positions.col(layout_.nearest(centre, 2)[1]) - centre;
+  const Vector scales =
+      layout_.density / (recipe_.snap_radius * spacing.cwiseProduct(layout_.density).norm());
+  const Vector offset = (position - centre).cwiseProduct(scales);
+  const double inside = 1.0 - offset.squaredNorm();
+  if (!(inside > 0.0) || std::ranges::count(patch.members, node) == 0) {
+    return;
+  }
+  const double rate =
+      direction == kValue ? 0.0 : -4.0 * inside * offset[direction] * scales[direction];
+  const Stencil at_node = patch.rule->at(centre, kValue);
+  for (std::size_t k = 0; k < stencil.size(); ++k) {
+    const bool is_sample = patch.members[at_node[k].node] == node && at_node[k].slope == kValue;
+    const double residual = (is_sample ? 1.0 : 0.0) - at_node[k].weight;
+    stencil[k].weight += inside * inside * residual;
+    stencil[k].rate += rate * residual;
+  }
+}
+
+/// Removes the rounding errors of kriging's weights at a node.
 void PartitionOfUnity::pin_to_node(Stencil& stencil, Index node, int direction) const {
   const double jacobian = layout_.scaling.jacobian(layout_.positions.col(node))[direction];
   for (Term& term : stencil) {
@@ -196,9 +231,14 @@ std::vector<LocalStencil> PartitionOfUnity::at(const Vector& position, int direc
   if (node && direction == kValue) {
     return {{.anchor = *node, .stencil = {{.node = *node, .weight = 1.0}}}};
   }
-  std::vector<LocalStencil> pieces = pieces_at(
-      position, direction, [&](const Patch& patch) { return patch.rule->at(position, direction); });
-  if (node && recipe_.scheme == Scheme::kriging) {
+  std::vector<LocalStencil> pieces = pieces_at(position, direction, [&](const Patch& patch) {
+    Stencil stencil = patch.rule->at(position, direction);
+    if (recipe_.snap_radius > 0.0 && layout_.size() > 1) {
+      snap_to_sample(stencil, patch, position, direction);
+    }
+    return stencil;
+  });
+  if (node && recipe_.scheme == Scheme::kriging && recipe_.snap_radius == 0.0) {
     pin_to_node(pieces[0].stencil, *node, direction);
   }
   return pieces;
@@ -231,10 +271,10 @@ std::vector<LocalStencil> PartitionOfUnity::pieces_at(
                                      : layout_.dimension() == 1
                                          ? shares_of_interval(position)
                                          : shares_by_distance(position, direction);
-  const auto window = static_cast<double>(recipe_.window);
-  const double cost = 50.0 + window * (has_kernel(recipe_) ? window : 20.0);
+
   for (LocalStencil& piece : pieces) {
-    const auto patch = patches_.get(piece.anchor, cost, [&] { return make_patch(piece.anchor); });
+    const auto patch =
+        patches_.get(piece.anchor, patch_size(recipe_), [&] { return make_patch(piece.anchor); });
     if (admits_ && is_blended()) {
       require_reach(*patch, piece.anchor, position);
     }

@@ -6,14 +6,14 @@
 #include "interpolation/core/weights/layout.hpp"
 #include "interpolation/core/weights/rule.hpp"
 
-// A recipe's weights on a layout. With windows, each node anchors a patch that interpolates the
-// nodes round it, and the patches near a position are blended by a partition of unity that has a
-// continuous derivative, and is 1 at a patch's own anchor.
+// A recipe's weights on a layout of nodes. With windows, each node is the centre of a patch, which
+// interpolates the nodes near it. The patches near a position are blended by a C¹ partition of
+// unity, in which each patch has the weight 1 at its own centre.
 
 namespace stiefel::detail {
 
-/// One patch's part in a result. Its terms name the layout's nodes, the weights of slopes are for
-/// derivatives by the user's parameters, and all rates are by position.
+/// One patch's stencil, and its blending weight. The terms index the layout's nodes. Weights of
+/// slopes apply to derivatives by the user's parameters, and all rates are derivatives by position.
 struct LocalStencil {
   Index anchor = 0;
   double weight = 1.0;
@@ -35,7 +35,7 @@ class PartitionOfUnity {
   const Layout& layout() const { return layout_; }
   const Recipe& recipe() const { return recipe_; }
 
-  /// Throws DomainError if the weights are huge, or a patch does not reach round the position.
+  /// Throws DomainError if the weights are huge, or a patch does not surround the position.
   std::vector<LocalStencil> at(const Vector& position, int direction) const;
 
   /// The node at which the curve has to pass through a sample, if the position is one.
@@ -56,6 +56,8 @@ class PartitionOfUnity {
   bool is_blended() const;
   std::vector<LocalStencil> pieces_at(const Vector& position, int direction,
                                       const std::function<Stencil(const Patch&)>& weigh) const;
+  void snap_to_sample(Stencil& stencil, const Patch& patch, const Vector& position,
+                      int direction) const;
   void pin_to_node(Stencil& stencil, Index node, int direction) const;
   std::vector<LocalStencil> shares_of_interval(const Vector& position) const;
   std::vector<LocalStencil> shares_by_distance(const Vector& position, int direction) const;

@@ -41,6 +41,11 @@ bool takes_several_parameters(Scheme scheme);
 /// Whether the recipe's rule is a KernelRule, on two nodes or more.
 bool has_kernel(const Recipe& recipe);
 
+/// Whether each window is a system so large that only a few can be afforded for one estimate.
+inline bool has_large_windows(const Recipe& recipe, Index dimension) {
+  return dimension > 1 && has_kernel(recipe) && recipe.window > 150;
+}
+
 /// The data that a rule interpolates: each node's value, followed by its slopes if it has any.
 Stencil data_terms(const std::vector<bool>& has_slopes, Index dimension);
 
