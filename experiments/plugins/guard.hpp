@@ -7,8 +7,7 @@
 
 #include "stiefel/plugin.hpp"
 
-// Nothing that a plugin returns is believed. These wrappers check each result, and turn whatever
-// is wrong with it into a Failure.
+// These wrappers check each result of a plugin, and turn whatever is wrong with it into a Failure.
 
 namespace stiefel::plugins {
 
@@ -51,5 +50,8 @@ ChartType guarded(const ChartType& type, LeftOut missing, Scrutiny scrutiny, Fai
 
 /// The result always has a derivative. The plugin's own must agree with finite differences.
 CurveType guarded(const CurveType& type, FailureLog& log);
+
+/// Each point of the result is on the manifold.
+InterpolatorType guarded(const InterpolatorType& type, FailureLog& log);
 
 }  // namespace stiefel::plugins

@@ -282,9 +282,9 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
     return make_sweep_report(folder, workers, sizes, choice);
   }
   const std::vector<StoredRun> runs = read_runs(folder);
-  if (!(choice.x + choice.quantity + choice.baseline).empty()) {
+  if (!(choice.x + choice.y + choice.quantity + choice.baseline).empty()) {
     throw harness::UsageError(fmt::format(
-        "--x, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
+        "--x, --y, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
   }
   std::vector<RunFigure> figures = plan_figures(runs, sizes);
   Report report{.figures = draw_figures(figures, sizes, workers)};
@@ -322,15 +322,20 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
 
 void write_report(const Report& report, const std::filesystem::path& folder) {
   const harness::DeferredInterrupts deferred;
+  harness::StagedFiles files;
   for (const auto& [name, drawing] : report.figures) {
-    harness::save(drawing, folder / "figures", name);
+    files.add(folder / "figures" / (name + ".png"), drawing.png);
+    files.add(folder / "figures" / (name + ".svg"), drawing.svg);
+    files.add(folder / "figures" / (name + ".pdf"), drawing.pdf);
   }
   for (const auto& [file, text] : report.tables) {
-    harness::write_file(folder / "tables" / file, text);
+    files.add(folder / "tables" / file, text);
   }
   for (const auto& [file, html] : report.pages) {
-    harness::write_file(folder / file, html);
+    files.add(folder / file, html);
   }
+  files.remove_earlier();
+  files.commit();
 }
 
 }  // namespace stiefel::report

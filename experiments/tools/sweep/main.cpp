@@ -17,12 +17,13 @@ Program sweep_program() {
       .summary =
           "Runs an experiment for every combination of values, and merges the results.\n"
           "The same command resumes a sweep that was stopped, and one with more values grows it.\n"
-          "In the config, any key takes a list, a range or a formula, up to 100000 combinations in "
-          "all:\n"
+          "In the config, any key takes a list, a range or a formula (100000 combinations at "
+          "most):\n"
           "  experiment = hermite-qr\n"
           "  n = 2*p, 8*p\n"
           "  p = log(10, 40, 3)     # or linear(FIRST, LAST, COUNT)\n"
-          "  seed = 0..9",
+          "  seed = 0..9\n"
+          "With the line zip = n p, those keys vary together, in place of every combination.",
       .example =
           "stiefel-sweep --config configs/sweeps/crossover.ini --out crossover\n"
           "stiefel-report crossover --baseline cayley",
@@ -48,6 +49,15 @@ Part parse_part(const std::string& text) {
   return {static_cast<std::size_t>(number), static_cast<std::size_t>(count)};
 }
 
+/// The stored config names every parameter of the plugins, so that the sweep can grow in it later.
+Grid read_complete_grid(const std::string& file, std::vector<std::string> overrides) {
+  const Grid given = read_grid(file, overrides);
+  for (const Setting& setting : given.experiment().default_parameters(given.config(0))) {
+    overrides.push_back(setting.key + '=' + setting.value);
+  }
+  return read_grid(file, overrides);
+}
+
 int sweep_main(const Config& flags) {
   if (flags.flag("snakefile")) {
     std::cout << shipped_path("configs/sweeps/Snakefile").string() << '\n';
@@ -57,7 +67,8 @@ int sweep_main(const Config& flags) {
       (!flags.has("out") && !flags.flag("dry-run"))) {
     throw UsageError("--config FILE.ini and --out DIR are required; see --help");
   }
-  const Grid grid = read_grid(flags.has("config") ? flags.text("config") : "", flags.texts("set"));
+  const Grid grid =
+      read_complete_grid(flags.has("config") ? flags.text("config") : "", flags.texts("set"));
   if (flags.flag("dry-run")) {
     list_runs(grid, std::cout);
     return kExitSuccess;

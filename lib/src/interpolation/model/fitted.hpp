@@ -51,6 +51,7 @@ struct Fitted {
   std::shared_ptr<const Dataset> data;
   std::optional<CommonFrame> frame;
   Curve curve;
+  std::shared_ptr<const Fitted> span;  ///< the model of Recipe::span; null if there is none
   std::vector<Remark> remarks;
   double tolerance;
 
@@ -58,6 +59,7 @@ struct Fitted {
   BoundedCache<Index, Segment> segments{Segment::kBudget};
 
  private:
+  Prediction predict_columns(const Vector& parameter, int by, bool with_margin) const;
   bool is_within_ranges(const Vector& parameter) const;
 
   std::shared_ptr<const ErrorModel> error_model_;

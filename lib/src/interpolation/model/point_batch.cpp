@@ -66,8 +66,10 @@ double segment_size(const detail::Fitted& fitted) {
 std::shared_ptr<const detail::Segment> accurate_segment(const detail::Fitted& fitted, Index left) {
   return fitted.segments.get(
       left, segment_size(fitted), [&]() -> std::shared_ptr<const detail::Segment> {
-        std::optional<detail::Segment> segment = detail::Segment::of(fitted.curve, left);
         const detail::Layout& layout = fitted.curve.layout();
+ std::optional<detail::Segment> segment = detail::Segment::of(layout, left, [&](const Vector& position) {
+          return fitted.span ? fitted.predict(layout.scaling.parameter(position)) : fitted.curve.at(position);
+        });
         const auto is_accurate_at = [&](double fraction) {
           const double place =
               std::lerp(layout.positions(0, left), layout.positions(0, left + 1), fraction);
