@@ -66,7 +66,11 @@ class Invariances(unittest.TestCase):
         for case, curve, fit in self.cases():
             bases, truths = values_of(curve, NODES), values_of(curve, PLACES)
             plain, turned = (
-                max(map(stiefel.subspace_error, fit(NODES, b, align="procrustes")(PLACES), truths))
+                max(
+                    map(
+                        stiefel.subspace_distance, fit(NODES, b, align="procrustes")(PLACES), truths
+                    )
+                )
                 for b in (bases, bases @ turns)
             )
             self.assertLess(turned, 10 * plain, case)

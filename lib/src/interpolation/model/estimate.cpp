@@ -108,7 +108,8 @@ double ErrorEstimator::error_from_few_levels(const Stencil& stencil, const Vecto
   for (const Term& term : stencil) {
     reach = std::min(reach, distance(term.node, position));
   }
-  // The least over the nearest samples, since an outermost one can only be extrapolated.
+  // The least over the samples nearby, since an outermost one can only be extrapolated. Farther
+  // ones must be that much smaller to count.
   std::optional<double> least;
   for (const auto& [node, weight] : nodes_near(position)) {
     const std::shared_ptr<const SampleResiduals> there = residuals_at(node);
@@ -117,7 +118,8 @@ double ErrorEstimator::error_from_few_levels(const Stencil& stencil, const Vecto
       largest = std::max(largest, std::sqrt(there->observed[k].square) *
                                       std::min(1.0, reach / there->distances[k]));
     }
-    if (weight == 1.0 && !there->observed.empty()) {
+    if (!there->observed.empty()) {
+      largest /= std::sqrt(weight);
       least = std::min(largest, least.value_or(largest));
     }
   }

@@ -49,9 +49,8 @@ Assessment detail::assessment_of(const Fitted& fitted, const Vector& parameter,
   if (assessment.error_estimate > detail::kPolicy.large_error) {
     warn("large_error",
          "may be far off: its estimated error is " + detail::show(assessment.error_estimate) +
-             (fitted.span
-                  ? ", and that of its span " + show(fitted.span->estimator().at(parameter).error)
-                  : ""));
+             (fitted.span ? ", and that of its span " + show(fitted.span->estimator().at(parameter))
+                          : ""));
   }
   return assessment;
 }

@@ -67,9 +67,11 @@ std::shared_ptr<const detail::Segment> accurate_segment(const detail::Fitted& fi
   return fitted.segments.get(
       left, segment_size(fitted), [&]() -> std::shared_ptr<const detail::Segment> {
         const detail::Layout& layout = fitted.curve.layout();
- std::optional<detail::Segment> segment = detail::Segment::of(layout, left, [&](const Vector& position) {
-          return fitted.span ? fitted.predict(layout.scaling.parameter(position)) : fitted.curve.at(position);
-        });
+        std::optional<detail::Segment> segment =
+            detail::Segment::of(layout, left, [&](const Vector& position) {
+              return fitted.span ? fitted.predict(layout.scaling.parameter(position))
+                                 : fitted.curve.at(position);
+            });
         const auto is_accurate_at = [&](double fraction) {
           const double place =
               std::lerp(layout.positions(0, left), layout.positions(0, left + 1), fraction);

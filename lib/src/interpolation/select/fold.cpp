@@ -91,9 +91,7 @@ std::vector<Residual> validation_residuals(const Dataset& data, const Curve& cur
     const Index axis = axes[(curve.node_of(sample) + k) % count];
     succeeds([&] { residuals.push_back(Fold(data, curve, sample, axis).at_sample(distance)); });
   }
-  if (count == curve.layout().dimension() && !residuals.empty()) {
-    return residuals;
-  }
+
   const Fold fold(data, curve, sample);
   if (has_large_windows(curve.recipe(), curve.layout().dimension())) {
     residuals.push_back(fold.at_sample(distance));  // It needs only the sample's own window.

@@ -59,7 +59,7 @@ class Fold {
 
 /// The residuals that show how well a curve predicts near a sample. On a grid, the sample's own
 /// grid line predicts it far better than any place between the lines is predicted, so whole lines
-/// are left out, across at most `most_axes` axes. Throws as the curve does.
+/// are left out too, across at most `most_axes` axes. Throws as the curve does.
 std::vector<Residual> validation_residuals(const Dataset& data, const Curve& curve, Index sample,
                                            const Distance& distance = {},
                                            Index most_axes = kMostParameters);
