@@ -50,7 +50,7 @@ class Faults(PluginTest):
                 def retract(self, xi):
                     return self.anchor + xi
         """)
-        command = ["stiefel-reproduce", "--quick", "--plugins", "mine.py", "--out", "all"]
+        command = ["stiefel-reproduce", "--quick", "--all", "--plugins", "mine.py", "--out", "all"]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
         self.assertIn("Report:", result.stdout, result.stderr)
         for row in self.rows("all/error-bounds/error_bounds.csv", retraction="mine"):
@@ -71,6 +71,22 @@ class Faults(PluginTest):
         self.hermite("--plugins", "mine.py")
         failed = self.rows("run/plugins.csv", outcome="failed")
         self.assertTrue(any("derivative" in row["check"] for row in failed), failed)
+
+    def test_a_wrong_derivative_of_the_inverse_gives_no_errors(self):
+        """One is slightly wrong everywhere, and one only on a shape that the invariants miss."""
+        for factor, is_right in (("1", True), ("1 + 1e-5", False), ("1 + (len(v) == 9)", False)):
+            self.plugin(f"""
+                class Mine(_Cayley):
+                    def inverse_derivative(self, v, d):
+                        u = self.anchor
+                        f = np.linalg.inv(np.eye(v.shape[1]) + u.T @ v)
+                        g = f @ u.T @ d @ f
+                        return 2 * (d @ f - v @ g - u @ g.T) * ({factor})
+            """)
+            self.run_program(
+                "stiefel-hermite-qr", *SMALL[2:], "--n=9", "--plugins=mine.py", "--out=run"
+            )
+            self.assertEqual(bool(self.rows("run/hermite_qr.csv", method="mine")), is_right, factor)
 
     def test_a_curve_with_a_wrong_derivative_gives_no_errors(self):
         self.plugin("""
@@ -130,12 +146,15 @@ class Faults(PluginTest):
             'if (k > 0) type.name = "mine";'
             "if (k > 1) type.make = [](auto, double) { std::exit(0); return nullptr; };"
             "p.add_chart(type);"
+            'p.add_interpolator({"native", stiefel::rational_interpolant});'
         )
         run = lambda *more, code: self.hermite("--plugins", "bad.so", *more, code=code).stderr
         self.assertIn("bad.cpp:2: the name 'qr'", run(code=2))
         self.assertIn("a plugin called exit()", run("--mine.k", 2, code=1))
         self.assertFalse(Path("run").exists())
-        run("--mine.k", 1, code=0)
+        run("--mine.k", 1, "--interpolators", "native", "rational", code=0)
+        errors = lambda name: self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)
+        self.assertEqual(errors("native"), errors("rational"))
 
     def test_an_accident_is_no_result(self):
         for body, reason in (
