@@ -25,13 +25,16 @@ std::shared_ptr<const ErrorModel> error_model_of(const Dataset& data, const Curv
   return std::make_shared<ErrorModel>(data, likelihood.maximise(logarithmic));
 }
 
-/// The fewest levels along an axis of a grid, or as many as a grid of these nodes would have.
-double fewest_levels(const Dataset& data, const Layout& layout) {
-  double levels = std::pow(data.used.size(), 1.0 / static_cast<double>(layout.dimension()));
+/// Whether some axis has few levels. Scattered nodes count as a grid with as many nodes.
+bool has_few_levels(const Dataset& data, const Layout& layout) {
+  const Index dimension = layout.dimension();
+  double levels = std::ssize(layout.grid_axes) == dimension
+                      ? INFINITY
+                      : std::pow(data.used.size(), 1.0 / static_cast<double>(dimension));
   for (const Index axis : layout.grid_axes) {
     levels = std::min(levels, 1.0 + layout.density[axis] * layout.scaling.extent()[axis]);
   }
-  return levels;
+  return std::round(levels) <= (dimension == 1 ? kPolicy.few_samples : kPolicy.few_levels);
 }
 
 }  // namespace
@@ -43,7 +46,7 @@ ErrorEstimator::ErrorEstimator(const Dataset& data, Curve curve, double floor,
       cubic_(data.nodes.cols() == 1 ? std::optional(cubic_probe(data, curve_)) : std::nullopt),
       floor_(floor),
       model_(error_model_of(data, curve_, std::move(known))),
-      has_few_levels_(fewest_levels(data, curve_.layout()) < kPolicy.few_levels + 0.5),
+      has_few_levels_(has_few_levels(data, curve_.layout())),
       residuals_(kMostKeptResiduals),
       cubic_residuals_(10 * kMostKeptResiduals) {}
 

@@ -36,9 +36,10 @@ struct Policy {
   /// A cubic's residual shows roughness as far as it exceeds this many times those a few samples
   /// away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;
-  /// With at most so many levels along an axis, the samples cannot show a high order of
-  /// convergence.
-  double few_levels = 12.0;
+  /// So few samples of one parameter, or levels along an axis of several, cannot show a high order
+  /// of convergence.
+  double few_samples = 12.0;
+  double few_levels = 8.0;
   /// The estimate is then at least this fraction of a residual, scaled to the distance from the
   /// nearest sample. At 0.5, a cusp between grid lines is underestimated over 10 times at 7% of
   /// the places.
