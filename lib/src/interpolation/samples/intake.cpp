@@ -27,7 +27,7 @@ constexpr double kCloseSingularValues = 0.95;
 /// The polar factor of the columns at unit length keeps each as near to itself as can be.
 void orthonormalise(Datum& datum) {
   const Vector scales = datum.value.colwise().stableNorm().cwiseInverse();
-  turn(datum, scales.asDiagonal());
+  rotate_columns(datum, scales.asDiagonal());
   if (datum.value.rows() < datum.value.cols() || !scales.allFinite() ||
       !(singular_values(datum.value).minCoeff() > kDomainMargin)) {
     throw InvalidArgument(
@@ -222,7 +222,10 @@ void Intake::repair(Datum& datum, const std::string& name, std::vector<Remark>& 
   }
 }
 
-Dataset Intake::finish(std::vector<Remark>& remarks) {
+const Dataset& Intake::finish(std::vector<Remark>& remarks) {
+  if (std::exchange(is_finished, true)) {
+    return data_;
+  }
   if (parameters_.size() < 2) {
     throw InvalidArgument("at least two samples are needed");
   }
@@ -272,7 +275,7 @@ Dataset Intake::finish(std::vector<Remark>& remarks) {
   if (!data_.has_snapshots) {
     data_.originals.clear();
   }
-  return std::move(data_);
+  return data_;
 }
 
 }  // namespace stiefel::detail
