@@ -61,8 +61,8 @@ LoadedPlugin load_shared_library(const std::string& file,
     throw UsageError(fmt::format("{}: stiefel_plugin threw: {}", file, error.what()));
   }
   const auto name_file = [&](auto& entries) {
-    for (auto& entry : entries) {
-      entry.origin = file + ", from " + entry.origin;
+    for (auto& added : entries) {
+      added.origin = file + ", from " + added.origin;
     }
   };
   name_file(plugin.charts);
