@@ -73,7 +73,7 @@ def _samples(
     """Each parameter with its matrices. What the first sample tells is added to the options."""
     nodes = np.asarray(t)
     # A logarithm needs the parameter itself, and loses nothing by rounding it.
-    options["origin"] = Origin() if "log" in options.get("scale", ()) else Origin.of(nodes)
+    options["origin"] = Origin() if "log" in str(options.get("scale")) else Origin.of(nodes)
     if nodes.ndim not in (1, 2):
         raise InvalidArgument("t must have the shape (m,), or (m, d) for d parameters")
     nodes = options["origin"].offsets(nodes)
