@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(stiefel VERSION 1.2.0 LANGUAGES CXX
+project(stiefel VERSION 1.3.0 LANGUAGES CXX
         DESCRIPTION "Numerics on the Stiefel manifold, and a reproduction of arXiv:2608.28073")
 
 set(builds_programs OFF)

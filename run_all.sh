@@ -16,8 +16,9 @@ usage() {
   cat <<'END'
 Usage: ./run_all.sh [COMMAND] [ARGUMENT...]
 
-  (none)   build, run every experiment into results/latest, and write the report;
-           options such as --quick go to stiefel-reproduce
+  (none)   build, run the paper's experiments and the audit into results/latest, and
+           write the report; options such as --quick go to stiefel-reproduce
+  --all    the same, and also run the studies of the library's own methods
   build    build all programs, also those that need Python, into build/bin
   python   build the Python package, into build/python
   wheel    build a wheel that needs no system library, into build/packages

@@ -10,7 +10,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(stiefel SHARED ${sources})
 add_library(stiefel::stiefel ALIAS stiefel)
 stiefel_configure_target(stiefel)
-set_target_properties(stiefel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 3)
+set_target_properties(stiefel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 4)
 # Otherwise CMake pads the search path with empty entries, which stand for the current folder.
 set_target_properties(stiefel PROPERTIES
   BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH "${links_system_lapack}"

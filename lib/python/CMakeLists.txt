@@ -10,9 +10,13 @@ target_link_libraries(stiefel_python PRIVATE stiefel::stiefel pybind11::headers)
 target_compile_definitions(stiefel_python PRIVATE STIEFEL_VERSION="${PROJECT_VERSION}")
 # The library's exceptions must stay visible, and pybind11's own types are hidden.
 target_compile_options(stiefel_python PRIVATE -fvisibility-inlines-hidden -Wno-attributes)
+# The module always finds the library beside itself. With another search path for the build folder,
+# CMake would pad that path with empty entries, which stand for the current folder.
 set_target_properties(stiefel_python PROPERTIES
-  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}" BUILD_WITH_INSTALL_RPATH ON
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
+add_custom_command(TARGET stiefel_python POST_BUILD VERBATIM COMMAND "${CMAKE_COMMAND}" -E create_symlink
+  $<TARGET_SONAME_FILE:stiefel> "${package}/$<TARGET_SONAME_FILE_NAME:stiefel>")
 
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/stiefel"
   stiefel/*.py stiefel/*.pyi stiefel/py.typed)

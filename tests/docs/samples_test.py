@@ -25,10 +25,6 @@ def blocks(page):
     return re.findall(pattern, page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-def readme_program():
-    return next(text for language, _, text in blocks(SOURCE / "README.md") if language == "cpp")
-
-
 class Samples(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory())) / "checkout"
@@ -38,7 +34,6 @@ class Samples(unittest.TestCase):
         self.call("git", "add", ".")
         self.call("git", "-c", "user.name=a", "-c", "user.email=a@b", "commit", "-m", "all")
         (self.folder / "build").symlink_to(BUILD)
-        self.save("app/main.cpp", readme_program())
 
     def call(self, *command, folder=".", stdin=None):
         result = subprocess.run(
@@ -62,7 +57,8 @@ class Samples(unittest.TestCase):
             output = self.call("bash", "-e", "-o", "pipefail", "-c", text)
             self.printed = output
             if "build/app" in text:
-                self.assert_prints_its_comments(readme_program(), output.splitlines()[-2:])
+                program = (self.folder / "app/main.cpp").read_text()
+                self.assert_prints_its_comments(program, output.splitlines()[-2:])
 
     def run_text(self, text):
         self.assertIn(text, self.printed)
