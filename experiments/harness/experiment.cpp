@@ -109,7 +109,10 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
   }
   Results results;
   try {
+    const auto start = std::chrono::steady_clock::now();
     results = experiment.run(config, workers);
+    results.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     for (auto& [key, hashes] : inputs) {
       results.inputs[key].merge(hashes);
     }
@@ -129,13 +132,6 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
     throw std::logic_error(experiment.name + " returned a table that has no schema");
   }
   return results;
-}
-
-TimedResults run_timed(const Experiment& experiment, const Config& config, const Workers& workers) {
-  const auto start = std::chrono::steady_clock::now();
-  Results results = run_experiment(experiment, config, workers);
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-  return {std::move(results), taken.count()};
 }
 
 std::vector<std::string> violated_claims(const Tables& tables) {
@@ -168,8 +164,8 @@ int experiment_main(const Experiment& experiment, int argc, const char* const* a
     check_config(experiment, config, threads);
     require_usable_run_folder(folder, experiment);
 
-    const auto [results, seconds] = run_timed(experiment, config, Workers(threads, true));
-    write_run_folder(folder, experiment, config, results, threads, seconds);
+    const Results results = run_experiment(experiment, config, Workers(threads, true));
+    write_run_folder(folder, experiment, config, results, threads, results.seconds);
     fmt::print("Wrote {}\n", folder);
     require_none_violated(violated_claims(results.tables));
     return kExitSuccess;

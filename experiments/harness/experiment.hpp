@@ -105,7 +105,8 @@ struct Results {
   /// Further files, such as the input that attains a bound: bytes by relative path.
   std::map<std::string, std::string> files;
 
-  InputHashes inputs;  ///< run_experiment adds those that the config names
+  InputHashes inputs;    ///< run_experiment adds those that the config names
+  double seconds = 0.0;  ///< set by run_experiment
 };
 
 struct ReportTable {
@@ -177,14 +178,6 @@ void check_config(const Experiment& experiment, const Config& config, int thread
 
 /// Runs the experiment, and throws std::logic_error if its tables do not follow its schemas.
 Results run_experiment(const Experiment& experiment, const Config& config, const Workers& workers);
-
-struct TimedResults {
-  Results results;
-  double seconds = 0.0;
-};
-
-/// run_experiment, with the time that it took.
-TimedResults run_timed(const Experiment& experiment, const Config& config, const Workers& workers);
 
 /// The claims whose verdict in claims.csv is `violated`; none without such a table.
 std::vector<std::string> violated_claims(const Tables& tables);

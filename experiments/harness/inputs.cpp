@@ -1,6 +1,7 @@
 #include "harness/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/evp.h>
 
 #include <array>
@@ -55,11 +56,7 @@ std::string sha256(const std::filesystem::path& file) {
   }
   std::array<unsigned char, 32> digest{};
   EVP_DigestFinal_ex(state.get(), digest.data(), nullptr);
-  std::string text;
-  for (const unsigned char byte : digest) {
-    text += fmt::format("{:02x}", byte);
-  }
-  return text;
+  return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
 InputHashes hash_inputs(const Config& config) {

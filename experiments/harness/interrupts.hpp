@@ -3,7 +3,7 @@
 namespace stiefel::harness {
 
 /// While one of these lives, Ctrl-C, SIGTERM and SIGHUP wait, so that a set of files is either
-/// written whole or not begun. They may nest, and overlap across threads.
+/// written whole or not begun. They may nest, but only one thread may use them.
 class DeferredInterrupts {
  public:
   DeferredInterrupts();

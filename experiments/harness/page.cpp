@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 #include <cctype>
@@ -25,7 +26,6 @@ h1 { line-height: 1.2; font-size: clamp(1.4rem, 3vw, 1.9rem); margin: 0.4rem 0; 
 p, figcaption { max-width: 58rem; }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc; }
 a { color: #005a8f; }
-nav ul { columns: 18rem; padding-left: 1.2rem; }
 figure { margin: 1.5rem 0; break-inside: avoid; }
 img { display: block; max-width: 100%; height: auto; margin: 0 auto 0.5rem; }
 figcaption, .caption, .links { font-size: 0.9rem; color: #444; }
@@ -69,11 +69,9 @@ std::string escape_html(std::string_view text) {
 /// Names in CSVs spell a subscript as in ‖X‖_F and dist_E.
 std::string with_subscripts(std::string html) {
   for (const std::string_view name : {"‖_F", "dist_E", "dist_C"}) {
-    const std::string lowered = fmt::format("{}<span hidden>_</span><sub>{}</sub>",
-                                            name.substr(0, name.size() - 2), name.back());
-    for (auto at = html.find(name); at != std::string::npos; at = html.find(name, at + 1)) {
-      html.replace(at, name.size(), lowered);
-    }
+    boost::replace_all(html, name,
+                       fmt::format("{}<span hidden>_</span><sub>{}</sub>",
+                                   name.substr(0, name.size() - 2), name.back()));
   }
   return html;
 }
@@ -166,15 +164,7 @@ void Page::statement(const std::string& lead, const std::string& text) {
 }
 
 void Page::heading(const std::string& text, int level) {
-  if (level != 2) {
-    body_ += html_element(fmt::format("h{}", level), "", escape_html(text)) + '\n';
-    return;
-  }
-  if (sections_.empty()) {
-    introduction_ = std::exchange(body_, "");
-  }
-  sections_.push_back(text);
-  body_ += fmt::format("<h2 id=\"section-{}\">{}</h2>\n", sections_.size(), escape_html(text));
+  body_ += html_element(fmt::format("h{}", level), "", escape_html(text)) + '\n';
 }
 
 void Page::paragraph(const std::string& text, CellStyle::Tone tone) {
@@ -239,23 +229,13 @@ void Page::figure(const Figure& figure, const Drawing& drawing, const std::strin
 }
 
 std::string Page::html() const {
-  std::string contents;
-  if (sections_.size() > 2) {
-    contents = "<nav aria-label=\"Contents\"><ul>\n";
-    for (std::size_t i = 0; i < sections_.size(); ++i) {
-      contents += fmt::format("<li><a href=\"#section-{}\">{}</a></li>\n", i + 1,
-                              escape_html(sections_[i]));
-    }
-    contents += "</ul></nav>\n";
-  }
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
       "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "{5}\n"
+      "{3}\n"
       "<title>{0}</title>\n<style>{1}</style>\n</head>\n<body>\n<main>\n<h1>{0}</h1>\n"
-      "{2}{3}{4}</main>\n</body>\n</html>\n",
-      escape_html(title_), kPageStyle, introduction_, contents,
-      in_fold_ ? body_ + "</details>\n" : body_, kGeneratorTag);
+      "{2}</main>\n</body>\n</html>\n",
+      escape_html(title_), kPageStyle, in_fold_ ? body_ + "</details>\n" : body_, kGeneratorTag);
 }
 
 void require_own_page(const std::filesystem::path& file) {

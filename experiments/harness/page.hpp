@@ -20,7 +20,7 @@ struct CellStyle {
 using CellStyler = std::function<CellStyle(std::size_t row, const std::string& column)>;
 
 /// One self-contained HTML page, built from top to bottom. Every argument is plain text, and is
-/// escaped. Headings of level 2 make the page's table of contents.
+/// escaped.
 class Page {
  public:
   /// Whether $TeX$ in paragraphs, cells and captions is typeset; see maths.hpp.
@@ -59,8 +59,6 @@ class Page {
   std::string title_;
   Formulas formulas_;
   bool in_fold_ = false;
-  std::vector<std::string> sections_;
-  std::string introduction_;  ///< what stands above the table of contents
   std::string body_;
 };
 

@@ -1,34 +1,20 @@
 #include "harness/statistics.hpp"
 
+#include <boost/math/distributions/binomial.hpp>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 namespace stiefel::harness {
 
-namespace {
-
-/// By logarithms, since 2⁻ⁿ underflows from a thousand coins on.
-double chance_of_heads(std::size_t count, std::size_t heads) {
-  const auto log_factorial = [](std::size_t k) { return std::lgamma(static_cast<double>(k) + 1); };
-  return std::exp(log_factorial(count) - log_factorial(heads) - log_factorial(count - heads) -
-                  static_cast<double>(count) * std::numbers::ln2);
-}
-
-}  // namespace
-
 double sign_test_chance(std::size_t count, std::size_t rank) {
-  double tail = 0.0;
-  for (std::size_t heads = 0; heads < rank; ++heads) {
-    tail += chance_of_heads(count, heads);
-  }
-  return tail;
+  const boost::math::binomial coins(static_cast<double>(count));
+  return rank == 0 ? 0.0 : cdf(coins, static_cast<double>(rank - 1));
 }
 
 std::size_t sign_test_rank(std::size_t count, double chance) {
   std::size_t rank = 0;
-  for (double tail = chance_of_heads(count, 0); tail <= chance;) {
-    tail += chance_of_heads(count, ++rank);
+  while (sign_test_chance(count, rank + 1) <= chance) {
+    ++rank;
   }
   return rank;
 }

@@ -76,57 +76,30 @@ LoadedPlugin load_shared_library(const std::string& file,
   return loaded;
 }
 
-/// A plugin, with the data files that it declares.
-struct PluginFiles {
-  std::vector<std::filesystem::path> paths;   ///< the plugin first
-  std::map<std::string, std::string> hashes;  ///< by path, when it was first loaded
-};
-
-std::mutex plugin_files_mutex;
-std::map<std::string, PluginFiles> plugin_files;
-
-PluginFiles list_files(const std::string& file, const Plugin& plugin) {
-  constexpr std::size_t kLargestKept = 100 * harness::kMegabyte;  // Each run of a sweep has a copy.
-  PluginFiles files{{file}};
-  for (const std::string& name : plugin.files) {
-    const std::filesystem::path relative = std::filesystem::path(name).lexically_normal();
-    const std::filesystem::path path = std::filesystem::path(file).parent_path() / relative;
-    if (relative.is_absolute() || relative.string().starts_with("..") || !is_regular_file(path)) {
-      throw UsageError(fmt::format("{}: files: '{}' is no file in or below the plugin's folder",
-                                   file, harness::excerpt(name)));
-    }
-    if (file_size(path) > kLargestKept) {
-      throw UsageError(fmt::format("{}: files: '{}' is too large to keep; the limit is {} MB", file,
-                                   name, kLargestKept / harness::kMegabyte));
-    }
-    files.paths.push_back(path);
-    files.hashes[path] = harness::sha256(path);
-  }
-  return files;
-}
-
 LoadedPlugin load_plugin(const std::string& file, const std::vector<harness::Setting>& parameters) {
   const StallWatch watch;
   const RunningCall running(file, "load");
-  const std::lock_guard lock(plugin_files_mutex);
-  const std::string hash = plugin_files.contains(file) ? "" : harness::sha256(file);
-  LoadedPlugin loaded = is_python_file(file) ? load_python_plugin(file, parameters)
-                                             : load_shared_library(file, parameters);
-  if (!hash.empty()) {
-    plugin_files.emplace(file, list_files(file, loaded.plugin)).first->second.hashes[file] = hash;
-  }
-  return loaded;
+  return is_python_file(file) ? load_python_plugin(file, parameters)
+                              : load_shared_library(file, parameters);
 }
 
-/// Loads the plugin if that is still to be done.
-const PluginFiles& files_of(const std::string& file) {
-  std::unique_lock lock(plugin_files_mutex);
-  if (!plugin_files.contains(file)) {
-    lock.unlock();
-    load_plugin(file, {});
-    lock.lock();
+/// The plugin, and then the data files that it declares.
+std::vector<std::filesystem::path> files_of(const std::string& file) {
+  constexpr std::size_t kLargestKept = 100 * harness::kMegabyte;  // Each run of a sweep has a copy.
+  std::vector<std::filesystem::path> paths{file};
+  const LoadedPlugin loaded = load_plugin(file, {});
+  for (const std::string& name : loaded.plugin.files) {
+    const std::filesystem::path relative = std::filesystem::path(name).lexically_normal();
+    const std::filesystem::path path = paths.front().parent_path() / relative;
+    if (relative.is_absolute() || relative.string().starts_with("..") || !is_regular_file(path) ||
+        file_size(path) > kLargestKept) {
+      throw UsageError(fmt::format(
+          "{}: files: '{}' must be a file in or below the plugin's folder, of at most {} MB", file,
+          harness::excerpt(name), kLargestKept / harness::kMegabyte));
+    }
+    paths.push_back(path);
   }
-  return plugin_files.at(file);
+  return paths;
 }
 
 /// Checks the config's parameters against the declared keys, and returns the defaults of the rest.
@@ -166,10 +139,10 @@ ChartType checked_declaration(ChartType type, const std::string& origin) {
   return type;
 }
 
-template <typename Type>
-std::vector<std::string> names_of(const std::vector<Type>& types) {
+template <typename Types>
+std::vector<std::string> names_of(const Types& types) {
   std::vector<std::string> names(types.size());
-  std::ranges::transform(types, names.begin(), &Type::name);
+  std::ranges::transform(types, names.begin(), &Types::value_type::name);
   return names;
 }
 
@@ -180,7 +153,7 @@ harness::Key plugins_key() {
                            "Python files or shared libraries with your own charts, curves and "
                            "interpolators; their code is run")
       .kept()
-      .reading([](const std::string& file) { return files_of(file).paths; });
+      .reading(files_of);
 }
 
 bool is_plugin(const ChartType& type) {
@@ -219,7 +192,9 @@ Plugins::Plugins(const harness::Config& config)
     parameters.insert(parameters.end(), loaded.parameters.begin(), loaded.parameters.end());
   }
   defaults_ = check_parameters(config, parameters);
-  harness::kept_files(config);  // Throws if two files would share a copy.
+  for (const auto& [copy, file] : harness::kept_files(config)) {
+    hashes_[file] = harness::sha256(file);
+  }
   std::fflush(nullptr);  // The runs of a sweep are forks, which would repeat what is buffered.
 }
 
@@ -278,12 +253,7 @@ ChartType Plugins::guard(const PluginChart& chart, Scrutiny scrutiny) const {
 }
 
 std::vector<std::string> Plugins::chart_names() const {
-  std::vector<std::string> names;
-  names.reserve(charts_.size());
-  for (const PluginChart& chart : charts_) {
-    names.emplace_back(chart.unguarded.name);
-  }
-  return names;
+  return names_of(all_charts().last(charts_.size()));
 }
 
 std::vector<std::string> Plugins::curve_names() const { return names_of(curves_); }
@@ -310,9 +280,7 @@ std::map<std::string, std::string> Plugins::undeclared_files() const {
 
 void Plugins::require_unchanged() const {
   std::map<std::string, std::string> hashes = undeclared_files();
-  for (const std::string& file : files_) {
-    hashes.insert(files_of(file).hashes.begin(), files_of(file).hashes.end());
-  }
+  hashes.insert(hashes_.begin(), hashes_.end());
   for (const auto& [file, hash] : hashes) {
     if (std::filesystem::exists(file) && harness::sha256(file) != hash) {
       throw UsageError(fmt::format("'{}' has changed since it was loaded", file));

@@ -72,6 +72,7 @@ class Plugins {
   void claim_name(std::string_view name, const std::string& origin);
 
   std::vector<std::string> files_;
+  std::map<std::string, std::string> hashes_;  ///< of those and their data files, when loaded
   std::map<std::string, std::string> owners_;  ///< of each name, in lower case
   std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;

@@ -163,24 +163,6 @@ constexpr Claim kCatalogue[] = {
 
 }  // namespace
 
-std::string_view standing_text(Standing standing) {
-  switch (standing) {
-    case Standing::paper:
-      return "proven in the paper";
-    case Standing::ours:
-      return "proven here";
-    case Standing::certified:
-      return "checked by computer";
-    case Standing::observed:
-      return "only observed";
-    case Standing::declared:
-      return "declared by a plugin";
-    case Standing::erratum:
-      break;
-  }
-  return "erratum";
-}
-
 std::span<const Claim> claim_catalogue() { return kCatalogue; }
 
 const Claim* find_claim(std::string_view id) {

@@ -8,7 +8,7 @@
 
 namespace stiefel::audit {
 
-/// Who stands behind a statement.
+/// Where a claim comes from, and how it is established.
 enum class Standing {
   paper,      ///< the paper proves it, or cites a proof
   ours,       ///< docs/proofs.md proves it
@@ -18,16 +18,13 @@ enum class Standing {
   declared,   ///< a plugin says so of its own chart
 };
 
-/// In a few words, such as "proven in the paper".
-std::string_view standing_text(Standing standing);
-
 struct Claim {
   std::string_view id;  ///< the `claim` column of claims.csv
   Standing standing = Standing::paper;
   std::string_view source;     ///< where it is stated: "Lemma 3.1"
   std::string_view statement;  ///< with formulas as $TeX$
 
-  /// A sentence for the report's opening, if the data bear it out. May be empty.
+  /// A sentence for the report's opening, if the data confirm it. May be empty.
   std::string_view headline;
 };
 
@@ -50,7 +47,7 @@ struct ChartClaims {
 ChartClaims paper_claims(std::string_view chart);
 
 /// One of our claims about charts, such as "sharp-radius". For a plugin's chart it is the declared
-/// claim in its place, so that a fault there is not laid to our proofs.
+/// claim in its place, so that a plugin's fault is not blamed on our proofs.
 std::string claim_about(const ChartType& type, std::string_view ours);
 
 /// Whether the claim twisted-order is about this chart, and whether the claim fourth-order is.

@@ -22,20 +22,6 @@ double ratio_to_bound(Relation relation, double value, double bound) {
 
 }  // namespace
 
-std::string_view verdict_text(Verdict verdict) {
-  switch (verdict) {
-    case Verdict::holds:
-      return "holds";
-    case Verdict::violated:
-      return "violated";
-    case Verdict::inconclusive:
-      return "inconclusive";
-    case Verdict::differs:
-      break;
-  }
-  return "differs";
-}
-
 double excess(Relation relation, double value, double bound) {
   const double signed_excess = ratio_to_bound(relation, value, bound) - 1.0;
   return relation == Relation::equals ? std::abs(signed_excess) : signed_excess;
@@ -88,8 +74,14 @@ harness::Row Check::row() const {
   const auto known = [&](double value) {
     return samples_ > 0 ? harness::Cell(value) : harness::Cell();
   };
-  return {part_.claim, part_.quantity,          samples_,       known(bound_), known(worst_),
-          ratio(),     verdict_text(verdict()), part_.allowance};
+  return {part_.claim,
+          part_.quantity,
+          samples_,
+          known(bound_),
+          known(worst_),
+          ratio(),
+          kVerdicts.at(static_cast<std::size_t>(verdict())),
+          part_.allowance};
 }
 
 Check& Claims::check(const Part& part) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <deque>
 #include <optional>
@@ -15,12 +16,14 @@ inline constexpr const char* kClaimsFile = "claims.csv";
 /// The share of a bound by which rounding may pass it.
 inline constexpr double kRoundingAllowance = 1e-9;
 
-/// Ends the quantity of a part whose inputs come from climbs that were cut short. Where those end
-/// depends on the machine, so a comparison asks less of such a row.
+/// Ends the quantity of a part whose inputs come from searches that were stopped early. Where those
+/// end depends on the machine, so a comparison asks less of such a row.
 inline constexpr std::string_view kShortSearch = ", after a short search";
 
-enum class Verdict { holds, violated, inconclusive, differs };
-std::string_view verdict_text(Verdict verdict);
+/// From best to worst, and as claims.csv spells them.
+enum class Verdict { holds, inconclusive, differs, violated };
+inline constexpr std::array<std::string_view, 4> kVerdicts = {"holds", "inconclusive", "differs",
+                                                              "violated"};
 
 /// How the measured values must stand to their bounds, which are positive. The ratio is
 /// value/bound, but bound/value for at_least, so that above 1 always means failure.
@@ -34,7 +37,7 @@ struct Part {
   double allowance = kRoundingAllowance;  ///< relative to the bound
 };
 
-/// How far `value` is past `bound`, relative to it: negative while there is room.
+/// How far `value` is past `bound`, relative to it: negative while the bound holds.
 double excess(Relation relation, double value, double bound);
 
 /// Gathers the measurements of one part and judges them. Add in a fixed order, from one thread.

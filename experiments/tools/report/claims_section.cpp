@@ -12,11 +12,8 @@
 namespace stiefel::report {
 namespace {
 
+using audit::kVerdicts;
 using Tone = harness::CellStyle::Tone;
-
-/// From best to worst.
-constexpr std::array<std::string_view, 4> kVerdictOrder = {"holds", "inconclusive", "differs",
-                                                           "violated"};
 
 /// One row of a claims.csv.
 struct CheckRow {
@@ -27,7 +24,7 @@ struct CheckRow {
   std::optional<double> worst;
   std::optional<double> ratio;
   std::optional<double> allowance;  // empty in the runs of release 1.0
-  std::size_t severity = 0;         // the place in kVerdictOrder
+  std::size_t severity = 0;         // the place in kVerdicts
   std::string data;                 // a path relative to the report
 };
 
@@ -51,8 +48,8 @@ std::vector<CheckRow> collect_checks(const std::vector<StoredRun>& runs) {
       const harness::Table& table = found->second;
       const std::string& claim = table.text(row, "claim");
       const auto* verdict =
-          std::find(kVerdictOrder.begin(), kVerdictOrder.end(), table.text(row, "verdict"));
-      if (verdict == kVerdictOrder.end()) {
+          std::find(kVerdicts.begin(), kVerdicts.end(), table.text(row, "verdict"));
+      if (verdict == kVerdicts.end()) {
         throw harness::UsageError(
             fmt::format("{}: '{}' is not a verdict", table.place(row), table.text(row, "verdict")));
       }
@@ -61,7 +58,7 @@ std::vector<CheckRow> collect_checks(const std::vector<StoredRun>& runs) {
            table.optional_number(row, "bound"), table.optional_number(row, "worst"),
            table.optional_number(row, "ratio"),
            table.has_column("allowance") ? table.optional_number(row, "allowance") : std::nullopt,
-           static_cast<std::size_t>(verdict - kVerdictOrder.begin()), data_of_claim(run, claim)});
+           static_cast<std::size_t>(verdict - kVerdicts.begin()), data_of_claim(run, claim)});
     }
   }
   return checks;
@@ -132,7 +129,7 @@ class CheckTable {
       cells.emplace_back(value ? harness::format_rounded(*value, 5) : "");
     }
     cells.emplace_back(allowance_text(check.allowance));
-    cells.emplace(cells.begin() + 1, kVerdictOrder.at(check.severity));
+    cells.emplace(cells.begin() + 1, kVerdicts.at(check.severity));
     cells.emplace_back("CSV");
     table_.add_row(std::move(cells));
     checks_.push_back(&check);
@@ -159,23 +156,25 @@ struct ClaimGroup {
   audit::Standing standing;
   const char* name;  // of its LaTeX file
   const char* heading;
+  const char* in_words;
   const char* caption;
 };
 
 constexpr std::array<ClaimGroup, 6> kClaimGroups = {
-    {{audit::Standing::paper, "claims-paper", "What the paper proves",
+    {{audit::Standing::paper, "claims-paper", "What the paper proves", "proven in the paper",
       "A ratio far below 1 means that the bound is not sharp."},
-     {audit::Standing::ours, "claims-ours", "What we prove",
+     {audit::Standing::ours, "claims-ours", "What we prove", "proven here",
       "These go beyond the paper. The proofs are in the manual, in docs/proofs.md."},
      {audit::Standing::certified, "claims-certified", "What a computer checks",
+      "checked by computer",
       "One step of each proof is too long to verify by hand, and the tests check it in exact "
       "arithmetic. These rows test the result once more, in floating point."},
-     {audit::Standing::observed, "claims-observed", "What is only observed",
+     {audit::Standing::observed, "claims-observed", "What is only observed", "only observed",
       "Nobody has proven these, so data that disagree are a finding and not a failure."},
-     {audit::Standing::erratum, "claims-errata", "Errata",
+     {audit::Standing::erratum, "claims-errata", "Errata", "erratum",
       "Each is tested as printed, so the expected verdict is “differs”."},
      {audit::Standing::declared, "claims-declared", "What the plugins declare",
-      "A search can refute a constant, but cannot prove it."}}};
+      "declared by a plugin", "A search can refute a constant, but cannot prove it."}}};
 
 void add_reading_guide(harness::Page& page) {
   page.paragraph(
@@ -200,8 +199,7 @@ void add_reading_guide(harness::Page& page) {
 std::string claims_with(const std::vector<CheckRow>& checks, std::string_view verdict) {
   std::vector<std::string> ids;
   for (const CheckRow& check : checks) {
-    if (tightest_check(checks, check.claim) == &check &&
-        kVerdictOrder.at(check.severity) == verdict) {
+    if (tightest_check(checks, check.claim) == &check && kVerdicts.at(check.severity) == verdict) {
       ids.push_back(check.claim);
     }
   }
@@ -231,7 +229,7 @@ std::vector<harness::Finding> claim_findings(const std::vector<StoredRun>& runs)
     if (check == nullptr) {
       continue;
     }
-    const std::string_view verdict = kVerdictOrder.at(check->severity);
+    const std::string_view verdict = kVerdicts.at(check->severity);
     const bool is_erratum = claim.standing == audit::Standing::erratum;
     if (claim.standing == audit::Standing::paper) {
       ++tested;
@@ -295,7 +293,9 @@ void add_claim_checks(harness::Page& page, Report& report, const std::vector<Sto
   for (const CheckRow& check : checks) {
     const audit::Claim* claim = audit::find_claim(check.claim);
     const std::string_view standing =
-        claim != nullptr ? audit::standing_text(claim->standing) : "unknown";
+        claim != nullptr
+            ? std::ranges::find(kClaimGroups, claim->standing, &ClaimGroup::standing)->in_words
+            : "unknown";
     table.add({check.claim, audit::is_retired(check.claim, check.quantity) ? "retired" : standing,
                check.quantity, check.samples},
               check);

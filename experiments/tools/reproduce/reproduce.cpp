@@ -22,7 +22,7 @@ struct Job {
   const harness::Experiment& experiment;
   harness::Config config;
   int threads = 1;
-  harness::TimedResults outcome;
+  harness::Results results;
 };
 
 harness::Program reproduce_program(Experiments experiments) {
@@ -133,8 +133,8 @@ std::vector<std::string> figure_names(const std::vector<Job>& jobs) {
 
 void write_jobs(const std::vector<Job>& jobs, const fs::path& folder) {
   for (const Job& job : jobs) {
-    harness::write_run_folder(folder / job.experiment.name, job.experiment, job.config,
-                              job.outcome.results, job.threads, job.outcome.seconds);
+    harness::write_run_folder(folder / job.experiment.name, job.experiment, job.config, job.results,
+                              job.threads, job.results.seconds);
   }
 }
 
@@ -154,9 +154,9 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
   for (Job& job : jobs) {
     fmt::print(stderr, "== {} ({} of {})\n", job.experiment.name, &job - jobs.data() + 1,
                jobs.size());
-    job.outcome =
-        harness::run_timed(job.experiment, job.config, harness::Workers(job.threads, true));
-    for (const std::string& claim : harness::violated_claims(job.outcome.results.tables)) {
+    job.results =
+        harness::run_experiment(job.experiment, job.config, harness::Workers(job.threads, true));
+    for (const std::string& claim : harness::violated_claims(job.results.tables)) {
       violated.push_back(claim + " (" + job.experiment.name + ")");
     }
   }

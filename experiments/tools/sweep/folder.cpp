@@ -296,12 +296,12 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   // A timed run has the machine to itself, also against the other parts of the sweep.
   lock_byte(lock_.descriptor, F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK,
             machine_byte());
-  const auto [results, seconds] = run_timed(experiment, config, harness::Workers(threads));
+  const harness::Results results = run_experiment(experiment, config, harness::Workers(threads));
   require_same_inputs(results.inputs);
   require_same_inputs(harness::hash_inputs(config));
 
   const fs::path stage = new_stage();
-  harness::write_run_folder(stage, experiment, config, results, threads, seconds);
+  harness::write_run_folder(stage, experiment, config, results, threads, results.seconds);
   harness::Manifest manifest = harness::read_manifest(stage);
   for (const std::string& file : manifest.files) {
     manifest.checksums[file] = file_checksum(stage / file);

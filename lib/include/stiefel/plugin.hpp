@@ -85,5 +85,5 @@ struct Plugin {
 
 }  // namespace stiefel
 
-/// A plugin defines this. It is called once for each set of values of the parameters.
+/// A plugin defines this. It may be called several times, also with other parameters.
 extern "C" [[gnu::visibility("default")]] void stiefel_plugin(stiefel::Plugin& plugin);
