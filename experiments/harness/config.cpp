@@ -15,10 +15,10 @@ namespace {
 
 constexpr std::size_t kMostKeys = 500;
 
-bool is_parameter_name(const std::string& name) {
-  return name.find('.') != std::string::npos && std::ranges::all_of(name, [](unsigned char c) {
-           return std::isalnum(c) != 0 || c >= 0x80U || c == '.' || c == '_' || c == '-';
-         });
+bool has_plain_letters(const std::string& text) {
+  return std::ranges::all_of(text, [](unsigned char c) {
+    return std::isalnum(c) != 0 || c >= 0x80U || c == '.' || c == '_' || c == '-';
+  });
 }
 
 double checked_number(const std::string& text) {
@@ -60,21 +60,22 @@ void Config::declare_parameters(const std::vector<Setting>& settings) {
   if (std::ranges::none_of(keys_, &Key::is_kept)) {
     return;
   }
-  // In a sweep, the name of another key is a formula.
+  // In a sweep, the name of a numeric key is a formula.
   const auto is_word = [&](const std::string& piece) {
     return std::isalpha(static_cast<unsigned char>(piece.front())) != 0 &&
-           piece.find_first_of("(*/+^") == std::string::npos && !entries_.contains(piece);
+           has_plain_letters(piece) && !(entries_.contains(piece) && key(piece, "").is_numeric());
   };
   for (const Setting& setting : settings) {
-    if (!is_parameter_name(setting.key) || entries_.contains(setting.key)) {
+    if (setting.key.find('.') == std::string::npos || !has_plain_letters(setting.key) ||
+        entries_.contains(setting.key)) {
       continue;
     }
     if (keys_.size() >= kMostKeys) {
       throw UsageError(fmt::format("{}: a config has at most {} keys", setting.origin, kMostKeys));
     }
     Key key = text_key(setting.key, "", "a parameter of a plugin");
-    key.type = std::ranges::all_of(split(setting.value, ", \t"), is_word) ? Key::Type::text
-                                                                          : Key::Type::real;
+    key.type = std::ranges::all_of(split(setting.value, ", \t\"'"), is_word) ? Key::Type::text
+                                                                             : Key::Type::real;
     entries_[key.name] = {};
     // Sorted, so that the stored config does not depend on the order in which they were given.
     keys_.insert(std::ranges::find_if(keys_,

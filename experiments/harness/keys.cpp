@@ -54,7 +54,7 @@ std::string canonical_value(const Key& key, const std::string& text, const std::
   if (std::ranges::count(key.choices, word) > 0) {
     return word;
   }
-  if (key.is_open) {
+  if (key.is_open && text.find_first_of("\"'()[]#;") == std::string::npos) {
     return text;
   }
   throw UsageError(fmt::format("{} must be one of {}, not '{}'{}", start, join(key.choices, ", "),

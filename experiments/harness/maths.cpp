@@ -38,6 +38,7 @@ constexpr MathSymbol kMathSymbols[] = {
     {"\\approx", "≈", Role::relation}, {"\\to", "→", Role::relation},
     {"\\sin", "sin", Role::function}, {"\\cos", "cos", Role::function},
     {"\\tan", "tan", Role::function}, {"\\sec", "sec", Role::function},
+    {"\\cot", "cot", Role::function},
     {"\\arcsin", "arcsin", Role::function}, {"\\exp", "exp", Role::function},
     {"\\log", "log", Role::function}, {"\\det", "det", Role::function},
     {"\\min", "min", Role::function}, {"\\max", "max", Role::function}};

@@ -11,6 +11,7 @@ import importlib.util
 import inspect
 import io
 import os
+import re
 import select
 import signal
 import socket
@@ -173,7 +174,8 @@ class Host:
                 except (TypeError, ValueError):
                     raise Refusal(f"{origin}: {key} must be a number, not {value!r}") from None
         for key, default in kind.parameters.items():
-            if not (str(key).isidentifier() and isinstance(default, (int, float, str))):
+            is_word = isinstance(default, str) and re.fullmatch(r"[A-Za-z][\w.-]*", default)
+            if not (str(key).isidentifier() and (is_word or isinstance(default, (int, float)))):
                 raise Refusal(f"{origin}: the parameter {key!r} needs a number or word as default")
             if hasattr(base, key) or key in ATTRIBUTES:
                 raise Refusal(f"{origin}: a parameter cannot be called {key!r}, which is in use")

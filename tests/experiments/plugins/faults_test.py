@@ -112,7 +112,7 @@ class Faults(PluginTest):
             ('class A(_Cayley): radius = "pi"', "a number"),
             ("class A(_Cayley): order = 4", "second_order_beta"),
             ('class A(_Cayley): parameters = {"radius": 1}', "in use"),
-            ("class A(stiefel.Chart): pass", "inverse and retract"),
+            ("class A(stiefel.Chart): pass", "must define retract"),
         ):
             with self.subTest(text):
                 stderr = self.hermite("--plugins", self.plugin(text), code=2).stderr
