@@ -12,7 +12,7 @@ from curves import midpoints, skew
 from numpy.linalg import det, norm
 from scipy.linalg import expm, polar
 from scipy.optimize import linear_sum_assignment
-from scipy.spatial.transform import Rotation
+from scipy.spatial.transform import Rotation, Slerp
 
 METHODS = ["auto", "local", "projection", "single"]
 
@@ -135,6 +135,24 @@ class Choice(QuietTest):
                 found = stiefel.fit(t, axes)(at)
                 np.testing.assert_allclose(det(found), sign)
                 self.assertLess(column_error(found[50], wobbling(at[50] / 5)), 1e-5)
+
+    def test_a_fast_swing_makes_no_other_gap_overshoot(self):
+        t, worst = np.arange(15.0), 0
+        degrees = 25 + 105 * np.exp(-(((t[1:] - 4) / 2) ** 2))
+        for _ in range(20):
+            axes = np.cumsum(self.rng.standard_normal((14, 3)), axis=0)
+            steps = np.radians(degrees / norm(axes, axis=1))[:, None] * axes
+            steps += np.radians(10) * self.rng.standard_normal((14, 3))
+            keys = Rotation.concatenate(
+                list(
+                    itertools.accumulate(
+                        Rotation.from_rotvec(steps), Rotation.__mul__, initial=Rotation.identity()
+                    )
+                )
+            )
+            found = Rotation.from_matrix(stiefel.fit(t, keys)(midpoints(t)))
+            worst = max(worst, (found * Slerp(t, keys)(midpoints(t)).inv()).magnitude().max())
+        self.assertLess(np.degrees(worst), 90)
 
     def test_a_separate_span_is_part_of_the_whole_model(self):
         t, at = np.linspace(2, 3, 17), np.linspace(2.01, 2.99, 200)

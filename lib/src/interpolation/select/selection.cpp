@@ -30,6 +30,7 @@ constexpr std::size_t kMostValidationPoints = 96;
 
 /// Past this estimated error, a candidate is also checked for overshoot.
 constexpr double kCoarseError = 0.03;
+constexpr double kOvershoot = 0.5;  // as a distance between bases
 
 /// A sample to leave out, and the parameters beside it at which the error counts.
 struct ValidationPoint {
@@ -306,16 +307,16 @@ class CrossValidation {
       error = std::max(error, model.estimate(model.variance_of(layout, stencil, probe), residuals));
     }
     if (error > kCoarseError && data_.nodes.cols() == 1) {
-      succeeds([&] { error = std::max(error, overshoot(point, curve)); });
+      succeeds([&] { error = overshoots(point, curve) ? data_.largest_error() : error; });
     }
     const bool is_penalised = curve.recipe().scheme == Scheme::kriging;
     return error *
            (1.0 + (is_penalised ? kPolicy.kriging_penalty / std::pow(points_.size(), 2) : 0.0));
   }
 
-  /// How much farther the curve strays from a sample than its neighbours lie. Residuals cannot
+  /// Whether the curve strays much farther from a sample than its neighbours lie. Residuals cannot
   /// exceed the manifold's diameter, so on coarse samples they understate such an oscillation.
-  double overshoot(const ValidationPoint& point, const Curve& curve) const {
+  bool overshoots(const ValidationPoint& point, const Curve& curve) const {
     const Index node = curve.node_of(point.sample);
     const auto distance = [&](const Matrix& u) { return data_.error(u, basis_of(curve, node)); };
     double farthest = 0.0;
@@ -323,8 +324,8 @@ class CrossValidation {
       farthest = std::max(farthest,
                           distance(curve.at(curve.layout().scaling.position(probe)).basis.value));
     }
-    return farthest -
-           std::max(distance(basis_of(curve, node - 1)), distance(basis_of(curve, node + 1)));
+    return farthest > kOvershoot + std::max(distance(basis_of(curve, node - 1)),
+                                            distance(basis_of(curve, node + 1)));
   }
 
   const Dataset& data_;
