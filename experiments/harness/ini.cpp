@@ -33,48 +33,30 @@ std::string without_ini_comment(std::string_view line) {
   return std::string(trim(line));
 }
 
-/// A quoted value may hold the marks of a comment, so it is cut off the line and returned. Inside
-/// it, a doubled quote stands for one.
-std::optional<std::string> cut_quoted_value(std::string& line, const std::string& origin) {
-  const std::size_t equals = without_ini_comment(line).find('=');
-  if (equals == std::string::npos) {
-    return std::nullopt;
+/// The text after the equals sign. Between quotes, the marks of a comment are part of it.
+std::string read_value(std::string_view text, const std::string& origin, bool keeps_quotes) {
+  std::string value(trim(text));
+  value.resize(without_ini_comment(mask_quoted(value)).size());
+  if (keeps_quotes || !(value.starts_with('"') || value.starts_with('\''))) {
+    return value;
   }
-  const std::string rest(trim(std::string_view(line).substr(equals + 1)));
-  if (!rest.starts_with('"') && !rest.starts_with('\'')) {
-    return std::nullopt;
+  if (unquoted(value) == value) {
+    throw UsageError(origin + (mask_quoted(value).find(value.front(), 1) == std::string::npos
+                                   ? ": the quote is never closed"
+                                   : ": text follows the closing quote; quote a list as a whole"));
   }
-  const std::string quote(1, rest.front());
-  std::size_t closing = rest.find(quote, 1);
-  while (closing != std::string::npos && rest.compare(closing + 1, 1, quote) == 0) {
-    closing = rest.find(quote, closing + 2);
-  }
-  if (closing == std::string::npos) {
-    throw UsageError(origin + ": the quote is never closed");
-  }
-  if (!without_ini_comment(rest.substr(closing + 1)).empty()) {
-    throw UsageError(origin + ": text follows the closing quote; quote a list as a whole");
-  }
-  line.resize(equals + 1);
-  return boost::replace_all_copy(rest.substr(1, closing - 1), quote + quote, quote);
+  return unquoted(value);
 }
 
-std::string value_with_quotes(const std::string& line) {
-  const std::string value(trim(std::string_view(line).substr(line.find('=') + 1)));
-  return value.substr(0, without_ini_comment(mask_quoted(value)).size());
-}
-
-Setting parse_ini_line(const std::string& section, std::string line, const std::string& origin,
-                       bool keeps_quotes) {
-  const std::optional<std::string> quoted =
-      keeps_quotes ? value_with_quotes(line) : cut_quoted_value(line, origin);
+Setting parse_ini_line(const std::string& section, const std::string& line,
+                       const std::string& origin, bool keeps_quotes) {
   const std::string content = without_ini_comment(line);
   const std::size_t equals = content.find('=');
   if (equals == 0 || equals == std::string::npos) {
     throw UsageError(fmt::format("{}: expected 'key = value', not '{}'", origin, excerpt(line)));
   }
   return {lower_case(section + std::string(trim(content.substr(0, equals)))),
-          quoted.value_or(std::string(trim(content.substr(equals + 1)))), origin};
+          read_value(std::string_view(line).substr(equals + 1), origin, keeps_quotes), origin};
 }
 
 }  // namespace
@@ -82,12 +64,29 @@ Setting parse_ini_line(const std::string& section, std::string line, const std::
 std::string mask_quoted(std::string text) {
   for (std::size_t at = 0; (at = text.find_first_of("\"'", at)) != std::string::npos; ++at) {
     if (at == 0 || std::string_view(", \t[").find(text[at - 1]) != std::string_view::npos) {
-      const std::size_t length = std::min(text.find(text[at], at + 1), text.size()) - at - 1;
+      const std::string quote(1, text[at]);
+      std::size_t end = text.find(quote, at + 1);
+      while (end != std::string::npos && text.compare(end + 1, 1, quote) == 0) {
+        end = text.find(quote, end + 2);
+      }
+      const std::size_t length = std::min(end, text.size()) - at - 1;
       text.replace(at + 1, length, length, 'x');
       at += length + 1;
     }
   }
   return text;
+}
+
+std::string in_quotes(const std::string& value) {
+  return '"' + boost::replace_all_copy(value, "\"", "\"\"") + '"';
+}
+
+std::string unquoted(const std::string& text) {
+  const std::string quote = text.substr(0, 1);
+  if ((quote != "\"" && quote != "'") || mask_quoted(text).find(quote, 1) != text.size() - 1) {
+    return text;
+  }
+  return boost::replace_all_copy(text.substr(1, text.size() - 2), quote + quote, quote);
 }
 
 std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quotes) {
@@ -126,7 +125,7 @@ std::string to_ini(const Config& config) {
     }
     std::string value = found->second;
     if (value.find_first_of("#;\"'") != std::string::npos || trim(value) != value) {
-      value = fmt::format("\"{}\"", boost::replace_all_copy(value, "\"", "\"\""));
+      value = in_quotes(value);
     }
     text += fmt::format("# {}\n{} = {}\n", key.help, key.name, value);
   }

@@ -17,6 +17,11 @@ std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quot
 /// The text with an x for each character between quotes. Only a word's first letter opens a quote.
 std::string mask_quoted(std::string text);
 
+/// A value in quotes, and back. Inside quotes, a doubled quote stands for one. A text that is not
+/// quoted as a whole is returned as it is.
+std::string in_quotes(const std::string& value);
+std::string unquoted(const std::string& text);
+
 /// The record of a config as text that read_ini reads back, each key under its help.
 std::string to_ini(const Config& config);
 

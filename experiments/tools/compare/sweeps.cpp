@@ -30,13 +30,7 @@ SweepPair::SweepPair(const std::filesystem::path& before, const std::filesystem:
 }
 
 harness::TableSchema SweepPair::schema(harness::TableSchema of_run) const {
-  std::vector<harness::Column> columns;
-  for (const std::string& column :
-       sweep::key_columns({keys_.begin(), keys_.end()}, of_run.empty_table().columns())) {
-    columns.push_back({column, harness::Meaning::key});
-  }
-  of_run.columns.insert(of_run.columns.begin(), columns.begin(), columns.end());
-  return of_run;
+  return sweep::with_keys(std::move(of_run), {keys_.begin(), keys_.end()});
 }
 
 harness::Table SweepPair::table(const harness::TableSchema& of_run, const harness::Table& merged,

@@ -107,10 +107,10 @@ std::vector<std::string> range_values(const Key& key, const AxisRange& range) {
 std::vector<std::string> item_values(const Key& key, const std::string& item,
                                      const std::string& place) {
   if (item.starts_with('"') || item.starts_with('\'')) {
-    if (unquoted(item) == item) {
+    if (harness::unquoted(item) == item) {
       throw UsageError(fmt::format("{}: {:.60}: a closing quote must end the value", place, item));
     }
-    return {unquoted(item)};
+    return {harness::unquoted(item)};
   }
   if (item.starts_with('[')) {
     if (!key.is_list || !item.ends_with(']')) {
@@ -150,12 +150,6 @@ std::vector<std::string> list_items(const std::string& text) {
   return items;
 }
 
-std::string unquoted(const std::string& text) {
-  const bool is_quoted = (text.starts_with('"') || text.starts_with('\'')) &&
-                         text.find(text.front(), 1) == text.size() - 1;
-  return is_quoted ? text.substr(1, text.size() - 2) : text;
-}
-
 std::string unbracketed(const std::string& text) {
   return text.starts_with('[') && text.ends_with(']') ? text.substr(1, text.size() - 2) : text;
 }
@@ -169,7 +163,7 @@ std::vector<std::string> expand_axis(const Key& key, const std::string& text,
   const std::string place = origin + ": " + key.name;
   std::vector<std::string> values;
   for (const std::string& piece :
-       split_outside_brackets(takes_any_text(key) ? text : unquoted(text), ",")) {
+       split_outside_brackets(takes_any_text(key) ? text : harness::unquoted(text), ",")) {
     if (key.is_numeric() && Formula::is_meant(piece)) {
       values.push_back(Formula(piece, place).text());
       continue;
@@ -195,8 +189,7 @@ std::vector<std::string> expand_axis(const Key& key, const std::string& text,
 
 std::string spell_value(const Key& key, const std::string& value) {
   if (takes_any_text(key) && value.find_first_of(" \t,#;\"'()[]") != std::string::npos) {
-    const char quote = value.find('"') == std::string::npos ? '"' : '\'';
-    return quote + value + quote;
+    return harness::in_quotes(value);
   }
   return value.find(' ') == std::string::npos ? value : "[" + value + "]";
 }

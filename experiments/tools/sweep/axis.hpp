@@ -17,8 +17,7 @@ std::string computed_value(const harness::Key& key, double value);
 /// The items of a list that spaces or commas separate. Brackets and quotes keep an item whole.
 std::vector<std::string> list_items(const std::string& text);
 
-/// The text without the quotes or the square brackets that enclose the whole of it.
-std::string unquoted(const std::string& text);
+/// The text without the square brackets that enclose the whole of it.
 std::string unbracketed(const std::string& text);
 
 /// The values that `text` gives to `key`, in canonical spelling and in order. It is a list of

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/utsname.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -40,13 +39,13 @@ int machine_byte() {
   return 2 + static_cast<int>(std::hash<std::string_view>()(machine.nodename) % 1000000000);
 }
 
-bool lock_byte(int descriptor, int command, short type, int byte) {
+bool lock_byte(std::FILE* file, int command, short type, int byte) {
   struct flock range {};
   range.l_type = type;
   range.l_whence = SEEK_SET;
   range.l_start = byte;
   range.l_len = 1;
-  return fcntl(descriptor, command, &range) == 0;
+  return fcntl(fileno(file), command, &range) == 0;
 }
 
 void require_same(const fs::path& folder, const char* what,
@@ -98,12 +97,6 @@ std::vector<std::string> own_files(const Grid& grid) {
 
 }  // namespace
 
-SweepFolder::LockFile::~LockFile() {
-  if (descriptor >= 0) {
-    close(descriptor);
-  }
-}
-
 SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<RunStatus>& statuses,
                          Access access)
     : folder_(std::move(folder)),
@@ -113,20 +106,18 @@ SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<Ru
   harness::require_writable_folder(folder_);
   refuse_foreign_files();
   fs::create_directories(folder_);
-  const int lock = open((folder_ / kLockFile).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  lock_.descriptor = lock;
-  if (lock < 0 || !lock_byte(lock, F_SETLKW, F_WRLCK, kClaimByte)) {
+  lock_.reset(std::fopen((folder_ / kLockFile).c_str(), "a+e"));
+  if (!lock_ || !lock_byte(lock_.get(), F_SETLKW, F_WRLCK, kClaimByte)) {
     throw UsageError(fmt::format("cannot lock '{}': {}", folder_.string(), std::strerror(errno)));
   }
   lock_for(access);
   claim(statuses);
   lock_for(access);  // Growing has the folder alone.
-  lock_byte(lock, F_SETLK, F_UNLCK, kClaimByte);
+  lock_byte(lock_.get(), F_SETLK, F_UNLCK, kClaimByte);
 }
 
 void SweepFolder::lock_for(Access access) const {
-  if (!lock_byte(lock_.descriptor, F_SETLK, access == Access::alone ? F_WRLCK : F_RDLCK,
-                 kUseByte)) {
+  if (!lock_byte(lock_.get(), F_SETLK, access == Access::alone ? F_WRLCK : F_RDLCK, kUseByte)) {
     throw UsageError(
         fmt::format("another sweep is running in '{}'; wait for it to end, or choose "
                     "another --out",
@@ -294,8 +285,7 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   const harness::Config config = grid_.config(run);
   harness::check_config(experiment, config, threads);
   // A timed run has the machine to itself, also against the other parts of the sweep.
-  lock_byte(lock_.descriptor, F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK,
-            machine_byte());
+  lock_byte(lock_.get(), F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK, machine_byte());
   const auto [results, seconds] = run_timed(experiment, config, harness::Workers(threads));
   require_same_inputs(results.inputs);
   require_same_inputs(harness::hash_inputs(config));

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -36,15 +38,6 @@ class SweepFolder {
   void publish(const std::filesystem::path& stage, int threads, double seconds) const;
 
  private:
-  /// An open lock file. Its locks end with the process, however that ends.
-  struct LockFile {
-    LockFile() = default;
-    LockFile(const LockFile&) = delete;
-    LockFile& operator=(const LockFile&) = delete;
-    ~LockFile();
-    int descriptor = -1;
-  };
-
   void refuse_foreign_files() const;
   harness::Manifest stored_manifest() const;
   void lock_for(Access access) const;
@@ -57,7 +50,9 @@ class SweepFolder {
   std::filesystem::path folder_;
   const Grid& grid_;
   harness::Manifest manifest_;  ///< of this sweep while it is unfinished
-  LockFile lock_;
+
+  /// The locks on this file end with the process, however that ends.
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock_{nullptr, std::fclose};
 };
 
 }  // namespace stiefel::sweep

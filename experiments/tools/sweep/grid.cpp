@@ -17,12 +17,12 @@ constexpr const char* kZipKey = "zip";
 
 // Every run has all of the kept files, so the brackets of their list are optional.
 std::vector<harness::Setting> kept_settings(const harness::Setting& setting) {
-  const std::string text = unbracketed(unquoted(setting.value));
+  const std::string text = unbracketed(harness::unquoted(setting.value));
   std::vector<harness::Setting> files;
   for (const std::string& item :
        harness::mask_quoted(text) == text ? std::vector{text} : list_items(text)) {
     files.push_back(setting);
-    files.back().value = unquoted(item);
+    files.back().value = harness::unquoted(item);
   }
   return files;
 }
@@ -99,7 +99,7 @@ Grid::Grid(const harness::Experiment& experiment, const std::vector<harness::Set
 
 void Grid::read_zip(const harness::Setting& setting) {
   origins_[kZipKey] = setting.origin;
-  const std::string text = harness::lower_case(unquoted(setting.value));
+  const std::string text = harness::lower_case(harness::unquoted(setting.value));
   for (const std::string& group : text.starts_with('[') ? list_items(text) : std::vector{text}) {
     const std::vector<std::string> keys = harness::split(unbracketed(group), ", \t");
     for (const std::string& key : keys) {
@@ -294,7 +294,7 @@ Grid make_grid(std::vector<harness::Setting> settings, const std::string& source
   std::erase_if(settings, names_experiment);
   const harness::Experiment* experiment = nullptr;
   try {
-    experiment = &experiments::find_experiment(harness::lower_case(unquoted(name.value)));
+    experiment = &experiments::find_experiment(harness::lower_case(harness::unquoted(name.value)));
   } catch (const harness::UsageError& error) {
     throw harness::UsageError(name.origin + ": " + error.what());
   }

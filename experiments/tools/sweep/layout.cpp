@@ -24,14 +24,16 @@ std::vector<std::string> key_columns(const std::vector<std::string>& keys,
   return columns;
 }
 
-harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema& schema) {
-  harness::TableSchema merged{schema.file, {{kRunColumn, harness::Meaning::key}}};
-  for (const std::string& column :
-       key_columns(grid.varying_keys(), schema.empty_table().columns())) {
-    merged.columns.push_back({column, harness::Meaning::key});
+harness::TableSchema with_keys(harness::TableSchema schema, const std::vector<std::string>& keys) {
+  auto place = schema.columns.begin();
+  for (const std::string& column : key_columns(keys, schema.empty_table().columns())) {
+    place = schema.columns.insert(place, {column, harness::Meaning::key}) + 1;
   }
-  merged.columns.insert(merged.columns.end(), schema.columns.begin(), schema.columns.end());
-  return merged;
+  return schema;
+}
+
+harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema& schema) {
+  return with_keys(with_keys(schema, grid.varying_keys()), {kRunColumn});
 }
 
 harness::Row run_cells(const Grid& grid, std::size_t run) {

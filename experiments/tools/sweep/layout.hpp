@@ -48,6 +48,9 @@ std::string run_name(std::size_t run);
 std::vector<std::string> key_columns(const std::vector<std::string>& keys,
                                      const std::vector<std::string>& others);
 
+/// The schema with those columns first.
+harness::TableSchema with_keys(harness::TableSchema schema, const std::vector<std::string>& keys);
+
 /// A table of the experiment as merged: the run and the varying keys come first, as further keys.
 harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema& schema);
 

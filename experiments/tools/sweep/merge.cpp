@@ -18,7 +18,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
         .first->second.write(to_csv(merged_schema(grid, schema).empty_table()));
   }
   const std::vector<std::string> names = merged_files(grid);
-  Summary summary(grid);
+  std::vector<Observations> quantities = summarised_quantities(grid);
   double seconds = 0.0;
   for (std::size_t run = 0; run < grid.size(); ++run) {
     if (!statuses[run].has_results()) {
@@ -35,7 +35,9 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
       }
       files.at(file).write(text);
     }
-    summary.add(run, tables);
+    for (Observations& quantity : quantities) {
+      quantity.add(run, tables);
+    }
     statuses[run] = RunStatus::of(tables);
     seconds += stored.manifest.seconds;
   }
@@ -43,7 +45,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
     entry.second.commit();
   }
   harness::write_file(stage / kRunsFile, to_csv(runs_table(grid, statuses)));
-  harness::write_file(stage / kSummaryFile, to_csv(summary.table()));
+  harness::write_file(stage / kSummaryFile, to_csv(summary_table(grid, quantities)));
   folder.publish(stage, threads, seconds);
 }
 

@@ -14,6 +14,8 @@
 #include <map>
 #include <system_error>
 
+#include "harness/process.hpp"
+
 namespace stiefel::sweep {
 namespace {
 
@@ -45,16 +47,13 @@ struct ChildJob {
 }
 
 std::optional<std::string> child_failure(int status, int messages) {
-  if (WIFSIGNALED(status)) {
-    return std::string("ended by a signal: ") + strsignal(WTERMSIG(status));
-  }
-  if (WEXITSTATUS(status) == 0) {
+  if (status == 0) {
     return std::nullopt;
   }
   std::array<char, PIPE_BUF> text{};
-  const ssize_t size = read(messages, text.data(), text.size());
-  return size > 0 ? std::string(text.data(), size)
-                  : "ended with exit code " + std::to_string(WEXITSTATUS(status));
+  // A process that a killed run has left behind may still hold the pipe open.
+  const ssize_t size = WIFEXITED(status) ? read(messages, text.data(), text.size()) : 0;
+  return size > 0 ? std::string(text.data(), size) : harness::describe_ending(status);
 }
 
 }  // namespace

@@ -27,33 +27,29 @@ std::string series_text(const Quantity& quantity, const Observed& point) {
 
 }  // namespace
 
-Summary::Summary(const Grid& grid) : grid_(grid) {
+std::vector<Observations> summarised_quantities(const Grid& grid) {
+  std::vector<Observations> quantities;
   for (const harness::TableSchema& schema : grid.experiment().schemas) {
     for (const harness::SweepPlot& plot : schema.sweep_plots) {
-      quantities_.emplace_back(grid, Quantity{&schema, plot}, pools_seeds(grid));
+      quantities.emplace_back(grid, Quantity{&schema, plot}, pools_seeds(grid));
     }
   }
+  return quantities;
 }
 
-void Summary::add(std::size_t run, const harness::Tables& tables) {
-  for (Observations& observations : quantities_) {
-    observations.add(run, tables);
-  }
-}
-
-harness::Table Summary::table() const {
+harness::Table summary_table(const Grid& grid, const std::vector<Observations>& quantities) {
   std::vector<std::string> columns = {"file", "quantity", "statistic", "series",   "seeds",
                                       "q05",  "median",   "q95",       "undefined"};
   std::vector<std::string> keys;
-  for (const Axis& axis : grid_.axes()) {
-    if (axis.key != kSeedKey || !pools_seeds(grid_)) {
+  for (const Axis& axis : grid.axes()) {
+    if (axis.key != kSeedKey || !pools_seeds(grid)) {
       keys.push_back(axis.key);
     }
   }
   keys = key_columns(keys, columns);
   columns.insert(columns.begin() + kColumnsBeforeAxes, keys.begin(), keys.end());
   harness::Table result(columns);
-  for (const Observations& observations : quantities_) {
+  for (const Observations& observations : quantities) {
     const Quantity& quantity = observations.quantity();
     std::map<std::pair<std::string, std::size_t>, harness::Row> rows;
     for (const Observed& point : observations.points()) {

@@ -6,22 +6,11 @@
 
 namespace stiefel::sweep {
 
-/// Reduces each run to the numbers that its schemas' sweep plots name, and those to a band over
-/// the seeds.
-class Summary {
- public:
-  explicit Summary(const Grid& grid);
+/// One for each sweep plot of the experiment, with no runs yet.
+std::vector<Observations> summarised_quantities(const Grid& grid);
 
-  /// Takes the tables of one run.
-  void add(std::size_t run, const harness::Tables& tables);
-
-  /// file, quantity, statistic, series, the axes, seeds, q05, median, q95, undefined. The seed is
-  /// among the axes only if nothing else is swept.
-  harness::Table table() const;
-
- private:
-  const Grid& grid_;
-  std::vector<Observations> quantities_;
-};
+/// file, quantity, statistic, series, the axes, seeds, q05, median, q95, undefined. The seed is
+/// among the axes only if nothing else is swept.
+harness::Table summary_table(const Grid& grid, const std::vector<Observations>& quantities);
 
 }  // namespace stiefel::sweep

@@ -50,7 +50,7 @@ sweep::Observations observe(const sweep::StoredResults& stored, const sweep::Gri
 /// Gives each point the median time of its series, and drops those that have none.
 void add_seconds(SweepResults& results, const sweep::StoredResults& stored, const sweep::Grid& grid,
                  bool pools_seeds) {
-  sweep::Quantity time = find_quantity(grid.experiment(), "timings.seconds");
+  sweep::Quantity time = find_quantity(grid, "timings.seconds");
   time.plot = {kSeconds, results.quantity.plot.series, harness::SweepPlot::Summary::mean};
   // The last column names the contender, which the timings always call the method.
   for (std::string& column : time.plot.series) {
@@ -118,7 +118,8 @@ std::string SweepResults::label(std::size_t dimension, const std::string& value)
   return dimension == series ? of.shown(value) : of.name + " = " + of.shown(value);
 }
 
-sweep::Quantity find_quantity(const harness::Experiment& experiment, const std::string& name) {
+sweep::Quantity find_quantity(const sweep::Grid& grid, const std::string& name) {
+  const harness::Experiment& experiment = grid.experiment();
   const std::string wanted = name.empty() ? experiment.sweep_quantity : name;
   const auto is_wanted = [&](const harness::TableSchema& schema, const std::string& column) {
     return wanted.empty() || wanted == column || wanted == table_stem(schema) + '.' + column;
@@ -133,7 +134,8 @@ sweep::Quantity find_quantity(const harness::Experiment& experiment, const std::
   std::vector<std::string> known;
   for (const harness::TableSchema& schema : experiment.schemas) {
     for (const harness::Column& column : schema.columns) {
-      if (column.meaning == Meaning::key) {
+      if (column.meaning == Meaning::key ||
+          (schema.file == harness::kTimingsFile && !sweep::is_timed(grid.record()))) {
         continue;
       }
       if (is_wanted(schema, column.name)) {

@@ -69,7 +69,7 @@ struct SweepResults {
 
 /// The column "NAME" or "TABLE.NAME" of the experiment, or its default for an empty name. Throws
 /// UsageError, listing the columns, if there is none.
-sweep::Quantity find_quantity(const harness::Experiment& experiment, const std::string& name);
+sweep::Quantity find_quantity(const sweep::Grid& grid, const std::string& name);
 
 /// The quantity's median and its 5% and 95% quantiles. With `pools_seeds` those are over the seeds;
 /// without, the seed is a dimension. With `with_seconds`, only timed points are kept.

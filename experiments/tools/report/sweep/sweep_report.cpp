@@ -26,23 +26,17 @@ constexpr std::size_t kMostDefaultFigures = 3;
 constexpr std::size_t kMaxListedRuns = 50;
 constexpr std::size_t kMostShownCells = 5000;
 
-Table troubled_runs(const Table& runs) {
+void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
+  std::vector<std::string> counts;
   Table troubled(runs.columns());
-  for (const char* status : {"failed", "violated", "missing"}) {
+  for (const std::string& status : runs.distinct("status")) {
     const Table matching = runs.where("status", status);
-    for (std::size_t i = 0; i < matching.size() && troubled.size() < kMaxListedRuns; ++i) {
+    counts.push_back(fmt::format("{} {}", matching.size(), status));
+    const std::size_t listed = status == "done" || status == "skipped" ? 0 : kMaxListedRuns;
+    for (std::size_t i = 0; i < std::min(matching.size(), listed); ++i) {
       troubled.add_row(matching.rows()[i]);
     }
   }
-  return troubled;
-}
-
-void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
-  std::vector<std::string> counts;
-  for (const std::string& status : runs.distinct("status")) {
-    counts.push_back(fmt::format("{} {}", runs.where("status", status).size(), status));
-  }
-  const Table troubled = troubled_runs(runs);
   using enum harness::CellStyle::Tone;
   std::string text = fmt::format("{} combinations: {}.", runs.size(), harness::join(counts, ", "));
   if (runs.where("status", "failed").size() + runs.where("status", "missing").size() > 0) {
@@ -51,8 +45,9 @@ void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
   }
   page.paragraph(text, troubled.size() == 0 ? good : bad);
   if (troubled.size() > 0) {
-    add_table(page, report, "troubled-runs", troubled,
-              fmt::format("The first {} runs that went wrong or are missing.", troubled.size()));
+    add_table(
+        page, report, "troubled-runs", troubled,
+        fmt::format("Runs that went wrong or are missing, up to {} of each kind.", kMaxListedRuns));
   }
 }
 
@@ -71,33 +66,28 @@ void add_result_table(harness::Page& page, Report& report, const std::string& na
 }
 
 sweep::Quantity chosen_quantity(const Grid& grid, const SweepChoice& choice) {
-  const harness::Experiment& experiment = grid.experiment();
   if (choice.x != kSeconds) {
-    return find_quantity(experiment, choice.quantity);
+    return find_quantity(grid, choice.quantity);
   }
   if (!sweep::is_timed(grid.record())) {
     throw harness::UsageError("--x seconds needs a sweep with timing = true");
   }
   const bool has_error =
-      find_quantity(experiment, "timings.seconds").schema->empty_table().has_column("error");
-  return find_quantity(experiment,
+      find_quantity(grid, "timings.seconds").schema->empty_table().has_column("error");
+  return find_quantity(grid,
                        choice.quantity.empty() && has_error ? "timings.error" : choice.quantity);
 }
 
-/// The rows of plugins.csv of all runs, without repeats.
+/// The rows of plugins.csv of all runs.
 Table plugin_record(const sweep::StoredResults& stored) {
-  const std::vector<std::string> columns = {"kind", "name", "check", "outcome", "detail"};
-  Table record(columns);
-  std::set<std::string> seen;
+  Table record;
   for (const auto& [run, tables] : stored.tables) {
-    const auto found = tables.find(plugins::kPluginsFile);
-    for (std::size_t row = 0; found != tables.end() && row < found->second.size(); ++row) {
-      harness::Row cells;
-      for (const std::string& column : columns) {
-        cells.emplace_back(found->second.text(row, column));
+    if (const auto found = tables.find(plugins::kPluginsFile); found != tables.end()) {
+      if (record.size() == 0) {
+        record = Table(found->second.columns());
       }
-      if (seen.insert(to_csv(cells)).second) {
-        record.add_row(cells);
+      for (const harness::Row& row : found->second.rows()) {
+        record.add_row(row);
       }
     }
   }
@@ -106,9 +96,10 @@ Table plugin_record(const sweep::StoredResults& stored) {
 
 /// A table is printed without the page around it, so the warning goes into the chart's name.
 void mark_failed_charts(SweepResults& results, const Table& record) {
-  const Table failed = record.where("outcome", plugins::kFailed);
-  for (std::size_t row = 0; results.series && row < failed.size(); ++row) {
-    const std::string& chart = failed.text(row, "name");
+  if (!results.series || record.size() == 0) {
+    return;
+  }
+  for (const std::string& chart : record.where("outcome", plugins::kFailed).distinct("name")) {
     for (const std::string& series : results.values(*results.series)) {
       if (series == chart || series == "de-casteljau-" + chart) {
         results.dimensions[*results.series].words[series] = series + " (failed its checks)";
