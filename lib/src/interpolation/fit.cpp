@@ -26,30 +26,20 @@ struct Fitter::Stages {
     detail::require_options(options);
   }
 
-  /// The samples as far as they have been prepared. A mean needs no alignment beforehand.
-  const detail::Dataset& samples() {
+  /// A mean needs no alignment beforehand.
+  const detail::Dataset& dataset(bool needs_alignment = true) {
     if (is_spent) {
       throw InvalidArgument("this Fitter has already given its model, or has failed");
     }
-    if (!data && !unaligned) {
-      is_spent = true;  // in case the samples are refused
-      detail::throw_if_cancelled(options);
-      unaligned = intake.finish(remarks);
-      is_spent = false;
-    }
-    return unaligned ? *unaligned : *data;
-  }
-
-  const detail::Dataset& dataset() {
-    samples();
-    if (unaligned) {
-      is_spent = true;
+    is_spent = true;  // in case the samples are refused
+    detail::throw_if_cancelled(options);
+    const detail::Dataset& unaligned = intake.finish(remarks);
+    if (!data && needs_alignment) {
       data = std::make_shared<const detail::Dataset>(
-          detail::prepare_dataset(std::move(*unaligned), options, remarks));
-      unaligned.reset();
-      is_spent = false;
+          detail::prepare_dataset(intake.release(), options, remarks));
     }
-    return *data;
+    is_spent = false;
+    return data ? *data : unaligned;
   }
 
   const detail::Selection& selection() {
@@ -66,8 +56,8 @@ struct Fitter::Stages {
   }
 
   Barycentre mean(const Vector& weights) {
-    Barycentre mean =
-        detail::mean_of_samples(samples(), detail::first_chart(options), weights, options.beta);
+    Barycentre mean = detail::mean_of_samples(dataset(false), detail::first_chart(options), weights,
+                                              options.beta);
     if (ranks() != nullptr) {
       ranks()->share(mean.point);
     }
@@ -129,7 +119,6 @@ struct Fitter::Stages {
   FitOptions options;
   detail::Intake intake{options};
   std::vector<Remark> remarks;
-  std::optional<detail::Dataset> unaligned;
   std::shared_ptr<const detail::Dataset> data;
   std::optional<detail::Selection> chosen;
   bool is_spent = false;
@@ -149,7 +138,7 @@ void Fitter::abandon() {
 }
 
 void Fitter::add(Vector parameter, Matrix value, std::vector<Matrix> derivatives) {
-  if (stages_->unaligned || stages_->data || stages_->is_spent) {
+  if (stages_->intake.is_finished || stages_->is_spent) {
     throw InvalidArgument("samples cannot be added once they have been aligned");
   }
   const auto add = [&] {

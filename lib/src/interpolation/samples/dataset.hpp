@@ -33,9 +33,6 @@ struct Dataset {
   std::vector<Datum> originals;
   bool has_snapshots = false;
 
-  /// For subspaces, how alignment has turned each basis, until the originals are made from that.
-  std::vector<Datum> turns;
-
   /// A row for each sample, and a column for each mode: which given column stands there, and its
   /// eigenvalue. Each may be empty.
   Matrix order;
@@ -82,7 +79,7 @@ struct Dataset {
   bool is_square() const { return given_rows == columns; }
 
   bool is_twisted(int lap) const { return lap != 0 && twist.size() != 0; }
-  Matrix turn_after(int laps) const;
+  Matrix twist_after(int laps) const;
   Datum basis_at(Node node) const;
 
   /// Lengths in the embedding are √2 times those of complex matrices.

@@ -80,7 +80,7 @@ class MeanSolver {
       search();
     }
     if (!best_) {
-      std::rethrow_exception(first_failure_);
+      std::rethrow_exception(failure_);
     }
     const MeanIterate mean = descend(*best_, options_.tolerance);
     return {aligned(mean.chart->anchor(), sum_), mean.gradient.norm(), mean.iterations};
@@ -95,7 +95,7 @@ class MeanSolver {
   Matrix aligned(const Matrix& point, const Matrix& reference) const {
     return alignment_ == Alignment::none
                ? point
-               : product(point, matching_turn(reference, point, alignment_, is_complex_));
+               : product(point, matching_rotation(reference, point, alignment_, is_complex_));
   }
 
   Matrix coordinates(const Chart& chart, const Matrix& point) const {
@@ -195,9 +195,9 @@ class MeanSolver {
       best_ = std::move(found);
       return true;
     } catch (const DomainError&) {
-      first_failure_ = first_failure_ ? first_failure_ : std::current_exception();
+      failure_ = failure_ ? failure_ : std::current_exception();
     } catch (const ConvergenceError&) {
-      first_failure_ = first_failure_ ? first_failure_ : std::current_exception();
+      failure_ = failure_ ? failure_ : std::current_exception();
     }
     return false;
   }
@@ -256,7 +256,7 @@ class MeanSolver {
   std::vector<WeightedPoint> points_;
   Matrix sum_;  // Σ wᵢUᵢ as given, which fixes whatever the alignment leaves free in the result
   std::optional<MeanIterate> best_;
-  std::exception_ptr first_failure_;
+  std::exception_ptr failure_;  // that of the first start
 };
 
 }  // namespace
