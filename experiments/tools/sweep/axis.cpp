@@ -171,6 +171,10 @@ std::vector<std::string> expand_axis(const Key& key, const std::string& text,
     for (const std::string& item :
          takes_any_text(key) ? split_outside_brackets(piece, " \t") : list_items(piece)) {
       for (const std::string& spelling : item_values(key, item, place)) {
+        if (!takes_any_text(key) && spelling.find_first_of("[]()\"'#;") != std::string::npos) {
+          throw UsageError(
+              fmt::format("{}: '{:.60}' has a stray bracket, quote or separator", place, item));
+        }
         values.push_back(harness::join(harness::parse_values(key, spelling, origin), " "));
       }
       if (values.size() > kMaxCombinations) {

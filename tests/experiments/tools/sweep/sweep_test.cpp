@@ -64,23 +64,17 @@ TEST_F(ToySweep, MergesWithTheSweptKeysAsColumns) {
             "00004,2,7,100,14\n00004,2,7,200,-1\n00005,2,8,100,16\n00005,2,8,200,-1\n");
 }
 
-TEST_F(ToySweep, SummarisesOverTheSeeds) {
+TEST_F(ToySweep, SummarisesOverTheSeedsAndOnlyTheRowsOfTheSweptShape) {
+  experiment_.run = [&](const harness::Config& config, const harness::Workers&) {
+    harness::Table table = experiment_.schemas.front().empty_table();
+    table.add_row({100, 99});
+    table.add_row({config.integer("n"), config.integer("n") * config.seed()});
+    return harness::Results{{{"toy.csv", table}}};
+  };
   ASSERT_EQ(sweep("1 2", "0..20"), 0);
   EXPECT_EQ(sandbox_.read("out/sweep_summary.csv"),
             "file,quantity,statistic,series,n,seeds,q05,median,q95,undefined\n"
             "toy.csv,y,largest,,1,21,1,10,19,0\ntoy.csv,y,largest,,2,21,2,20,38,0\n");
-}
-
-TEST_F(ToySweep, SummarisesOnlyTheRowsOfTheSweptShape) {
-  experiment_.run = [&](const harness::Config& config, const harness::Workers&) {
-    harness::Table table = experiment_.schemas.front().empty_table();
-    table.add_row({100, 9});
-    table.add_row({config.integer("n"), 3});
-    return harness::Results{{{"toy.csv", table}}};
-  };
-  ASSERT_EQ(sweep("1 2", "0"), 0);
-  EXPECT_THAT(sandbox_.table("out/sweep_summary.csv").distinct("median"),
-              ::testing::ElementsAre("3"));
 }
 
 TEST_F(ToySweep, AFailureOrACrashStopsNoOtherRunAndIsTriedAgain) {
