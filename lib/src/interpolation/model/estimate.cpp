@@ -160,10 +160,12 @@ double ErrorEstimator::roughness_at(Index node) const {
   if (usual == 0.0 || excess < kDomainMargin) {
     return 0.0;
   }
-  // Where the curve's own weights do better than the cubic, it is steep but smooth.
+  // Where the curve's own weights do better than the cubic, it is steep but smooth. They may also
+  // do so by chance, so a very sharp contrast counts regardless.
   const std::shared_ptr<const SampleResiduals> own = residuals_at(node);
-  const double roughness =
-      own->observed.empty() ? excess : std::min(excess, std::sqrt(own->observed[0].square));
+  const double own_size = own->observed.empty() ? excess : std::sqrt(own->observed[0].square);
+  const double sharp_excess = here.size - kPolicy.sharp_contrast * usual * here.expected;
+  const double roughness = std::max(std::min(excess, own_size), sharp_excess / 2);
   // The residual at an end comes from extrapolation, which magnifies it.
   return node == 0 || node + 1 == curve_.layout().size() ? roughness / 2 : roughness;
 }

@@ -30,12 +30,15 @@ struct Policy {
   double weight_headroom = 10.0;
   /// A result whose estimated error is above this hardly resembles the truth, and gets a warning.
   double large_error = 0.1;
-  /// A place that no recipe resolves counts in the score as this many times the median place.
-  /// Without this cap, one dropout makes a smoothed record 46 times worse elsewhere.
-  double error_cap = 3.0;
+  /// Where every recipe's error is this many times that at the median place, the place counts only
+  /// as much as the median. Otherwise one dropout makes a smoothed record 46 times worse elsewhere.
+  double outlying_error = 5.0;
   /// A cubic's residual shows roughness as far as it exceeds this many times those a few samples
   /// away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;
+  /// Past this contrast it shows roughness even if a high order predicts the sample well. Without
+  /// this, the onset of a square root near an end is underestimated 60 times.
+  double sharp_contrast = 10.0;
   /// So few samples of one parameter, or levels along an axis of several, cannot show a high order
   /// of convergence.
   double few_samples = 12.0;

@@ -253,9 +253,10 @@ class CrossValidation {
     }
     Eigen::ArrayXd sorted = least;
     std::sort(sorted.begin(), sorted.end());
-    const double cap = kPolicy.error_cap * sorted[(count - 1) / 2];
+    const double median = sorted[(count - 1) / 2];
     const double unresolved = options_.smoothing > 0.0 ? 0.0 : kPolicy.large_error;
-    weights_ = (least > std::max(cap, unresolved)).select(cap / least, Eigen::ArrayXd::Ones(count));
+    weights_ = (least > std::max(kPolicy.outlying_error * median, unresolved))
+                   .select(median / least, Eigen::ArrayXd::Ones(count));
   }
 
   Eigen::ArrayXd weighted_errors(const Candidate& candidate) const {
@@ -284,8 +285,10 @@ class CrossValidation {
     std::vector<WeightedResidual> residuals;
     double error = 0.0;
     if (!succeeds([&] {
+          // To save time with many axes, the points take turns at them.
+          const Index axes = data_.nodes.cols() == 2 ? 2 : 1;
           for (const Residual& residual :
-               validation_residuals(data_, curve, point.sample, distance_, 2)) {
+               validation_residuals(data_, curve, point.sample, distance_, axes)) {
             residuals.push_back({model.observe(residual)});
           }
         })) {
