@@ -224,7 +224,7 @@ class Faults(PluginTest):
         grown = self.run_program(*sweep, "--set", "seed=0..2")
         self.assertIn("1 runs computed, 2 already there", grown.stdout + grown.stderr)
         self.plugin("class Mine(_Cayley): lipschitz = 2")
-        self.assert_refused([*sweep, "--set", "seed=0..3"], "'mine.py' has changed")
+        self.assert_refused([*sweep, "--set", "seed=0..3"], "mine.py' has changed")
         os.remove("mine.py")
         self.run_program("stiefel-sweep", "--config", "sweep/config.ini", "--out", "again")
         with mock.patch.dict(os.environ, STIEFEL_PYTHON="no-such-python"):
