@@ -95,7 +95,7 @@ def _samples(
     )
 
 
-def _filled_fitter(
+def filled_fitter(
     t: Any, bases: Any, derivatives: Any, given: dict[str, Any]
 ) -> tuple[_core.Fitter, dict[str, Any]]:
     total = sum_over(given.get("comm"))
@@ -113,6 +113,12 @@ def _filled_fitter(
         fitter.abandon()
         raise
     return fitter, options
+
+
+def model_of(fitter: _core.Fitter, options: dict[str, Any]) -> Model:
+    return Model(
+        fitter.fit(), options["charts"], None, options["sum_over_ranks"], options["origin"]
+    )
 
 
 def _tell(fitter: _core.Fitter, of_neighbours: bool = True) -> None:
@@ -178,14 +184,9 @@ def fit(
     leading : only so many columns count in the choice, the estimate and the warnings.
     """
     given = {name: value for name, value in locals().items() if name in _OPTIONS}
-    fitter, options = _filled_fitter(t, bases, derivatives, given)
+    fitter, options = filled_fitter(t, bases, derivatives, given)
     try:
-        return Model(
-            fitter.fit(),
-            options["charts"],
-            total=options["sum_over_ranks"],
-            origin=options["origin"],
-        )
+        return model_of(fitter, options)
     finally:
         _tell(fitter)
 
@@ -214,7 +215,7 @@ class Trial(NamedTuple):
     failures: list[str]
 
 
-def _trial(row: tuple[Any, ...]) -> Trial:
+def trial_of(row: tuple[Any, ...]) -> Trial:
     recipe, *summary, held, modes = row
     per_sample = [[one[k] for one in held] for k in (2, 3)]
     errors = [one[:2] for one in held]
@@ -231,16 +232,16 @@ def validate(
 
     Two rows are baselines: the global basis of the other samples, and last the nearest sample.
     """
-    fitter, _ = _filled_fitter(t, bases, derivatives, {"align": "auto", **options})
+    fitter, _ = filled_fitter(t, bases, derivatives, {"align": "auto", **options})
     try:
-        return [_trial(row) for row in fitter.validate()]
+        return [trial_of(row) for row in fitter.validate()]
     finally:
         _tell(fitter)
 
 
 def _mean(bases: Any, weights: Any, options: dict[str, Any]) -> tuple[Array, _core.Fitter]:
     points = list(_peeked(bases, "bases")[0])
-    fitter, _ = _filled_fitter(np.arange(len(points)), points, None, options)
+    fitter, _ = filled_fitter(np.arange(len(points)), points, None, options)
     return fitter.mean(np.ones(len(points)) if weights is None else weights), fitter
 
 
@@ -250,16 +251,18 @@ def mean(
     chart: ChartLike = "riemann",
     beta: float = 1.0,
     *,
-    align: str = "none",
+    align: str = "auto",
     mass: Any = None,
     rank: int | None = None,
 ) -> Array:
     """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean.
 
-    Each basis is aligned to X itself as `align` allows, so their order plays no part. With `rank`,
-    the matrices are snapshots, and at least the signs of their POD modes are aligned.
+    Each basis is aligned to X itself as `align` allows, so their order plays no part. "auto" takes
+    the signs of the columns as arbitrary, except in square matrices of one determinant, such as
+    rotations. Pass "none" where U and -U are different points. With `rank`, the matrices are
+    snapshots, and at least the signs of their POD modes are aligned.
     """
-    align = "signs" if rank and align == "none" else align
+    align = "signs" if rank and align in ("auto", "none") else align
     options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}
     point, fitter = _mean(bases, weights, options)
     _tell(fitter, of_neighbours=False)

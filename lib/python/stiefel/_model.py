@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -229,7 +230,7 @@ class Model:
         settings, arrays = self._core.state()
         if origin := self._origin.text():
             settings["origin"] = origin
-        return _storage.State(settings, arrays, self._labels)
+        return _storage.State(_toggle_origin(settings), arrays, self._labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (*self._state(), self._charts)
@@ -297,6 +298,14 @@ class ReducedOperator:
         return (operators + vectors)[0]
 
 
+def _toggle_origin(settings: dict[str, str]) -> dict[str, str]:
+    """Adds the origin, which the library does not see, to its checksum, or takes it out again."""
+    if not (checksum := settings.get("checksum", "")).isdecimal():
+        return dict(settings)
+    mark = zlib.crc32(settings.get("origin", "").encode(errors="replace"))
+    return {**settings, "checksum": str(int(checksum) ^ mark)}
+
+
 def _restored(
     settings: dict[str, str],
     arrays: dict[str, Array],
@@ -304,7 +313,7 @@ def _restored(
     charts: Sequence[ChartLike],
     total: Sum | None = None,
 ) -> Model:
-    settings = dict(settings)
+    settings = _toggle_origin(settings)
     origin = Origin.from_text(settings.pop("origin", ""))
     return Model(_core.Model(settings, arrays, charts, total), charts, labels, total, origin)
 

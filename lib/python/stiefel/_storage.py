@@ -29,6 +29,10 @@ class State(NamedTuple):
 def _manifest_of(folder: Path) -> dict[str, Any]:
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8-sig"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InvalidArgument(
+            f"{folder} is not a saved model, which is a folder with a {MANIFEST}"
+        ) from None
     except (OSError, ValueError, RecursionError) as error:
         raise InvalidArgument(f"{folder} is not a saved model: {error}") from error
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:

@@ -1,6 +1,7 @@
 """Feeds the files of a list to the package's fit, validation and mean, one sample at a time."""
 
 import argparse
+import contextlib
 import math
 import os
 import re
@@ -14,6 +15,8 @@ import numpy as np
 import stiefel
 from stiefel import InvalidArgument
 
+from .. import _core
+from .._fitting import filled_fitter, model_of, trial_of
 from .._geometry import Array
 from ..files.bases import Bases, dense
 from ..files.paths import BadFile, MatrixPath, parse_path
@@ -128,56 +131,55 @@ class Fitting:
         count = len(self._samples.paths)
         return f"read {self._read} of {count} samples" if self._read < count else "still computing"
 
-    def _call(self, work: Callable[[], _Result], failure: str, is_quiet: bool) -> _Result:
-        """If it succeeds and is quiet, the model's remarks will tell its warnings."""
-        with warnings.catch_warnings(record=True) as caught, progress(self._state):
-            warnings.simplefilter("always", stiefel.StiefelWarning)
-            try:
-                try:
-                    result = work()
-                except _FoundComplex:
-                    self._is_complex = True
-                    result = work()
-                if is_quiet:
-                    caught.clear()
-                return result
-            except BadFile:
-                raise
-            except InvalidArgument as error:
-                culprit = (
-                    self.bases.mass_path if "mass matrix" in str(error) else self._samples.file
-                )
-                prefix = f"{culprit}: " if error.index is None else ""
-                raise InvalidArgument(prefix + self.reword(str(error))) from None
-            except stiefel.Error as error:
-                raise stiefel.Error(failure.format(self.reword(str(error)))) from None
-            finally:
-                for warning in caught:
-                    warn(self.reword(str(warning.message)))
+    @contextlib.contextmanager
+    def _explaining(self, failure: str) -> Iterator[None]:
+        try:
+            with progress(self._state):
+                yield
+        except BadFile:
+            raise
+        except InvalidArgument as error:
+            culprit = self.bases.mass_path if "mass matrix" in str(error) else self._samples.file
+            prefix = f"{culprit}: " if error.index is None else ""
+            raise InvalidArgument(prefix + self.reword(str(error))) from None
+        except stiefel.Error as error:
+            raise stiefel.Error(failure.format(self.reword(str(error)))) from None
 
-    def _interpolating(self, function: Callable[..., _Result], is_quiet: bool) -> _Result:
-        def work() -> _Result:
-            derivatives = self._derivatives() if self._has_derivatives else None
-            return function(self._samples.nodes, self._points(), derivatives, **self.options)
+    def _reading(self, function: Callable[[Iterator[Array]], _Result]) -> _Result:
+        try:
+            return function(self._points())
+        except _FoundComplex:
+            self._is_complex = True
+            return function(self._points())
 
+    def _fitter(self, points: Iterator[Array]) -> tuple[_core.Fitter, dict[str, Any]]:
+        derivatives = self._derivatives() if self._has_derivatives else None
+        return filled_fitter(
+            self._samples.nodes, points, derivatives, {"align": "auto", **self.options}
+        )
+
+    def fit(
+        self, validates: bool, needs_model: bool
+    ) -> tuple[list[stiefel.Trial], stiefel.Model | None]:
+        """The validation and the model share one reading, alignment and choice of the method."""
         method = "--method auto, " if self.options.get("method", "auto") != "auto" else ""
-        return self._call(work, f"{{}}. Try {method}another --align, or more samples", is_quiet)
-
-    def fit(self) -> stiefel.Model:
-        model = self._interpolating(stiefel.fit, True)
-        print_remarks(model.remarks, self.reword)
-        if "anchor" in self.options and model.recipe.method != "single":
+        with self._explaining(f"{{}}. Try {method}another --align, or more samples"):
+            fitter, options = self._reading(self._fitter)
+            try:
+                trials = list(map(trial_of, fitter.validate())) if validates else []
+                model = model_of(fitter, options) if needs_model else None
+            finally:
+                print_remarks(map(stiefel.Remark._make, fitter.remarks()), self.reword)
+        if model and "anchor" in self.options and model.recipe.method != "single":
             warn("--anchor is the centre of --method single, but the fit has another method")
-        return model
-
-    def validate(self, is_quiet: bool) -> list[stiefel.Trial]:
-        return self._interpolating(stiefel.validate, is_quiet)
+        return trials, model
 
     def mean(self) -> Array:
         options = {
             k: x for k, x in self.options.items() if k in ("chart", "beta", "align", "mass", "rank")
         }
         failure = "no barycentre: {}. Try another --align or --chart, or fewer samples"
-        return self._call(
-            lambda: stiefel.mean(self._points(), self._samples.weights, **options), failure, False
-        )
+        with self._explaining(failure), warnings.catch_warnings():
+            warnings.simplefilter("always", stiefel.StiefelWarning)
+            warnings.showwarning = lambda message, *_, **__: warn(self.reword(str(message)))
+            return self._reading(lambda x: stiefel.mean(x, self._samples.weights, **options))

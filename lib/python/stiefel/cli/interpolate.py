@@ -14,7 +14,7 @@ from ..files.samples import SampleList, read_samples
 from ..files.writing import format_of_model
 from .fitting import Fitting, print_remarks
 from .interpolate_flags import RESULTS, parse_parameters, parser, require_sensible, words
-from .outputs import Inputs, ResultFolder, result_folder, writing
+from .outputs import Inputs, result_folder, writing
 from .program import given, note, run, warn, warn_of_unused_beta
 from .results import Results
 from .validation import write_validation
@@ -53,17 +53,6 @@ def _inputs(flags: argparse.Namespace, files: list[Path]) -> Inputs:
     return Inputs([*files, *(path.file for path in paths)])
 
 
-def _from_samples(
-    flags: argparse.Namespace, samples: SampleList, fitting: Fitting, folder: ResultFolder
-) -> Iterator[str]:
-    if flags.validate:
-        files = [str(paths[0]) for paths in samples.paths]
-        yield from write_validation(folder, fitting.validate(_needs_model(flags)), fitting, files)
-    if flags.barycentre:
-        name = folder.add_matrix("barycentre", fitting.mean(), fitting.bases.format)
-        yield f"barycentre: {folder.path / name}"
-
-
 def _interpolate(flags: argparse.Namespace) -> None:
     require_sensible(flags)
     reader, samples, model = Reader(note), None, None
@@ -91,8 +80,15 @@ def _interpolate(flags: argparse.Namespace) -> None:
         if samples:
             fitting = Fitting(flags, reader, samples)
             form = fitting.bases.format
-            lines += _from_samples(flags, samples, fitting, folder) if folder else []
-            model = fitting.fit() if _needs_model(flags) else None
+            if flags.validate or _needs_model(flags):
+                trials, model = fitting.fit(flags.validate, _needs_model(flags))
+            if folder and flags.validate:
+                lines += write_validation(
+                    folder, trials, fitting, [str(paths[0]) for paths in samples.paths]
+                )
+            if folder and flags.barycentre:
+                name = folder.add_matrix("barycentre", fitting.mean(), form)
+                lines.append(f"barycentre: {folder.path / name}")
         if model:
             note("{} samples on St({},{}); {}".format(len(model.nodes), *model.shape, model.recipe))
         if model and folder:

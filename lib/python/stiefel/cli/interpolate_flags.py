@@ -117,6 +117,8 @@ def require_sensible(flags: argparse.Namespace) -> None:
         )
     if has_results and not flags.out:
         raise InvalidArgument("--out is required: the folder for the results")
+    if flags.out and os.path.isfile(flags.out):
+        raise InvalidArgument(f"cannot write {flags.out}: it is a file, and --out names a folder")
     if not words(flags.at):
         refuse_any(
             "needs --at T[,T...]", "at", "derivative", "svd", "project", "vectors", "no_bases"

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         "  stiefel-map inverse U.npy bases.mat:V --chart cayley --out xi.npy",
     )
     add = parser.add_argument
-    add("OP", help="one of the operations above")
+    add("OP", choices=_OPERATIONS, metavar="OP", help="one of the operations above")
     add("A", type=parse_path, help="a point")
     add("B", type=parse_path, help="a point, or a tangent at A")
     add_geometry_flags(parser)
@@ -124,19 +124,13 @@ def _reported_log(a: Array, b: Array, flags: argparse.Namespace) -> stiefel.LogR
 
 
 def _map(flags: argparse.Namespace) -> None:
-    if flags.OP not in _OPERATIONS:
-        raise stiefel.InvalidArgument(
-            f"unknown operation {flags.OP!r}; OP is one of {', '.join(_OPERATIONS)}"
-        )
     operation, reader = _OPERATIONS[flags.OP], Reader(note)
     options = _options(flags, operation.function)
-    if flags.out:
-        Inputs(path.file for path in given(flags, "A", "B", "mass").values()).require_other(
-            flags.out.file
-        )
     bases = Bases(reader, [flags.A] if operation.takes_tangent else [flags.A, flags.B], flags.mass)
     form = format_of_output(flags.out, bases.format) if flags.out else Format(".csv")
     if flags.out:
+        inputs = Inputs(path.file for path in given(flags, "A", "B", "mass").values())
+        inputs.require_other(flags.out.file)
         _require_no_other_variable(reader, flags.out, form)
 
     frame, a = None, bases.point(flags.A)

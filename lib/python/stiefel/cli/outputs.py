@@ -170,10 +170,8 @@ class ResultFolder:
         self._earlier = _earlier_results(self.path, self._record_name)
         for name in self._names:
             self.require_free(name)
-        new, old = (
-            [self._new / n for n in self._names],
-            [self.path / n for n in sorted(self._earlier)],
-        )
+        new = [self._new / name for name in self._names]
+        old = [self.path / name for name in sorted(self._earlier)]
         kept = [file for file in old if file in self._inputs]
         with writing(self.path):
             sync(*new if old else [])

@@ -1,6 +1,7 @@
 """What stiefel-interpolate writes from a model. Each method yields its lines for stdout."""
 
 import argparse
+import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -22,17 +23,13 @@ def _numbered(stem: str, count: int) -> list[str]:
     return [f"{stem}{k + 1}" if k else stem for k in range(count)]
 
 
+@dataclasses.dataclass
 class Results:
-    def __init__(
-        self,
-        flags: argparse.Namespace,
-        model: stiefel.Model,
-        names: list[str],
-        form: Format,
-        folder: ResultFolder,
-    ) -> None:
-        self._flags, self._model, self._names = flags, model, names
-        self._format, self._folder = form, folder
+    _flags: argparse.Namespace
+    _model: stiefel.Model
+    _names: list[str]
+    _format: Format
+    _folder: ResultFolder
 
     def _table(self, others: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
         """The parameters come first. One that has the name of another column gives way."""

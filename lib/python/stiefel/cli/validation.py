@@ -42,21 +42,9 @@ def write_validation(
         summary.append(
             [recipe.chart, scheme, *errors, trial.best, failure, method, trial.chosen, str(recipe)]
         )
-        for file, outside, pair, why in zip(
-            files, trial.extrapolated, trial.errors, trial.failures
-        ):
-            details.append(
-                [
-                    recipe.chart,
-                    scheme,
-                    file,
-                    outside,
-                    *pair,
-                    fitting.reword(why),
-                    method,
-                    str(recipe),
-                ]
-            )
+        held = zip(files, trial.extrapolated, trial.errors, map(fitting.reword, trial.failures))
+        for file, outside, pair, why in held:
+            details.append([recipe.chart, scheme, file, outside, *pair, why, method, str(recipe)])
         group = scheme if asked == "single" else method
         points.append([chart if recipe.degree else method, group, errors[0], errors[2], trial.best])
         shown = (

@@ -17,11 +17,10 @@ class Variable(NamedTuple):
     """An array that has not been read yet."""
 
     shape: tuple[int, ...] = ()
-    read: Callable[[Any], Any] | None = (
-        None  # takes a tuple of slices; None unless it holds numbers
-    )
+    read: Callable[[Any], Any] | None = None  # takes slices; None unless it holds numbers
     is_sparse: bool = False
     is_link: bool = False  # a further name of another variable
+    missing_file: str = ""  # to which it is a broken link
 
 
 class Archive(NamedTuple):
@@ -53,14 +52,11 @@ def _npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, Any]:
 
 def open_npy(file: Path) -> Archive:
     with file.open("rb") as stream:
-        shape, is_fortran, dtype = _npy_header(stream)
-        start = stream.tell()
+        shape, _, dtype = _npy_header(stream)
 
     def read(index: Any) -> Any:
         # A mapping for each slice, so that its pages are released with it.
-        return np.asarray(np.memmap(file, dtype, "r", start, shape, "F" if is_fortran else "C"))[
-            index
-        ]
+        return np.asarray(np.load(file, "r"))[index]
 
     return Archive({"": Variable(shape, read if dtype.kind in "fiubc" else None)})
 

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .. import _core
 from .._errors import InvalidArgument
 from .._geometry import Array
 from .._operators import operator_parts
+from .labels import may_be_labels
 from .paths import Ambiguous, BadFile, MatrixPath, naming
 from .reader import Reader
 from .stacks import shape_text
@@ -111,6 +112,11 @@ class Bases:
                 f"{path}: its shape is {shape_text(matrix.shape)}, with more columns than rows: it "
                 "looks transposed; save its transpose, with one basis vector in each column"
             )
+        if self._are_snapshots and path != self._model:  # Only labels are the same in every file.
+            for kind, _ in sorted(self.reader.rising[path] & self.reader.rising[self._model]):
+                raise may_be_labels(
+                    f"{path}: its first {kind} rises and is that of {self._model}, so it"
+                )
         if hasattr(matrix, "tocoo") and not self._are_snapshots and matrix.nnz < columns:
             zero = min(set(range(matrix.nnz + 1)) - set(matrix.col)) + 1
             raise BadFile(f"{path}: the matrix is far from orthonormal: column {zero} is zero")
@@ -141,20 +147,17 @@ class Bases:
     def repaired(self, path: MatrixPath, matrix: Array, at: Array | None = None) -> Array:
         """The nearest point, or tangent at a point, if lost digits explain the difference."""
         is_complex = np.iscomplexobj(matrix) or (at is not None and np.iscomplexobj(at))
-        restore: Callable[..., tuple[Array, float]]
-        if at is None:
-            restore, done = _core.restored_point, "re-orthonormalised; its orthonormality defect"
-            cure = "; orthonormalise it (QR or SVD), or give its mass matrix with --mass"
-            if self.mass_path:
-                cure = " under the mass matrix; check that the files belong together"
-        else:
-            restore, done = (
-                _core.restored_tangent,
-                "projected to the tangent space; its normal part",
-            )
-            cure = "; check that the files belong together and have the same signs"
         try:
-            matrix, defect = restore(matrix, *([] if at is None else [at]), is_complex)
+            if at is None:
+                done = "re-orthonormalised; its orthonormality defect"
+                cure = "; orthonormalise it (QR or SVD), or give its mass matrix with --mass"
+                if self.mass_path:
+                    cure = " under the mass matrix; check that the files belong together"
+                matrix, defect = _core.restored_point(matrix, is_complex)
+            else:
+                done = "projected to the tangent space; its normal part"
+                cure = "; check that the files belong together and have the same signs"
+                matrix, defect = _core.restored_tangent(matrix, at, is_complex)
         except InvalidArgument as error:
             raise BadFile(f"{path}: the matrix {error}{cure}") from None
         if defect > 0:

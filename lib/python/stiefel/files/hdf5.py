@@ -1,4 +1,4 @@
-"""The variables of HDF5 files: plain ones, libROM's, and MATLAB's version 7.3."""
+"""The variables of HDF5 files: plain ones, libROM's, Octave's, and MATLAB's version 7.3."""
 
 import fcntl
 import re
@@ -57,12 +57,14 @@ def _holds_numbers(item: Any) -> bool:
 def _datasets(
     group: Any, prefix: str, above: list[Any], linked: bool
 ) -> Iterator[tuple[bool, str, Any]]:
-    """Each dataset, after whether a soft or external link leads to it, and its name."""
+    """Each dataset or broken link, after whether a soft or external link leads to it, and its name."""
     for key in group:
-        item = group.get(key)
-        is_link = linked or not isinstance(group.get(key, getlink=True), h5py.HardLink)
+        item, link = group.get(key), group.get(key, getlink=True)
+        is_link = linked or not isinstance(link, h5py.HardLink)
         if isinstance(item, h5py.Dataset):
             yield is_link, prefix + key, item
+        elif item is None and isinstance(link, h5py.ExternalLink):
+            yield is_link, prefix + key, link
         elif isinstance(item, h5py.Group) and item not in above:
             yield from _datasets(item, f"{prefix}{key}/", [*above, item], is_link)
 
@@ -73,7 +75,7 @@ def _plain_variable(root: Any, name: str, dataset: Any) -> Variable:
     The vector `data` has num_rows and num_cols, and older versions end all three names in a number.
     """
     if not _holds_numbers(dataset):
-        return Variable()
+        return Variable(missing_file=getattr(dataset, "filename", ""))
     is_bare = name.split("/")[-1] == "data"
     end, template = ("data$", "num_{}") if is_bare else (r"(_\d+)?$", r"_num_{}\1")
     names = (re.sub(end, template.format(side), name, count=1) for side in ("rows", "cols"))
@@ -86,6 +88,10 @@ def _plain_variable(root: Any, name: str, dataset: Any) -> Variable:
 
 def open_hdf5(file: Path) -> Archive:
     root = _open(file)
+    if any("OCTAVE_NEW_FORMAT" in item.attrs for item in root.values() if item):
+        return Archive(
+            {name: _octave_variable(group) for name, group in root.items()}, Format(".mat")
+        )
     variables, seen = {}, set()
     for _, name, dataset in sorted(_datasets(root, "", [root], False), key=lambda found: found[0]):
         variables[name] = _plain_variable(root, name, dataset)._replace(is_link=dataset in seen)
@@ -109,6 +115,12 @@ def _matlab_variable(item: Any) -> Variable:
     # An empty array stores its sizes in place of its entries.
     shape = (0, 0) if item.attrs.get("MATLAB_empty") else item.shape[::-1]
     return Variable(shape, lambda index: _read(item, index[::-1]).T)
+
+
+def _octave_variable(group: Any) -> Variable:
+    """Its value is stored transposed, as in MATLAB."""
+    is_full = re.fullmatch(rb"(float |u?int\d+ )?(complex )?(matrix|scalar)", group["type"][()])
+    return _matlab_variable(group["value"]) if is_full else Variable()
 
 
 def open_mat73(file: Path) -> Archive:

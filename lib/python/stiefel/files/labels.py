@@ -25,10 +25,12 @@ class _Labels(enum.IntEnum):
     SURELY = 3  # taken as data only if nothing else fits
 
 
-def _look_of(line: Array, is_spelled_apart: bool) -> _Labels:
+def _look_of(line: Array, rest: Array, is_spelled_apart: bool = False) -> _Labels:
     steps, is_whole = np.diff(line), (line == np.round(line)).all()
     if not (steps > 0).all():
-        return _Labels.NO
+        # Node numbers may come in any order and repeat. Two values are more likely a step function.
+        are_numbers = is_whole and len(set(line)) > 2 and (is_spelled_apart or (rest % 1).any())
+        return _Labels.PERHAPS if are_numbers else _Labels.NO
     counts = is_whole and (steps == 1).all() and (len(line) > 2 or line[0] in (0, 1))
     if counts and len(line) + is_spelled_apart > 2:
         return _Labels.SURELY
@@ -47,11 +49,18 @@ def _readings(table: Table) -> dict[tuple[int, int], _Labels]:
     readings = {}
     for r, c in itertools.product(range(1 + may_drop_row), range(1 + may_drop_column)):
         are_floats = not spelled[r:, c:].any()
-        row = _look_of(values[0, c:], are_floats and bool(spelled[0, c:].all()))
-        column = _look_of(values[r:, 0], are_floats and bool(spelled[r:, 0].all()))
+        row = _look_of(values[0, c:], values[1:, c:], are_floats and bool(spelled[0, c:].all()))
+        column = _look_of(values[r:, 0], values[r:, 1:], are_floats and bool(spelled[r:, 0].all()))
         if look := min([row] * r + [column] * c, default=_Labels.SURELY):
             readings[r, c] = look
     return readings
+
+
+def may_be_labels(place: str) -> Ambiguous:
+    return Ambiguous(
+        f"{place} may be data, or labels such as a header, an index or coordinates; remove "
+        "the labels (in pandas, header=False, index=False), or save the matrix as .npy"
+    )
 
 
 def _without_labels(table: Table, fits: Fits) -> Table:
@@ -63,14 +72,23 @@ def _without_labels(table: Table, fits: Fits) -> Table:
     r, c = max(sure, key=sum) if sure else fitting[0]
     for other in fitting:
         if other != (r, c) and readings[other] == _Labels.PERHAPS and sum(other) >= r + c:
-            place = f"line {table.first_line}" if other[0] > r else "the first column"
-            raise Ambiguous(
-                f"{place} may be data, or labels such as a header, an index or coordinates; remove "
-                "the labels (in pandas, header=False, index=False), or save the matrix as .npy"
-            )
+            raise may_be_labels(f"line {table.first_line}" if other[0] > r else "the first column")
+    kept, has_header, has_labels = values[r:, c:], r or table.has_header, c or table.has_row_labels
+    first, rest = kept[:, 0], kept[:, 1:]
+    if (
+        has_labels
+        and rest.size
+        and _look_of(first, rest) >= _Labels.PERHAPS
+        and fits(rest) >= fits(kept) > 0
+    ):
+        raise may_be_labels("the second column")
+    edges = [("line", kept[0])] * (not has_header) + [("column", first)] * (not has_labels)
+    rising = {
+        (kind, hash(x.tobytes())) for kind, x in edges if len(x) > 3 and (np.diff(x) > 0).all()
+    }
     notes = [f"skipped line {table.first_line}, which labels the columns"] * r
     notes += ["skipped the first column, which labels the rows"] * c
-    return table._replace(values=values[r:, c:], notes=table.notes + notes)
+    return table._replace(values=kept, notes=table.notes + notes, rising=frozenset(rising))
 
 
 def read_text_matrix(lines: list[str], fits: Fits) -> Table:

@@ -6,6 +6,7 @@ import os
 import re
 import stat
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -94,21 +95,31 @@ def _finite(matrix: Any) -> Any:
 
 
 def _as_matrix(variable: Variable) -> int:
-    """A full matrix before a sparse one, which is more likely an operator, and then scalars."""
-    return 0 if math.prod(variable.shape) <= 1 else 1 if variable.is_sparse else 2
+    """A full matrix, a vector, a sparse matrix, which is more likely an operator, and then scalars."""
+    if math.prod(variable.shape) <= 1:
+        return 0
+    return 1 if variable.is_sparse else 2 + (math.prod(variable.shape) > max(variable.shape))
 
 
 class Reader:
     """Keeps the last few archives open, and passes each assumption that it makes to `note` once."""
 
     def __init__(self, note: Callable[[str], None]) -> None:
-        self._tell = functools.cache(note)
+        self._note = note
+        self._noted: defaultdict[str, set[str]] = defaultdict(set)
+        self.rising: defaultdict[MatrixPath, frozenset[tuple[str, int]]] = defaultdict(frozenset)
         self._open = functools.lru_cache(4)(_open)
         self._members: dict[MatrixPath, list[str]] = {}
         self._windows: dict[tuple[Path, str, int], tuple[int, int, Array]] = {}
 
     def note_on(self, path: object) -> Callable[[str], None]:
-        return lambda text: self._tell(f"{path}: {text}")
+        def tell(text: str) -> None:
+            paths = self._noted[text]
+            if str(path) not in paths and len(paths) < 3:
+                self._note(f"{path}: {text}" + "; further files are not named" * (len(paths) == 2))
+                paths.add(str(path))
+
+        return tell
 
     def archive(self, path: MatrixPath) -> Archive | None:
         with naming(path):
@@ -155,7 +166,7 @@ class Reader:
             if len(names) == 1:
                 return self._slice((path.file, names[0], axis), variable, path.slice), names[0]
             name = names[path.slice]
-        shape, read, is_sparse, _ = archive.variables[name]
+        shape, read, is_sparse, *_ = archive.variables[name]
         if len(shape) > 2:
             raise BadFile(
                 f"the array has {len(shape)} dimensions ({shape_text(shape)}); a stack has three, "
@@ -182,6 +193,7 @@ class Reader:
             ):
                 raise BadFile("it is text, which has no variables or slices; name the file alone")
             table = read_text_matrix(lines, fits)
+        self.rising[path] = table.rising
         for text in table.notes:
             self.note_on(path)(text)
         is_column = table.values.shape[1] == 1 and path.file.suffix.lower() == ".csv"

@@ -84,11 +84,7 @@ def _read_stack(reader: Reader, path: MatrixPath, needs_parameters: bool) -> Sam
         if nodes.ndim > 2 or np.iscomplexobj(nodes) or not np.isfinite(nodes).all():
             raise BadFile("its variable t must hold finite real numbers, in a row for each sample")
     nodes = nodes if nodes.ndim == 2 else nodes.reshape(-1, 1)
-    nodes = (
-        nodes
-        if nodes.dtype.kind == "i"
-        else nodes.astype(np.int64 if nodes.dtype.kind == "u" else float)
-    )
+    nodes = nodes.astype(np.int64 if nodes.dtype.kind in "iu" else float)
     slices = (
         [MatrixPath(path.file, name) for name in members]
         if len(parts) > 1
@@ -109,7 +105,9 @@ def _read_rows(file: Path) -> tuple[list[str], dict[str, dict[str, str]]]:
         if "file" in map(str.lower, header) and (delimiter != " " or "t" in header):
             break
     else:
-        raise BadFile("the first line must name the columns t,file (and optionally derivative)")
+        raise BadFile(
+            "the first line must name the columns t,file (and optionally derivative); for a stack from Octave, use save -v7"
+        )
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise BadFile(f"{file}:{start + 1}: the column {twice[0]!r} stands twice")
     rows = {}

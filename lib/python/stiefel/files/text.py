@@ -36,6 +36,7 @@ class Table(NamedTuple):
     delimiter: str
     decimal_comma: bool
     notes: list[str]
+    rising: frozenset[tuple[str, int]] = frozenset()  # hashes of a first line or column that rises
 
 
 def read_lines(file: Path) -> list[str]:
@@ -151,7 +152,7 @@ def _entry(cell: str, line: int, column: int) -> float:
     elif _COMPLEX.fullmatch(cell):
         why = f"{cell[:40]!r}: complex numbers are not read from text; use .npy, .mat or .mtx"
     else:
-        why = f"{cell[:40]!r} is not a number; correct it, or start the line with # to skip it"
+        why = f"{cell[:40]!r} is not a number; correct it, or remove its line or its column"
     raise BadFile(f"line {line}: column {column}: {why}")
 
 
@@ -174,11 +175,8 @@ def read_table(lines: list[str], delimiter: str) -> Table:
         head += [(line, cells)] if head or cells else []
         is_second = cells and len(head) > 1 and not any(row for _, row in head[1:-1])
         if is_second and _is_heading(head[0][1], cells):
-            notes, header, head = (
-                [f"skipped the header, to line {head[0][0]}"],
-                head[0][1],
-                head[-1:],
-            )
+            notes = [f"skipped the titles or header, which end at line {head[0][0]}"]
+            header, head = head[0][1], head[-1:]
         if len(head) > _LINES_THAT_DECIDE:
             break
     filled = [cells for _, cells in head if cells]
@@ -209,7 +207,7 @@ def read_table(lines: list[str], delimiter: str) -> Table:
         if len(cells) != width:
             raise BadFile(
                 f"line {line}: the row has {len(cells)} values, but line {first_line} has {width}: "
-                "the file is ragged or truncated; give every row the same length"
+                "the file is ragged or truncated; give every row the same length, and start any line that is no row with #"
             )
         marks.update(filter("".join(cells[labels:]).__contains__, ".,"))
         if len(marks) > 1:

@@ -1,9 +1,11 @@
 """stiefel-interpolate and its worked example, against SciPy's interpolators and known curves."""
 
+import re
 import signal
 import subprocess
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import scipy.interpolate as reference
@@ -143,6 +145,31 @@ class Interpolate(ToolTest):
         self.save(points[:2], weight=[3, 1])
         self.run_program(*PROGRAM, "--barycentre", "--chart", "riemann")
         self.assert_close(np.load("out/barycentre.npy"), points[2], 1e-10)
+
+    def test_the_default_mean_ignores_the_signs_of_the_columns(self):
+        nodes = np.linspace(-0.3, 0.3, 7)
+        bases = [self.curve(t) * self.random.choice([-1, 1], 3) for t in nodes]
+        self.save(bases, nodes)
+        self.run_program(*PROGRAM, "--barycentre")
+        for mean in np.load("out/barycentre.npy"), stiefel.mean(bases):
+            self.assert_close(abs(mean.T @ self.start), np.eye(3), 1e-2)
+
+    def test_validation_and_results_share_one_fit(self):
+        (alone,) = self.interpolate("--at", 0.3)
+        with mock.patch.object(stiefel._core, "Fitter", wraps=stiefel._core.Fitter) as fitter:
+            self.assert_close(self.interpolate("--at", 0.3, "--validate")[0], alone, 0)
+        self.assertEqual(fitter.call_count, 1)
+        self.assertEqual(self.result.stderr.count("chose the alignment"), 1)
+
+    def test_a_model_with_a_changed_origin_is_refused(self):
+        times = 10**18 + 10**6 * np.arange(5)
+        stiefel.fit(times, [self.curve(k / 9) for k in range(5)]).save("model")
+        self.assertEqual(stiefel.load("model").nodes.tolist(), times.tolist())
+        manifest = Path("model/manifest.json")
+        text = manifest.read_text()
+        for changed in text.replace("int64 1", "int64 2"), re.sub(r',\s*"origin": ".*"', "", text):
+            manifest.write_text(changed)
+            self.assertRaisesRegex(stiefel.InvalidArgument, "checksum", stiefel.load, "model")
 
     def test_the_barycentre_of_snapshots_ignores_the_signs_of_their_modes(self):
         nodes = np.linspace(-0.3, 0.3, 7)

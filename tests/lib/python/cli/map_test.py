@@ -92,7 +92,7 @@ class Map(ToolTest):
 
     def test_bad_usage(self):
         for arguments, word in [
-            (["sum", "U.csv", "U.csv"], "OP is"),
+            (["sum", "U.csv", "U.csv"], "principal-angles"),
             (["exp", "U.csv", "U.csv"], "not a tangent"),
             (["exp", "U.csv", "xi.csv", "--beta", "0"], "beta"),
             (["retract", "U.csv", "xi.csv", "--chart", "caley"], "cayley"),

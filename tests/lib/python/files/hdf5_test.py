@@ -55,7 +55,8 @@ class Files(ToolTest):
                 file[f"spatial_basis{number}"] = BASES[0].ravel()
                 file[f"spatial_basis_num_rows{number}"] = [7]
                 file[f"spatial_basis_num_cols{number}"] = [3]
-            self.assert_reads(f"basis.000000:spatial_basis{number}", BASES[0])
+                file[f"singular_value{number}"] = [3.0, 2, 1]
+            self.assert_reads("basis.000000", BASES[0])
         with h5py.File("matrix.0", "w") as file:
             file.update(data=BASES[0].ravel(), num_rows=[7], num_cols=[3])
         self.assert_reads("matrix.0", BASES[0])
@@ -82,6 +83,14 @@ class Files(ToolTest):
         self.assert_reads("all.h5[2]", BASES[2])
         Path("2.h5").unlink()
         self.assertIn("missing: 2.h5", self.refusal("all.h5[2]"))
+
+    def test_a_broken_link_does_not_drop_a_sample(self):
+        with h5py.File("a.h5", "w") as file:
+            file.update(U0=BASES[0], U1=BASES[1], U2=h5py.ExternalLink("gone.h5", "U"))
+        command = ["stiefel-interpolate", "--samples", "a.h5", "--barycentre", "--out", "out"]
+        self.assertIn("'U2' is a link to gone.h5", self.call(*command, code=2))
+        self.assertIn("gone.h5", self.refusal("a.h5:U2"))
+        self.assert_reads("a.h5:U1", BASES[1])
 
     def test_each_basis_goes_with_its_own_parameter(self):
         t, back = np.arange(4) / 4, slice(None, None, -1)

@@ -161,6 +161,7 @@ class Interop(ToolTest):
             csvwrite('comma.csv', U); dlmwrite('semicolon.csv', U, ';');
             S = single(U); save -v7 single.mat S
             Z = cat(3, U, 1i * U); save -v7 stack.mat Z
+            Q = [0.6 -0.8; 0.8 0.6]; n = 3; s = 'text'; c = {1}; save -hdf5 all.h5 Q Z n s c
             M = sparse(4 * eye(7)); save -v7 mass.mat M; save -v6 mass6.mat M
         """
         self.run_program("octave-cli", "--norc", "--no-history", "--eval", script)
@@ -174,6 +175,8 @@ class Interop(ToolTest):
         ]:
             self.assert_reads(name)
         self.assert_reads("stack.mat[1]", 1j * self.u)
+        self.assert_reads("all.h5[1]", 1j * self.u)
+        self.assert_reads("all.h5:Q", np.array([[0.6, -0.8], [0.8, 0.6]]))
         np.save("half.npy", self.u / 2)
         for mass in ["mass.mat", "mass6.mat"]:
             found, _ = self.map(*self.copy("half.npy", self.u.shape, "--mass", mass))

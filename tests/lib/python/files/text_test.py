@@ -47,6 +47,7 @@ class Text(ToolTest):
             "id,0,1\n0,0.0,1.0\n1,0.6,0.0\n2,-0.8,0.0\n",
             "0,1\n0.0,1.0\n0.6,0.0\n-0.8,0.0\n",
             "0,0,1\n1,0.6,0\n2,-0.8,0\n",
+            "7,0,1\n3,0.6,0\n5,-0.8,0\n",
             # R: write.csv, write.csv2, write.table, and write.table with tabs.
             '"","V1","V2"\n"1",0,1\n"2",0.6,0\n"3",-0.8,0\n',
             '"";"V1";"V2"\n"1";0;1\n"2";0,6;0\n"3";-0,8;0\n',
@@ -95,10 +96,41 @@ class Text(ToolTest):
             (frame.rename(columns=lambda j: 10 * j).to_csv(index=False), "line 1"),
             (frame.rename(index=lambda i: i * i).to_csv(header=False), "first column"),
             (frame.rename(index=lambda i: i / 7).to_csv(header=False), "first column"),
+            (frame.set_axis([9, 4, 7, 2, 5, 1]).to_csv(header=False), "first column"),
+            (frame.set_axis([0, 0, 1, 1, 2, 2]).to_csv(header=False), "first column"),
+            (frame.add_prefix("u").set_axis([9, 4, 7, 2, 5, 1]).reset_index().to_csv(), "second"),
+            (frame.add_prefix("u").set_axis(np.arange(6) / 7).reset_index().to_csv(), "second"),
             (frame[[0]].to_csv(index=False), "line 1"),
             ("1,5\n0,7\n3,1\n", "decimal commas"),
         ]:
             self.assertRaisesRegex(Ambiguous, place, self.read, text, True)
+
+    def test_uneven_times_and_coordinates_show_by_being_the_same_in_each_file(self):
+        paths, uneven = [parse_path("a.csv"), parse_path("b.csv")], np.geomspace(0.01, 1, 5)
+        for edge, values, refusal in [
+            (np.s_[0], [uneven, uneven], "first line"),
+            (np.s_[:, 0], [uneven, uneven], "first column"),
+            (np.s_[0], [uneven, 2 * uneven], ""),
+            (np.s_[:, 0], [[0, 0, 1, 1, 1]] * 2, ""),  # an initial state
+            (np.s_[0], [0, 0], ""),  # a boundary value
+        ]:
+            for path, labels in zip(paths, values):
+                snapshots = self.random.randn(5, 5)
+                snapshots[edge] = labels
+                np.savetxt(path.file, snapshots, delimiter=",")
+            bases = Bases(Reader(print), paths, are_snapshots=True)
+            if refusal:
+                self.assertRaisesRegex(Ambiguous, f"b.csv.*{refusal}.*a.csv", bases.point, paths[1])
+            else:
+                self.assert_close(bases.point(paths[1]), snapshots, 0)
+
+    def test_a_note_names_only_the_first_files(self):
+        reader = self.reader("")
+        for name in "aabcde":
+            Path(name).write_text("u\n0.6\n0.8\n")
+            reader.read(parse_path(name), len)
+        self.assertEqual([note[0] for note in self.notes], ["a", "b", "c"])
+        self.assertIn("further files", self.notes[-1])
 
     def test_coordinates_beside_columns_that_are_not_orthonormal_are_ambiguous(self):
         text = pd.DataFrame(self.random.randn(6, 2), np.linspace(0, 1, 6)).to_csv(header=False)
