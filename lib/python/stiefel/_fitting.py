@@ -20,14 +20,14 @@ from ._origin import Origin
 from ._ranks import on_all_ranks, sum_over
 
 _MISSING: Any = object()
-_OPTIONS = {
+OPTIONS = {
     *("method", "align", "mass", "period", "chart", "scheme", "degree", "beta"),
     *("smooth", "rank", "anchor", "tolerance", "comm", "scale", "recipe", "values", "leading"),
 }
 
 
 def _core_options(options: dict[str, Any]) -> dict[str, Any]:
-    if unknown := set(options) - _OPTIONS:
+    if unknown := set(options) - OPTIONS:
         raise InvalidArgument(f"there is no option {min(unknown)}")
     given = {name: value for name, value in options.items() if value is not None}
     chart = given.pop("chart", [])
@@ -183,7 +183,7 @@ def fit(
         crossings, unless `align` is "signs" or "none", and `Model.values` interpolates it.
     leading : only so many columns count in the choice, the estimate and the warnings.
     """
-    given = {name: value for name, value in locals().items() if name in _OPTIONS}
+    given = {name: value for name, value in locals().items() if name in OPTIONS}
     fitter, options = filled_fitter(t, bases, derivatives, given)
     try:
         return model_of(fitter, options)

@@ -22,7 +22,7 @@ from ..files.bases import Bases, dense
 from ..files.paths import BadFile, MatrixPath, parse_path
 from ..files.reader import Reader
 from ..files.samples import SampleList, describe
-from .interpolate_flags import PLAIN_OPTIONS, parse_parameters, words
+from .interpolate_flags import FIT_FLAGS, parse_parameters, words
 from .program import given, note, progress, warn
 
 _Result = TypeVar("_Result")
@@ -87,7 +87,7 @@ class Fitting:
                 f"the samples of {samples.file} need about {needed / 2**30:.3g} GiB of memory, "
                 f"but there are only {memory / 2**30:.3g} GiB"
             )
-        self.options = given(flags, *PLAIN_OPTIONS)
+        self.options = given(flags, *FIT_FLAGS)
         if flags.scale:
             self.options["scale"] = words(flags.scale)
         if flags.mass:
@@ -97,7 +97,7 @@ class Fitting:
             self.options["values"] = dense(
                 reader.read(flags.values, lambda m: m.shape == shape)[0], flags.values
             )
-        if (anchor := anchor_of(flags.anchor, samples)) is not None:
+        if (anchor := anchor_of(self.options.pop("anchor", None), samples)) is not None:
             self.options["anchor"] = (
                 anchor if isinstance(anchor, int) else bases.point(anchor, flags.rank)
             )

@@ -1,7 +1,6 @@
 """The flags of stiefel-interpolate, and which of them go together."""
 
 import argparse
-import math
 import os
 import re
 from collections.abc import Sequence
@@ -9,25 +8,13 @@ from pathlib import Path
 
 from stiefel import InvalidArgument
 
+from .._fitting import OPTIONS
 from ..files.paths import parse_path
 from ..files.samples import parameter
 from .program import add_geometry_flags, between, given, parser_for, positive
 
 RESULTS = ("at", "suggest", "global_basis", "validate", "barycentre")
-# The flags that are options of stiefel.fit under the same name.
-PLAIN_OPTIONS = (
-    "method",
-    "align",
-    "chart",
-    "scheme",
-    "degree",
-    "beta",
-    "period",
-    "smooth",
-    "rank",
-    "leading",
-    "tolerance",
-)
+FIT_FLAGS = sorted(OPTIONS - {"comm", "recipe"})  # Each is the option of stiefel.fit of that name.
 
 
 def _smoothing(text: str) -> float | str:
@@ -99,8 +86,8 @@ def words(values: Sequence[str] | None) -> list[str]:
 
 def parse_parameters(text: str, names: Sequence[str]) -> list[float] | None:
     """Reads 0.5, or 0.5:20 for two parameters."""
-    values = [math.nan if (x := parameter(part)) is None else x for part in text.split(":")]
-    return values if len(values) == len(names) and not any(map(math.isnan, values)) else None
+    values = [x for x in map(parameter, text.split(":")) if x is not None]
+    return values if len(values) == len(names) == text.count(":") + 1 else None
 
 
 def require_sensible(flags: argparse.Namespace) -> None:
@@ -124,8 +111,8 @@ def require_sensible(flags: argparse.Namespace) -> None:
             "needs --at T[,T...]", "at", "derivative", "svd", "project", "vectors", "no_bases"
         )
     if flags.model:
-        others = "scale", "anchor", "mass", "values", "validate", "barycentre"
-        refuse_any("needs --samples: a saved model is already fitted", *PLAIN_OPTIONS, *others)
+        why = "needs --samples: a saved model is already fitted"
+        refuse_any(why, *FIT_FLAGS, "validate", "barycentre")
     elif not flags.rank:
         refuse_any("needs --rank, and snapshots in place of bases", "svd")
     if flags.svd:

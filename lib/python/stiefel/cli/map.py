@@ -5,7 +5,7 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ import stiefel
 
 from .. import _core
 from .._geometry import Array
+from .._operators import operator_parts
 from ..files.bases import Bases
 from ..files.paths import MatrixPath, naming, parse_path
 from ..files.reader import Reader
@@ -30,24 +31,16 @@ from .program import (
     warn_of_unused_beta,
 )
 
-
-class _Operation(NamedTuple):
-    function: Callable[..., Any]
-    summary: str
-    takes_tangent: bool = False
-    gives_basis: bool = True  # or a tangent, and not mere numbers
-
-
-_OPERATIONS = {
-    "exp": _Operation(stiefel.exp, "Exp_A(B), for a point A and a tangent B", True),
-    "log": _Operation(stiefel.log, "the tangent Log_A(B), for two points"),
-    "dist": _Operation(stiefel.distance, "the Riemannian distance", gives_basis=False),
-    "retract": _Operation(stiefel.retract, "the chart's retraction R_A(B)", True),
-    "inverse": _Operation(stiefel.inverse, "the tangent that the chart at A retracts to B"),
-    "subspace-exp": _Operation(stiefel.subspace_exp, "a basis of the span to which B leads", True),
-    "subspace-log": _Operation(stiefel.subspace_log, "the tangent at A that leads to B's span"),
-    "subspace-dist": _Operation(stiefel.subspace_distance, "the Grassmann distance", False, False),
-    "principal-angles": _Operation(stiefel.principal_angles, "in radians, ascending", False, False),
+_OPERATIONS: dict[str, tuple[Callable[..., Any], str]] = {
+    "exp": (stiefel.exp, "Exp_A(B), for a point A and a tangent B"),
+    "log": (stiefel.log, "the tangent Log_A(B), for two points"),
+    "dist": (stiefel.distance, "the Riemannian distance"),
+    "retract": (stiefel.retract, "the chart's retraction R_A(B)"),
+    "inverse": (stiefel.inverse, "the tangent that the chart at A retracts to B"),
+    "subspace-exp": (stiefel.subspace_exp, "a basis of the span to which B leads"),
+    "subspace-log": (stiefel.subspace_log, "the tangent at A that leads to B's span"),
+    "subspace-dist": (stiefel.subspace_distance, "the Grassmann distance"),
+    "principal-angles": (stiefel.principal_angles, "in radians, ascending"),
 }
 
 
@@ -57,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         "OP A B [--chart C] [--beta X] [--mass FILE] [--out FILE]",
         "Applies one operation to two real or complex matrices. A file is .npy, .npz, .mat, HDF5,\n"
         ".mtx or text. FILE:NAME picks a variable, and FILE[3] a slice of a stack, counted from 0.\n"
-        + "".join(f"\n  {name:<18}{op.summary}" for name, op in _OPERATIONS.items()),
+        + "".join(f"\n  {name:<18}{summary}" for name, (_, summary) in _OPERATIONS.items()),
         "  stiefel-map dist U.csv V.csv --beta 0.5\n"
         "  stiefel-map inverse U.npy bases.mat:V --chart cayley --out xi.npy",
     )
@@ -99,7 +92,9 @@ def _in_frame(bases: Bases, a: Array, b: Array) -> tuple[Array, Array, Array]:
     # The shortest way between two bases of one span may leave it, as from U to -U.
     room = stiefel.random_point(len(a), a.shape[1], 0)
     with naming(bases.mass_path):
-        frame, found = _core.in_common_frame(bases.mass_operator(), [*parts, room])
+        frame, found = _core.in_common_frame(
+            operator_parts(bases.mass, is_mass=True)[0], [*parts, room]
+        )
     a, b = (found[k] + 1j * found[k + 2] if is_complex else found[k] for k in range(2))
     return frame, a, b
 
@@ -124,9 +119,10 @@ def _reported_log(a: Array, b: Array, flags: argparse.Namespace) -> stiefel.LogR
 
 
 def _map(flags: argparse.Namespace) -> None:
-    operation, reader = _OPERATIONS[flags.OP], Reader(note)
-    options = _options(flags, operation.function)
-    bases = Bases(reader, [flags.A] if operation.takes_tangent else [flags.A, flags.B], flags.mass)
+    function, reader = _OPERATIONS[flags.OP][0], Reader(note)
+    takes_tangent = flags.OP in ("exp", "retract", "subspace-exp")
+    options = _options(flags, function)
+    bases = Bases(reader, [flags.A] if takes_tangent else [flags.A, flags.B], flags.mass)
     form = format_of_output(flags.out, bases.format) if flags.out else Format(".csv")
     if flags.out:
         inputs = Inputs(path.file for path in given(flags, "A", "B", "mass").values())
@@ -134,26 +130,22 @@ def _map(flags: argparse.Namespace) -> None:
         _require_no_other_variable(reader, flags.out, form)
 
     frame, a = None, bases.point(flags.A)
-    b = (
-        bases.tangent(flags.B, a.shape, flags.A)
-        if operation.takes_tangent
-        else bases.point(flags.B)
-    )
+    b = bases.tangent(flags.B, a.shape, flags.A) if takes_tangent else bases.point(flags.B)
     if flags.mass:
         frame, a, b = _in_frame(bases, a, b)
     a = bases.repaired(flags.A, a)
-    b = bases.repaired(flags.B, b, a if operation.takes_tangent else None)
+    b = bases.repaired(flags.B, b, a if takes_tangent else None)
     try:
         if flags.OP in ("log", "dist") or (flags.OP, flags.chart) == ("inverse", "riemann"):
             log = _reported_log(a, b, flags)
-            result = log.tangent if operation.gives_basis else log.length
+            result = log.length if flags.OP == "dist" else log.tangent
         else:
-            result = operation.function(a, b, **options)
+            result = function(a, b, **options)
     except stiefel.DomainError as error:
         raise stiefel.Error(
             f"{flags.OP} of {flags.B} at {flags.A} is outside the domain: {error}"
         ) from None
-    if frame is not None and operation.gives_basis:
+    if frame is not None and np.ndim(result) == 2:
         result = frame @ result
     if flags.out:
         write_file(flags.out.file, result, form)

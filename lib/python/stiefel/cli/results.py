@@ -19,10 +19,6 @@ from .outputs import ResultFolder, csv_bytes
 from .program import note, progress, warn
 
 
-def _numbered(stem: str, count: int) -> list[str]:
-    return [f"{stem}{k + 1}" if k else stem for k in range(count)]
-
-
 @dataclasses.dataclass
 class Results:
     _flags: argparse.Namespace
@@ -74,9 +70,8 @@ class Results:
             row[column] = add(stem, model.derivative(at, j))
         if reduction:
             operators, vectors = reduction(at)
-            for stem, matrix in zip(
-                [*_numbered("projected", len(operators)), "vectors"], operators + vectors
-            ):
+            stems = [f"projected{j + 1}" if j else "projected" for j in range(len(operators))]
+            for stem, matrix in zip([*stems, "vectors"], operators + vectors):
                 row[stem] = add(stem, matrix)
         if quality.values_error is not None:
             row["eigenvalues"] = add("eigenvalues", model.values(at))

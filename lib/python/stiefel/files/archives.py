@@ -41,13 +41,11 @@ def sparse_variable(shape: tuple[int, ...], read: Callable[[], Any]) -> Variable
     return Variable(shape, checked, is_sparse=True)
 
 
-def _npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, Any]:
+def _npy_header(stream: IO[bytes]) -> Any:
+    """The shape, whether the order is Fortran's, and the type of the entries."""
     npy: Any = np.lib.format
     is_version_1 = npy.read_magic(stream) == (1, 0)
-    shape, is_fortran, dtype = (
-        npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0
-    )(stream)
-    return shape, is_fortran, dtype
+    return (npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0)(stream)
 
 
 def open_npy(file: Path) -> Archive:

@@ -11,9 +11,8 @@ import numpy as np
 from .. import _core
 from .._errors import InvalidArgument
 from .._geometry import Array
-from .._operators import operator_parts
 from .labels import may_be_labels
-from .paths import Ambiguous, BadFile, MatrixPath, naming
+from .paths import Ambiguous, BadFile, MatrixPath
 from .reader import Reader
 from .stacks import shape_text
 
@@ -81,10 +80,6 @@ class Bases:
                 f"{self.mass_path}: the matrix is complex, but a mass matrix must be real"
             )
         return mass
-
-    def mass_operator(self) -> _core.Operator:
-        with naming(self.mass_path):
-            return operator_parts(self.mass, is_mass=True)[0]
 
     def _could_be_point(self, matrix: Array) -> float:
         """The right shape counts half, since a basis that stands for its span need not be orthonormal."""

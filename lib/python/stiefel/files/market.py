@@ -1,5 +1,6 @@
 """Matrix Market. Before version 1.12, SciPy's mmread takes ten times as long as NumPy's loadtxt."""
 
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -24,17 +25,11 @@ def read_market(file: Path) -> Any:
             raise BadFile("line 1 must be like '%%MatrixMarket matrix array real general'")
         lines = enumerate((line.partition("%")[0].split() for line in stream), 2)
         start, sizes = next((k, words) for k, words in lines if words)
-    options: dict[str, Any] = {
-        "comments": "%",
-        "skiprows": start,
-        "ndmin": 2,
-        "encoding": "latin-1",
-    }
+    load = functools.partial(np.loadtxt, file, comments="%", skiprows=start, ndmin=2)
     try:
-        records = np.loadtxt(file, **options)
+        records: Any = load(encoding="latin-1")
     except ValueError:  # It may hold Fortran's exponents. What is no number becomes NaN.
-        options["converters"] = number
-        records = np.loadtxt(file, **options)
+        records = load(encoding="latin-1", converters=number)
     rows, columns, *count = map(int, sizes)
     is_sparse, is_skew = layout == "coordinate", symmetry == "skew-symmetric"
     # A skew array may list its diagonal or not.

@@ -85,11 +85,8 @@ def _read_stack(reader: Reader, path: MatrixPath, needs_parameters: bool) -> Sam
             raise BadFile("its variable t must hold finite real numbers, in a row for each sample")
     nodes = nodes if nodes.ndim == 2 else nodes.reshape(-1, 1)
     nodes = nodes.astype(np.int64 if nodes.dtype.kind in "iu" else float)
-    slices = (
-        [MatrixPath(path.file, name) for name in members]
-        if len(parts) > 1
-        else _slices(reader, path, nodes)
-    )
+    whole = [MatrixPath(path.file, name) for name in members]
+    slices = whole if len(parts) > 1 else _slices(reader, path, nodes)
     names = ["t"] if nodes.shape[1] == 1 else [f"t{j + 1}" for j in range(nodes.shape[1])]
     return SampleList(path.file, names, nodes, [[s] for s in slices])
 
@@ -106,7 +103,7 @@ def _read_rows(file: Path) -> tuple[list[str], dict[str, dict[str, str]]]:
             break
     else:
         raise BadFile(
-            "the first line must name the columns t,file (and optionally derivative); for a stack from Octave, use save -v7"
+            "the first line must name the columns t,file; save a stack from Octave with -v7"
         )
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise BadFile(f"{file}:{start + 1}: the column {twice[0]!r} stands twice")

@@ -38,9 +38,9 @@ def shape_text(shape: Iterable[int]) -> str:
 def _best(archive: Archive, path: MatrixPath, score: Score) -> list[str]:
     """The variable that is named, or else the best ones of the file or of the named group."""
     variables, name = archive.variables, path.variable
-    for key, variable in variables.items() if name not in variables else [(name, variables[name])]:
-        if variable.missing_file and f"{key}/".startswith(name and f"{name}/"):
-            raise BadFile(f"{key!r} is a link to {variable.missing_file}, where it is not found")
+    for key in [name] if name in variables else variables:
+        if variables[key].missing_file and (not name or f"{key}/".startswith(f"{name}/")):
+            raise BadFile(f"{key!r} is a link to {variables[key].missing_file}, and is broken")
     if name in variables:
         if not variables[name].read:
             raise BadFile(f"it does not hold numbers: {_NOT_NUMBERS}")

@@ -207,7 +207,7 @@ def read_table(lines: list[str], delimiter: str) -> Table:
         if len(cells) != width:
             raise BadFile(
                 f"line {line}: the row has {len(cells)} values, but line {first_line} has {width}: "
-                "the file is ragged or truncated; give every row the same length, and start any line that is no row with #"
+                "the file is ragged or truncated; give all rows one length, and start other lines with #"
             )
         marks.update(filter("".join(cells[labels:]).__contains__, ".,"))
         if len(marks) > 1:
