@@ -1,6 +1,7 @@
 """What stiefel-interpolate writes from a model. Each method yields its lines for stdout."""
 
 import argparse
+import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -18,21 +19,13 @@ from .outputs import ResultFolder, csv_bytes
 from .program import note, progress, warn
 
 
-def _numbered(stem: str, count: int) -> list[str]:
-    return [f"{stem}{k + 1}" if k else stem for k in range(count)]
-
-
+@dataclasses.dataclass
 class Results:
-    def __init__(
-        self,
-        flags: argparse.Namespace,
-        model: stiefel.Model,
-        names: list[str],
-        form: Format,
-        folder: ResultFolder,
-    ) -> None:
-        self._flags, self._model, self._names = flags, model, names
-        self._format, self._folder = form, folder
+    _flags: argparse.Namespace
+    _model: stiefel.Model
+    _names: list[str]
+    _format: Format
+    _folder: ResultFolder
 
     def _table(self, others: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
         """The parameters come first. One that has the name of another column gives way."""
@@ -77,9 +70,8 @@ class Results:
             row[column] = add(stem, model.derivative(at, j))
         if reduction:
             operators, vectors = reduction(at)
-            for stem, matrix in zip(
-                [*_numbered("projected", len(operators)), "vectors"], operators + vectors
-            ):
+            stems = [f"projected{j + 1}" if j else "projected" for j in range(len(operators))]
+            for stem, matrix in zip([*stems, "vectors"], operators + vectors):
                 row[stem] = add(stem, matrix)
         if quality.values_error is not None:
             row["eigenvalues"] = add("eigenvalues", model.values(at))
