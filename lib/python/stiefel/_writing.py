@@ -17,13 +17,19 @@ import numpy as np
 from ._geometry import Array
 
 
+def _remove(folder: Path) -> None:
+    """The lock goes last, so that the next writer finds what a kill leaves here."""
+    for part in folder / "new", folder:
+        shutil.rmtree(part, ignore_errors=True)
+
+
 @contextlib.contextmanager
 def aside(parent: Path) -> Iterator[Path]:
     """An empty hidden folder. Its lock tells it from those that killed writers left, which go."""
     for lock in parent.glob(".stiefel-save-*/lock"):
         with contextlib.suppress(OSError), lock.open("a") as file:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            shutil.rmtree(lock.parent)
+            _remove(lock.parent)
     folder = Path(tempfile.mkdtemp(prefix=".stiefel-save-", dir=parent))
     try:
         with (folder / "held").open("a") as file:
@@ -33,7 +39,7 @@ def aside(parent: Path) -> Iterator[Path]:
             (folder / "new").mkdir()
             yield folder / "new"
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        _remove(folder)
 
 
 def write_npy(file: BinaryIO, array: Array) -> None:

@@ -107,11 +107,9 @@ class Bases:
                 f"{path}: its shape is {shape_text(matrix.shape)}, with more columns than rows: it "
                 "looks transposed; save its transpose, with one basis vector in each column"
             )
-        if self._are_snapshots and path != self._model:  # Only labels are the same in every file.
-            for kind, _ in sorted(self.reader.rising[path] & self.reader.rising[self._model]):
-                raise may_be_labels(
-                    f"{path}: its first {kind} rises and is that of {self._model}, so it"
-                )
+        shared = dict(self.reader.marks[path] & self.reader.marks[self._model])
+        if self._are_snapshots and shared and "all" not in shared:
+            raise may_be_labels(f"{path}: its first {min(shared)} is that of {self._model}, so it")
         if hasattr(matrix, "tocoo") and not self._are_snapshots and matrix.nnz < columns:
             zero = min(set(range(matrix.nnz + 1)) - set(matrix.col)) + 1
             raise BadFile(f"{path}: the matrix is far from orthonormal: column {zero} is zero")

@@ -56,6 +56,10 @@ def _readings(table: Table) -> dict[tuple[int, int], _Labels]:
     return readings
 
 
+def _rises(line: Array) -> bool:
+    return len(line) > 3 and bool((np.diff(line) > 0).all())
+
+
 def may_be_labels(place: str) -> Ambiguous:
     return Ambiguous(
         f"{place} may be data, or labels such as a header, an index or coordinates; remove "
@@ -82,13 +86,16 @@ def _without_labels(table: Table, fits: Fits) -> Table:
         and fits(rest) >= fits(kept) > 0
     ):
         raise may_be_labels("the second column")
-    edges = [("line", kept[0])] * (not has_header) + [("column", first)] * (not has_labels)
-    rising = {
-        (kind, hash(x.tobytes())) for kind, x in edges if len(x) > 3 and (np.diff(x) > 0).all()
+    suspects = {
+        "all": (True, kept),
+        "line": (not has_header and _rises(kept[0]), kept[0]),
+        "column": (not has_labels and _rises(first), first),
+        "pair of columns": (rest.shape[1] > 1 and np.ptp(kept[:, :2], axis=0).all(), kept[:, :2]),
     }
+    marks = frozenset((k, hash(x.tobytes())) for k, (counts, x) in suspects.items() if counts)
     notes = [f"skipped line {table.first_line}, which labels the columns"] * r
     notes += ["skipped the first column, which labels the rows"] * c
-    return table._replace(values=kept, notes=table.notes + notes, rising=frozenset(rising))
+    return table._replace(values=kept, notes=table.notes + notes, marks=marks)
 
 
 def read_text_matrix(lines: list[str], fits: Fits) -> Table:

@@ -107,7 +107,7 @@ class Reader:
     def __init__(self, note: Callable[[str], None]) -> None:
         self._note = note
         self._noted: defaultdict[str, set[str]] = defaultdict(set)
-        self.rising: defaultdict[MatrixPath, frozenset[tuple[str, int]]] = defaultdict(frozenset)
+        self.marks: defaultdict[MatrixPath, frozenset[tuple[str, int]]] = defaultdict(frozenset)
         self._open = functools.lru_cache(4)(_open)
         self._members: dict[MatrixPath, list[str]] = {}
         self._windows: dict[tuple[Path, str, int], tuple[int, int, Array]] = {}
@@ -193,7 +193,7 @@ class Reader:
             ):
                 raise BadFile("it is text, which has no variables or slices; name the file alone")
             table = read_text_matrix(lines, fits)
-        self.rising[path] = table.rising
+        self.marks[path] = table.marks
         for text in table.notes:
             self.note_on(path)(text)
         is_column = table.values.shape[1] == 1 and path.file.suffix.lower() == ".csv"

@@ -36,7 +36,8 @@ class Table(NamedTuple):
     delimiter: str
     decimal_comma: bool
     notes: list[str]
-    rising: frozenset[tuple[str, int]] = frozenset()  # hashes of a first line or column that rises
+    # Hashes of "all", and of the parts that may be times or coordinates if other files have them too.
+    marks: frozenset[tuple[str, int]] = frozenset()
 
 
 def read_lines(file: Path) -> list[str]:

@@ -1,5 +1,6 @@
 """stiefel-interpolate and its worked example, against SciPy's interpolators and known curves."""
 
+import os
 import re
 import signal
 import subprocess
@@ -160,6 +161,21 @@ class Interpolate(ToolTest):
             self.assert_close(self.interpolate("--at", 0.3, "--validate")[0], alone, 0)
         self.assertEqual(fitter.call_count, 1)
         self.assertEqual(self.result.stderr.count("chose the alignment"), 1)
+
+    def test_a_save_that_dies_while_it_cleans_up_leaves_nothing_for_good(self):
+        model = stiefel.fit(NODES, map(self.curve, NODES))
+        model.save("model")
+        unlink = os.unlink
+
+        def dying(name, **where):
+            if str(name).endswith(".npy"):
+                raise KeyboardInterrupt
+            unlink(name, **where)
+
+        with mock.patch("os.unlink", dying):
+            self.assertRaises(KeyboardInterrupt, model.save, "model")
+        model.save("model")
+        self.assertEqual(sorted(os.listdir()), ["in", "model"])
 
     def test_a_model_with_a_changed_origin_is_refused(self):
         times = 10**18 + 10**6 * np.arange(5)

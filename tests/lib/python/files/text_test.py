@@ -110,6 +110,9 @@ class Text(ToolTest):
         for edge, values, refusal in [
             (np.s_[0], [uneven, uneven], "first line"),
             (np.s_[:, 0], [uneven, uneven], "first column"),
+            (np.s_[:, :2], [self.random.rand(5, 2)] * 2, "pair of columns"),
+            (np.s_[:], [self.random.rand(5, 5)] * 2, ""),  # the end of a period
+            (np.s_[:, :2], [0, 0], ""),  # a start from rest
             (np.s_[0], [uneven, 2 * uneven], ""),
             (np.s_[:, 0], [[0, 0, 1, 1, 1]] * 2, ""),  # an initial state
             (np.s_[0], [0, 0], ""),  # a boundary value
