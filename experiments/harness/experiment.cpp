@@ -69,6 +69,14 @@ Table TableSchema::empty_table() const {
   return Table(std::move(names), file);
 }
 
+Results empty_results(const std::vector<TableSchema>& schemas) {
+  Results results;
+  for (const TableSchema& schema : schemas) {
+    results.tables[schema.file] = schema.empty_table();
+  }
+  return results;
+}
+
 std::vector<Key> all_keys(const Experiment& experiment) {
   std::vector<Key> keys = experiment.keys;
   keys.push_back(integer_key("seed", "0", 0, std::numeric_limits<std::uint32_t>::max(),
@@ -77,8 +85,9 @@ std::vector<Key> all_keys(const Experiment& experiment) {
   return keys;
 }
 
-void require_shape(std::int64_t n, std::int64_t p) {
-  if (p > n) {
+void require_shape(const Config& config) {
+  const std::int64_t n = std::ranges::min(config.integers("n"));
+  if (const std::int64_t p = config.integer("p"); p > n) {
     throw SenselessCombination(
         fmt::format("p = {} is greater than n = {}, but St(n,p) needs p <= n", p, n));
   }

@@ -108,6 +108,9 @@ struct Results {
   InputHashes inputs;  ///< run_experiment adds those that the config names
 };
 
+/// A table without rows for each schema.
+Results empty_results(const std::vector<TableSchema>& schemas);
+
 struct ReportTable {
   std::string caption;
   Table table;
@@ -169,8 +172,8 @@ struct Experiment {
 /// The experiment's keys with `seed` and `threads`.
 std::vector<Key> all_keys(const Experiment& experiment);
 
-/// Throws SenselessCombination if p > n.
-void require_shape(std::int64_t n, std::int64_t p);
+/// Throws SenselessCombination if the key p exceeds a value of the key n.
+void require_shape(const Config& config);
 
 /// Throws SenselessCombination, or UsageError if the run cannot fit in memory.
 void check_config(const Experiment& experiment, const Config& config, int threads);

@@ -51,6 +51,16 @@ std::optional<double> Table::optional_number(std::size_t row, std::string_view c
   return text(row, column).empty() ? std::nullopt : std::optional(number(row, column));
 }
 
+std::vector<double> Table::numbers(std::string_view column) const {
+  std::vector<double> values;
+  for (std::size_t row = 0; row < size(); ++row) {
+    if (const std::optional<double> value = optional_number(row, column)) {
+      values.push_back(*value);
+    }
+  }
+  return values;
+}
+
 std::vector<std::string> Table::distinct(std::string_view column) const {
   const std::size_t index = column_index(column);
   std::set<std::string_view> seen;
@@ -70,6 +80,18 @@ Table Table::where(std::string_view column, const Cell& value) const {
     if (rows_[row][index].text == value.text) {
       selection.add_row(rows_[row], lines_[row]);
     }
+  }
+  return selection;
+}
+
+Table Table::select(const std::vector<std::string>& columns) const {
+  Table selection(columns, source_);
+  for (std::size_t row = 0; row < size(); ++row) {
+    Row cells;
+    for (const std::string& column : columns) {
+      cells.emplace_back(text(row, column));
+    }
+    selection.add_row(std::move(cells), lines_[row]);
   }
   return selection;
 }

@@ -54,11 +54,17 @@ class Table {
   /// Empty for an empty cell.
   std::optional<double> optional_number(std::size_t row, std::string_view column) const;
 
+  /// The numbers of a column, without its empty cells.
+  std::vector<double> numbers(std::string_view column) const;
+
   /// The different texts of a column, in order of first appearance.
   std::vector<std::string> distinct(std::string_view column) const;
 
   /// The rows whose cell in `column` is `value`.
   Table where(std::string_view column, const Cell& value) const;
+
+  /// The same rows, with only these columns.
+  Table select(const std::vector<std::string>& columns) const;
 
   /// Where the row stands in its source, or 0.
   std::size_t line(std::size_t row) const { return lines_.at(row); }

@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 namespace stiefel::experiments {
 
-harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
-                             const std::vector<std::pair<std::string, CellOf>>& columns) {
+std::vector<harness::Table> groups_of(const harness::Table& data,
+                                      const std::vector<std::string>& keys) {
   std::map<std::string, std::size_t> places;
   std::vector<harness::Table> groups;
   for (std::size_t row = 0; row < data.size(); ++row) {
@@ -22,10 +23,15 @@ harness::Table grouped_table(const harness::Table& data, const std::vector<std::
     }
     groups[places.at(name)].add_row(data.rows()[row], data.line(row));
   }
+  return groups;
+}
+
+harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
+                             const ReportColumns& columns) {
   std::vector<std::string> headings(columns.size());
   std::ranges::transform(columns, headings.begin(), [](auto& column) { return column.first; });
   harness::Table table(headings);
-  for (const harness::Table& rows : groups) {
+  for (const harness::Table& rows : groups_of(data, keys)) {
     harness::Row cells(columns.size());
     std::ranges::transform(columns, cells.begin(), [&](auto& c) { return c.second(rows); });
     table.add_row(cells);
@@ -33,12 +39,14 @@ harness::Table grouped_table(const harness::Table& data, const std::vector<std::
   return table;
 }
 
+std::int64_t total(const harness::Table& rows, const char* column) {
+  const std::vector<double> values = rows.numbers(column);
+  return std::llround(std::reduce(values.begin(), values.end()));
+}
+
 std::optional<double> largest_in_column(const harness::Table& rows, const char* column) {
-  std::optional<double> largest;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    largest = std::max(largest, rows.optional_number(row, column));
-  }
-  return largest;
+  const std::vector<double> values = rows.numbers(column);
+  return values.empty() ? std::nullopt : std::optional(std::ranges::max(values));
 }
 
 std::string shown_number(std::optional<double> value, std::optional<int> decimals) {
@@ -55,6 +63,10 @@ std::string manifold_of(const harness::Table& rows) {
 
 CellOf text_of(const char* column) {
   return [=](const harness::Table& rows) { return rows.text(0, column); };
+}
+
+CellOf total_of(const char* column) {
+  return [=](const harness::Table& rows) { return total(rows, column); };
 }
 
 CellOf largest_of(const char* column, std::optional<int> decimals, double factor) {

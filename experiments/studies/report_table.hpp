@@ -2,6 +2,7 @@
 
 // Tables for a report, with one row for each group of rows of a stored table.
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -12,12 +13,21 @@
 namespace stiefel::experiments {
 
 /// Makes one cell from the rows of a group.
-using CellOf = std::function<std::string(const harness::Table& rows)>;
+using CellOf = std::function<harness::Cell(const harness::Table& rows)>;
 
-/// Groups the rows by their cells in `keys`, in order of first appearance. Each column is a heading
-/// with the maker of its cells.
+/// Each column is a heading with the maker of its cells.
+using ReportColumns = std::vector<std::pair<std::string, CellOf>>;
+
+/// Groups the rows by their cells in `keys`, in order of first appearance.
+std::vector<harness::Table> groups_of(const harness::Table& data,
+                                      const std::vector<std::string>& keys);
+
+/// One row for each of those groups.
 harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
-                             const std::vector<std::pair<std::string, CellOf>>& columns);
+                             const ReportColumns& columns);
+
+/// The sum of a column of whole numbers.
+std::int64_t total(const harness::Table& rows, const char* column);
 
 /// Empty if the column has no number.
 std::optional<double> largest_in_column(const harness::Table& rows, const char* column);
@@ -30,6 +40,9 @@ std::string manifold_of(const harness::Table& rows);
 
 /// The text of a column in the first row.
 CellOf text_of(const char* column);
+
+/// The total of a column.
+CellOf total_of(const char* column);
 
 /// The shown_number of the largest value in a column, times a factor.
 CellOf largest_of(const char* column, std::optional<int> decimals = {}, double factor = 1.0);

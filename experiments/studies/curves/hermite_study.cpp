@@ -69,9 +69,9 @@ void validate_hermite(const harness::Config& config) {
   if (value_or(config, "curves", 1.0) > 1.0) {
     require_seeds_for_curves(config);
   }
+  harness::require_shape(config);
   const std::vector<std::int64_t> sizes = config.integers("n");
   for (const std::int64_t n : sizes) {
-    harness::require_shape(n, config.integer("p"));
     if (std::ranges::count(sizes, n) > 1) {
       throw harness::UsageError(fmt::format("n = {} is listed twice", n));
     }
@@ -135,14 +135,6 @@ void require_seeds_for_curves(const harness::Config& config) {
       std::numeric_limits<std::uint32_t>::max()) {
     throw harness::SenselessCombination("seed + curves runs past the last seed, 4294967295");
   }
-}
-
-harness::Results empty_results(const std::vector<harness::TableSchema>& schemas) {
-  harness::Results results;
-  for (const harness::TableSchema& schema : schemas) {
-    results.tables[schema.file] = schema.empty_table();
-  }
-  return results;
 }
 
 void add_rows(harness::Table& table, const harness::Row& before,

@@ -35,9 +35,6 @@ harness::Key curves_key();
 /// Throws SenselessCombination unless each of the `curves` has a seed of its own.
 void require_seeds_for_curves(const harness::Config& config);
 
-/// A table without rows for each schema.
-harness::Results empty_results(const std::vector<harness::TableSchema>& schemas);
-
 /// Adds the rows to a table, each between the cells `before` and `after`.
 void add_rows(harness::Table& table, const harness::Row& before,
               const std::vector<harness::Row>& rows, const harness::Row& after = {});

@@ -176,9 +176,7 @@ harness::Experiment error_bounds_experiment() {
       harness::integer_key("points", "200", 1, 1'000'000, "the number of random points"),
       harness::real_key("radius", "1", 1e-3, 3.0, "the coordinates' lengths run from 0 to this"),
       charts_key()};
-  experiment.validate = [](const harness::Config& config) {
-    harness::require_shape(config.integer("n"), config.integer("p"));
-  };
+  experiment.validate = harness::require_shape;
   experiment.memory = [](const harness::Config& config, int threads) {
     const double p = config.real("p");
     const double rows = config.real("points") * static_cast<double>(chosen_charts(config).size());

@@ -186,12 +186,8 @@ void add_undefined_findings(const harness::Table& methods,
 void add_distance_finding(const harness::Table& distances, double curves,
                           std::vector<harness::Finding>& findings) {
   constexpr double kFewestCurves = 20;
-  std::vector<double> shares;
-  for (std::size_t row = 0; row < distances.size(); ++row) {
-    if (const std::optional<double> share = distances.optional_number(row, "share_below_paper")) {
-      shares.push_back(100.0 * *share);
-    }
-  }
+  std::vector<double> shares = distances.numbers("share_below_paper");
+  std::ranges::transform(shares, shares.begin(), [](double share) { return 100.0 * share; });
   if (shares.empty() || curves < kFewestCurves) {
     return;
   }

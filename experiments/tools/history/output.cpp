@@ -18,18 +18,6 @@ using Tone = harness::CellStyle::Tone;
 // Hashes along an axis stay this share of its length apart.
 constexpr double kLeastTickDistance = 1.0 / 24;
 
-Table with_columns(const Table& table, const std::vector<std::string>& columns) {
-  Table part(columns);
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    harness::Row cells;
-    for (const std::string& column : columns) {
-      cells.emplace_back(table.text(row, column));
-    }
-    part.add_row(cells);
-  }
-  return part;
-}
-
 std::string overview(const History& history) {
   const std::size_t gaps = history.commits.size() - history.commits.where("gap", "").size();
   return fmt::format("{} for the worse and {} for the better, in {} of {}{}.",
@@ -107,7 +95,7 @@ void add_map_figure(const History& history, const std::string& map, harness::Pag
 
 std::string history_text(const History& history) {
   const Table steps =
-      with_columns(history.steps, {"commit", "map", "quantity", "change", "factor", "subject"});
+      history.steps.select({"commit", "map", "quantity", "change", "factor", "subject"});
   const bool has_gaps = history.commits.where("gap", "").size() < history.commits.size();
   return (steps.size() == 0 ? "" : harness::to_text(steps) + '\n') + overview(history) +
          (has_gaps ? " The page links to their logs; --retry builds them again.\n" : "\n");
@@ -123,14 +111,14 @@ std::string history_page(const History& history) {
 
   if (history.steps.size() > 0) {
     page.heading("Steps");
-    page.table(
-        with_columns(history.steps,
-                     {"commit", "map", "quantity", "change", "factor", "subject", "operations"}),
-        "The factor is the new value over the old one, where it changed most.",
-        [&](std::size_t row, const std::string& column) {
-          const Tone tone = history.steps.text(row, "change") == "worse" ? Tone::bad : Tone::good;
-          return harness::CellStyle{column == "change" ? tone : Tone::plain};
-        });
+    page.table(history.steps.select(
+                   {"commit", "map", "quantity", "change", "factor", "subject", "operations"}),
+               "The factor is the new value over the old one, where it changed most.",
+               [&](std::size_t row, const std::string& column) {
+                 const Tone tone =
+                     history.steps.text(row, "change") == "worse" ? Tone::bad : Tone::good;
+                 return harness::CellStyle{column == "change" ? tone : Tone::plain};
+               });
   }
 
   page.heading("Each map");
@@ -149,7 +137,7 @@ std::string history_page(const History& history) {
   }
 
   page.heading("The commits that were built");
-  page.table(with_columns(commits, {"commit", "date", "subject", "gap"}),
+  page.table(commits.select({"commit", "date", "subject", "gap"}),
              "Each hash links to the log of its build.",
              [&](std::size_t row, const std::string& column) {
                const bool is_gap = column == "gap" && !commits.text(row, "gap").empty();

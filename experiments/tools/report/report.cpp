@@ -248,18 +248,7 @@ harness::Table without_links(const harness::Table& table, const harness::CellSty
   std::erase_if(columns, [&](const std::string& column) {
     return styler && table.size() > 0 && !styler(0, column).link.empty();
   });
-  if (columns == table.columns()) {
-    return table;
-  }
-  harness::Table kept(columns);
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    harness::Row cells;
-    for (const std::string& column : columns) {
-      cells.emplace_back(table.text(row, column));
-    }
-    kept.add_row(cells);
-  }
-  return kept;
+  return table.select(columns);
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ void validate_conditioning(const harness::Config& config) {
     return std::ranges::count(ours, name) > 0;
   });
   config.require_among("quantities", further);
-  require_audit_shape(config);
+  harness::require_shape(config);
 }
 
 harness::Results run_conditioning(const harness::Config& config, const harness::Workers& workers) {

@@ -3,6 +3,7 @@
 #include "plugins/plugins.hpp"
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -43,12 +44,7 @@ std::vector<harness::TableSchema> convergence_schemas() {
 }
 
 harness::Cell median_order(const harness::Table& fits) {
-  std::vector<double> orders;
-  for (std::size_t row = 0; row < fits.size(); ++row) {
-    if (const auto order = fits.optional_number(row, "order")) {
-      orders.push_back(*order);
-    }
-  }
+  std::vector<double> orders = fits.numbers("order");
   std::ranges::sort(orders);
   return orders.empty() ? "" : harness::format_rounded(orders[orders.size() / 2], 3);
 }
@@ -69,20 +65,14 @@ std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
   const std::string n = all.text(all.size() - 1, "n");
   const std::string p = all.text(all.size() - 1, "p");
   const harness::Table fits = all.where("n", n).where("p", p);
-  const std::vector<std::string> methods = fits.distinct("method");
-  std::vector<std::string> columns{"chart"};
-  for (const std::string& method : methods) {
-    columns.push_back(method_in_words(method));
+  experiments::ReportColumns columns{{"chart", experiments::text_of("chart")}};
+  for (const std::string& method : fits.distinct("method")) {
+    columns.emplace_back(method_in_words(method), [=](const harness::Table& rows) {
+      return median_order(rows.where("method", method));
+    });
   }
-  harness::Table table(columns);
-  for (const std::string& chart : fits.distinct("chart")) {
-    harness::Row row{chart};
-    for (const std::string& method : methods) {
-      row.push_back(median_order(fits.where("chart", chart).where("method", method)));
-    }
-    table.add_row(row);
-  }
-  return {{"Median fitted orders on St(" + n + "," + p + ").", table}};
+  return {{"Median fitted orders on St(" + n + "," + p + ").",
+           experiments::grouped_table(fits, {"chart"}, columns)}};
 }
 
 harness::ReportSection convergence_report() {
@@ -115,10 +105,7 @@ harness::Results audit_convergence(std::span<const ChartType> types, const Workl
                                    const harness::Workers& workers,
                                    std::span<const InterpolatorType> interpolators,
                                    const DeclaredOrders& declared) {
-  harness::Results results;
-  for (const harness::TableSchema& schema : convergence_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  harness::Results results = empty_results(convergence_schemas());
   Claims claims;
   audit_retraction_orders(types, declared, workload, workers, claims, results.tables);
   audit_interpolation_orders(types, workload, workers, claims, results.tables);
@@ -139,7 +126,7 @@ harness::Experiment convergence_experiment() {
               "interpolation,\nand audits the bounds on the interpolation error.",
           .example = "--n 30 --p 6 --samples 2",
           .keys = audit::sampling_keys({100, 20}, 4),
-          .validate = audit::require_audit_shape,
+          .validate = harness::require_shape,
           .memory = audit::sampling_memory,
           .schemas = audit::convergence_schemas(),
           .run =

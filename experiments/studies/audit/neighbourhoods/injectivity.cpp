@@ -216,10 +216,7 @@ harness::Results run_injectivity(const harness::Config& config, const harness::W
     follow_geodesic(anchor, geodesic);
   });
 
-  harness::Results results;
-  for (const harness::TableSchema& schema : injectivity_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  harness::Results results = empty_results(injectivity_schemas());
   Claims claims;
   std::map<double, double> earliest;  // by β, without the searches
   for (const FollowedGeodesic& geodesic : geodesics) {
@@ -289,10 +286,7 @@ harness::Experiment injectivity_experiment() {
                integer_key("samples", "1", 0, 10'000, "random directions for each metric"),
                integer_key("starts", "2", 0, 10'000, "searches for each metric"),
                integer_key("iterations", "100", 1, 1'000'000, "the most steps of one search")},
-      .validate =
-          [](const harness::Config& config) {
-            harness::require_shape(config.integer("n"), config.integer("p"));
-          },
+      .validate = harness::require_shape,
       .memory =
           [](const harness::Config& config, int /*threads*/) {
             return 4e3 * (config.real("samples") + config.real("starts") + 4.0) *
@@ -300,16 +294,16 @@ harness::Experiment injectivity_experiment() {
           },
       .schemas = audit::injectivity_schemas(),
       .run = audit::run_injectivity,
-      .report =
-          {"The injectivity radius",
-           "Every geodesic that is shorter than the injectivity radius is the only shortest "
-           "curve between its ends. A geodesic is no longer shortest after a conjugate "
-           "point, where the derivative of Exp is singular, or after half of a loop. The "
-           "paper quotes only an upper bound for the canonical metric.",
-           {{"injectivity-radius", "injectivity.gp", "The injectivity radius under each metric",
-             "The line is the proven radius. No conjugate point or half loop may lie below "
-             "it, and one must lie on it. Geodesics are followed at least to the length $1.6\\pi$.",
-             6.0}}}};
+      .report = {
+          "The injectivity radius",
+          "Every geodesic that is shorter than the injectivity radius is the only shortest "
+          "curve between its ends. A geodesic is no longer shortest after a conjugate "
+          "point, where the derivative of Exp is singular, or after half of a loop. The "
+          "paper quotes only an upper bound for the canonical metric.",
+          {{"injectivity-radius", "injectivity.gp", "The injectivity radius under each metric",
+            "The line is the proven radius. No conjugate point or half loop may lie below "
+            "it, and one must lie on it. Geodesics are followed at least to the length $1.6\\pi$.",
+            6.0}}}};
 }
 
 }  // namespace stiefel::experiments

@@ -5,6 +5,7 @@
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/audit/search/survey.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -18,35 +19,19 @@ std::vector<double> audited_betas(const harness::Config& config) {
   return betas;
 }
 
-harness::Cell least_radius(const harness::Table& rays) {
-  std::optional<double> least;
-  for (std::size_t row = 0; row < rays.size(); ++row) {
-    if (const auto radius = rays.optional_number(row, "radius")) {
-      least = std::min(*radius, least.value_or(*radius));
-    }
-  }
-  return least ? harness::format_rounded(*least) : "none found";
-}
-
 std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) {
   const harness::Table& rays = tables.at(kBreakdownSearchFile);
-  const std::vector<std::string> betas = rays.distinct("beta");
-  std::vector<std::string> columns{"chart"};
-  for (const std::string& beta : betas) {
-    columns.push_back("β = " + beta);
-  }
-  harness::Table table(columns);
-  for (const std::string& chart : rays.distinct("chart")) {
-    harness::Row row{chart};
-    for (const std::string& beta : betas) {
-      row.push_back(least_radius(rays.where("chart", chart).where("beta", beta)));
-    }
-    table.add_row(row);
+  experiments::ReportColumns columns{{"chart", experiments::text_of("chart")}};
+  for (const std::string& beta : rays.distinct("beta")) {
+    columns.emplace_back("β = " + beta, [=](const harness::Table& rows) {
+      const std::vector<double> radii = rows.where("beta", beta).numbers("radius");
+      return radii.empty() ? "none found" : harness::format_rounded(std::ranges::min(radii));
+    });
   }
   return {
       {"The least $\\|\\xi\\|_2$ found at which each inverse fails to exist. The paper guarantees "
        "$\\pi/4=0.785$ for Cayley and $\\pi/6=0.524$ for polar-light, at $\\beta=0.5$.",
-       table}};
+       experiments::grouped_table(rays, {"chart"}, columns)}};
 }
 
 harness::ReportSection neighbourhoods_report() {
@@ -104,9 +89,7 @@ harness::Experiment neighbourhoods_experiment() {
                                    "the metrics of the geodesics; 0.5 is always among them")
                      .list());
   std::vector<harness::TableSchema> schemas = audit::radius_schemas();
-  for (const harness::TableSchema& schema : audit::survey_schemas()) {
-    schemas.push_back(schema);
-  }
+  std::ranges::move(audit::survey_schemas(), std::back_inserter(schemas));
   schemas.push_back(audit::example_schema());
   schemas.push_back(audit::claims_schema());
   return {.name = "neighbourhoods",
@@ -115,7 +98,7 @@ harness::Experiment neighbourhoods_experiment() {
               "at which\neach really breaks down.",
           .example = "--n 12 --p 4 --samples 4 --beta 0.5,1",
           .keys = keys,
-          .validate = audit::require_audit_shape,
+          .validate = harness::require_shape,
           .memory = audit::sampling_memory,
           .schemas = schemas,
           .run =

@@ -149,17 +149,15 @@ void judge_ray(const Ray& ray, Claims& claims) {
   const auto judge_radius = [&](std::string_view claim, const std::string& quantity,
                                 std::optional<double> found, std::optional<double> radius) {
     claims.check({std::string(claim), quantity, Relation::at_least, kBreakdownAllowance})
-        .add(found.value_or(kFollowedRadius), radius);
+        .add(found, radius);
   };
+  const std::string breaks_down = "‖ξ‖₂ at which the inverse breaks down, " + chart;
   const auto judge_ball = [&](std::string_view claim, double radius, bool inverts) {
     if (ray.has_no_inverse) {
-      claims
-          .check({std::string(claim), "‖ξ‖₂ at which the inverse breaks down, " + chart,
-                  Relation::at_least, kBreakdownAllowance})
-          .add(std::nullopt, radius);
+      judge_radius(claim, breaks_down, std::nullopt, radius);
       return;
     }
-    judge_radius(claim, "‖ξ‖₂ at which the inverse breaks down, " + chart, ray.breakdown, radius);
+    judge_radius(claim, breaks_down, ray.breakdown.value_or(kFollowedRadius), radius);
     claims
         .check({std::string(claim), "R(R⁻¹(V)) = V inside the ball (1 if so), " + chart,
                 Relation::equals})
@@ -170,7 +168,7 @@ void judge_ray(const Ray& ray, Claims& claims) {
   }
   if (claims_nonsingular_block(ray)) {
     judge_radius(paper_claims(chart).radius, "‖ξ‖₂ at which V₁ becomes singular",
-                 ray.singular_block, published_radius(ray));
+                 ray.singular_block.value_or(kFollowedRadius), published_radius(ray));
   }
   if (const auto radius = ray.type->sharp_bounds.radius) {
     judge_ball(claim_about(*ray.type, "sharp-radius"), *radius, ray.inverts_on_sharp_ball);
@@ -225,9 +223,7 @@ void audit_radii(std::span<const ChartType> types, const std::vector<double>& be
   std::ranges::move(plan_plain_rays(types, betas, workload), std::back_inserter(rays));
   workers.for_each("geodesics", rays.size(), [&](std::size_t k) { follow_ray(rays[k], workload); });
 
-  for (const harness::TableSchema& schema : radius_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  results.tables.merge(empty_results(radius_schemas()).tables);
   for (const Ray& ray : rays) {
     judge_ray(ray, claims);
     if (ray.has_no_inverse) {

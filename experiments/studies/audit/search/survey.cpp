@@ -194,10 +194,7 @@ harness::Results survey(const std::vector<Probe>& probes, const Workload& worklo
   std::vector<Site> sites = plan_sites(probes, workload);
   observe_sites(sites, workload, workers);
 
-  harness::Results results;
-  for (const harness::TableSchema& schema : survey_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  harness::Results results = empty_results(survey_schemas());
   for (const Probe& probe : probes) {
     judge_observations(probe, {}, claims);  // a claim that no shape reaches is inconclusive
     if (probe.must_level_off && may_still_grow(probe, sites, workload)) {

@@ -81,8 +81,4 @@ double sampling_memory(const harness::Config& config, int threads) {
              static_cast<double>(workload.samples * workload.shapes().size());
 }
 
-void require_audit_shape(const harness::Config& config) {
-  harness::require_shape(config.integer("n"), config.integer("p"));
-}
-
 }  // namespace stiefel::audit

@@ -44,7 +44,4 @@ Workload read_search_workload(const harness::Config& config);
 /// The peak bytes, roughly, of an audit that holds no Lanczos basis.
 double sampling_memory(const harness::Config& config, int threads);
 
-/// Throws SenselessCombination if p > n.
-void require_audit_shape(const harness::Config& config);
-
 }  // namespace stiefel::audit

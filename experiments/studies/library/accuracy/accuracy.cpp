@@ -9,6 +9,7 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "studies/library/accuracy/trial.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -120,28 +121,16 @@ void add_trial_rows(const Trial& trial, std::span<const Readings> samples, harne
 
 std::vector<harness::ReportTable> accuracy_overview(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kAccuracyFile);
-  const std::vector<std::string> inputs = all.distinct("input");
-  std::vector<std::string> columns = {"map"};
-  columns.insert(columns.end(), inputs.begin(), inputs.end());
-  columns.emplace_back("failures");
-  harness::Table overview(columns);
-  for (const std::string& map : all.distinct("map")) {
-    harness::Row row = {map};
-    double failures = 0;
-    for (const std::string& input : inputs) {
-      const harness::Table part = all.where("map", map).where("input", input);
-      double largest = 0;
-      for (std::size_t i = 0; i < part.size(); ++i) {
-        largest = std::max(largest, part.optional_number(i, "error").value_or(0.0));
-        failures += part.number(i, "failures");
-      }
-      row.emplace_back(largest > 0 ? harness::format_rounded(largest, 2) : "");
-    }
-    row.emplace_back(failures);
-    overview.add_row(row);
+  experiments::ReportColumns columns{{"map", experiments::text_of("map")}};
+  for (const std::string& input : all.distinct("input")) {
+    columns.emplace_back(input, [=](const harness::Table& rows) {
+      const auto largest = experiments::largest_in_column(rows.where("input", input), "error");
+      return largest ? harness::format_rounded(*largest, 2) : "";
+    });
   }
-  return {
-      {"The largest mean relative error of each map, over its operations and shapes.", overview}};
+  columns.emplace_back("failures", experiments::total_of("failures"));
+  return {{"The largest mean relative error of each map, over its operations and shapes.",
+           experiments::grouped_table(all, {"map"}, columns)}};
 }
 
 std::vector<ChartType> measured_charts(const harness::Config& config) {
@@ -188,41 +177,41 @@ namespace stiefel::experiments {
 
 harness::Experiment accuracy_experiment() {
   using harness::Config;
-  return {
-      .name = "accuracy",
-      .summary = "Measures the rounding errors of every map against extended precision.",
-      .example = "--n 12 --p 4",
-      .keys = {harness::integer_key("n", "40", 2, 1000, "rows of the tallest shape"),
-               harness::integer_key("p", "12", 2, 1000, "columns"),
-               harness::integer_key("samples", "32", 1, 10000, "random inputs behind each row"),
-               harness::real_key("margin", "1e-4", 1e-7, 0.1,
-                                 "how close the hard inputs are to the edge of a domain")},
-      .validate = [](const Config& c) { harness::require_shape(c.integer("n"), c.integer("p")); },
-      .memory =
-          [](const Config& c, int threads) {
-            return 400.0 * threads * std::pow(c.integer("n"), 2) +
-                   2e5 * static_cast<double>(c.integer("samples"));
-          },
-      .schemas = {accuracy::accuracy_schema()},
-      .run =
-          [](const Config& config, const harness::Workers& workers) {
-            return accuracy::measure_accuracy(accuracy::measured_charts(config), config, workers);
-          },
-      .report = {.title = "Accuracy of the library",
-                 .introduction =
-                     "Each map is compared with its plain definition in extended precision. An "
-                     "inverse is given the rounded image of a known argument, so its error "
-                     "includes what that rounding costs: most of it near the anchor, where the "
-                     "argument is 1e-6 long, and at the edge of the domain.",
-                 .figures = {{.name = "accuracy",
-                              .script = "accuracy.gp",
-                              .title = "Rounding errors of every map",
-                              .caption = "One mark for each operation, measure and shape: the "
-                                         "geometric mean of the relative error over the "
-                                         "samples. The dotted line is the unit roundoff.",
-                              .width = 7.5}},
-                 .tables = accuracy::accuracy_overview,
-                 .is_about_library = true}};
+  return {.name = "accuracy",
+          .summary = "Measures the rounding errors of every map against extended precision.",
+          .example = "--n 12 --p 4",
+          .keys = {harness::integer_key("n", "40", 2, 1000, "rows of the tallest shape"),
+                   harness::integer_key("p", "12", 2, 1000, "columns"),
+                   harness::integer_key("samples", "32", 1, 10000, "random inputs behind each row"),
+                   harness::real_key("margin", "1e-4", 1e-7, 0.1,
+                                     "how close the hard inputs are to the edge of a domain")},
+          .validate = harness::require_shape,
+          .memory =
+              [](const Config& c, int threads) {
+                return 400.0 * threads * std::pow(c.integer("n"), 2) +
+                       2e5 * static_cast<double>(c.integer("samples"));
+              },
+          .schemas = {accuracy::accuracy_schema()},
+          .run =
+              [](const Config& config, const harness::Workers& workers) {
+                return accuracy::measure_accuracy(accuracy::measured_charts(config), config,
+                                                  workers);
+              },
+          .report = {.title = "Accuracy of the library",
+                     .introduction =
+                         "Each map is compared with its plain definition in extended precision. An "
+                         "inverse is given the rounded image of a known argument, so its error "
+                         "includes what that rounding costs: most of it near the anchor, where the "
+                         "argument is 1e-6 long, and at the edge of the domain.",
+                     .figures = {{.name = "accuracy",
+                                  .script = "accuracy.gp",
+                                  .title = "Rounding errors of every map",
+                                  .caption = "One mark for each operation, measure and shape: the "
+                                             "geometric mean of the relative error over the "
+                                             "samples. The dotted line is the unit roundoff.",
+                                  .width = 7.5}},
+                     .tables = accuracy::accuracy_overview,
+                     .is_about_library = true}};
 }
 
 }  // namespace stiefel::experiments

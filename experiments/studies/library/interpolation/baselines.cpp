@@ -3,12 +3,13 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <unsupported/Eigen/Splines>
 
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
+#include "studies/library/interpolation/problems.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -16,17 +17,6 @@ namespace {
 Vector scaled_distances(const Matrix& nodes, const Vector& parameter) {
   const Matrix place = scale_to_nodes(nodes, parameter.transpose());
   return (scale_to_nodes(nodes, nodes).rowwise() - place.row(0)).rowwise().norm();
-}
-
-/// Of two that are equally near it is the first, however the distances were rounded.
-Index nearest_node(const Matrix& nodes, const Vector& parameter) {
-  const Vector distances = scaled_distances(nodes, parameter);
-  const double reach = distances.minCoeff() * (1 + 1e-9);
-  Index nearest = 0;
-  while (distances[nearest] > reach) {
-    ++nearest;
-  }
-  return nearest;
 }
 
 WeightFunction cubic_kernel_weights(const Matrix& nodes) {
@@ -49,97 +39,47 @@ WeightFunction cubic_kernel_weights(const Matrix& nodes) {
   };
 }
 
-enum class SplineEnds { natural, not_a_knot };
-
-/// The spline's second derivatives at ascending knots, as a matrix that acts on its values there.
-Matrix spline_moments(const Vector& knots, SplineEnds ends) {
-  const Index count = knots.size();
-  const Vector h = knots.tail(count - 1) - knots.head(count - 1);
-  Matrix system = Matrix::Identity(count, count);
-  Matrix differences = Matrix::Zero(count, count);
-  for (Index i = 1; i + 1 < count; ++i) {
-    const double span = h[i - 1] + h[i];
-    system.row(i).segment(i - 1, 3) << h[i - 1] / span, 2.0, h[i] / span;
-    differences.row(i).segment(i - 1, 3) << 6 / (span * h[i - 1]), -6 / (h[i - 1] * h[i]),
-        6 / (span * h[i]);
-  }
-  if (ends == SplineEnds::not_a_knot && count == 3) {
-    system(0, 1) = system(2, 1) = -1.0;
-  } else if (ends == SplineEnds::not_a_knot && count > 3) {
-    for (const auto& [row, left] : {std::pair<Index, Index>{0, 0}, {count - 1, count - 3}}) {
-      const double span = h[left] + h[left + 1];
-      system.row(row).segment(left, 3) << h[left + 1] / span, -1.0, h[left] / span;
-    }
-  }
-  return solve(system, differences);
+/// A derivative of the given order of all B-splines on those knots, at t.
+Vector b_splines(const Vector& knots, Index degree, double t, Index order = 0) {
+  using Spline = Eigen::Spline<double, 1>;
+  Vector values = Vector::Zero(knots.size() - degree - 1);
+  values.segment(Spline::Span(t, degree, knots) - degree, degree + 1) =
+      Spline::BasisFunctionDerivatives(t, order, degree, knots).row(order);
+  return values;
 }
 
-WeightFunction cubic_spline_weights(const Vector& nodes, SplineEnds ends) {
-  std::vector<Index> order(nodes.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](Index i) { return nodes[i]; });
-  const Vector knots = nodes(order);
-  const Matrix moments = spline_moments(knots, ends);
-  return [=](const Vector& parameter) {
-    Index i = 0;
-    while (i + 2 < knots.size() && knots[i + 1] < parameter[0]) {
-      ++i;
-    }
-    const double h = knots[i + 1] - knots[i];
-    const double after = (parameter[0] - knots[i]) / h;
-    Vector sorted = Vector::Zero(knots.size());
-    for (const auto& [knot, share] : {std::pair{i, 1 - after}, {i + 1, after}}) {
-      sorted += h * h / 6 * share * (share * share - 1) * moments.row(knot).transpose();
-      sorted[knot] += share;
-    }
-    Vector weights(knots.size());
-    weights(order) = sorted;
-    return weights;
+enum class SplineEnds { natural, not_a_knot };
+
+/// The interpolating spline of an odd degree, which must be 3 for natural ends. With too few nodes
+/// for its knots, it is the interpolating polynomial.
+WeightFunction spline_weights(const Vector& nodes, Index wanted_degree, SplineEnds ends) {
+  const Index count = nodes.size();
+  const bool is_natural = ends == SplineEnds::natural;
+  const Index size = is_natural ? count + 2 : count;
+  const Index degree = std::min(wanted_degree, size - 1);
+  Vector sorted = nodes;
+  std::sort(sorted.begin(), sorted.end());
+  const Index inner = size - degree - 1;
+  Vector knots = Vector::Constant(size + degree + 1, sorted[0]);
+  knots.segment(degree + 1, inner) = sorted.segment((count - inner) / 2, inner);
+  knots.tail(degree + 1).setConstant(sorted[count - 1]);
+  Matrix system(size, size);
+  for (Index i = 0; i < count; ++i) {
+    system.col(i) = b_splines(knots, degree, nodes[i]);
+  }
+  if (is_natural) {
+    system.col(count) = b_splines(knots, degree, sorted[0], 2).stableNormalized();
+    system.col(count + 1) = b_splines(knots, degree, sorted[count - 1], 2).stableNormalized();
+  }
+  return [=, factors = Eigen::PartialPivLU<Matrix>(system)](const Vector& parameter) {
+    return Vector(factors.solve(b_splines(knots, degree, parameter[0])).head(count));
   };
 }
 
 /// On a line, the kernel r³ gives the natural spline. Its dense system would lose all digits to
 /// close nodes there.
 WeightFunction cubic_weights(const Matrix& nodes, SplineEnds ends) {
-  return nodes.cols() == 1 ? cubic_spline_weights(nodes, ends) : cubic_kernel_weights(nodes);
-}
-
-/// All B-splines on those knots at t, by the recurrence of Cox and de Boor.
-Vector b_splines(const Vector& knots, Index degree, double t) {
-  const Index count = knots.size() - degree - 1;
-  Index span = degree;
-  while (span + 1 < count && knots[span + 1] <= t) {
-    ++span;
-  }
-  Vector values = Vector::Unit(count + 1, span);
-  for (Index k = 1; k <= degree; ++k) {
-    const auto rise = [&](Index i) {
-      return values[i] == 0.0 ? 0.0 : (t - knots[i]) / (knots[i + k] - knots[i]);
-    };
-    for (Index i = span - k; i <= span; ++i) {
-      values[i] = rise(i) * values[i] + (1 - rise(i + 1)) * values[i + 1];
-    }
-  }
-  return values.head(count);
-}
-
-WeightFunction septic_weights(const Vector& nodes) {
-  const Index count = nodes.size();
-  const Index degree = std::min<Index>(7, count - 1);
-  Vector sorted = nodes;
-  std::sort(sorted.begin(), sorted.end());
-  Vector knots = Vector::Constant(count + degree + 1, sorted[0]);
-  knots.tail(degree + 1).setConstant(sorted[count - 1]);
-  for (Index i = degree + 1; i < count; ++i) {
-    knots[i] = sorted[i - 4];
-  }
-  Matrix system(count, count);
-  for (Index i = 0; i < count; ++i) {
-    system.col(i) = b_splines(knots, degree, nodes[i]);
-  }
-  return [knots, degree, factors = Eigen::PartialPivLU<Matrix>(system)](const Vector& parameter) {
-    return Vector(factors.solve(b_splines(knots, degree, parameter[0])));
-  };
+  return nodes.cols() == 1 ? spline_weights(nodes, 3, ends) : cubic_kernel_weights(nodes);
 }
 
 /// W·atan(Σ)·Zᵀ, from the SVD of (V − UUᵀV)(UᵀV)⁻¹.
@@ -162,7 +102,7 @@ Matrix span_at_coordinates(const Matrix& u, const Matrix& coordinates) {
 
 Baseline nearest_sample(const std::vector<Sample>& samples) {
   return [&samples, nodes = sample_nodes(samples)](const Vector& parameter) {
-    return samples[nearest_node(nodes, parameter)].point;
+    return samples[first_of_the_largest(-scaled_distances(nodes, parameter))].point;
   };
 }
 
@@ -183,7 +123,8 @@ Baseline entrywise_spline(const std::vector<Sample>& samples) {
 }
 
 Baseline entrywise_septic_spline(const std::vector<Sample>& samples) {
-  return polar_of_weighted_entries(samples, septic_weights(sample_nodes(samples)));
+  return polar_of_weighted_entries(
+      samples, spline_weights(sample_nodes(samples), 7, SplineEnds::not_a_knot));
 }
 
 Baseline amsallem_farhat(const std::vector<Sample>& samples) {
@@ -192,7 +133,7 @@ Baseline amsallem_farhat(const std::vector<Sample>& samples) {
   return
       [&samples, nodes, weights_at = cubic_weights(nodes, SplineEnds::natural), centre = Index{-1},
        coordinates = std::vector<Matrix>()](const Vector& parameter) mutable {
-        const Index nearest = nearest_node(nodes, parameter);
+        const Index nearest = first_of_the_largest(-scaled_distances(nodes, parameter));
         const Matrix& u = samples[nearest].point;
         if (nearest != centre) {
           centre = -1;

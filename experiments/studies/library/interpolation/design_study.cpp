@@ -25,11 +25,6 @@ struct DesignCase {
   Index count;
 };
 
-struct DesignRows {
-  std::vector<harness::Row> designs;
-  std::vector<harness::Row> points;
-};
-
 std::vector<std::string> all_design_names() {
   std::vector<std::string> all = curve_design_names();
   all.insert(all.end(), field_design_names().begin(), field_design_names().end());
@@ -107,19 +102,20 @@ harness::Row joined(harness::Row row, const harness::Row& more) {
   return row;
 }
 
-DesignRows run_design(const DesignCase& study, const harness::Config& config) {
+StudyRows run_design(const DesignCase& study, const harness::Config& config) {
   InterpolationProblem problem;
   if (why_undefined([&] { problem = problem_of(study, config); })) {
     return {};
   }
   BaselineScorer baselines(problem);
-  DesignRows rows;
+  StudyRows rows;
   for (const Alignment alignment : named_alignments(config)) {
     const harness::Row keys{study.design, study.curve, study.parameters, alignment_name(alignment),
                             study.count};
     const auto add = [&](std::string_view method, const MethodScore& score) {
       const harness::Row row = joined(keys, {method, score.error, score.error_estimate});
-      rows.designs.push_back(
+      rows.emplace_back(
+          kStudyDesignsFile,
           joined(joined(row, estimate_cells(score.points)),
                  {score.recipe, harness::join({score.warnings.begin(), score.warnings.end()}, " "),
                   score.failure}));
@@ -135,9 +131,10 @@ DesignRows run_design(const DesignCase& study, const harness::Config& config) {
     for (std::size_t k = 0; k < stored; ++k) {
       const PointScore& point =
           score.points[k * (score.points.size() - 1) / std::max<std::size_t>(stored - 1, 1)];
-      rows.points.push_back(joined(
-          keys, {k, harness::format_rounded(point.error, 2),
-                 harness::format_rounded(point.error_estimate, 2), point.is_warned ? 1 : 0}));
+      rows.emplace_back(kStudyPointsFile,
+                        joined(keys, {k, harness::format_rounded(point.error, 2),
+                                      harness::format_rounded(point.error_estimate, 2),
+                                      point.is_warned ? 1 : 0}));
     }
   }
   return rows;
@@ -167,21 +164,9 @@ std::vector<harness::TableSchema> design_schemas() {
     columns.insert(columns.end(), more.begin(), more.end());
     return columns;
   };
-  Column error = Column{"error", Meaning::error, kDesignRounding, 1e-3}.labelled("largest error");
-  // On clustered samples, what a spline of degree 7 gets wrong is mostly magnified rounding.
-  error.meaning_of_row = [](const harness::Table& table, std::size_t row) {
-    const bool is_rounding =
-        table.text(row, "design") == "clustered" && table.text(row, "method") == "spline-7";
-    return is_rounding ? Meaning::informative : meaning_of_study_error(table, row);
-  };
-  // Rounding may decide a choice, so the error that follows from one may double.
-  error.noise_of_row = [](const harness::Table& table, std::size_t row) {
-    const bool chooses = meaning_of_study_error(table, row) == Meaning::error;
-    return kDesignRounding + (chooses ? table.optional_number(row, "error").value_or(0.0) : 0.0);
-  };
   return {{.file = kStudyDesignsFile,
            .columns = with_keys({{"method", Meaning::key},
-                                 error,
+                                 study_error_column(kDesignRounding, 1e-3),
                                  {"error_estimate", Meaning::informative},
                                  {"points", Meaning::value},
                                  {"low_estimates", Meaning::informative},
@@ -199,19 +184,10 @@ std::vector<harness::TableSchema> design_schemas() {
            .may_be_absent = true}};
 }
 
-void run_designs(const harness::Config& config, const harness::Workers& workers,
-                 harness::Tables& tables) {
+std::vector<StudyRows> run_designs(const harness::Config& config, const harness::Workers& workers) {
   const std::vector<DesignCase> cases = design_cases(config);
-  for (const DesignRows& rows :
-       workers.map("interpolation-study, designs", cases.size(),
-                   [&](std::size_t k) { return run_design(cases[k], config); })) {
-    for (const harness::Row& row : rows.designs) {
-      tables.at(kStudyDesignsFile).add_row(row);
-    }
-    for (const harness::Row& row : rows.points) {
-      tables.at(kStudyPointsFile).add_row(row);
-    }
-  }
+  return workers.map("interpolation-study, designs", cases.size(),
+                     [&](std::size_t k) { return run_design(cases[k], config); });
 }
 
 }  // namespace stiefel::experiments

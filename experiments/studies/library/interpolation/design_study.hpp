@@ -2,7 +2,7 @@
 
 // The study's second part: auto and the baselines on the samples of designs.hpp.
 
-#include "harness/experiment.hpp"
+#include "studies/library/interpolation/study.hpp"
 
 namespace stiefel::experiments {
 
@@ -14,9 +14,8 @@ std::vector<harness::Key> design_keys();
 
 std::vector<harness::TableSchema> design_schemas();
 
-/// Adds its rows to the tables of design_schemas().
-void run_designs(const harness::Config& config, const harness::Workers& workers,
-                 harness::Tables& tables);
+/// The rows for the tables of design_schemas().
+std::vector<StudyRows> run_designs(const harness::Config& config, const harness::Workers& workers);
 
 /// Of the table of designs: auto against the baselines, and its estimates against its errors.
 std::vector<harness::ReportTable> design_tables(const harness::Table& rows);

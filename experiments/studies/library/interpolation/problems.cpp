@@ -1,21 +1,12 @@
 #include "studies/library/interpolation/problems.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "stiefel/interpolation/nodes.hpp"
 
 namespace stiefel::experiments {
 namespace {
-
-/// Of several that are equally far it is the first, however the distances were rounded.
-Index first_of_the_largest(const Vector& distances) {
-  const double reach = distances.maxCoeff() * (1 - 1e-9);
-  Index index = 0;
-  while (distances[index] < reach) {
-    ++index;
-  }
-  return index;
-}
 
 std::vector<bool> spread_choice(const Matrix& nodes, Index count) {
   const Matrix places = scale_to_nodes(nodes, nodes);
@@ -30,6 +21,13 @@ std::vector<bool> spread_choice(const Matrix& nodes, Index count) {
 }
 
 }  // namespace
+
+Index first_of_the_largest(const Vector& values) {
+  const double reach = values.maxCoeff() - 1e-9 * std::abs(values.maxCoeff());
+  return std::find_if(values.begin(), values.end(),
+                      [&](double value) { return !(value < reach); }) -
+         values.begin();
+}
 
 InterpolationProblem sample_curve(const KnownCurve& curve, const SamplingPlan& plan,
                                   Random& random) {

@@ -22,6 +22,9 @@ struct SamplingPlan {
   bool with_derivatives = false;
 };
 
+/// The index of the largest value. Of several that differ only by rounding, it is the first.
+Index first_of_the_largest(const Vector& values);
+
 InterpolationProblem sample_curve(const KnownCurve& curve, const SamplingPlan& plan,
                                   Random& random);
 

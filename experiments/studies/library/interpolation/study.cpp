@@ -26,21 +26,12 @@ std::vector<harness::TableSchema> study_schemas() {
   using harness::Column;
   using harness::Meaning;
   using Summary = harness::SweepPlot::Summary;
-  const auto columns = [&](const char* contender, double relative_noise) {
-    Column error =
-        Column{"error", Meaning::error, kStudyRounding, relative_noise}.labelled("largest error");
-    error.meaning_of_row = meaning_of_study_error;
-    error.noise_of_row = [](const harness::Table& table, std::size_t row) {
-      const bool is_kriging = table.has_column("method") && table.text(row, "method") == "kriging";
-      const bool chooses = meaning_of_study_error(table, row) == Meaning::error;
-      return (is_kriging ? kKrigingRounding : kStudyRounding) +
-             (chooses ? table.optional_number(row, "error").value_or(0.0) : 0.0);
-    };
+  const auto columns = [&](const char* contender) {
     return std::vector<Column>{{"curve", Meaning::key},
                                {"align", Meaning::key},
                                {"count", Meaning::key},
                                {contender, Meaning::key},
-                               error,
+                               study_error_column(kStudyRounding, 1e-6),
                                {"error_estimate", Meaning::informative},
                                Column{"estimate_miss", Meaning::error, std::log10(2.0)}.labelled(
                                    "decades between the estimate and the error"),
@@ -48,11 +39,9 @@ std::vector<harness::TableSchema> study_schemas() {
                                {"warnings", Meaning::informative},
                                {"failure", Meaning::informative}};
   };
-  // Rounding may decide between recipes that predict the samples about equally well, so an error
-  // that follows from such a choice may double. In one given chart nothing is chosen.
   std::vector<harness::TableSchema> schemas{
-      {kStudyMethodsFile, columns("method", 1e-6), {{"error", {"method"}, Summary::maximum, true}}},
-      {kStudyChartsFile, columns("chart", 1e-6), {{"error", {"chart"}, Summary::maximum, true}}}};
+      {kStudyMethodsFile, columns("method"), {{"error", {"method"}, Summary::maximum, true}}},
+      {kStudyChartsFile, columns("chart"), {{"error", {"chart"}, Summary::maximum, true}}}};
   std::ranges::move(design_schemas(), std::back_inserter(schemas));
   return schemas;
 }
@@ -102,11 +91,6 @@ std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config) {
   return cases;
 }
 
-struct StudyRows {
-  std::vector<harness::Row> methods;
-  std::vector<harness::Row> charts;
-};
-
 harness::Row study_row(const StudyCase& study, Alignment alignment, std::string_view contender,
                        const MethodScore& score) {
   std::optional<double> miss;
@@ -136,7 +120,7 @@ StudyRows run_case(const StudyCase& study, const harness::Config& config) {
   BaselineScorer baselines(problem);
   for (const Alignment alignment : named_alignments(config)) {
     const auto add = [&](std::string_view method, const MethodScore& score) {
-      rows.methods.push_back(study_row(study, alignment, method, score));
+      rows.emplace_back(kStudyMethodsFile, study_row(study, alignment, method, score));
     };
     add("auto", score_fit(problem, {.alignment = alignment}));
     for (const std::string_view method : method_names()) {
@@ -147,7 +131,8 @@ StudyRows run_case(const StudyCase& study, const harness::Config& config) {
     }
     for (const ChartType* chart : chosen_charts(config)) {
       const FitOptions options{.method = "single", .charts = {*chart}, .alignment = alignment};
-      rows.charts.push_back(study_row(study, alignment, chart->name, score_fit(problem, options)));
+      rows.emplace_back(kStudyChartsFile,
+                        study_row(study, alignment, chart->name, score_fit(problem, options)));
     }
   }
   return rows;
@@ -158,26 +143,21 @@ harness::Results run_study(const harness::Config& config, const harness::Workers
   if (config.has("samples")) {
     std::ranges::move(cases_on_listed_samples(config), std::back_inserter(cases));
   }
-  harness::Results results;
-  for (const harness::TableSchema& schema : study_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
-  for (const StudyRows& rows : workers.map("interpolation-study", cases.size(), [&](std::size_t k) {
-         return run_case(cases[k], config);
-       })) {
-    for (const harness::Row& row : rows.methods) {
-      results.tables.at(kStudyMethodsFile).add_row(row);
-    }
-    for (const harness::Row& row : rows.charts) {
-      results.tables.at(kStudyChartsFile).add_row(row);
+  std::vector<StudyRows> all = workers.map("interpolation-study", cases.size(), [&](std::size_t k) {
+    return run_case(cases[k], config);
+  });
+  std::ranges::move(run_designs(config, workers), std::back_inserter(all));
+  harness::Results results = empty_results(study_schemas());
+  for (const StudyRows& rows : all) {
+    for (const auto& [file, row] : rows) {
+      results.tables.at(file).add_row(row);
     }
   }
-  run_designs(config, workers, results.tables);
   return results;
 }
 
 void validate_study(const harness::Config& config) {
-  harness::require_shape(config.integer("n"), config.integer("p"));
+  harness::require_shape(config);
   if (!config.has("samples") && cases_on_known_curves(config).empty()) {
     throw harness::UsageError("with 'curves' = none, the study needs 'samples'");
   }
@@ -191,11 +171,34 @@ void validate_study(const harness::Config& config) {
 
 }  // namespace
 
-harness::Meaning meaning_of_study_error(const harness::Table& table, std::size_t row) {
-  const std::string method = table.has_column("method") ? table.text(row, "method") : "";
-  const bool chooses =
-      method == "auto" || method == "kriging" || std::ranges::count(method_names(), method) > 0;
-  return chooses ? harness::Meaning::error : harness::Meaning::fixed_error;
+harness::Column study_error_column(double rounding, double relative_noise) {
+  using enum harness::Meaning;
+  const auto method_in = [](const harness::Table& table, std::size_t row) {
+    return table.has_column("method") ? table.text(row, "method") : "";
+  };
+  // Only a method that chooses for itself may get better. The mathematics fixes the others.
+  const auto chooses = [](const std::string& method) {
+    return method == "auto" || method == "kriging" ||
+           std::ranges::count(method_names(), method) > 0;
+  };
+  harness::Column column =
+      harness::Column{"error", error, rounding, relative_noise}.labelled("largest error");
+  column.meaning_of_row = [=](const harness::Table& table, std::size_t row) {
+    // On clustered samples, what a spline of degree 7 gets wrong is mostly magnified rounding.
+    if (method_in(table, row) == "spline-7" && table.has_column("design") &&
+        table.text(row, "design") == "clustered") {
+      return informative;
+    }
+    return chooses(method_in(table, row)) ? error : fixed_error;
+  };
+  // Rounding may decide between recipes that predict the samples about equally well, so an error
+  // that follows from such a choice may double. In one given chart nothing is chosen.
+  column.noise_of_row = [=](const harness::Table& table, std::size_t row) {
+    const std::string method = method_in(table, row);
+    return (method == "kriging" ? kKrigingRounding : rounding) +
+           (chooses(method) ? table.optional_number(row, "error").value_or(0.0) : 0.0);
+  };
+  return column;
 }
 
 std::vector<std::string> named_among(const harness::Config& config, const std::string& key,

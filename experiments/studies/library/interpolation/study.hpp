@@ -14,8 +14,11 @@ inline constexpr double kStudyRounding = 1e-11;
 /// A summary counts a refusal as this error, which is about that of an unrelated basis.
 inline constexpr double kErrorOfRefusal = 2.0;
 
-/// Only a method that chooses for itself may get better. The mathematics fixes the others.
-harness::Meaning meaning_of_study_error(const harness::Table& table, std::size_t row);
+/// The column `error`, in which differences up to `rounding` and `relative_noise` do not count.
+harness::Column study_error_column(double rounding, double relative_noise);
+
+/// The rows that one problem gives, each after the name of its file.
+using StudyRows = std::vector<std::pair<const char*, harness::Row>>;
 
 /// Those of `all` that a key names, each once and in the order of `all`.
 std::vector<std::string> named_among(const harness::Config& config, const std::string& key,

@@ -5,30 +5,10 @@
 #include "stiefel/interpolation/recipe.hpp"
 #include "studies/library/interpolation/design_study.hpp"
 #include "studies/library/interpolation/study.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::experiments {
 namespace {
-
-/// For each curve, alignment and count at which both have a result, the error of `other` over that
-/// of `reference`; both are values in the column `contender`.
-std::vector<double> error_ratios(const harness::Table& rows, const std::string& contender,
-                                 const std::string& other, const std::string& reference) {
-  const harness::Table above = rows.where(contender, other);
-  std::vector<double> ratios;
-  for (std::size_t row = 0; row < above.size(); ++row) {
-    harness::Table below = rows.where(contender, reference);
-    for (const char* key : {"curve", "align", "count"}) {
-      below = below.where(key, above.text(row, key));
-    }
-    const std::optional<double> top = above.optional_number(row, "error");
-    const std::optional<double> bottom =
-        below.size() == 0 ? std::nullopt : below.optional_number(0, "error");
-    if (top && bottom) {
-      ratios.push_back(std::max(*top, kStudyRounding) / std::max(*bottom, kStudyRounding));
-    }
-  }
-  return ratios;
-}
 
 std::string geometric_mean_text(std::vector<double> ratios) {
   std::ranges::transform(ratios, ratios.begin(), [](double ratio) { return std::log(ratio); });
@@ -36,77 +16,70 @@ std::string geometric_mean_text(std::vector<double> ratios) {
   return mean ? harness::format_rounded(std::exp(*mean), 3) : "";
 }
 
-/// One row for each curve and alignment, and one column for each contender but the reference.
-harness::Table ratios_to(const harness::Table& rows, const std::string& contender,
+double error_ratio(double above, double below) {
+  return std::max(above, kStudyRounding) / std::max(below, kStudyRounding);
+}
+
+/// One row for each curve and alignment, and one column for each contender but the reference. A
+/// cell is the mean ratio of the two errors, over the counts at which both have a result.
+harness::Table ratios_to(const harness::Table& all, const std::string& contender,
                          const std::string& reference) {
-  std::vector<std::string> others = rows.distinct(contender);
+  std::vector<std::string> others = all.distinct(contender);
   std::erase(others, reference);
-  std::vector<std::string> columns{"curve", "align"};
-  columns.insert(columns.end(), others.begin(), others.end());
-  harness::Table table(columns);
-  for (const std::string& align : rows.distinct("align")) {
-    for (const std::string& curve : rows.distinct("curve")) {
-      const harness::Table panel = rows.where("align", align).where("curve", curve);
-      harness::Row row{curve, align};
-      for (const std::string& other : others) {
-        row.emplace_back(geometric_mean_text(error_ratios(panel, contender, other, reference)));
-      }
-      table.add_row(std::move(row));
-    }
-  }
-  return table;
-}
-
-std::size_t count_close_estimates(const harness::Table& rows) {
-  std::size_t count = 0;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    count += rows.optional_number(row, "estimate_miss").value_or(INFINITY) <= 1 ? 1 : 0;
-  }
-  return count;
-}
-
-harness::Table refusals_and_estimates(const harness::Table& rows) {
-  harness::Table table({"method", "problems", "refused", "estimate within a factor 10"});
-  for (const std::string& method : rows.distinct("method")) {
-    const harness::Table own = rows.where("method", method);
-    const bool estimates = own.where("error_estimate", "").size() < own.size();
-    table.add_row({method, own.size(), own.where("error", "").size(),
-                   estimates ? harness::Cell(count_close_estimates(own)) : harness::Cell()});
-  }
-  return table;
-}
-
-/// For each curve and alignment with so many samples, the least error of a baseline over that of
-/// auto. A refusal of auto counts as the worst.
-std::vector<double> gains_on_best_baseline(const harness::Table& rows) {
-  std::vector<double> gains;
-  for (const std::string& align : rows.distinct("align")) {
-    for (const std::string& curve : rows.distinct("curve")) {
-      const harness::Table problem = rows.where("align", align).where("curve", curve);
-      double own = kErrorOfRefusal;
-      double best = kErrorOfRefusal;
-      for (std::size_t row = 0; row < problem.size(); ++row) {
-        const std::string& method = problem.text(row, "method");
-        const double error = problem.optional_number(row, "error").value_or(kErrorOfRefusal);
-        if (method == "auto") {
-          own = error;
-        } else if (std::ranges::count(method_names(), method) == 0) {
-          best = std::min(best, error);
+  ReportColumns columns{{"curve", text_of("curve")}, {"align", text_of("align")}};
+  for (const std::string& other : others) {
+    columns.emplace_back(other, [&](const harness::Table& rows) {
+      std::vector<double> ratios;
+      for (const harness::Table& problem : groups_of(rows, {"count"})) {
+        const auto above = largest_in_column(problem.where(contender, other), "error");
+        const auto below = largest_in_column(problem.where(contender, reference), "error");
+        if (above && below) {
+          ratios.push_back(error_ratio(*above, *below));
         }
       }
-      if (problem.size() > 0) {
-        gains.push_back(std::max(best, kStudyRounding) / std::max(own, kStudyRounding));
-      }
-    }
+      return geometric_mean_text(ratios);
+    });
   }
-  return gains;
+  return grouped_table(all, {"curve", "align"}, columns);
 }
 
-harness::Table gains_by_count(const harness::Table& rows) {
+harness::Table refusals_and_estimates(const harness::Table& all) {
+  const auto refused = [](const harness::Table& rows) { return rows.where("error", "").size(); };
+  const auto close_estimates = [](const harness::Table& rows) {
+    const std::vector<double> decades = rows.numbers("estimate_miss");
+    return decades.empty() ? harness::Cell()
+                           : std::ranges::count_if(decades, [](double gap) { return gap <= 1; });
+  };
+  return grouped_table(all, {"method"},
+                       {{"method", text_of("method")},
+                        {"problems", &harness::Table::size},
+                        {"refused", refused},
+                        {"estimate within a factor 10", close_estimates}});
+}
+
+/// The least error of a baseline over that of auto. A refusal counts as kErrorOfRefusal.
+double gain_on_best_baseline(const harness::Table& problem) {
+  double own = kErrorOfRefusal;
+  double best = kErrorOfRefusal;
+  for (std::size_t row = 0; row < problem.size(); ++row) {
+    const std::string& method = problem.text(row, "method");
+    const double error = problem.optional_number(row, "error").value_or(kErrorOfRefusal);
+    if (method == "auto") {
+      own = error;
+    } else if (std::ranges::count(method_names(), method) == 0) {
+      best = std::min(best, error);
+    }
+  }
+  return error_ratio(best, own);
+}
+
+harness::Table gains_by_count(const harness::Table& all) {
   harness::Table table({"samples", "least", "geometric mean", "most"});
-  for (const std::string& count : rows.distinct("count")) {
-    const std::vector<double> gains = gains_on_best_baseline(rows.where("count", count));
-    table.add_row({count, harness::format_rounded(std::ranges::min(gains), 3),
+  for (const harness::Table& rows : groups_of(all, {"count"})) {
+    std::vector<double> gains;
+    std::ranges::transform(groups_of(rows, {"curve", "align"}), std::back_inserter(gains),
+                           gain_on_best_baseline);
+    table.add_row({rows.text(0, "count"), harness::format_rounded(std::ranges::min(gains), 3),
                    geometric_mean_text(gains),
                    harness::format_rounded(std::ranges::max(gains), 3)});
   }

@@ -11,6 +11,7 @@
 #include "studies/curves/figure_2.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/library/logarithm/trials.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -167,10 +168,7 @@ void add_endpoint_rows(harness::Table& table, const harness::Config& config,
 }
 
 harness::Results run_log_success(const harness::Config& config, const harness::Workers& workers) {
-  harness::Results results;
-  for (const harness::TableSchema& schema : log_success_schemas()) {
-    results.tables[schema.file] = schema.empty_table();
-  }
+  harness::Results results = empty_results(log_success_schemas());
   add_geodesic_rows(results.tables.at(kLogSuccessFile), config, workers);
   add_flip_rows(results.tables.at(kLogFlipsFile), config, workers);
   for (const std::int64_t n : {80, 800}) {
@@ -179,64 +177,38 @@ harness::Results run_log_success(const harness::Config& config, const harness::W
   return results;
 }
 
-std::int64_t total(const harness::Table& rows, const char* column) {
-  std::int64_t sum = 0;
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    sum += std::llround(rows.number(k, column));
-  }
-  return sum;
-}
-
-harness::ReportTable flips_summary(const harness::Table& data) {
-  harness::Table counts({"flipped columns", "trials", "failed", "longer"});
-  for (const std::string& flipped : data.distinct("flipped")) {
-    const harness::Table rows = data.where("flipped", flipped);
-    counts.add_row({flipped, total(rows, "samples"), total(rows, "failed"), total(rows, "longer")});
-  }
-  return {"Log to a basis with flipped columns, exact or perturbed by 1e-2 to 1e-14, under each β.",
-          counts};
-}
-
-harness::ReportTable certified_summary(const harness::Table& data) {
-  harness::Table counts({"β", "geodesics", "failed", "longer", "certified"});
-  for (const std::string& beta : data.distinct("beta")) {
-    const harness::Table rows = data.where("beta", beta);
-    const auto samples = total(rows, "samples");
-    counts.add_row(
-        {beta, samples, total(rows, "failed"), total(rows, "longer"),
-         fmt::format("{:.0f}%", 100.0 - 100.0 * static_cast<double>(total(rows, "uncertified")) /
-                                            static_cast<double>(samples))});
-  }
-  return {"Log between the ends of random geodesics, of both kinds and all lengths.", counts};
-}
-
 std::vector<harness::ReportTable> log_success_tables(const harness::Tables& tables) {
-  const harness::Table& data = tables.at(kLogEndpointsFile);
-  harness::Table counts(
-      {"n", "metric", "seeds", "certified", "shortest found", "longer", "failed"});
-  for (const std::string& n : data.distinct("n")) {
-    for (const std::string& metric : data.distinct("metric")) {
-      const harness::Table rows = data.where("n", n).where("metric", metric);
-      harness::Row row{n, metric, rows.size()};
-      for (const char* outcome : {"certified", "shortest-found", "longer", "failed"}) {
-        row.emplace_back(rows.where("outcome", outcome).size());
-      }
-      counts.add_row(std::move(row));
-    }
-  }
-  std::vector<harness::ReportTable> shown;
-  if (counts.size() != 0) {
-    shown.push_back(
-        {"Log between the end points of the curve, by default Figure 2's, on St(n,40). A result is "
-         "longer if a retraction's curve or the other metric's geodesic beats it.",
-         counts});
-  }
-  if (const auto flips = tables.find(kLogFlipsFile);
-      flips != tables.end() && flips->second.size() != 0) {
-    shown.push_back(flips_summary(flips->second));
-  }
-  shown.push_back(certified_summary(tables.at(kLogSuccessFile)));
-  return shown;
+  const auto count_of = [](const char* outcome) -> CellOf {
+    return [=](const harness::Table& rows) { return rows.where("outcome", outcome).size(); };
+  };
+  const auto certified_share = [](const harness::Table& rows) {
+    return fmt::format("{:.0f}%", 100.0 - 100.0 * static_cast<double>(total(rows, "uncertified")) /
+                                              static_cast<double>(total(rows, "samples")));
+  };
+  return {
+      {"Log between the end points of the curve, by default Figure 2's, on St(n,40). A result is "
+       "longer if a retraction's curve or the other metric's geodesic beats it.",
+       grouped_table(tables.at(kLogEndpointsFile), {"n", "metric"},
+                     {{"n", text_of("n")},
+                      {"metric", text_of("metric")},
+                      {"seeds", &harness::Table::size},
+                      {"certified", count_of("certified")},
+                      {"shortest found", count_of("shortest-found")},
+                      {"longer", count_of("longer")},
+                      {"failed", count_of("failed")}})},
+      {"Log to a basis with flipped columns, exact or perturbed by 1e-2 to 1e-14, under each β.",
+       grouped_table(tables.at(kLogFlipsFile), {"flipped"},
+                     {{"flipped columns", text_of("flipped")},
+                      {"trials", total_of("samples")},
+                      {"failed", total_of("failed")},
+                      {"longer", total_of("longer")}})},
+      {"Log between the ends of random geodesics, of both kinds and all lengths.",
+       grouped_table(tables.at(kLogSuccessFile), {"beta"},
+                     {{"β", text_of("beta")},
+                      {"geodesics", total_of("samples")},
+                      {"failed", total_of("failed")},
+                      {"longer", total_of("longer")},
+                      {"certified", certified_share}})}};
 }
 
 }  // namespace
@@ -259,7 +231,7 @@ harness::Experiment log_success_experiment() {
                            "curves of Figure 2 at its own sizes, from seed, seed + 1, ..."),
       curve_key()};
   experiment.validate = [](const harness::Config& config) {
-    harness::require_shape(config.integer("n"), config.integer("p"));
+    harness::require_shape(config);
     require_seeds_for_curves(config);
     require_curve_columns(config, kFigure2Columns);
   };

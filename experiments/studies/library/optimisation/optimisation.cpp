@@ -160,10 +160,7 @@ harness::Experiment optimisation_experiment() {
                harness::integer_key("iterations", "10000", 1, 1'000'000'000,
                                     "the solver gives up after this many iterations"),
                timing_key()},
-      .validate =
-          [](const harness::Config& config) {
-            harness::require_shape(config.integer("n"), config.integer("p"));
-          },
+      .validate = harness::require_shape,
       .memory =
           [](const harness::Config& config, int threads) {
             const double p = config.real("p");

@@ -20,26 +20,29 @@ using ::testing::HasSubstr;
 // there; n = 5 makes no sense.
 harness::Experiment toy_experiment(const std::filesystem::path& trouble) {
   const harness::TableSchema schema{"toy.csv", {{"n", Meaning::key}, {"y"}}, {{.quantity = "y"}}};
-  return {
-      .name = "toy",
-      .keys = {harness::integer_key("n", "1", 1, 9, "")},
-      .validate =
-          [](const harness::Config& c) { harness::require_shape(c.integer("n") - 5 ? 1 : 0, 1); },
-      .schemas = {schema},
-      .run =
-          [=](const harness::Config& config, const harness::Workers&) {
-            const std::int64_t n = config.integer("n");
-            if (n == 3 && std::filesystem::exists(trouble)) {
-              throw std::runtime_error("no luck, \"sorry\"");
-            }
-            if (n == 4 && std::filesystem::exists(trouble)) {
-              std::raise(SIGKILL);
-            }
-            harness::Table table = schema.empty_table();
-            table.add_row({100, n * config.seed()});
-            table.add_row({200, -1});
-            return harness::Results{{{"toy.csv", table}}};
-          }};
+  return {.name = "toy",
+          .keys = {harness::integer_key("n", "1", 1, 9, "")},
+          .validate =
+              [](const harness::Config& c) {
+                if (c.integer("n") == 5) {
+                  throw harness::SenselessCombination("p = 1 is greater than n = 0");
+                }
+              },
+          .schemas = {schema},
+          .run =
+              [=](const harness::Config& config, const harness::Workers&) {
+                const std::int64_t n = config.integer("n");
+                if (n == 3 && std::filesystem::exists(trouble)) {
+                  throw std::runtime_error("no luck, \"sorry\"");
+                }
+                if (n == 4 && std::filesystem::exists(trouble)) {
+                  std::raise(SIGKILL);
+                }
+                harness::Table table = schema.empty_table();
+                table.add_row({100, n * config.seed()});
+                table.add_row({200, -1});
+                return harness::Results{{{"toy.csv", table}}};
+              }};
 }
 
 class ToySweep : public ::testing::Test {
