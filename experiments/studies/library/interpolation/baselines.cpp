@@ -90,12 +90,12 @@ Matrix normal_coordinates(const Matrix& u, const Matrix& v) {
 
 Matrix span_at_coordinates(const Matrix& u, const Matrix& coordinates) {
   const Svd svd = thin_svd(coordinates);
-  Matrix turned = product(u, svd.right);
-  for (Index j = 0; j < turned.cols(); ++j) {
-    turned.col(j) =
-        std::cos(svd.values[j]) * turned.col(j) + std::sin(svd.values[j]) * svd.left.col(j);
+  Matrix rotated = product(u, svd.right);
+  for (Index j = 0; j < rotated.cols(); ++j) {
+    rotated.col(j) =
+        std::cos(svd.values[j]) * rotated.col(j) + std::sin(svd.values[j]) * svd.left.col(j);
   }
-  return product_transposed(turned, svd.right);
+  return product_transposed(rotated, svd.right);
 }
 
 }  // namespace

@@ -93,10 +93,10 @@ std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config) {
 
 harness::Row study_row(const StudyCase& study, Alignment alignment, std::string_view contender,
                        const MethodScore& score) {
-  std::optional<double> miss;
+  std::optional<double> decades;
   if (score.error && score.error_estimate) {
-    miss = std::abs(std::log10(std::max(*score.error_estimate, kStudyRounding) /
-                               std::max(*score.error, kStudyRounding)));
+    decades = std::abs(std::log10(std::max(*score.error_estimate, kStudyRounding) /
+                                  std::max(*score.error, kStudyRounding)));
   }
   return {study.curve,
           alignment_name(alignment),
@@ -104,7 +104,7 @@ harness::Row study_row(const StudyCase& study, Alignment alignment, std::string_
           contender,
           score.error,
           score.error_estimate,
-          miss,
+          decades,
           score.recipe,
           harness::join({score.warnings.begin(), score.warnings.end()}, " "),
           score.failure};
@@ -171,7 +171,7 @@ void validate_study(const harness::Config& config) {
 
 }  // namespace
 
-harness::Column study_error_column(double rounding, double relative_noise) {
+harness::Column study_error_column(double noise, double relative_noise) {
   using enum harness::Meaning;
   const auto method_in = [](const harness::Table& table, std::size_t row) {
     return table.has_column("method") ? table.text(row, "method") : "";
@@ -182,7 +182,7 @@ harness::Column study_error_column(double rounding, double relative_noise) {
            std::ranges::count(method_names(), method) > 0;
   };
   harness::Column column =
-      harness::Column{"error", error, rounding, relative_noise}.labelled("largest error");
+      harness::Column{"error", error, noise, relative_noise}.labelled("largest error");
   column.meaning_of_row = [=](const harness::Table& table, std::size_t row) {
     // On clustered samples, what a spline of degree 7 gets wrong is mostly magnified rounding.
     if (method_in(table, row) == "spline-7" && table.has_column("design") &&
@@ -195,7 +195,7 @@ harness::Column study_error_column(double rounding, double relative_noise) {
   // that follows from such a choice may double. In one given chart nothing is chosen.
   column.noise_of_row = [=](const harness::Table& table, std::size_t row) {
     const std::string method = method_in(table, row);
-    return (method == "kriging" ? kKrigingRounding : rounding) +
+    return (method == "kriging" ? kKrigingRounding : noise) +
            (chooses(method) ? table.optional_number(row, "error").value_or(0.0) : 0.0);
   };
   return column;

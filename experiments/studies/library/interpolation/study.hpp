@@ -14,8 +14,8 @@ inline constexpr double kStudyRounding = 1e-11;
 /// A summary counts a refusal as this error, which is about that of an unrelated basis.
 inline constexpr double kErrorOfRefusal = 2.0;
 
-/// The column `error`, in which differences up to `rounding` and `relative_noise` do not count.
-harness::Column study_error_column(double rounding, double relative_noise);
+/// The column `error`, in which differences up to `noise` and `relative_noise` do not count.
+harness::Column study_error_column(double noise, double relative_noise);
 
 /// The rows that one problem gives, each after the name of its file.
 using StudyRows = std::vector<std::pair<const char*, harness::Row>>;
