@@ -150,9 +150,11 @@ double ErrorEstimator::roughness_at(Index node) const {
   // These are the nearest nodes whose cubics do not reach this one. The error model may have taken
   // a kink for noise, so it serves only to compare residuals across uneven spacings.
   double usual = 0.0;
+  double widest = 0.0;
   for (const Index other : {node - 4, node - 3, node + 3, node + 4}) {
     if (const CubicResidual there = cubic_residual(other); there.expected > 0.0) {
       usual = std::max(usual, there.size / there.expected);
+      widest = std::max(widest, there.expected);
     }
   }
   const CubicResidual here = cubic_residual(node);
@@ -161,11 +163,16 @@ double ErrorEstimator::roughness_at(Index node) const {
     return 0.0;
   }
   // Where the curve's own weights do better than the cubic, it is steep but smooth. They may also
-  // do so by chance, so a very sharp contrast counts regardless.
+  // do so by chance, so a very sharp contrast with nodes of a similar spacing counts for more.
+  constexpr double kSimilarSpacing = 30.0;  // as a ratio of expected residuals
+  constexpr double kMostLuck = 300.0;
   const std::shared_ptr<const SampleResiduals> own = residuals_at(node);
   const double own_size = own->observed.empty() ? excess : std::sqrt(own->observed[0].square);
-  const double sharp_excess = here.size - kPolicy.sharp_contrast * usual * here.expected;
-  const double roughness = std::max(std::min(excess, own_size), sharp_excess / 2);
+  const double sharp_excess = here.expected < kSimilarSpacing * widest
+                                  ? here.size - kPolicy.sharp_contrast * usual * here.expected
+                                  : 0.0;
+  const double roughness =
+      std::max(std::min(excess, own_size), std::min(sharp_excess / 2, kMostLuck * own_size));
   // The residual at an end comes from extrapolation, which magnifies it.
   return node == 0 || node + 1 == curve_.layout().size() ? roughness / 2 : roughness;
 }

@@ -257,10 +257,14 @@ class CrossValidation {
     const double unresolved = options_.smoothing > 0.0 ? 0.0 : kPolicy.large_error;
     weights_ = (least > std::max(kPolicy.outlying_error * median, unresolved))
                    .select(median / least, Eigen::ArrayXd::Ones(count));
+    // The amount of smoothing should suit the samples, even if it bridges a dropout badly.
+    ceiling_ = options_.smoothing > 0.0 ? kPolicy.outlying_error / 2 * median : INFINITY;
   }
 
   Eigen::ArrayXd weighted_errors(const Candidate& candidate) const {
-    return weights_ * Eigen::Map<const Eigen::ArrayXd>(candidate.errors.data(), weights_.size());
+    const Eigen::ArrayXd errors =
+        weights_ * Eigen::Map<const Eigen::ArrayXd>(candidate.errors.data(), weights_.size());
+    return (weights_ < 1.0 && errors.isFinite()).select(errors.min(ceiling_), errors);
   }
 
   const Matrix& basis_of(const Curve& curve, Index node) const {
@@ -316,7 +320,8 @@ class CrossValidation {
   CurveMaker make_curve_;
   Distance distance_;
   std::vector<ValidationPoint> points_;
-  Eigen::ArrayXd weights_;  // of the points that have been scored
+  Eigen::ArrayXd weights_;     // of the points that have been scored
+  double ceiling_ = INFINITY;  // on a weighted error, where the weight is below 1
 };
 
 }  // namespace
