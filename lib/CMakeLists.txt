@@ -1,3 +1,4 @@
+include(cmake/download.cmake)
 include(cmake/eigen.cmake)
 include(cmake/lapack.cmake)
 find_package(Threads REQUIRED)
