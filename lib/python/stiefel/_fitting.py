@@ -251,16 +251,15 @@ def mean(
     chart: ChartLike = "riemann",
     beta: float = 1.0,
     *,
-    align: str = "auto",
+    align: str = "none",
     mass: Any = None,
     rank: int | None = None,
 ) -> Array:
     """The X with Σ wᵢ R_X⁻¹(Uᵢ) = 0. In the chart "riemann" it is the Karcher mean.
 
-    Each basis is aligned to X itself as `align` allows, so their order plays no part. "auto" takes
-    the signs of the columns as arbitrary, except in square matrices of one determinant, such as
-    rotations. Pass "none" where U and -U are different points. With `rank`, the matrices are
-    snapshots, and at least the signs of their POD modes are aligned.
+    Each basis is aligned to X itself as `align` allows, so their order plays no part. By default U
+    and -U are different points, as in `distance`. With `rank`, the matrices are snapshots, and at
+    least the signs of their POD modes are aligned.
     """
     align = "signs" if rank and align in ("auto", "none") else align
     options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}

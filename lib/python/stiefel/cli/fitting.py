@@ -182,4 +182,14 @@ class Fitting:
         with self._explaining(failure), warnings.catch_warnings():
             warnings.simplefilter("always", stiefel.StiefelWarning)
             warnings.showwarning = lambda message, *_, **__: warn(self.reword(str(message)))
-            return self._reading(lambda x: stiefel.mean(x, self._samples.weights, **options))
+            bases = self._reading(list)
+            mean = stiefel.mean(bases, self._samples.weights, **options)
+        if not options.keys() & {"align", "rank"} and any(
+            (np.sum(mean.conj() * np.reshape(basis, mean.shape), axis=0).real < 0).any()
+            for basis in bases
+        ):
+            warn(
+                "some columns point away from the barycentre's. If their signs are arbitrary, as "
+                "an SVD's are, give --align signs; if they are not, give --align none"
+            )
+        return mean

@@ -147,12 +147,14 @@ class Interpolate(ToolTest):
         self.run_program(*PROGRAM, "--barycentre", "--chart", "riemann")
         self.assert_close(np.load("out/barycentre.npy"), points[2], 1e-10)
 
-    def test_the_default_mean_ignores_the_signs_of_the_columns(self):
+    def test_a_mean_asks_whether_opposite_signs_are_arbitrary(self):
         nodes = np.linspace(-0.3, 0.3, 7)
         bases = [self.curve(t) * self.random.choice([-1, 1], 3) for t in nodes]
         self.save(bases, nodes)
-        self.run_program(*PROGRAM, "--barycentre")
-        for mean in np.load("out/barycentre.npy"), stiefel.mean(bases):
+        self.assertIn("--align signs", self.run_program(*PROGRAM, "--barycentre").stderr)
+        aligned = self.run_program(*PROGRAM, "--barycentre", "--align", "signs")
+        self.assertNotIn("--align", aligned.stderr)
+        for mean in np.load("out/barycentre.npy"), stiefel.mean(bases, align="signs"):
             self.assert_close(abs(mean.T @ self.start), np.eye(3), 1e-2)
 
     def test_validation_and_results_share_one_fit(self):
