@@ -59,7 +59,8 @@ class OpenedFiles:
     def __init__(self) -> None:
         self.is_written: dict[str, bool] = {}
         self.unreported: list[str] = []
-        self.declared: set[str] = set()
+        # A traceback reads the host's own sources.
+        self.declared = {os.path.realpath(file) for file in Path(__file__).parent.glob("*.py")}
         folders = (sys.prefix, sys.base_prefix, "/proc", "/sys", "/dev", "/etc", "/usr")
         self.system = tuple(os.path.realpath(folder) + "/" for folder in folders if folder != "/")
 
