@@ -117,8 +117,9 @@ bool is_run_folder(const fs::path& folder) {
 Manifest read_finished_manifest(const fs::path& folder) {
   Manifest manifest = read_manifest(folder);
   if (!manifest.complete) {
-    throw UsageError(fmt::format(
-        "the run in '{}' was killed while it was being written; run it again", folder.string()));
+    throw UsageError(
+        fmt::format("'{}' is unfinished: its program was killed, or has more to do; run it again",
+                    folder.string()));
   }
   return manifest;
 }

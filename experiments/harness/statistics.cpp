@@ -6,17 +6,15 @@
 
 namespace stiefel::harness {
 
-double sign_test_chance(std::size_t count, std::size_t rank) {
-  const boost::math::binomial coins(static_cast<double>(count));
-  return rank == 0 ? 0.0 : cdf(coins, static_cast<double>(rank - 1));
-}
-
-std::size_t sign_test_rank(std::size_t count, double chance) {
-  std::size_t rank = 0;
-  while (sign_test_chance(count, rank + 1) <= chance) {
-    ++rank;
+MedianInterval median_interval(std::vector<double> values, double chance) {
+  std::ranges::sort(values);
+  const boost::math::binomial coins(static_cast<double>(values.size()));
+  std::size_t outside = 0;  // on each side
+  while (cdf(coins, static_cast<double>(outside + 1)) <= chance) {
+    ++outside;
   }
-  return rank;
+  return {values[outside], values[values.size() - 1 - outside],
+          cdf(coins, static_cast<double>(outside))};
 }
 
 std::optional<double> mean(const std::vector<double>& values) {

@@ -18,12 +18,15 @@ inline double quantile(std::vector<double> values, double level) {
              : values[below] + share * (values[below + 1] - values[below]);
 }
 
-/// The chance that fewer than `rank` of `count` fair coins show heads. With no more than that
-/// chance, the median lies below the rank-th smallest of `count` independent samples.
-double sign_test_chance(std::size_t count, std::size_t rank);
+struct MedianInterval {
+  double low = 0.0;
+  double high = 0.0;
+  double chance = 0.0;  ///< that the true median is below `low`, and likewise above `high`
+};
 
-/// The largest rank whose sign_test_chance is at most `chance`, which must be below a half.
-std::size_t sign_test_rank(std::size_t count, double chance);
+/// The sign test's narrowest interval for the median of one or more independent values, with at
+/// most that chance (below a half) on each side. If they are too few, it is their range.
+MedianInterval median_interval(std::vector<double> values, double chance);
 
 /// Empty for no values.
 std::optional<double> mean(const std::vector<double>& values);

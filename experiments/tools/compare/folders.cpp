@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 
 #include "harness/csv.hpp"
 #include "harness/run_folder.hpp"
@@ -19,25 +20,24 @@ namespace {
 namespace fs = std::filesystem;
 using harness::UsageError;
 
+// A run or a sweep.
 struct StoredRun {
   fs::path folder;
   harness::Manifest manifest;
-};
 
-// What the comparison needs of a run or a sweep.
-struct RunDescription {
-  const harness::Experiment* experiment;
-  sweep::Record config;
-};
+  bool has(const std::string& file) const { return fs::exists(folder / file); }
+  bool lists(const std::string& file) const { return std::ranges::count(manifest.files, file) > 0; }
 
-RunDescription describe_run(const StoredRun& run) {
-  if (sweep::is_sweep(run.manifest)) {
-    const sweep::Grid grid = sweep::stored_grid(run.folder);
-    return {&grid.experiment(), grid.record()};
+  const harness::Experiment& experiment() const {
+    return sweep::is_sweep(manifest) ? sweep::stored_grid(folder).experiment()
+                                     : experiments::find_experiment(manifest.experiment);
   }
-  const harness::Experiment& experiment = experiments::find_experiment(run.manifest.experiment);
-  return {&experiment, harness::read_run_config(run.folder, experiment).record()};
-}
+
+  sweep::Record config() const {
+    return sweep::is_sweep(manifest) ? sweep::stored_grid(folder).record()
+                                     : harness::read_run_config(folder, experiment()).record();
+  }
+};
 
 // By the name of the folder; a folder that is itself a run goes by its experiment.
 std::map<std::string, StoredRun> stored_runs(const fs::path& root) {
@@ -123,10 +123,11 @@ std::vector<std::string> match_runs(const StoredRun& before, const StoredRun& af
   for (const auto& [name, field] : kBuildFields) {
     note_difference({name, before.manifest.build.*field, after.manifest.build.*field}, comparison);
   }
-  auto [experiment, first] = describe_run(before);
-  sweep::Record second = describe_run(after).config;
+  sweep::Record first = before.config();
+  sweep::Record second = after.config();
   // Runs that gain values or charts are compared on what they share.
-  if (sweeps ? sweeps->shares_runs() : sweep::includes(all_keys(*experiment), second, first)) {
+  if (sweeps ? sweeps->shares_runs()
+             : sweep::includes(all_keys(before.experiment()), second, first)) {
     first = second;
   }
   for (const auto& entry : before.manifest.inputs) {
@@ -162,67 +163,59 @@ std::vector<std::string> match_runs(const StoredRun& before, const StoredRun& af
   return varied;
 }
 
-bool lists_file(const StoredRun& run, const std::string& file) {
-  const std::vector<std::string>& files = run.manifest.files;
-  return std::find(files.begin(), files.end(), file) != files.end();
-}
-
 void compare_runs(const std::string& name, const StoredRun& before, const StoredRun& after,
                   const Tolerances& tolerances, const std::vector<std::string>& ignored,
                   Selection& only, Comparison& comparison) {
-  const harness::Experiment& experiment = *describe_run(before).experiment;
+  const harness::Experiment& experiment = before.experiment();
   const bool is_whole = only.takes(experiment.name);
   if (!is_whole && !only.has_maps()) {
     return;
   }
   std::optional<SweepPair> sweeps;
   if (sweep::is_sweep(before.manifest) && sweep::is_sweep(after.manifest) &&
-      describe_run(after).experiment == &experiment) {
+      &after.experiment() == &experiment) {
     sweeps.emplace(before.folder, after.folder);
   }
   const std::vector<std::string> varied = match_runs(before, after, ignored, sweeps, comparison);
-  std::vector<std::string> others = after.manifest.files;
+  const auto note_missing = [&](const std::string& file) {
+    comparison.findings.push_back({{name, file},
+                                   before.has(file) ? "there" : "absent",
+                                   after.has(file) ? "there" : "absent",
+                                   {Outcome::missing}});
+  };
+  std::set<std::string> others(before.manifest.files.begin(), before.manifest.files.end());
+  others.insert(after.manifest.files.begin(), after.manifest.files.end());
   const std::vector<std::string> own_charts = plugin_charts(before, after);
   for (harness::TableSchema schema : experiment.schemas) {
     schema.plugin_charts = own_charts;
-    std::erase(others, schema.file);
-    const fs::path first = before.folder / schema.file;
-    const fs::path second = after.folder / schema.file;
-    if (schema.file == harness::kTimingsFile) {
+    const std::string& file = schema.file;
+    others.erase(file);
+    if (file == harness::kTimingsFile) {
       continue;
     }
-    if (fs::exists(first) && fs::exists(second)) {
-      // Rows that the old side has lost would pass as added.
-      sweep::require_whole_table(before.folder, schema.file);
+    if (before.has(file) && after.has(file)) {
       const harness::TableSchema keyed = sweeps ? sweeps->schema(schema) : schema;
-      const auto rows = [&](const fs::path& file, bool is_new) {
-        const harness::Table table = sweeps ? sweeps->table(schema, harness::read_csv(file), is_new)
-                                            : harness::read_csv(file);
+      const auto rows = [&](const StoredRun& run) {
+        // Lost rows would pass as added, or fail as missing. Those of this list decide nothing.
+        if (!file.ends_with("undefined.csv")) {
+          sweep::require_whole_table(run.folder, file);
+        }
+        const harness::Table read = harness::read_csv(run.folder / file);
+        const harness::Table table = sweeps ? sweeps->table(schema, read, &run == &after) : read;
         return is_whole ? table : only.rows_of_maps(keyed, table);
       };
-      compare_tables(name, keyed, rows(first, false), rows(second, true), tolerances, comparison,
-                     varied);
-    } else if (fs::exists(first) || lists_file(before, schema.file) ||
-               (lists_file(after, schema.file) && !fs::exists(second))) {
-      comparison.findings.push_back({{name, schema.file},
-                                     fs::exists(first) ? "there" : "absent",
-                                     fs::exists(second) ? "there" : "absent",
-                                     {Outcome::missing}});
-    } else if (fs::exists(second)) {
-      comparison.findings.push_back({{name, schema.file}, "", "", {Outcome::added}});
+      compare_tables(name, keyed, rows(before), rows(after), tolerances, comparison, varied);
+    } else if (before.has(file) || before.lists(file) || (after.lists(file) && !after.has(file))) {
+      note_missing(file);
+    } else if (after.has(file)) {
+      comparison.findings.push_back({{name, file}, "", "", {Outcome::added}});
     }
   }
-  // Files without a schema are not compared, but those that both runs wrote must be there.
+  // Files without a schema must be there if both runs wrote them, and so must the old run's tables.
   for (const std::string& file : others) {
-    if (fs::exists(before.folder / file) && !fs::exists(after.folder / file)) {
-      comparison.findings.push_back({{name, file}, "there", "absent", {Outcome::missing}});
-    }
-  }
-  // A table that this version no longer writes.
-  for (const std::string& file : before.manifest.files) {
-    if (!fs::path(file).has_parent_path() && !lists_file(after, file) &&
-        file != harness::kTimingsFile && !fs::exists(after.folder / file)) {
-      comparison.findings.push_back({{name, file}, "there", "absent", {Outcome::missing}});
+    if (!after.has(file) &&
+        (after.lists(file) ? before.has(file) : !fs::path(file).has_parent_path())) {
+      note_missing(file);
     }
   }
 }
@@ -249,7 +242,7 @@ Comparison compare_folders(const fs::path& before, const fs::path& after,
   for (const auto& [name, run] : first) {
     if (const auto partner = second.find(name); partner != second.end()) {
       compare_runs(name, run, partner->second, tolerances, ignored, only, comparison);
-    } else if (only.empty() || only.takes(describe_run(run).experiment->name) || only.has_maps()) {
+    } else if (only.empty() || only.takes(run.experiment().name) || only.has_maps()) {
       comparison.findings.push_back({{name}, "there", "absent", {Outcome::missing}});
     }
   }

@@ -33,18 +33,14 @@ std::string RowKeys::KeyColumn::spell(const std::string& text) const {
   return text == "TRUE" ? "true" : text == "FALSE" ? "false" : text;
 }
 
-std::vector<std::string> RowKeys::KeyColumn::ascending(const harness::Table& table) const {
+std::set<std::pair<double, std::string>> RowKeys::KeyColumn::ascending(
+    const harness::Table& table) const {
   std::set<std::pair<double, std::string>> sorted;
   for (const std::string& text : table.distinct(name)) {
     const double number = harness::parse_number(text).value_or(NAN);
     sorted.emplace(std::isnan(number) ? HUGE_VAL : number, spell(text));
   }
-  std::vector<std::string> texts;
-  texts.reserve(sorted.size());
-  for (const auto& entry : sorted) {
-    texts.push_back(entry.second);
-  }
-  return texts;
+  return sorted;
 }
 
 RowKeys::RowKeys(const harness::TableSchema& schema, const harness::Table& before,
@@ -69,29 +65,33 @@ RowKeys::RowKeys(const harness::TableSchema& schema, const harness::Table& befor
     }
     const bool is_varied = std::find(varied.begin(), varied.end(), column.name) != varied.end();
     if (is_varied || (!varied.empty() && !key.numbers.empty())) {
-      const std::vector<std::string> first = key.ascending(before);
-      const std::vector<std::string> second = key.ascending(after);
-      for (std::size_t i = 0; i < first.size() && first.size() == second.size(); ++i) {
-        key.old_of_new[second[i]] = first[i];
+      const auto first = key.ascending(before);
+      const auto second = key.ascending(after);
+      for (auto from = second.begin(), to = first.begin();
+           first.size() == second.size() && to != first.end(); ++from, ++to) {
+        key.old_of_new[from->second] = to->second;
       }
     }
   }
 }
 
-std::string RowKeys::of_old(std::size_t row) const {
-  std::string key;
+std::string RowKeys::of(const harness::Table& table, std::size_t row, bool is_new) const {
+  std::map<std::string, std::string> cells;
   for (const KeyColumn& column : columns_) {
-    append_key(key, column.name, column.spell(before_.text(row, column.name)));
+    const std::string text = column.spell(table.text(row, column.name));
+    cells[column.name] =
+        is_new && column.old_of_new.contains(text) ? column.old_of_new.at(text) : text;
   }
-  return key;
-}
-
-std::string RowKeys::of_new(std::size_t row) const {
+  // A swept value that the row repeats is said once.
+  for (const auto& [name, text] : cells) {
+    if (const auto swept = cells.find("swept_" + name);
+        swept != cells.end() && swept->second == text) {
+      swept->second.clear();
+    }
+  }
   std::string key;
   for (const KeyColumn& column : columns_) {
-    const std::string text = column.spell(after_.text(row, column.name));
-    const auto paired = column.old_of_new.find(text);
-    append_key(key, column.name, paired == column.old_of_new.end() ? text : paired->second);
+    append_key(key, column.name, cells[column.name]);
   }
   return key;
 }

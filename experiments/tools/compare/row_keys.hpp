@@ -21,10 +21,10 @@ class RowKeys {
           const harness::Table& after, const std::vector<std::string>& varied);
 
   /// "n=80 method=cayley".
-  std::string of_old(std::size_t row) const;
+  std::string of_old(std::size_t row) const { return of(before_, row, false); }
 
   /// In the old table's spelling. Throws UsageError if the new table lacks a key column.
-  std::string of_new(std::size_t row) const;
+  std::string of_new(std::size_t row) const { return of(after_, row, true); }
 
   /// The new row's cells in the key columns that the old table lacks: " anchor=start".
   std::string further(std::size_t row) const;
@@ -36,8 +36,11 @@ class RowKeys {
     std::map<std::string, std::string> old_of_new;
 
     std::string spell(const std::string& text) const;
-    std::vector<std::string> ascending(const harness::Table& table) const;
+    std::set<std::pair<double, std::string>> ascending(const harness::Table& table) const;
   };
+
+  std::string of(const harness::Table& table, std::size_t row, bool is_new) const;
+
   const harness::Table& before_;
   const harness::Table& after_;
   std::vector<KeyColumn> columns_;

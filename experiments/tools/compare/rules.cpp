@@ -91,13 +91,12 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
   return {is_now_defined ? Outcome::improved : Outcome::changed};
 }
 
-std::optional<Judgement> judge_together(Meaning meaning, std::vector<double> excesses) {
+std::optional<Judgement> judge_together(Meaning meaning, const std::vector<double>& excesses) {
   // A rounding error's excess is logarithmic, so this is a factor 1.5 where a row may grow 5 times.
   const double allowed = meaning == Meaning::rounding ? 0.25 : 0.1;
   constexpr double kChanceOfFalseAlarm = 0.025;
-  const std::size_t rank = harness::sign_test_rank(excesses.size(), kChanceOfFalseAlarm);
-  std::ranges::sort(excesses);
-  if (rank == 0 || excesses[rank - 1] <= allowed) {
+  const harness::MedianInterval interval = harness::median_interval(excesses, kChanceOfFalseAlarm);
+  if (interval.chance > kChanceOfFalseAlarm || interval.low <= allowed) {
     return std::nullopt;
   }
   return Judgement{Outcome::worse, harness::quantile(excesses, 0.5) / allowed};

@@ -40,7 +40,8 @@ Judgement judge(harness::Meaning meaning, const Tolerance& tolerance, const std:
 
 /// The sign test on rows that have each moved by less than is allowed. They are worse together if
 /// their median excess is significantly above a fraction of what one row is allowed.
-std::optional<Judgement> judge_together(harness::Meaning meaning, std::vector<double> excesses);
+std::optional<Judgement> judge_together(harness::Meaning meaning,
+                                        const std::vector<double>& excesses);
 
 /// Whether a bound has moved towards the old `value` of what it bounds, and not past it. This holds
 /// for upper and lower bounds alike.

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
@@ -34,12 +33,11 @@ struct SpeedVerdict {
   std::string outcome;
 };
 
-SpeedVerdict judge_ratios(std::vector<double> ratios, double chance) {
-  std::sort(ratios.begin(), ratios.end());
+SpeedVerdict judge_ratios(const std::vector<double>& ratios, double chance) {
   SpeedVerdict verdict{harness::quantile(ratios, 0.5)};
-  if (const std::size_t rank = harness::sign_test_rank(ratios.size(), chance); rank > 0) {
-    verdict.low = ratios[rank - 1];
-    verdict.high = ratios[ratios.size() - rank];
+  if (const auto interval = harness::median_interval(ratios, chance); interval.chance <= chance) {
+    verdict.low = interval.low;
+    verdict.high = interval.high;
   }
   // The median of a few rounds is rough, so it must be nearer to 1 to clear a case.
   const double reach = std::log(kSpeedThreshold) / (ratios.size() <= kLooks.front() ? 2 : 1);

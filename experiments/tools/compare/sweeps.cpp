@@ -1,5 +1,7 @@
 #include "tools/compare/sweeps.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
@@ -10,9 +12,10 @@
 namespace stiefel::compare {
 
 SweepPair::SweepPair(const std::filesystem::path& before, const std::filesystem::path& after) {
+  std::vector<std::vector<sweep::RunStatus>> statuses;
   for (const std::filesystem::path& folder : {before, after}) {
     const sweep::Grid& grid = grids_.emplace_back(sweep::stored_grid(folder));
-    sweep::read_statuses(folder, grid);
+    statuses.push_back(sweep::read_statuses(folder, grid));
     keys_.insert(grid.varying_keys().begin(), grid.varying_keys().end());
     records_.emplace_back();
     for (std::size_t run = 0; run < grid.size(); ++run) {
@@ -23,6 +26,12 @@ SweepPair::SweepPair(const std::filesystem::path& before, const std::filesystem:
   const auto partners = find_runs(grids_[1], records_[0]);
   for (std::size_t run = 0; run < partners.size(); ++run) {
     if (const std::optional<std::size_t> partner = partners[run]) {
+      if (const sweep::RunStatus& now = statuses[1][*partner];
+          now.name == "failed" && statuses[0][run].has_results()) {
+        throw harness::UsageError(
+            fmt::format("run {} of '{}' failed ({}), so there is no verdict; run the sweep again",
+                        sweep::run_name(*partner), after.string(), now.reason));
+      }
       records_[0][run] = records_[1][*partner];
       shares_runs_ = true;
     }

@@ -13,7 +13,7 @@ namespace stiefel::compare {
 /// plays no part, since it changes when a sweep grows.
 class SweepPair {
  public:
-  /// Throws UsageError if a list of runs does not fit its config.
+  /// Throws UsageError if a list of runs does not fit its config, or an old run has now failed.
   SweepPair(const std::filesystem::path& before, const std::filesystem::path& after);
 
   /// Whether the new sweep has any of the old runs.

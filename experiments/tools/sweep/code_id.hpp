@@ -4,8 +4,8 @@
 
 namespace stiefel::sweep {
 
-/// The linker's build IDs of the product's libraries in this process, one a line. Unlike the
-/// commit, they tell apart two builds from uncommitted changes or from outside git.
+/// A hash of the ELF notes, and so of the build ID, of each of the product's libraries in this
+/// process. Unlike the commit, it tells apart builds from uncommitted changes or from outside git.
 std::string code_id();
 
 }  // namespace stiefel::sweep

@@ -75,9 +75,8 @@ harness::InputHashes hash_all_inputs(const Grid& grid) {
   return hashes;
 }
 
-// Releases up to 1.2 did not write the config into the manifest.
 bool is_of_earlier_release(const harness::Manifest& manifest) {
-  return manifest.config.empty() && !manifest.files.empty();
+  return strverscmp(manifest.build.version.c_str(), harness::build_info().version.c_str()) < 0;
 }
 
 std::string random_name() {
@@ -168,8 +167,8 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
       require_same(folder_, "build", {"the commit is the same, but the compiled code is not"});
     }
   }
-  if (stored.config != manifest_.config || stored.inputs != manifest_.inputs ||
-      fs::exists(folder_ / kMovingFile)) {
+  if (is_of_earlier_release(stored) || stored.config != manifest_.config ||
+      stored.inputs != manifest_.inputs || fs::exists(folder_ / kMovingFile)) {
     adopt_runs(stored);
     place(kRunsFile, to_csv(runs_table(grid_, statuses)));
     fs::remove(folder_ / kMovingFile);
@@ -205,19 +204,19 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   if (std::ranges::count(numbers, std::optional<std::size_t>()) > 0) {
     const std::vector<std::string> changes = record_differences(earlier, manifest_.config);
     throw UsageError(fmt::format(
-        "'{}' holds results of another config ({}); a sweep can gain values but not lose any, so "
-        "keep the old ones too, or choose another --out",
+        "'{}' holds runs that this config lacks (stored against new: {}); a sweep can gain values "
+        "but not lose any, so keep the old ones too, or choose another --out",
         folder_.string(),
         changes.empty() ? "config.ini has been edited" : harness::join(changes, "; ")));
-  }
-  for (const WholeRun& run : runs) {
-    require_same_inputs(run.manifest.inputs);
   }
   lock_for(Access::alone);
   if (is_of_earlier_release(stored)) {
     keep_earlier_release(stored);
     fs::remove(folder_ / kCodeFile);
     runs.clear();
+  }
+  for (const WholeRun& run : runs) {
+    require_same_inputs(run.manifest.inputs);
   }
   place(kMovingFile, "");
   place(harness::kManifestFile, to_json(manifest_));
@@ -242,7 +241,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
 
 // Results of two releases are never mixed. The earlier ones stay whole, ready for a comparison.
 void SweepFolder::keep_earlier_release(const harness::Manifest& stored) const {
-  const fs::path kept = folder_ / "earlier-release";
+  const fs::path kept = folder_ / fs::path("release-" + stored.build.version).filename();
   std::vector<std::string> files = stored.files;
   files.emplace_back(harness::kManifestFile);
   for (const std::string& file : files) {

@@ -78,9 +78,6 @@ std::vector<std::string> record_differences(const Record& first, const Record& s
     const auto found = record.find(key);
     return found == record.end() ? std::string("nothing") : found->second;
   };
-  const auto shortened = [](const std::string& text) {
-    return text.size() <= 60 ? text : text.substr(0, 30) + "..." + text.substr(text.size() - 25);
-  };
   Record either = first;
   either.insert(second.begin(), second.end());
   std::vector<std::string> differences;
@@ -88,8 +85,7 @@ std::vector<std::string> record_differences(const Record& first, const Record& s
     const std::string before = value_in(first, entry.first);
     const std::string after = value_in(second, entry.first);
     if (before != after) {
-      differences.push_back(
-          fmt::format("{}: {} against {}", entry.first, shortened(before), shortened(after)));
+      differences.push_back(fmt::format("{}: {} against {}", entry.first, before, after));
     }
   }
   return differences;

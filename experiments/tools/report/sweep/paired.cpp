@@ -84,16 +84,14 @@ SweepPoint paired_point(SweepPoint point, const sweep::Observed& baseline,
   }
   point.low = point.middle = point.high = NAN;
   if (!ratios.empty()) {
-    constexpr double kChanceOnEachSide = 0.025;
-    std::ranges::sort(ratios);
-    const std::size_t rank =
-        std::max<std::size_t>(1, harness::sign_test_rank(ratios.size(), kChanceOnEachSide));
     point.middle = harness::quantile(ratios, 0.5);
-    if (ratios.size() > 1) {
-      point.low = ratios[rank - 1];
-      point.high = ratios[ratios.size() - rank];
-    }
-    point.confidence = std::max(0.0, 1 - 2 * harness::sign_test_chance(ratios.size(), rank));
+  }
+  if (ratios.size() > 1) {
+    constexpr double kChanceOnEachSide = 0.025;
+    const harness::MedianInterval interval = harness::median_interval(ratios, kChanceOnEachSide);
+    point.low = interval.low;
+    point.high = interval.high;
+    point.confidence = 1 - 2 * interval.chance;
   }
   return point;
 }

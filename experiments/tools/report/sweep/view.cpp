@@ -22,10 +22,6 @@ std::string three_digits(double value) {
   return text;
 }
 
-std::optional<double> unless_nan(double value) {
-  return std::isnan(value) ? std::nullopt : std::optional(value);
-}
-
 /// The swept dimension that moves a derived key, if exactly one does.
 std::optional<std::size_t> driver_of(const SweepResults& results,
                                      const std::vector<std::string>& derived) {

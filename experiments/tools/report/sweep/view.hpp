@@ -1,9 +1,16 @@
 #pragma once
 
+#include <cmath>
+#include <optional>
+
 #include "harness/figure.hpp"
 #include "tools/report/sweep/results.hpp"
 
 namespace stiefel::report {
+
+inline std::optional<double> unless_nan(double value) {
+  return std::isnan(value) ? std::nullopt : std::optional(value);
+}
 
 /// A sweep's results along one of their dimensions, as a figure and as tables.
 class SweepView {

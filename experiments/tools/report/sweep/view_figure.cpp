@@ -100,8 +100,7 @@ std::pair<harness::Figure, harness::Tables> SweepView::heat_map() const {
       data.add_row({panel, slice_of(*point), number_of(columns, point->at[along]),
                     results_.dimensions[along].name == x_ ? tick(*point, along) : tick_label(x),
                     number_of(rows, point->at[others_.back()]), tick(*point, others_.back()),
-                    std::isnan(point->middle) ? std::nullopt : std::optional(point->middle),
-                    cell_text(*point)});
+                    unless_nan(point->middle), cell_text(*point)});
     }
   }
   const bool is_paired = !results_.baseline.empty();
@@ -157,20 +156,12 @@ std::pair<harness::Figure, harness::Tables> SweepView::line_plot() const {
     const SweepPoint& point = *placed->point;
     const std::string curve = curve_of(point);
     const auto [own, of_baseline] = undefined.at(curve);
-    const std::string count = fmt::format(
-        of_baseline == 0 ? fmt::runtime("{} undefined") : fmt::runtime("{} / {} undefined"), own,
-        of_baseline);
-    harness::Row row = {place.first,
-                        slice_of(point),
-                        number_of(curves, curve),
-                        own + of_baseline == 0 ? curve : fmt::format("{} ({})", curve, count),
-                        curve,
-                        point.seconds.value_or(place.second),
-                        tick_label(placed->x)};
-    for (const double value : {point.low, point.middle, point.high}) {
-      row.emplace_back(std::isnan(value) ? std::nullopt : std::optional(value));
-    }
-    data.add_row(row);
+    const std::string count = of_baseline == 0 ? fmt::format("{} undefined", own)
+                                               : fmt::format("{} / {} undefined", own, of_baseline);
+    data.add_row({place.first, slice_of(point), number_of(curves, curve),
+                  own + of_baseline == 0 ? curve : fmt::format("{} ({})", curve, count), curve,
+                  point.seconds.value_or(place.second), tick_label(placed->x),
+                  unless_nan(point.low), unless_nan(point.middle), unless_nan(point.high)});
   }
 
   const bool is_paired = !results_.baseline.empty();

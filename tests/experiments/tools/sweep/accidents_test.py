@@ -36,9 +36,11 @@ class Accidents(PluginTest):
     def test_lost_rows_of_a_merged_table_are_no_results(self):
         self.sweep(n="8, 12")
         before, merged = self.medians(), Path("s/hermite_qr.csv")
+        shutil.copytree("s", "whole")
         os.truncate(merged, merged.stat().st_size - 5)
         self.assertEqual(self.medians(), before)
-        self.assert_refused(["stiefel-compare", "s", "s"], "whole lines")
+        for sides in (["s", "whole"], ["whole", "s"]):
+            self.assert_refused(["stiefel-compare", *sides], "whole lines")
         shutil.rmtree("s/runs")
         self.assert_refused(["stiefel-report", "s"], "hermite_qr.csv", "whole lines")
         self.assertIn("not lose any", self.sweep(code=2))
@@ -59,6 +61,7 @@ class Accidents(PluginTest):
         self.run_program("stiefel-sweep", "--out", "s", "--part", "1/2", "--set", *lines)
         rows = self.medians("--x", "n")
         self.assertIn("3 skipped, 3 done, 3 missing", self.warnings)
+        self.assert_refused(["stiefel-compare", "s", "s"], "is unfinished")
         self.assertIn("3 missing", Path("s/report.html").read_text())
         found = {(row["n"], row["seeds"], row["undefined"]) for row in rows}
         self.assertEqual(found, {("8", "2", "0"), ("12", "1", "0")})
@@ -78,7 +81,22 @@ class Accidents(PluginTest):
         self.assertIn("1 failed", self.sweep(code=1, **settings))
         self.assertEqual([(row["n"], row["undefined"]) for row in self.medians()], [("8", "0")])
         once.unlink()
+        shutil.copytree("s", "hit")
         self.assertIn("1 runs computed, 1 already there", self.sweep(**settings))
+        self.assert_refused(["stiefel-compare", "s", "hit"], "run 00001 of 'hit' failed")
+        self.run_program("stiefel-compare", "hit", "s")
+
+    def test_an_exception_makes_no_input_of_the_host_s_source(self):
+        self.plugin("""
+            import traceback
+            class Mine(_Cayley):
+                def inverse(self, v):
+                    traceback.format_stack()
+                    raise ValueError("too far")
+            """)
+        self.assertIn("too far", self.sweep(plugins="mine.py", charts="mine", seed="0"))
+        inputs = json.loads(Path("s/runs/00000/manifest.json").read_text())["inputs"]
+        self.assertEqual(list(inputs["plugins"]), ["plugins/mine.py"])
 
     def test_a_chart_that_fails_its_checks_is_marked_in_the_table(self):
         self.plugin("""

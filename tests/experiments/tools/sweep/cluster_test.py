@@ -46,7 +46,8 @@ class Cluster(PluginTest):
 
     def snakemake(self, *options):
         snakefile = self.run_program("stiefel-sweep", "--snakefile").stdout.strip()
-        command = ["snakemake", "--snakefile", snakefile, *options, "--config", "sweep=s.ini"]
+        command = ["snakemake", "--snakefile", snakefile, "--scheduler", "greedy", *options]
+        command += ["--config", "sweep=s.ini"]
         command += ["out=2027_01_02", "parts=2", "threads=3", "runtime=7", "mem_mb=900"]
         environment = {"PATH": f"{self.slurm}:{os.environ['PATH']}", "USER": "user"}
         # Snakemake waits less if CI is set.

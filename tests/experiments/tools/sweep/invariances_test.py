@@ -24,6 +24,7 @@ SMALL = {
     "designs": "none",
     "beta": "0.5",
     "curves": "2",
+    "arcs": "1",
     "charts": "[polar-light cayley]",
 }
 EXCEPTIONS = {"interpolation-study": {"samples": None, "curves": "qr"}}

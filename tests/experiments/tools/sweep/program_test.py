@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 
-CONFIG = "experiment = hermite-qr\nn = 2, 8, 30\np = 3\nsteps = 2\ncharts = [polar cayley]\nseed = 0..19\n"
-RUNS = 40
+CONFIG = "experiment = hermite-qr\nn = 2, 8, 30\np = 3\nsteps = 2\ncharts = [polar cayley]\nseed = 0..11\n"
+RUNS = 24
 
 
 def contents(folder):
@@ -60,12 +60,12 @@ class Sweep(unittest.TestCase):
 
     def test_dry_run_lists_and_writes_nothing(self):
         text = self.call(self.command(self.out, "--dry-run"))
-        self.assertIn("00059  n = 30, seed = 19\n", text)
-        self.assertIn(f"{RUNS} runs, 20 skipped", text)
+        self.assertIn("00035  n = 30, seed = 11\n", text)
+        self.assertIn(f"{RUNS} runs, 12 skipped", text)
         self.assertFalse(self.out.exists())
 
     def test_each_run_is_an_ordinary_run_folder(self):
-        run = self.whole / "runs/00047"
+        run = self.whole / "runs/00031"
         self.call(["stiefel-hermite-qr", "--config", run / "config.ini", "--out", self.out])
         self.assertEqual(contents(self.out), contents(run))
         merged = pd.read_csv(self.whole / "hermite_qr.csv").query("n == 30 and seed == 7")
@@ -79,7 +79,7 @@ class Sweep(unittest.TestCase):
 
     def test_killed_again_and_again_it_repeats_nothing_and_ends_the_same(self):
         before = {}
-        for count in [0, *range(1, RUNS, 6), RUNS]:
+        for count in [0, *range(1, RUNS, 3), RUNS]:
             process = self.start()
             self.wait_for_runs(process, count)
             process.send_signal(signal.SIGKILL if count % 4 < 2 else signal.SIGINT)
@@ -108,9 +108,9 @@ class Sweep(unittest.TestCase):
     def test_growing_resumes_wherever_the_runs_are(self):
         self.start_small()
         runs = self.out / "runs"
-        (runs / "00000").rename(runs / "00047")
+        (runs / "00000").rename(runs / "00031")
         (runs / "00001").rename(runs / "unnumbered-a")
-        (runs / "00002").rename(runs / "00020")
+        (runs / "00002").rename(runs / "00012")
         shutil.copy(self.whole / "manifest.json", self.out)
         (self.out / ".sweep-renumbering-runs").touch()
         self.assertIn("4 already there", self.call(self.command(self.out)))
@@ -125,14 +125,14 @@ class Sweep(unittest.TestCase):
 
     def test_a_run_that_lost_a_file_is_repeated(self):
         shutil.copytree(self.whole, self.out)
-        (self.out / "runs/00021/endpoints.csv").unlink()
-        shutil.rmtree(self.out / "runs/00022")
+        (self.out / "runs/00013/endpoints.csv").unlink()
+        shutil.rmtree(self.out / "runs/00014")
         self.assertIn("2 runs computed", self.call(self.command(self.out)))
         self.assert_whole()
 
     def test_a_second_sweep_is_turned_away_while_the_first_runs(self):
         self.addCleanup(self.config.write_text, CONFIG)
-        self.config.write_text(CONFIG.replace("0..19", "0..999"))
+        self.config.write_text(CONFIG.replace("0..11", "0..999"))
         first = self.start("--threads", "1")
         self.addCleanup(first.wait)
         self.addCleanup(first.kill)
@@ -150,12 +150,12 @@ class Sweep(unittest.TestCase):
 
     def test_it_never_mixes_versions_or_builds(self):
         def newer(text):
-            return json.dumps(json.loads(text) | {"version": "0.9"})
+            return json.dumps(json.loads(text) | {"version": "99.0"})
 
         for number, (file, change, message) in enumerate(
             [
                 ("manifest.json", newer, "another version"),
-                ("runs/00020/manifest.json", newer, "another version"),
+                ("runs/00012/manifest.json", newer, "another version"),
                 ("code_id.txt", lambda text: text[:-2] + "?\n", "another build"),
             ]
         ):
@@ -164,6 +164,21 @@ class Sweep(unittest.TestCase):
             before = contents(out)
             self.assertIn(message, self.call(self.command(out), 2))
             self.assertEqual(contents(out), before)
+
+    def test_any_earlier_release_is_kept_apart_also_with_the_same_config(self):
+        self.start_small()
+        for version in ("0.9.0", "0.10.0"):
+            for file in [self.out / "manifest.json", *finished(self.out)]:
+                file.write_text(json.dumps(json.loads(file.read_text()) | {"version": version}))
+            (self.out / "code_id.txt").write_text(version)
+            before = contents(self.out)
+            text = self.call(self.command(self.out, "--set", "n=30", "seed=7, 3, 11, 0"))
+            self.assertIn("4 runs computed, 0 already", text)
+            kept = contents(self.out / f"release-{version}")
+            self.assertEqual(
+                kept, {k: v for k, v in before.items() if k[0] != "." and "release-" not in k}
+            )
+            self.call(["stiefel-compare", self.out / f"release-{version}", self.out])
 
     def test_the_code_id_names_the_numerics(self):
         self.assertRegex((self.whole / "code_id.txt").read_text(), r"libstiefel\.so\S* \w{16}")
@@ -198,6 +213,7 @@ class Sweep(unittest.TestCase):
         table.to_csv(self.out / "endpoints.csv", index=False)
         text = self.call(["stiefel-compare", self.out, self.whole], 1)
         self.assertRegex(text, r"seed=7[^$]*FAIL: 1 regression ")
+        self.assertRegex(text, r"  n=30 p=3 seed=7 metric=")
         other = self.out / "other"
         self.call(self.command(other, "--set", "p=4", "seed=7"))
         self.assertIn("p: 4 against 3", self.call(["stiefel-compare", other, self.whole], 2))

@@ -31,10 +31,11 @@ class Releases(ProgramTest):
             self.run_program(*command, "seed=0..2")
             seeds = {row["seed"] for row in rows_of(folder / "hermite_qr.csv")}
             self.assertEqual(seeds, {"0", "1", "2"})
+            version = json.loads((stored / "manifest.json").read_text())["version"]
             for file in stored.rglob("*.*"):
-                kept = folder / "earlier-release" / file.relative_to(stored)
+                kept = folder / f"release-{version}" / file.relative_to(stored)
                 self.assertEqual(kept.read_bytes(), file.read_bytes())
-            self.run_program("stiefel-compare", folder / "earlier-release", folder)
+            self.run_program("stiefel-compare", folder / f"release-{version}", folder)
 
 
 if __name__ == "__main__":
