@@ -13,7 +13,6 @@ struct BuildInfo {
   std::string cpu;
 };
 
-/// Of the running program and machine.
 const BuildInfo& build_info();
 
 }  // namespace stiefel::harness

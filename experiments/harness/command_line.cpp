@@ -70,7 +70,7 @@ void print_help(const Program& program, const po::options_description& options) 
                "2 bad usage or input.\n";
 }
 
-/// Each --KEY=VALUE and --KEY VALUE, found before it is known which keys there are.
+/// Collects every --KEY=VALUE and --KEY VALUE, before the set of valid keys is known.
 std::vector<Setting> possible_settings(const std::vector<std::string>& words) {
   std::vector<Setting> settings;
   for (std::size_t i = 0; i < words.size(); ++i) {

@@ -25,7 +25,7 @@ struct Arguments {
   std::vector<std::string> positionals;
 };
 
-/// Empty if it has answered --help or --version, and the program should exit with success.
+/// Returns nullopt after printing --help or --version; the program should then exit with success.
 /// Throws UsageError.
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv);

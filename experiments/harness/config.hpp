@@ -14,7 +14,7 @@ struct Setting {
   std::string key;
   std::string value;
   std::string origin;            ///< starts an error message: "run.ini:3", "command line"
-  std::filesystem::path folder;  ///< of the config that gave it, if one did
+  std::filesystem::path folder;  ///< of the config file it came from, if any
 };
 
 /// Checked values for a set of keys. Asking for a key that is not in the set, or for the value of
@@ -29,22 +29,22 @@ class Config {
   /// one that is near), a bad value, or a repeat of any other key.
   void apply(const std::vector<Setting>& settings);
 
-  /// If there is a key for plugins, adds a key for each setting named CLASS.PARAMETER, as `apply`
-  /// does. It takes numbers or words, as the setting does. No plugin is loaded, so that a stored
-  /// config can be read without running one; the plugins check these keys when they are loaded.
+  /// If the program accepts plugins, declares a key for each setting named CLASS.PARAMETER, as
+  /// `apply` does. Its type is inferred from the value. No plugin is loaded, so reading a stored
+  /// config runs no plugin code; the plugins validate these keys when they are loaded.
   void declare_parameters(const std::vector<Setting>& settings);
 
-  /// The values of those keys.
+  /// The values of the CLASS.PARAMETER keys.
   std::vector<Setting> parameters() const;
 
   /// The key of that name. Throws UsageError, starting with `origin`, if there is none.
   const Key& key(const std::string& name, const std::string& origin) const;
   const std::vector<Key>& keys() const { return keys_; }
 
-  bool has(const std::string& name) const;    ///< it has a value, if only its default
+  bool has(const std::string& name) const;    ///< it has a value, possibly the default
   bool given(const std::string& name) const;  ///< the user set it
 
-  /// Throws UsageError unless each value of an open key is one of its choices or of `further`.
+  /// For an open key (Key::is_open): throws UsageError for a value outside `choices` and `further`.
   void require_among(const std::string& name, const std::vector<std::string>& further) const;
 
   std::int64_t integer(const std::string& name) const;
@@ -60,8 +60,8 @@ class Config {
   /// The key `seed`.
   std::uint32_t seed() const;
 
-  /// The recorded keys that have values, with lists joined by spaces, and kept files by the
-  /// names of their copies. Two configs with equal records and input files give the same results.
+  /// The values that determine the results, given the same input files. Lists are joined by spaces,
+  /// and plugin files appear under the names of their copies in the run folder.
   std::map<std::string, std::string> record() const;
 
  private:

@@ -50,7 +50,7 @@ int exit_code_of(std::string_view program, const std::function<int()>& body) {
 }  // namespace
 
 int guarded_main(std::string_view program, const std::function<int()>& body) {
-  unbind_thread();  // The runs of a sweep and the workers of a plugin inherit its cores.
+  unbind_thread();  // Child processes would inherit this thread's CPU affinity.
   is_main_running = true;
   const int code = exit_code_of(program, body);
   is_main_running = false;

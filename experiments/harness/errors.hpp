@@ -22,8 +22,8 @@ class SenselessCombination : public UsageError {
   using UsageError::UsageError;
 };
 
-/// A failure that says nothing about the mathematics, such as a worker process that was killed. It
-/// ends the run, and is never recorded as a result.
+/// A failure of the environment, such as a killed worker process. It aborts the run and is never
+/// recorded as a numerical result.
 class Accident : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -127,7 +127,7 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
     }
     results.files.merge(copies);
   } catch (const Error& error) {
-    // The config has been checked, so even an invalid argument is not the user's mistake.
+    // The config is already validated, so report a failure rather than a usage error.
     throw std::runtime_error(experiment.name + " could not be computed: " + error.what());
   }
   for (const TableSchema& schema : experiment.schemas) {

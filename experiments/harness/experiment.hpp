@@ -18,9 +18,9 @@ namespace stiefel::harness {
 enum class Meaning {
   key,          ///< identifies the row, together with the other keys
   value,        ///< must not change
-  fixed_error,  ///< an error that the mathematics determines, so a smaller one is wrong too
+  fixed_error,  ///< determined by the mathematics, so it may neither rise nor fall
   error,        ///< the error of an adaptive method or a search: may fall, but not rise
-  score,        ///< a measure of such a method's success, from 0 up: may rise, but not fall
+  score,        ///< a non-negative measure of success: may rise, but not fall
   rounding,     ///< a rounding error, over many samples: may not rise by a large factor
   verdict,      ///< must not get worse
   informative,  ///< is not compared
@@ -30,22 +30,21 @@ struct Column {
   std::string name;
   Meaning meaning = Meaning::value;
 
-  /// Differences up to this size are rounding, whatever the size of the value; 0 leaves it to the
-  /// comparison's defaults.
+  /// The absolute tolerance when runs are compared; 0 selects the default.
   double noise = 0.0;
 
-  /// Likewise for relative differences, where an iteration or a search stops short of rounding.
+  /// The relative tolerance, for results of an iteration that stops before machine precision.
   double relative_noise = 0.0;
 
   /// For a bound, the column that it bounds. A bound that moves towards that column's old value
   /// has improved.
   std::string bounds;
 
-  /// The column of the bound that this one depends on, as a ratio does. It is not compared in a
-  /// row whose bound has improved.
+  /// The bound from which this column is derived, such as the denominator of a ratio. This column
+  /// is not compared in rows where that bound has improved.
   std::string follows;
 
-  /// What an axis calls it: "error in the Frobenius norm". May be empty.
+  /// The axis label: "error in the Frobenius norm". May be empty.
   std::string label;
 
   /// The `noise` of a row, where it depends on the row. May be empty.
@@ -54,10 +53,10 @@ struct Column {
   /// Likewise the `meaning` of a row. May be empty.
   std::function<Meaning(const Table&, std::size_t row)> meaning_of_row;
 
-  /// Whether an earlier release did not write it, so that a stored run may lack it.
+  /// Whether stored runs of older releases may lack this column.
   bool may_be_absent = false;
 
-  /// This column with `bounds`, `follows`, `label` or `may_be_absent` set.
+  /// Each returns a copy with `bounds`, `follows`, `label` or `may_be_absent` set.
   Column bounding(std::string column) const;
   Column following(std::string column) const;
   Column labelled(std::string words) const;
@@ -85,11 +84,11 @@ struct TableSchema {
   /// Whether a row of an earlier run is one that this version leaves out on purpose. May be empty.
   std::function<bool(const Table&, std::size_t row)> is_retired;
 
-  /// Whether earlier releases did not write this table, so that a stored run may lack it.
+  /// Whether stored runs of older releases may lack this table.
   bool may_be_absent = false;
 
-  /// The table that lists the series which have no rows here because they are undefined, under
-  /// the same key columns. May be empty.
+  /// The table that lists, by the same key columns, the series that are undefined and therefore
+  /// have no rows here. May be empty.
   std::string undefined_in;
 
   /// The charts that rows may name besides the library's. A comparison fills it in for each run.
@@ -131,7 +130,7 @@ struct ReportSection {
   std::string introduction;
   std::vector<Figure> figures;
 
-  /// Small tables for people, from the stored CSVs. May be empty.
+  /// Builds summary tables from the stored CSVs. May be empty.
   std::function<std::vector<ReportTable>(const Tables&)> tables;
 
   /// Adapts a figure to the data, say its caption. May be empty.
@@ -144,7 +143,7 @@ struct ReportSection {
   bool is_about_library = false;
 };
 
-/// All that the programs and tools know of an experiment.
+/// The definition of an experiment, shared by its program and the tools.
 struct Experiment {
   std::string name;  ///< "error-bounds": names the program, the config and the folder
   std::string summary;
@@ -161,8 +160,7 @@ struct Experiment {
   std::function<Results(const Config&, const Workers&)> run;
   ReportSection report;
 
-  /// The column that the report on a sweep draws unless told otherwise. Empty for the first that
-  /// has a SweepPlot.
+  /// The column that a sweep's report plots by default. If empty, the first with a SweepPlot.
   std::string sweep_quantity;
 
   /// The defaults of the plugins' parameters that a config does not set. It loads the plugins, so
@@ -188,7 +186,7 @@ std::vector<std::string> violated_claims(const Tables& tables);
 /// Throws std::runtime_error, which gives kExitFailure, unless the list of claims is empty.
 void require_none_violated(const std::vector<std::string>& violated);
 
-/// The whole of the program stiefel-NAME.
+/// The main function of the program stiefel-NAME.
 int experiment_main(const Experiment& experiment, int argc, const char* const* argv);
 
 }  // namespace stiefel::harness

@@ -17,7 +17,7 @@ struct Figure {
   /// String variables for the script. The values may be any text.
   std::map<std::string, std::string> variables;
 
-  /// A table without whose rows the report leaves the figure out. May be empty.
+  /// The report omits the figure if this table has no rows. May be empty.
   std::string needs;
 
   /// Whether it belongs at the top of the report, and not in its experiment's section.

@@ -17,8 +17,8 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit = kNo
 /// Likewise, as UTF-8 without a byte-order mark. A file with UTF-16's mark is converted.
 std::string read_text_file(const std::filesystem::path& file, std::size_t limit = kNoSizeLimit);
 
-/// A file that appears whole or not at all: write to temporary(), then commit(). Without a commit
-/// the temporary is removed. Failures throw UsageError with the target and the reason.
+/// A file that is written atomically: write to temporary(), then commit(). Without a commit the
+/// temporary is removed. Failures throw UsageError with the target and the reason.
 class AtomicFile {
  public:
   /// Creates the empty temporary beside `target`, whose folder must exist, and clears those
@@ -53,7 +53,7 @@ class StagedFiles {
   /// Writes the bytes to a temporary beside `file`, creating the folders above it.
   void add(const std::filesystem::path& file, std::string_view bytes);
 
-  /// Removes the earlier versions, last to first. A kill then cannot leave old and new files mixed.
+  /// Removes the old versions in reverse order, so a crash cannot leave old and new files mixed.
   void remove_earlier() const;
 
   /// Renames the files into place, first to last, and syncs their folders.

@@ -56,7 +56,7 @@ std::string terminal_for(const Figure& figure, double height, const std::string&
   };
   const double points = font_points(figure);
   if (format == "png") {
-    // A narrow figure is for a phone, or for print, and both have finer dots.
+    // Narrow figures are for phones or print, which need a higher resolution.
     const double dots = figure.width < 4.0 ? 2 * kPngDotsPerInch : kPngDotsPerInch;
     return fmt::format(
         "pngcairo {0} font 'DejaVu Sans,{1}' fontscale {2:.3f} linewidth {2:.3f} pointscale "

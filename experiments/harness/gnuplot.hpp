@@ -17,13 +17,13 @@ struct Drawing {
   double height = 0.0;
 };
 
-/// The inches that a figure needs at its width, and those at which it looks best.
+/// The minimum and the preferred height of a figure at its width, in inches.
 struct FigureHeights {
   double least = 0.0;
   double natural = 0.0;
 };
 
-/// Asks the figure's script, which must load layout.gp. Throws as `draw` does.
+/// Runs the figure's script, which must load layout.gp. Throws as `draw` does.
 FigureHeights measure(const Figure& figure, const Tables& data);
 
 /// Throws std::runtime_error, saying what to install, if gnuplot cannot be run.

@@ -33,7 +33,7 @@ std::string without_ini_comment(std::string_view line) {
   return std::string(trim(line));
 }
 
-/// The text after the equals sign. Between quotes, the marks of a comment are part of it.
+/// Parses the text after the equals sign. Inside quotes, # and ; do not start a comment.
 std::string read_value(std::string_view text, const std::string& origin, bool keeps_quotes) {
   std::string value(trim(text));
   value.resize(without_ini_comment(mask_quoted(value)).size());

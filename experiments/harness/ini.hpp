@@ -14,7 +14,7 @@ namespace stiefel::harness {
 /// With `keeps_quotes`, a value may hold several quoted pieces, and is returned as it stands.
 std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quotes = false);
 
-/// The text with an x for each character between quotes. Only a word's first letter opens a quote.
+/// Replaces each quoted character by x. A quote opens only at the start of a word.
 std::string mask_quoted(std::string text);
 
 /// A value in quotes, and back. Inside quotes, a doubled quote stands for one. A text that is not
@@ -22,7 +22,7 @@ std::string mask_quoted(std::string text);
 std::string in_quotes(const std::string& value);
 std::string unquoted(const std::string& text);
 
-/// The record of a config as text that read_ini reads back, each key under its help.
+/// Config::record in the format of read_ini, with each key's help as a comment.
 std::string to_ini(const Config& config);
 
 }  // namespace stiefel::harness

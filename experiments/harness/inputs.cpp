@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 
 using NamedInputs = std::vector<std::pair<std::string, fs::path>>;
 
-/// The files of a key, each after the name that a run records: its path, or that of its copy.
+/// The input files of a key, each paired with its recorded name: its path, or that of its copy.
 NamedInputs named_inputs(const Config& config, const Key& key) {
   NamedInputs inputs;
   if (!key.input_files) {

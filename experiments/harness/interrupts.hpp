@@ -2,8 +2,8 @@
 
 namespace stiefel::harness {
 
-/// While one of these lives, Ctrl-C, SIGTERM and SIGHUP wait, so that a set of files is either
-/// written whole or not begun. They may nest, but only one thread may use them.
+/// Defers SIGINT, SIGTERM and SIGHUP until destruction, so that a set of files is never left half
+/// written. Instances may nest, but only one thread may use them.
 class DeferredInterrupts {
  public:
   DeferredInterrupts();

@@ -26,12 +26,12 @@ struct Key {
   bool is_verbatim = false;  ///< a list that is not split: each repeat gives one value
   bool is_open = false;      ///< a plugin may add `choices`; see Config::require_among
 
-  /// Whether its values are plugins, of which a run keeps copies. In a config their paths are
-  /// relative to the config's folder, so that a stored config finds the copies.
+  /// Whether its values are plugin files, which are copied into the run folder. Paths in a config
+  /// are relative to the config's folder, so that a stored config finds the copies.
   bool is_kept = false;
 
-  /// The files that a value makes the program read, whose hashes a run records. For a kept key they
-  /// lie in or below the value's folder, and are copied with it. May be empty.
+  /// The files read for a given value; a run records their hashes. If `is_kept`, they lie in or
+  /// below the value's folder and are copied with it. May be empty.
   std::function<std::vector<std::filesystem::path>(const std::string& value)> input_files;
 
   bool is_numeric() const { return type == Type::integer || type == Type::real; }
@@ -60,7 +60,7 @@ Key flag_key(std::string name, std::string help);
 /// `--threads`, unrecorded, with every available core as its default.
 Key threads_key();
 
-/// Where a run keeps its copy of one file of a kept key: "plugins/mine.py".
+/// The path of a plugin file's copy within the run folder: "plugins/mine.py".
 std::string kept_name(const Key& key, const std::filesystem::path& file);
 
 /// The values that `text` gives to `key`, each in its one canonical spelling.

@@ -14,7 +14,7 @@ namespace stiefel::harness {
 inline constexpr int kRunFormatVersion = 1;
 inline constexpr const char* kManifestFile = "manifest.json";
 
-/// What wrote a run folder, on what, and which files it wrote.
+/// The provenance of a run: its experiment, build, machine, inputs and output files.
 struct Manifest {
   std::string experiment;
   BuildInfo build;
@@ -25,8 +25,8 @@ struct Manifest {
   InputHashes inputs;
 
   // Written by sweeps only.
-  std::map<std::string, std::string> config;       ///< that by which the runs are numbered
-  std::map<std::string, std::size_t> lines;        ///< of each merged file
+  std::map<std::string, std::string> config;       ///< the settings that define the run numbering
+  std::map<std::string, std::size_t> lines;        ///< the line count of each merged file
   std::map<std::string, std::uint32_t> checksums;  ///< the CRC-32 of each file of one run
 };
 

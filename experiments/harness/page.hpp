@@ -31,7 +31,7 @@ class Page {
   /// Starts a section that the reader opens by a click on its heading. It ends at the next.
   void fold(const std::string& heading, bool is_open = false);
 
-  /// Sets what `add` adds side by side where the window is wide enough.
+  /// Lays out the content written by `add` side by side, if the window is wide enough.
   void side_by_side(const std::function<void()>& add);
 
   /// A paragraph that opens with a few words in bold.
@@ -62,7 +62,7 @@ class Page {
   std::string body_;
 };
 
-/// Throws UsageError if the file exists and is not a Page, so that it may not be replaced.
+/// Throws UsageError if the file exists but was not written by Page, to avoid overwriting it.
 void require_own_page(const std::filesystem::path& file);
 
 }  // namespace stiefel::harness

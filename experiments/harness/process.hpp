@@ -27,14 +27,14 @@ std::string describe_ending(int status);
 /// closes. It has its own process group, which ends with it.
 class Coprocess {
  public:
-  /// The program gets the socket as each of `descriptors`. Unless they say otherwise, its stdin is
-  /// empty and its stdout is our stderr. Throws std::system_error if it cannot be started.
+  /// The socket is duplicated onto each of the child's `descriptors`. By default its stdin is empty
+  /// and its stdout is our stderr. Throws std::system_error if it cannot be started.
   Coprocess(const std::vector<std::string>& command, const std::vector<int>& descriptors);
   ~Coprocess();
   Coprocess(const Coprocess&) = delete;
   Coprocess& operator=(const Coprocess&) = delete;
 
-  /// Both throw Accident, saying how the program ended, if it has.
+  /// Both throw Accident, with the exit status, if the program has ended.
   void send(std::string_view bytes);
   std::string receive(std::size_t size);
 

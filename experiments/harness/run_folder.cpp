@@ -19,7 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Makes two writers of one folder take turns, where the file system has locks.
+/// Serialises the writers of a folder, if the file system supports locks.
 class FolderLock {
  public:
   explicit FolderLock(const fs::path& folder)
@@ -96,7 +96,7 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
   StagedFiles last;
   last.add(folder / kManifestFile, to_json(manifest));
 
-  // If the program is killed between two renames, this manifest says so and still owns the files.
+  // Commit a provisional manifest first, so a crash between renames leaves every file listed.
   manifest.complete = false;
   manifest.files.insert(manifest.files.end(), stale.begin(), stale.end());
   StagedFiles unfinished;

@@ -10,26 +10,24 @@
 
 namespace stiefel::harness {
 
-/// Only a run with `timing = true` has this table. It alone differs between two equal runs.
+/// Written only with `timing = true`. No other table differs between two identical runs.
 inline constexpr const char* kTimingsFile = "timings.csv";
 
 inline constexpr const char* kConfigFile = "config.ini";
 
-/// Throws UsageError unless a run of `experiment` can be written there: the folder must be
-/// writable, and hold neither another experiment's run nor a file that the run would replace and
-/// an earlier run did not write. Creates nothing.
+/// Throws UsageError if the folder is not writable, holds a run of another experiment, or holds a
+/// file that this run would overwrite and that no earlier run wrote. Creates nothing.
 void require_usable_run_folder(const std::filesystem::path& folder, const Experiment& experiment);
 
-/// Writes the tables, the further files, config.ini and, last, manifest.json. Everything is
-/// written aside first and then moved into place. Files of the earlier run that this one lacks
-/// are removed; other files stay.
+/// Writes the tables, Results::files, config.ini and, last, manifest.json. All are written to
+/// temporary files and then renamed. Obsolete files of the previous run are removed.
 void write_run_folder(const std::filesystem::path& folder, const Experiment& experiment,
                       const Config& config, const Results& results, int threads, double seconds);
 
 /// Whether the folder has a manifest.
 bool is_run_folder(const std::filesystem::path& folder);
 
-/// read_manifest, and a UsageError if the run was killed while it was being written.
+/// Like read_manifest, but throws UsageError if writing the run was interrupted.
 Manifest read_finished_manifest(const std::filesystem::path& folder);
 
 /// The folder itself if it is a run folder, or else the run folders directly in it, sorted.

@@ -18,17 +18,17 @@ inline double quantile(std::vector<double> values, double level) {
              : values[below] + share * (values[below + 1] - values[below]);
 }
 
-/// The chance that fewer than `rank` of `count` fair coins show heads. With no more than that
-/// chance, the median lies below the rank-th smallest of `count` independent samples.
+/// P(X < rank) for X ~ Binomial(count, 1/2). This bounds the probability that the median lies below
+/// the rank-th smallest of `count` independent samples.
 double sign_test_chance(std::size_t count, std::size_t rank);
 
-/// The largest rank whose sign_test_chance is at most `chance`, which must be below a half.
+/// The largest rank whose sign_test_chance is at most `chance`. Requires chance < 1/2.
 std::size_t sign_test_rank(std::size_t count, double chance);
 
 /// Empty for no values.
 std::optional<double> mean(const std::vector<double>& values);
 
-/// Of a sample: the sum of squares is divided by one less than the count. Empty for fewer than two.
+/// The sample standard deviation, with divisor n − 1. Empty for fewer than two values.
 std::optional<double> standard_deviation(const std::vector<double>& values);
 
 }  // namespace stiefel::harness

@@ -13,7 +13,7 @@
 
 namespace stiefel::harness {
 
-/// One value of a row as it is written: numbers round-trip, and "does not apply" is empty.
+/// A cell's text. Numbers round-trip exactly; an empty text means "not applicable".
 struct Cell {
   Cell() = default;
   Cell(std::nullopt_t /*none*/) {}
@@ -37,7 +37,7 @@ class Table {
   Table() = default;
   explicit Table(std::vector<std::string> columns, std::string source = "table");
 
-  /// `line` is where the row stands in its source. Throws std::logic_error for a wrong width.
+  /// `line` is the row's line in its source file. Throws std::logic_error for a wrong width.
   void add_row(Row row, std::size_t line = 0);
 
   const std::vector<std::string>& columns() const { return columns_; }
@@ -66,7 +66,7 @@ class Table {
   /// The same rows, with only these columns.
   Table select(const std::vector<std::string>& columns) const;
 
-  /// Where the row stands in its source, or 0.
+  /// The row's line number in its source file, or 0.
   std::size_t line(std::size_t row) const { return lines_.at(row); }
 
   /// "SOURCE:LINE", to start an error message.

@@ -25,8 +25,8 @@ constexpr std::string_view kTemporaryStart = ".stiefel-";
 constexpr std::string_view kTemporaryEnd = ".tmp";
 constexpr std::chrono::hours kLongestSilence(24);
 
-/// How the names of this machine's temporaries start. A process number means something only within
-/// one boot and one container, which a host name does not tell apart.
+/// The prefix of this machine's temporaries. A process ID is unique only within one boot and one
+/// PID namespace, so the host name would not suffice.
 const std::string& this_machine() {
   static const std::string start = [] {
     std::string boot;
@@ -40,7 +40,7 @@ const std::string& this_machine() {
   return start;
 }
 
-/// `writer` is the name of its `files` without the count.
+/// Whether the process that wrote `files` has ended. `writer` is their common name prefix.
 bool has_ended(std::string_view writer, const std::vector<fs::path>& files) {
   if (writer.starts_with(this_machine())) {
     writer.remove_prefix(this_machine().size());
@@ -79,7 +79,7 @@ void clear_stale_temporaries(const fs::path& folder) {
   for (fs::directory_iterator entry(folder.empty() ? "." : folder, error), end; entry != end;
        entry.increment(error)) {
     const std::string name = entry->path().filename();
-    // What is not one of our names, or of those of version 1.0, may be the user's.
+    // Match only names that stiefel generates; any other file may be the user's.
     if (name.starts_with(kTemporaryStart) && name.ends_with(kTemporaryEnd) &&
         name.find_first_not_of("0123456789abcdef-", kTemporaryStart.size()) ==
             name.size() - kTemporaryEnd.size()) {

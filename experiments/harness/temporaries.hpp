@@ -8,8 +8,8 @@ namespace stiefel::harness {
 /// errno set if it cannot be made.
 std::filesystem::path create_temporary(const std::filesystem::path& folder);
 
-/// Removes the temporaries that killed programs left in `folder`. Whether a program on another
-/// machine still runs cannot be known, so its files stay until it has touched none for a day.
+/// Removes the temporaries that killed programs left in `folder`. A process on another machine
+/// cannot be checked, so its files are removed only when all are more than a day old.
 void clear_stale_temporaries(const std::filesystem::path& folder);
 
 }  // namespace stiefel::harness

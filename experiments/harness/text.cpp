@@ -13,7 +13,7 @@
 namespace stiefel::harness {
 namespace {
 
-/// The letters to add, drop, change or swap with a neighbour to turn `a` into `b`.
+/// The edit distance, counting insertions, deletions, substitutions and adjacent transpositions.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   std::iota(cost[0].begin(), cost[0].end(), 0);

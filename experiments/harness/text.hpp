@@ -13,8 +13,8 @@ std::string format_number(double value);
 /// A number rounded to `digits` significant digits, for people to read.
 std::string format_rounded(double value, int digits = 4);
 
-/// The number that the whole of `text` spells, in any locale; "nan" and "inf" count. Empty if it
-/// is none. With `decimal_comma`, "1,5" is read as well as "1.5".
+/// Parses all of `text` as a number, including "nan" and "inf", regardless of the locale. Empty on
+/// failure. With `decimal_comma`, "1,5" is accepted as well as "1.5".
 std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);
 
 /// Without leading and trailing white space.

@@ -8,8 +8,8 @@
 
 namespace stiefel::harness {
 
-/// Shares work out by sample. If each sample draws from its own Random(seed, index) and fills only
-/// its own result, the results are the same for any number of threads.
+/// A parallel loop over samples. If each sample draws from its own Random(seed, index) and writes
+/// only its own result, the results do not depend on the number of threads.
 class Workers {
  public:
   explicit Workers(int threads = 1, bool show_progress = false);

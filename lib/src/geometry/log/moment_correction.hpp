@@ -2,11 +2,11 @@
 
 namespace stiefel::detail {
 
-/// The step of the moment iteration: the change of the unknowns A − S/2 that nearly cancels a
-/// residual. Between two factors `rotation` = exp(−βA) the Jacobian is close to the identity even
-/// for a long A, and there its inverse is expanded to second order in ξ.
+/// The quasi-Newton step of the moment iteration, for the unknown A − S/2. Multiplying the residual
+/// on both sides by `rotation` = exp(−βA) makes the Jacobian close to the identity even for large
+/// ‖A‖. The inverse of that Jacobian is expanded to second order in ξ.
 ///
-/// It serves matrices, tiny ones and lanes. `times(A, B)` is AB, and `mixed(M, x, y)` is xM + yMᵀ.
+/// Block is a dense, fixed-size or SIMD matrix. times(A, B) = AB and mixed(M, x, y) = xM + yMᵀ.
 template <typename Block, typename Times, typename Mixed>
 Block moment_correction(const Block& a, const Block& a_squared, const Block& s,
                         const Block& rotation, const Block& residual, double beta,

@@ -121,7 +121,7 @@ double align_procrustes(Sample& sample, MatrixView reference) {
     datum.slopes.push_back(sample.derivative);
   }
   const double turn = detail::align_to(datum, reference, detail::Freedom::span);
-  // Into the same memory, which the reference may be a view of.
+  // Assign in place, since the reference may be a view of this matrix.
   sample.point = datum.value;
   if (!datum.slopes.empty()) {
     sample.derivative = std::move(datum.slopes[0]);

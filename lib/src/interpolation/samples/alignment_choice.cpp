@@ -9,22 +9,21 @@
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 
-// A column that points against its neighbour's, or stands in another place, may have been put so
-// by an SVD, or may really have moved that far. It counts as evidence of an arbitrary sign or order
-// only if the speed in the adjacent steps cannot account for it.
+// A sign flip or a permutation of columns between neighbours may be an artefact of the SVD, or real
+// motion. It counts as an artefact only if the speed in the adjacent steps cannot explain it.
 
 namespace stiefel::detail {
 namespace {
 
 constexpr double kRightAngle = std::numbers::pi / 2;
 
-/// A mode has moved to another place if it has this cosine there, and has left its own.
+/// The cosine with another column that a mode needs in order to count as exchanged.
 constexpr double kExchangedCosine = 0.8;
 
 /// Rotations are realigned only if that shrinks a step to less than this angle, about 20°.
 constexpr double kSmallRotation = 0.35;
 
-/// An angle taken from its cosine is only known to about this.
+/// The accuracy of a small angle computed by arccos.
 constexpr double kRoundedAngle = 1e-6;
 
 /// What matching the columns would do in one step. Angles are root mean squares over the columns.
@@ -90,10 +89,10 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
     return speed * matches[k].length;
   };
 
-  bool flips = false;          // in a step that is short enough to tell
+  bool flips = false;          // in a step short enough to rule out real motion
   bool reorders = false;       // likewise
-  bool flips_in_gap = false;   // in a step that is not
-  bool jumps_visibly = false;  // in a way that a rotation's own motion hardly would
+  bool flips_in_gap = false;   // in a longer step
+  bool jumps_visibly = false;  // a jump that smooth rotation cannot explain
   for (std::size_t k = 0; k < matches.size(); ++k) {
     const StepMatch& match = matches[k];
     if (expected(k, &StepMatch::widest_angle) > kRightAngle) {

@@ -13,12 +13,12 @@
 
 namespace stiefel::detail {
 
-/// From a sample to the one next to it.
+/// An edge from a sample to its neighbour.
 struct Step {
   Node to;
   Index from = 0;
   double gap = 0.0;     ///< ‖V − U‖_F
-  double cosine = 1.0;  ///< of the widest angle that any vector, or any direction of a span, turns
+  double cosine = 1.0;  ///< of the largest angle between corresponding vectors, or between spans
   std::string warning;  ///< the text of the remark on it, if there is one
 };
 
@@ -28,8 +28,8 @@ struct Dataset {
   std::vector<Index> used;  ///< the samples that do not merely repeat another
   std::vector<Datum> bases;
 
-  /// The snapshots, if all have one size. For subspaces, else, the bases with only their signs
-  /// matched: whatever made them may have made them smoother than alignment can.
+  /// The snapshots, if all have the same size. Otherwise, for subspaces, the given bases with only
+  /// their signs matched, which may be smoother than the Procrustes-aligned ones.
   std::vector<Datum> originals;
   bool has_snapshots = false;
 
@@ -41,7 +41,7 @@ struct Dataset {
   /// For each sample, the columns that matter, as combinations of its basis's. Empty if all do.
   std::vector<Matrix> leading;
 
-  bool is_field = false;  ///< the `bases` are any matrices, to be weighted and no more
+  bool is_field = false;  ///< the `bases` are arbitrary matrices, interpolated linearly
 
   Index rows = 0;
   Index columns = 0;
@@ -59,7 +59,7 @@ struct Dataset {
   bool is_aligned_to_anchor = true;
   std::vector<Step> steps;  ///< they join all samples, and close a closed curve
 
-  /// The parameters in an order that the samples decide, so that their given one breaks no tie.
+  /// A data-dependent order of the parameters, so that ties do not depend on the input order.
   std::vector<Index> axes;
 
   std::vector<ChartType> own_charts;
@@ -85,7 +85,7 @@ struct Dataset {
   /// Lengths in the embedding are √2 times those of complex matrices.
   double unit() const;
 
-  /// The distance between two bases, apart from what is free about them.
+  /// The distance between two bases, modulo the signs, phases or rotations that freedom() allows.
   double error(const Matrix& a, const Matrix& b) const;
 
   /// The same in the columns that matter, for a `b` that is aligned like that sample's basis.
@@ -99,10 +99,10 @@ struct Dataset {
   /// A matrix whose rows count an embedding's columns, with those rows in an embedding's order.
   Matrix with_embedded_rows(Matrix m) const;
 
-  /// Gives an error's sample the user's name for it.
+  /// Replaces the sample index in an exception by the user's name for that sample.
   void rename(Error& error) const;
 
-  /// Runs `work`, and renames what it throws.
+  /// Runs `work`, and applies `rename` to any Error that it throws.
   template <typename Work>
   decltype(auto) with_names(const Work& work) const {
     try {

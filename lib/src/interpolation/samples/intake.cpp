@@ -14,17 +14,17 @@
 namespace stiefel::detail {
 namespace {
 
-/// A frame costs the square of its rank, and pays only if it leaves out most of the rows.
+/// A common frame costs O(rank²) per row, and saves time only if its rank is far below the rows.
 constexpr Index kMostFrameRank = 2000;
 constexpr Index kFewestFramedRows = 128;
 
-/// If so many samples are independent, as noisy ones are, the others are taken to be too.
+/// If this many samples are linearly independent, as noisy ones are, assume that all are.
 constexpr Index kSamplesThatShowFullRank = 32;
 
-/// A change of the snapshots turns the basis by its size over the gap at the cut.
+/// Above this σᵣ₊₁/σᵣ the truncated basis is ill-conditioned: its sensitivity is 1/(σᵣ − σᵣ₊₁).
 constexpr double kCloseSingularValues = 0.95;
 
-/// The polar factor of the columns at unit length keeps each as near to itself as can be.
+/// Normalises the columns and takes the polar factor, the nearest orthonormal matrix.
 void orthonormalise(Datum& datum) {
   const Vector scales = datum.value.colwise().stableNorm().cwiseInverse();
   rotate_columns(datum, scales.asDiagonal());

@@ -5,7 +5,7 @@
 
 namespace stiefel::detail {
 
-/// From the matrices as they are given to orthonormal bases, in a common frame where that pays.
+/// Converts the input matrices to orthonormal bases, in a common frame if that saves time.
 class Intake {
  public:
   /// The options must outlive it.

@@ -67,7 +67,7 @@ class MeanSolver {
         sum_ += points_.back().weight * *points[i];
       }
     }
-    // An order that the points themselves decide, so that the given one breaks no tie.
+    // Sort canonically, so that ties do not depend on the input order.
     std::ranges::sort(points_, [](const WeightedPoint& a, const WeightedPoint& b) {
       return std::ranges::lexicographical_compare(a.point->reshaped(), b.point->reshaped());
     });

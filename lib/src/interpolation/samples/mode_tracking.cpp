@@ -21,13 +21,13 @@ constexpr double kRepeatedValue = 1e-8;
 /// Rounded data may split a multiple eigenvalue by up to this fraction of its size.
 constexpr double kRoundedSplit = 1e-4;
 
-/// A split that small is put down to rounding if it changes by this factor in one step.
+/// Such a split is attributed to rounding if it changes by this factor in one step.
 constexpr double kErraticSplit = 1.5;
 
 /// Below this cosine, the rotation of an eigenspace's basis to the anchor's is ill-conditioned.
 constexpr double kLeastBlockCosine = 0.3;
 
-/// The vectors of a sample on a crossing are interpolated from so many others.
+/// The number of neighbours from which the vectors at an eigenvalue crossing are interpolated.
 constexpr std::size_t kSamplesAtCrossing = 6;
 
 using Columns = std::vector<Index>;
@@ -240,8 +240,8 @@ class ModeTracker {
     }
   }
 
-  /// Each mode continues in the eigenspace that holds most of it. A distant value counts against
-  /// that by up to a factor 2.
+  /// Matches each mode to the eigenspace onto which it has the largest projection. A difference in
+  /// eigenvalue reduces that score by up to a factor 2.
   void match(Index from, Index to) {
     const Matrix squares = cosines(from, to).array().square();
     Matrix similarity = Matrix::Zero(modes_, modes_);

@@ -11,18 +11,18 @@
 namespace stiefel::detail {
 namespace {
 
-/// Nodes this much closer than the steps beside them give a slope that is mostly rounding.
+/// Nodes coincide below this fraction of the adjacent spacing: rounding would dominate their slope.
 constexpr double kRepeatedNode = 1e-7;
 
-/// Two samples are the same if their gap is this share of the gaps beside them, or this small.
+/// Bases at coincident nodes are duplicates within these relative and absolute tolerances.
 constexpr double kRepeatedShare = 1e-3;
 constexpr double kRepeatedShareAfterPeriod = 0.5;
 constexpr double kRepeatedGap = 1e-5;
 
-/// Noise parts two samples by no more than so many times the widest gap between distinct places.
+/// The tolerance for noisy duplicates, as a multiple of the largest gap between distinct nodes.
 constexpr double kNoisyRepeatGap = 2.0;
 
-/// Into the first of the group.
+/// Replaces the first member of the group by the group's mean.
 void average(std::vector<Datum>& list, const std::vector<Index>& group) {
   Datum& mean = list[group[0]];
   for (int part = -1; part < std::ssize(mean.slopes); ++part) {

@@ -5,9 +5,9 @@
 
 namespace stiefel::detail {
 
-/// Fills Dataset::used, without the samples that repeat a neighbour at nearly its parameter. If
-/// `are_noisy`, that neighbour becomes their mean. Throws InvalidArgument for two at one place that
-/// differ too much.
+/// Fills Dataset::used, omitting duplicates of a neighbour at nearly the same parameter. If
+/// `are_noisy`, duplicates are averaged. Throws InvalidArgument if two samples at the same
+/// parameter differ too much.
 std::vector<Remark> leave_out_repeats(Dataset& data, bool are_noisy);
 
 }  // namespace stiefel::detail

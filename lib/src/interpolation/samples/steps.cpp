@@ -13,7 +13,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A rotation by more than 60° from one sample to the next is fewer than six samples to a circle.
+/// Just below cos 60°: a larger step means fewer than six samples per revolution.
 constexpr double kFarCosine = 0.499;
 
 /// A seam is a pair of neighbours whose signs disagree because those of a whole loop cannot agree.
@@ -78,7 +78,7 @@ std::vector<Remark> measure_steps(Dataset& data) {
     const Matrix turned = data.is_twisted(step.to.lap) ? data.basis_at(step.to).value : Matrix();
     const Matrix& to = turned.size() != 0 ? turned : data.bases[step.to.sample].value;
     const Matrix overlap = transposed_product(from, to);
-    // The overlap gives a gap for nothing, but loses a small one in rounding.
+    // The gap follows cheaply from the overlap, but a small one suffers cancellation.
     const double square = 2.0 * (static_cast<double>(data.columns) - overlap.trace());
     step.gap = square > 1e-8 ? std::sqrt(square) : (to - from).norm();
     const Index count = data.leading_columns();
@@ -99,7 +99,7 @@ void order_axes(Dataset& data) {
   Vector trends = Vector::Zero(data.nodes.cols());
   const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);
   for (Index i = 0; trends.size() > 1 && i < scaled.rows(); ++i) {
-    // Any measure serves that no choice of units or signs changes, and that seldom ties.
+    // The measure is arbitrary, but must be invariant to units and signs and rarely tie.
     trends += data.error(data.bases[i].value, data.anchor()) * scaled.row(i).transpose();
   }
   data.axes.resize(trends.size());

@@ -21,10 +21,10 @@ constexpr double kLowestFrequency = 0.1;
 /// In radians per sample spacing. Higher frequencies add little, even for the roughest kernel.
 constexpr double kHighestFrequency = 30.0;
 
-/// The numbers that the cached Fourier features may hold: 16 MB.
+/// The capacity of the Fourier feature cache, in doubles: 16 MB.
 constexpr double kFeatureBudget = 2e6;
 
-/// A factor falls by up to prior_weight in each, which takes it from 1 to below rounding.
+/// Enough fixed-point iterations for a variance factor to fall from 1 to below machine precision.
 constexpr int kCalibrationRounds = 60;
 
 double highest_frequency(const Dataset& data, const GaussianProcess& process,
@@ -170,10 +170,10 @@ double ErrorModel::estimate(const Variance& target,
     signal_factor = updated_factor(signal_factor, signal_observed, signal_expected);
     noise_factor = updated_factor(noise_factor, noise_observed, noise_expected);
   }
-  // Residuals above the known noise may be a feature of the curve, which does not average out.
+  // Residuals in excess of the known noise may be signal, so they are not averaged out.
   const double excess =
       std::max(noise_factor - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
-  // Few samples cannot tell noise from curvature, and between close ones only the noise counts.
+  // With few samples, noise can pass for curvature, so put a floor under the noise variance.
   const double hidden =
       count > 0 ? (squares / noises).minCoeff() * kPolicy.hidden_noise * kPolicy.hidden_noise : 0.0;
   return std::sqrt(signal_factor * target.signal.sum() +

@@ -28,7 +28,7 @@ struct WeightedResidual {
   double weight = 1.0;
 };
 
-/// For any number of threads. The dataset must outlive it.
+/// Thread-safe. The dataset must outlive it.
 class ErrorModel {
  public:
   ErrorModel(const Dataset& data, GaussianProcess process);

@@ -6,7 +6,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Where between two samples the second residual is taken. Midway, symmetry could hide an error.
+/// The position of the second residual within a gap. At the midpoint, symmetry could hide an error.
 constexpr double kOffCentre = 0.4;
 
 /// Adds up the coefficients that belong to the same datum.

@@ -23,17 +23,17 @@ struct Residual {
   std::vector<Coefficient> coefficients;
 };
 
-/// How far apart two bases near a sample are.
+/// The distance between two bases that lie near the given sample.
 using Distance = std::function<double(const Matrix& a, const Matrix& b, Index sample)>;
 
-/// A curve without one of its samples. Its members throw as the curve does.
+/// A leave-one-out fold: the curve without one sample. Propagates the curve's exceptions.
 class Fold {
  public:
   /// The dataset and the curve must outlive it.
   Fold(const Dataset& data, const Curve& curve, Index sample,
        FoldExtent reach = FoldExtent::leading_digits);
 
-  /// Leaves out the sample's whole level of a grid along that axis.
+  /// Leaves out all grid points that share the sample's coordinate on that axis.
   Fold(const Dataset& data, const Curve& curve, Index sample, Index axis);
 
   /// The prediction of the sample from the others.
@@ -42,8 +42,8 @@ class Fold {
   /// The error of that prediction, in `distance` or else in Dataset::error_near.
   Residual at_sample(const Distance& distance = {}) const;
 
-  /// That residual, and the distance between the curves with and without the sample, taken on the
-  /// way to its neighbour. The first alone can vanish by symmetry, as for a chord of a circle.
+  /// at_sample, and the distance between the curves with and without the sample at a point between
+  /// it and its neighbour. The first alone can vanish by symmetry, as for a chord of a circle.
   std::vector<Residual> residuals(const Distance& distance = {}) const;
 
  private:
@@ -57,9 +57,9 @@ class Fold {
   Curve rest_;
 };
 
-/// The residuals that show how well a curve predicts near a sample. On a grid, the sample's own
-/// grid line predicts it far better than any place between the lines is predicted, so whole lines
-/// are left out too, across at most `most_axes` axes. Throws as the curve does.
+/// The cross-validation residuals near a sample. On a grid, leave-one-out is too optimistic,
+/// because the sample's own grid line predicts it well. So whole lines are left out too, across at
+/// most `most_axes` axes. Propagates the curve's exceptions.
 std::vector<Residual> validation_residuals(const Dataset& data, const Curve& curve, Index sample,
                                            const Distance& distance = {},
                                            Index most_axes = kMostParameters);

@@ -56,7 +56,7 @@ std::optional<GapPoint> gap_point_across(const Layout& layout, Index node) {
   if (!(away.norm() > kLeastLopsidedness * distances)) {
     return std::nullopt;
   }
-  // A ball that touches the node and grows away from its neighbours meets this node first.
+  // Find the largest empty ball that touches the node on the side away from its neighbours.
   const Eigen::ArrayXd ahead = away.cwiseProduct(layout.density)
                                    .transpose()
                                    .lazyProduct(layout.positions.colwise() - here)
@@ -67,7 +67,7 @@ std::optional<GapPoint> gap_point_across(const Layout& layout, Index node) {
   if (!(reach > 0.0)) {
     return std::nullopt;
   }
-  // The ball's centre may lie outside the samples, but a mean of the nodes round it does not.
+  // Its centre may lie outside the convex hull, so use means of the surrounding nodes instead.
   const Vector centre = here + away.cwiseQuotient(layout.density) / (2.0 * reach);
   const auto opening_at = [&](const Vector& place) {
     const Vector offset = layout.positions.col(layout.nearest(place, 1)[0]) - place;

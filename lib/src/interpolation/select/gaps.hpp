@@ -20,7 +20,7 @@ std::vector<GapPoint> gap_points_near(const Layout& layout, Index node, Index pa
 /// other side. O(nodes).
 std::optional<GapPoint> gap_point_across(const Layout& layout, Index node);
 
-/// A plain cubic on the same nodes, whose folds show where the samples are rough.
+/// A cubic interpolant on the same nodes, whose leave-one-out residuals measure roughness.
 Curve cubic_probe(const Dataset& data, const Curve& curve);
 
 /// The leave-one-out residual of each of these samples, under a cubic through a few neighbours.

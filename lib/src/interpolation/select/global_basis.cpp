@@ -12,7 +12,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Times a sample's columns: the largest global basis that is tried.
+/// The largest global basis that is tried, as a multiple of a sample's column count.
 constexpr Index kLargestGlobalBasis = 4;
 
 const Matrix& pooled_part(const Dataset& data, Index sample) {
@@ -38,7 +38,7 @@ double square_outside(const Matrix& basis, const Matrix& x) {
   return (x - product(basis, transposed_product(basis, x))).squaredNorm();
 }
 
-/// Entry k is the squared part of X outside the first k + 1 columns of pool·turn.
+/// Entry k is the squared residual of projecting X onto the first k + 1 columns of pool·turn.
 Vector squares_outside(const Matrix& pool, const Matrix& turn, const Matrix& x) {
   const Matrix parts = transposed_product(turn, transposed_product(pool, x));
   Vector squares(parts.rows());

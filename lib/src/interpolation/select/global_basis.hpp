@@ -6,7 +6,7 @@
 
 namespace stiefel::detail {
 
-/// So many leading POD vectors of all snapshots, or else of all bases.
+/// The `count` leading POD vectors of all snapshots or, without snapshots, of all bases.
 Matrix global_basis(const Dataset& data, Index count);
 
 /// Leave-one-out errors of that basis, and how many of its modes match the best recipe.

@@ -21,10 +21,10 @@ constexpr int kLongestLength = 16 * kStepsPerOctave;
 constexpr int kShortestLength = -24 * kStepsPerOctave;
 constexpr int kLargestNugget = 32;
 
-/// Matérn 9/2, which tells the parameters' lengths apart for rough and smooth samples alike.
+/// The kernel used to compare correlation lengths; it suits both rough and smooth samples.
 constexpr KernelType kPilotKernel = KernelType::matern_9_2;
 
-/// The deviance of a nearly singular K has about half this much rounding.
+/// About twice the rounding error of the deviance when K is nearly singular.
 constexpr double kLeastDevianceGain = 0.1;
 
 double length_at(int step) { return std::exp2(static_cast<double>(step) / kStepsPerOctave); }
@@ -54,7 +54,7 @@ bool Likelihood::Hyperparameters::operator<(const Hyperparameters& other) const 
 Likelihood::Likelihood(const Dataset& data, BlockMaker make)
     : data_(data), make_(std::move(make)), blocks_(likelihood_blocks(data, make_)) {}
 
-/// As shares of the ranges.
+/// The positions of each block's samples, as fractions of the parameter ranges.
 const std::vector<Matrix>& Likelihood::block_positions(const std::vector<bool>& logarithmic) {
   const auto [entry, is_new] = positions_.try_emplace(logarithmic);
   if (is_new) {
@@ -144,7 +144,7 @@ Likelihood::Hyperparameters Likelihood::descend(Hyperparameters trial, bool move
       for (const int signed_step : {step, -step}) {
         move_all(signed_step, 0);
         move_all(0, signed_step);
-        // Longer lengths go with a larger amplitude, beside which the same noise is smaller.
+        // Longer lengths imply a larger amplitude, so the same noise is a smaller nugget.
         move_all(signed_step, -signed_step);
       }
       if (moves_each_length && trial.lengths.size() > 1) {

@@ -19,7 +19,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A round that only saves time: it keeps the candidates that may still win.
+/// A cheap preliminary round that discards candidates unlikely to win.
 struct Screening {
   std::size_t points;
   std::size_t most_kept;
@@ -32,7 +32,7 @@ constexpr std::size_t kMostValidationPoints = 96;
 constexpr double kCoarseError = 0.03;
 constexpr double kOvershoot = 0.5;  // as a distance between bases
 
-/// A sample to leave out, and the parameters beside it at which the error counts.
+/// A sample to leave out, and the nearby parameters at which the error is estimated.
 struct ValidationPoint {
   Index sample = 0;
   std::vector<Vector> probes;
@@ -112,7 +112,7 @@ std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe
   return points;
 }
 
-/// A geodesic assumes the least, and is what a straight line means on the manifold.
+/// The piecewise geodesic, which is the manifold's analogue of linear interpolation.
 std::optional<Recipe> geodesic_recipe(const Dataset& data, const std::vector<Candidate>& candidates,
                                       bool uses_derivatives) {
   CurveMaker make_curve(data);
@@ -204,7 +204,7 @@ class CrossValidation {
     std::vector<std::size_t> order(remaining.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::ranges::stable_sort(order, {}, [&](std::size_t k) { return rounded_distance(scores[k]); });
-    // Many charts of one scheme must not crowd out the others, as later samples may rule it out.
+    // Keep the best of each scheme, since further points may rule out the leading scheme.
     std::set<Scheme> seen;
     for (std::size_t place = 0; place < order.size(); ++place) {
       const std::size_t k = order[place];
@@ -246,8 +246,8 @@ class CrossValidation {
     }
   }
 
-  /// A place where every candidate does badly, such as a dropout, must not decide for the whole
-  /// range. So its errors are scaled down until the least is comparable to those elsewhere.
+  /// Down-weights the points where every candidate does badly, such as a gap in the data, so that
+  /// they do not dominate the score. Their least error becomes comparable to that elsewhere.
   void weigh_points(const std::vector<Candidate*>& remaining, Index count) {
     Eigen::ArrayXd least = Eigen::ArrayXd::Constant(count, data_.largest_error());
     for (const Candidate* candidate : remaining) {
@@ -261,7 +261,7 @@ class CrossValidation {
     const double unresolved = options_.smoothing > 0.0 ? 0.0 : kPolicy.large_error;
     weights_ = (least > std::max(kPolicy.outlying_error * median, unresolved))
                    .select(median / least, Eigen::ArrayXd::Ones(count));
-    // The amount of smoothing should suit the samples, even if it bridges a dropout badly.
+    // Cap the errors at such points, so that they do not decide the amount of smoothing.
     ceiling_ = options_.smoothing > 0.0 ? kPolicy.outlying_error / 2 * median : INFINITY;
   }
 
@@ -293,7 +293,7 @@ class CrossValidation {
     std::vector<WeightedResidual> residuals;
     double error = 0.0;
     if (!succeeds([&] {
-          // To save time with many axes, the points take turns at them.
+          // To save time with more than two axes, each point is validated along only one.
           const Index axes = data_.nodes.cols() == 2 ? 2 : 1;
           for (const Residual& residual :
                validation_residuals(data_, curve, point.sample, distance_, axes)) {

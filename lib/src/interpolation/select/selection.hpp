@@ -7,7 +7,7 @@ namespace stiefel::detail {
 struct Selection {
   Recipe chosen;
   std::vector<Recipe> considered;  ///< the best of each method and chart, with the chosen one
-  /// That of the chosen recipe; null if the choice needed none.
+  /// The error model of the chosen recipe; null if selection did not need one.
   std::shared_ptr<const ErrorModel> error_model;
 };
 

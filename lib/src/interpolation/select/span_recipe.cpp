@@ -12,15 +12,15 @@
 namespace stiefel::detail {
 namespace {
 
-/// So many samples are left out at the longest steps, and as many again all over the range.
+/// The number of samples left out at the longest steps, and again across the whole range.
 constexpr std::size_t kSpanFolds = 12;
 
 /// Where the columns' error is below this multiple of their span's, the columns hardly mix, so
 /// the time to choose a recipe for the span is saved.
 constexpr double kMixingRatio = 1.04;
 
-/// Mixing columns spoil the span between the samples by more than the folds show. So a separate
-/// span is kept even if its folds are worse by the mixing ratio, up to this factor.
+/// Cross-validation understates the harm that mixing columns do to the span. So a separate span
+/// recipe is kept even if its error is larger by the mixing ratio, up to this factor.
 constexpr double kSpanPreference = 1.5;
 
 /// A span's error below this is rounding.

@@ -7,7 +7,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Over a narrower ratio, the logarithm is nearly straight.
+/// If max/min of a parameter is below this, its logarithm is nearly linear and is not tried.
 constexpr double kLogarithmicRatio = 4.0;
 
 /// A smaller scale would make the radial system singular for no gain.
@@ -44,7 +44,7 @@ Tuning::Tuning(const Dataset& data, const FitOptions& options)
   }
   require_logarithms(data, logarithmic_);
   if (!open.empty()) {
-    // The snapshots are what the parameters drive; the bases also turn where singular values meet.
+    // Prefer the snapshots: their bases also rotate quickly where singular values nearly cross.
     logarithmic_ = likelihood(data.has_snapshots ? Quantity::snapshots
                                                  : modelled_quantity(data, Quantity::coordinates))
                        .choose_logarithms(logarithmic_, open);

@@ -130,7 +130,7 @@ class Validator {
     }
   }
 
-  /// The anchor must not help to predict itself, so the middle one of the others takes its place.
+  /// To predict the anchor without using it, re-anchor at the most central remaining sample.
   void predict_anchor(const Recipe& recipe, Index sample, HeldOut& result) {
     const std::vector<Index> others = others_than(data_, sample);
     const Index anchor = others[middle_node(nodes_of(data_, others))];

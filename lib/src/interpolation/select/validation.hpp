@@ -8,7 +8,7 @@ namespace stiefel::detail {
 std::vector<Trial> validate_selection(const Dataset& data, const FitOptions& options,
                                       const Selection& selection);
 
-/// The same summary of errors that were found in another way, one for each sample.
+/// Summarises errors that were computed elsewhere, one for each sample.
 Validation validation_of(const Dataset& data, const Vector& errors);
 
 }  // namespace stiefel::detail

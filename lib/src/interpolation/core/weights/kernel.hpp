@@ -10,8 +10,8 @@ class Kernel {
  public:
   Kernel(KernelType type, Index dimension);
 
-  /// The correlation at a squared distance, or its first or second derivative by that square. One
-  /// that is infinite at 0 is given as 0, since it is only ever multiplied by the distance.
+  /// The correlation k(r²), or its first or second derivative with respect to r². A derivative that
+  /// is singular at r = 0 is returned as 0, since callers always multiply it by r.
   double at(double square, int derivative = 0) const;
 
   /// The logarithm of the spectral density at a frequency of that size, up to a constant.
@@ -19,11 +19,11 @@ class Kernel {
 
  private:
   KernelType type_;
-  int order_ = 0;  // Matérn's smoothness, less 1/2
+  int order_ = 0;  // ν − 1/2, for the Matérn smoothness ν
   double dimension_;
 };
 
-/// The least nugget that keeps the correlations of so many data positive definite in rounding.
+/// The least nugget that keeps a correlation matrix of this order numerically positive definite.
 double rounding_nugget(Index count);
 
 }  // namespace stiefel::detail

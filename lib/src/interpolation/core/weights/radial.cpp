@@ -8,7 +8,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// The cubic kernel's pivot for two nodes is the square of their distance.
+/// Two nodes at distance d give the cubic kernel a pivot of order d², which must exceed rounding.
 constexpr double kClosestRadialNodes = 3e-8;
 
 int affordable_power(int power, Index variables, Index data) {
@@ -43,7 +43,7 @@ class RadialRule final : public KernelRule {
       system(i, i) +=
           definite_sign * ridge * std::pow(spacing, power_ - (data()[i].slope == kValue ? 0 : 2));
     }
-    // High powers are ill-conditioned. A solve still reproduces smooth data; an inverse would not.
+    // High powers are ill-conditioned, so keep the LU factors: an explicit inverse loses accuracy.
     factors_.compute(system);
   }
 
@@ -64,7 +64,7 @@ class RadialRule final : public KernelRule {
     return weights;
   }
 
-  /// |x − y|^power, differentiated by x along `slope` and by y along the datum's own.
+  /// |x − y|^power, differentiated in x along axis `slope` and in y along axis `datum.slope`.
   double kernel(const Vector& x, int slope, const Term& datum) const {
     const auto u = x - positions_.col(datum.node);
     const double square = u.squaredNorm();
