@@ -64,7 +64,7 @@ std::string Budget::describe_bounds() const {
 }
 
 double residual_tolerance(const LogOptions& options, Index p, double chord) {
-  // What rounding leaves of Exp's residual: so much for each column, and never less than for 16.
+  // The attainable residual of Exp in floating point grows with p, from a floor at p = 16.
   constexpr double kRoundingPerColumn = 2.5e-16;
   constexpr Index kFewestColumns = 16;
   const double floor = kRoundingPerColumn * static_cast<double>(std::max(kFewestColumns, p));

@@ -7,25 +7,25 @@
 
 namespace stiefel::detail {
 
-/// The iterations and the time that the stages of one Log share, and its reports to the caller.
+/// The iteration and time limits shared by all stages of one Log, and the progress callback.
 class Budget {
  public:
   /// Starts the clock. The options must outlive the budget.
   explicit Budget(const LogOptions& options);
 
-  /// Counts one iteration, or says that none is left. Throws as checkpoint does.
+  /// Counts one iteration; false if none is left. Throws as checkpoint does.
   bool spend();
 
-  /// Reports to the caller, and throws Cancelled if it objects or if the time is up.
+  /// Calls the progress callback. Throws Cancelled if it asks to stop or if the time is up.
   void checkpoint();
 
-  /// Allows no more than so many further iterations.
+  /// Limits the number of further iterations.
   void restrict_to(int iterations);
 
   bool is_spent() const { return progress_.iterations >= limit_; }
   int iterations() const { return progress_.iterations; }
 
-  /// What the search knows of the distance so far.
+  /// Records the current lower and upper bounds on the distance.
   void note_bounds(double lower_bound, double length);
 
   /// Those bounds, as the end of an error message.
@@ -33,13 +33,13 @@ class Budget {
 
  private:
   const LogOptions& options_;
-  bool is_watched_;  // reading the clock would be a good part of a small Log
+  bool is_watched_;  // if not, skip the clock: reading it noticeably slows a small Log
   std::chrono::steady_clock::time_point start_;
   int limit_;
   LogProgress progress_;
 };
 
-/// The residual to reach between points of p columns whose chord is this long.
+/// The residual tolerance for two points U, V with p columns and chord = ‖V − U‖_F.
 double residual_tolerance(const LogOptions& options, Index p, double chord);
 
 }  // namespace stiefel::detail

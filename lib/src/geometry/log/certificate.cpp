@@ -20,8 +20,8 @@ namespace {
 // At a conjugate point a residual of 1e-13 leaves the tangent uncertain by its square root.
 constexpr double kSafelyInside = 1.0 - 1e-6;
 
-// No geodesic has been seen to lose to a shorter one before [cos t·I₂; sin t·I₂] reaches its first
-// conjugate point. Log's search stops at this share of that time, taken at min(β, ½).
+// Empirically, geodesics stay minimising until [cos t·I₂; sin t·I₂] reaches its first conjugate
+// point. Log's search stops below this fraction of that time, evaluated at min(β, ½).
 constexpr double kShareOfConjugateTime = 0.937;
 
 /// The root of t·cot t = −β/(1 − β) between π/2 and π, for β ≤ ⅔.
@@ -58,9 +58,9 @@ double injectivity_radius_bound(Index n, Index p, double beta) {
   if (p == n) {
     return kPi * std::sqrt(2.0 * beta);
   }
-  // A half turn within the span, a half great circle, and a conjugate point within the span.
+  // The least of: a rotation by π in the span, half a great circle, a conjugate point in the span.
   const double radius = kPi * std::sqrt(std::min({2.0 * beta, 1.0, 2.0 / beta}));
-  // Tilting two columns needs two normal directions, and comes later from β = 0.63 on.
+  // Tilting two columns needs two normal directions; its conjugate point is later for β ≥ 0.63.
   return p <= n - 2 && beta < 2.0 / 3.0
              ? std::min(radius, std::numbers::sqrt2 * first_conjugate_time(beta))
              : radius;
@@ -84,7 +84,7 @@ double rival_free_radius(double beta) {
 }
 
 bool is_short_of_known_rivals(MatrixView a, MatrixView s, double beta) {
-  // However cheap a turn is, past a half turn the other way round is shorter.
+  // However small β is, a rotation by more than π is longer than the opposite rotation.
   const double weight = std::sqrt(std::max(beta, kCanonical));
   return beta <= 1.0 && is_spectrally_shorter(a, s, weight, rival_free_radius(beta));
 }

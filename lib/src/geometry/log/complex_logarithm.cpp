@@ -1,6 +1,6 @@
-// A real geodesic between two embeddings that is the only shortest one is itself complex. Where
-// several are shortest, as from U to −U, the search may end on one that is not. It is then
-// restarted from complex tangents. Its iterations keep that structure, as they commute with i.
+// A unique minimising geodesic between real embeddings of complex points is itself complex. If it
+// is not unique, as from U to −U, the search may find one that is not complex. It then restarts
+// from complex tangents, whose structure the iterations preserve because they commute with i.
 
 #include <array>
 #include <cmath>
@@ -23,7 +23,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Replaces M by the nearest embedding, and says whether it was one to rounding.
+/// Projects M onto the embeddings of complex matrices; true if it was already one up to rounding.
 bool make_complex(Matrix& m) {
   Matrix rows = m.transpose();
   Matrix half(m.cols(), m.rows() / 2);
@@ -33,8 +33,8 @@ bool make_complex(Matrix& m) {
   return was_complex;
 }
 
-/// Tangents towards a point near the target, where no tie is left: its Log, and the velocity of
-/// the curve that moves the span and turns the basis.
+/// Two initial tangents towards a random perturbation of the target, which breaks the tie: its Log,
+/// and the velocity of the curve that moves the span and rotates the basis.
 std::array<Matrix, 2> complex_starts(const InputSpan& from, const InputSpan& to, double beta,
                                      const LogOptions& options, Random& random) {
   constexpr double kTieBreak = 0.05;

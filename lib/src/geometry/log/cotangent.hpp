@@ -9,12 +9,12 @@
 namespace stiefel::detail {
 
 struct CotangentTest {
-  double least_pair;  ///< the least sum of two eigenvalues of one K; positive if there is no rival
-  double possible_saving;  ///< no curve's squared length is less than the geodesic's by more
+  double least_pair;       ///< the least sum of two eigenvalues of one K; > 0 proves minimality
+  double possible_saving;  ///< an upper bound on length² − distance²
 };
 
-/// For the geodesic of [A; B] on St(n,p) with p < n, where S = BᵀB. Nothing if one of its rotations
-/// comes to a half turn.
+/// For the geodesic of [A; B] on St(n,p) with p < n, where S = BᵀB. Empty if one of its rotation
+/// angles is nearly π or more.
 std::optional<CotangentTest> cotangent_test(MatrixView a, MatrixView s, Index n, double beta);
 
 }  // namespace stiefel::detail

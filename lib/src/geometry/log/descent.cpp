@@ -18,18 +18,18 @@
 namespace stiefel::detail {
 namespace {
 
-// More pairs save no iterations between unrelated points.
+// The L-BFGS memory. A longer one saves no iterations between unrelated points.
 constexpr std::size_t kRememberedSteps = 20;
-// A valley is assumed if the residual is small, and so many steps have not halved it.
+// A valley is assumed if the residual is small but has not halved in this many steps.
 constexpr int kStalledStepsInValley = 15;
 constexpr double kValleyResidual = 0.02;
-// A start is given up after so many steps that do not halve the residual.
+// A start is abandoned if the residual has not halved in this many steps.
 constexpr int kMostStalledSteps = 100;
 
 // One start may not use up the iterations that the others need.
 constexpr int kMostEvaluations = 4000;
 // In a valley, rounding can keep the residual up to this factor above the tolerance. The best such
-// point is accepted if so many further evaluations find no better one.
+// point is accepted after a fixed number of further evaluations without improvement.
 constexpr double kStalledResidual = 8.0;
 constexpr int kEvaluationsAfterNearSolution = 60;
 // The valleys have a radius of about π, so a longer first step would leave them.
@@ -135,7 +135,7 @@ class Descent {
            slack * reachable_residual(merit_.tangent_of(at.variables), beta_, tolerance_);
   }
 
-  /// The merit can still fall by about its gradient times the length of a valley.
+  /// The remaining decrease of the merit is at most about ‖gradient‖ times the valley's length.
   bool cannot_be_shorter(const Evaluation& at) const {
     if (shortest_ == nullptr || at.residual > kValleyResidual) {
       return false;
@@ -153,7 +153,7 @@ class Descent {
     return dot(here.gradient + next.gradient, next.variables - here.variables) < 0.0;
   }
 
-  /// One step of L-BFGS; nothing if it leads no lower.
+  /// One L-BFGS step; empty if the line search finds no decrease.
   std::optional<Evaluation> step_from(const Evaluation& here) {
     // The first step assumes the curvature of the penalty, or none on a valley's floor.
     const double first_scale =

@@ -7,9 +7,9 @@
 
 namespace stiefel::detail {
 
-/// A geodesic from E to the target in the frame, by minimising the Merit from a start. Unlike
-/// shooting it seeks one that is locally shortest, and it converges at and near conjugate points.
-/// Given the `shortest` geodesic so far, it gives up once it cannot end on a shorter one.
+/// Finds a geodesic from E to the target, in the frame, by minimising Merit from `start`. Unlike
+/// shooting, it seeks a locally minimising one, and converges at and near conjugate points. If
+/// `shortest` is given, it stops as soon as it cannot improve on that geodesic.
 std::optional<Geodesic> descend(const Matrix& target, const Matrix& start, double beta,
                                 double tolerance, Budget& budget,
                                 const Geodesic* shortest = nullptr);

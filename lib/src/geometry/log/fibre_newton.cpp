@@ -95,11 +95,11 @@ class FibreModel {
 
 struct TrustedStep {
   Matrix step;
-  double gain = 0.0;  // as the model predicts it
+  double gain = 0.0;  // the decrease predicted by the model
   bool is_interior = true;
 };
 
-/// Conjugate gradients, until they meet the radius or a negative curvature.
+/// Truncated conjugate gradients: stops at the trust-region boundary or at negative curvature.
 TrustedStep trusted_step(const FibreModel& model, double radius, Budget& budget) {
   constexpr int kMostKrylovSteps = 200;
   constexpr double kForcing = 0.1;
@@ -137,12 +137,12 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest
   constexpr int kMostNewtonSteps = 60;
   // A symmetric curve could otherwise stay on a saddle.
   constexpr double kPerturbation = 0.03;
-  // The logarithm is not smooth at the angle π, where a negated column keeps the iteration.
+  // The logarithm is not smooth at the angle π, where the iteration stalls for a negated column.
   constexpr double kNearHalfTurn = 1e-4;
-  // Relative to the length, and to the energy.
+  // Rounding levels: of the gradient relative to the length, and of the energy relative to itself.
   constexpr double kGradientRounding = 1e-15;
   constexpr double kEnergyRounding = 1e-13;
-  // Near a minimum the energy falls by about the gain that is predicted, not so many times it.
+  // Near a minimum, the remaining decrease is assumed to be below this multiple of the predicted.
   constexpr double kPossibleGains = 100.0;
   const Index p = curve.right.rows();
   const Index normal = curve.left.rows() - p;

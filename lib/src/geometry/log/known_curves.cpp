@@ -50,7 +50,7 @@ KnownCurve curve_with_rotation(const Matrix& target, const Matrix& turn) {
 
 std::optional<KnownCurve> cayley_curve(const Matrix& target) {
   const Index p = target.cols();
-  // Nearer to the edge, the curve is too long to be a useful start.
+  // Closer to the boundary of the Cayley chart, the curve is too long to be a useful start.
   constexpr double kLargestResolvent = 1e3;
   const auto resolvent = bounded_inverse(Jet{plus_identity(target.topRows(p))}, kLargestResolvent);
   if (!resolvent) {

@@ -6,8 +6,8 @@
 
 namespace stiefel::detail {
 
-/// Lengths closer than this, relatively, count as equal: those of converged geodesics agree to
-/// about 1e-13, and those of known curves near a rotation by π to somewhat less.
+/// The relative tolerance for equal lengths. Those of converged geodesics agree to about 1e-13, and
+/// those of known curves near a rotation by π somewhat less well.
 inline constexpr double kSameLength = 1e-10;
 
 /// The curve exp(tL) E exp(tΩ) from E to a target in the frame. Its speed is constant, so its

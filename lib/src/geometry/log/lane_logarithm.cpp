@@ -7,10 +7,10 @@
 namespace stiefel::detail {
 namespace {
 
-/// All items wait for the slowest, so one whose residual falls less than this is left out.
+/// All lanes iterate until the slowest converges, so drop any with a worse contraction factor.
 constexpr double kSlowestLaneGain = 0.5;
 
-/// The scale magnifies the residual of the blocks, for which this leaves room.
+/// A safety factor on the tolerance, since MomentEquation::scale amplifies the residual.
 constexpr double kShareOfLaneTolerance = 0.25;
 
 constexpr double kSmallestLaneSquare = 1e-200;
@@ -33,7 +33,7 @@ LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
     const Lanes right_offset = c == 0.0 ? 0.0 * a : exp_skew_minus_identity(-c * a);
     const Lanes residual = plus_product(offset + right_offset - top, 1.0, offset, right_offset);
     const LaneNumbers squares = squared_norms(residual);
-    // An item that has stopped stays where it is, so it meets neither condition again.
+    // A lane that has stopped is no longer updated, so it cannot become active again.
     const LaneNumbers moving = (squares > goals && squares < ceilings).cast<double>();
     if (moving.sum() == 0.0) {
       Lanes normal = lower * (plus_identity(right_offset) * inverse(plus_identity(scale)));

@@ -8,7 +8,7 @@
 namespace stiefel::detail {
 
 bool LbfgsHistory::remember(Matrix step, Matrix change) {
-  // A pair that is nearer than this to a right angle would make the estimate nearly singular.
+  // A nearly orthogonal pair (s, y) would make the inverse Hessian estimate nearly singular.
   constexpr double kLeastCosine = 1e-8;
   const double curvature = dot(step, change);
   if (!(curvature > kLeastCosine * frobenius(step) * frobenius(change))) {

@@ -13,18 +13,18 @@ class LbfgsHistory {
  public:
   explicit LbfgsHistory(std::size_t depth) : depth_(depth) {}
 
-  /// Keeps the pair, unless the function was not clearly convex along the step; says which.
+  /// Stores the pair (s, y) if it satisfies the curvature condition, and returns whether it did.
   bool remember(Matrix step, Matrix change);
 
-  /// Whether there was anything to forget.
+  /// Clears the history; false if it was already empty.
   bool forget() { return !std::exchange(pairs_, {}).empty(); }
 
   bool is_empty() const { return pairs_.empty(); }
 
-  /// The corrected estimate, applied to a vector.
+  /// The two-loop recursion, with `fixed` as the initial inverse Hessian.
   Matrix apply(Matrix vector, const MatrixMap& fixed) const;
 
-  /// The same, from the multiple of the identity that fits the last pair. There must be one.
+  /// The same, with a scaled identity fitted to the newest pair. The history must not be empty.
   Matrix apply(Matrix vector) const;
 
  private:

@@ -11,8 +11,8 @@
 namespace stiefel::detail {
 namespace {
 
-// On a sphere, a penalty above π²/4 leaves no value below that of the shortest geodesic. A large β
-// brings negative curvature, which took up to twice as much.
+// On a sphere, a penalty above π²/4 makes the shortest geodesic the global minimum. A large β
+// introduces negative curvature, which empirically needs up to twice the penalty.
 constexpr double kSpherePenalty = 3.0;
 constexpr double kLargeBetaPenalty = 7.0;
 

@@ -19,7 +19,7 @@ class Merit {
   struct Evaluation {
     Matrix variables;
     double value;
-    Matrix gradient;  ///< to about 1e-3 of itself, however small it is
+    Matrix gradient;  ///< to a relative accuracy of about 1e-3
     double residual;  ///< ‖m‖_F
   };
 

@@ -9,7 +9,7 @@
 namespace stiefel::detail {
 namespace {
 
-// The step is only a second-order guess, so a rough rotation serves it.
+// The step is only second-order accurate, so a low-accuracy rotation suffices.
 constexpr double kRoughRotation = 1e-3;
 
 Jet scaled(double factor, const Jet& m) { return combine_jets({&factor, 1}, {&m, 1}); }

@@ -9,8 +9,8 @@ namespace stiefel::detail {
 /// Past this norm of the generator, cancellation in its series costs more than a digit.
 inline constexpr double kLongestGenerator = 4.0;
 
-/// The scale grows without bound towards a conjugate point, and magnifies every rounding. Past this
-/// Frobenius norm for each column, the search in the frame takes over.
+/// scale() diverges towards a conjugate point and amplifies rounding errors. Above this Frobenius
+/// norm per column, Log falls back to the search in the frame.
 inline constexpr double kLargestScalePerColumn = 30.0;
 
 /// Past this norm of the generator, the scale magnifies the residual noticeably: BᵀB is not quite
@@ -29,8 +29,8 @@ class MomentEquation {
   /// The unknowns to second order.
   Matrix start() const;
 
-  /// Moves to these unknowns, and evaluates the series there to the given accuracy; false if they
-  /// do not reach that far. The members below refer to that point.
+  /// Sets the unknowns and evaluates the series to the given accuracy; false if the generator is
+  /// too large for the series. The members below refer to this point.
   bool evaluate(const Jet& unknowns, double accuracy);
 
   /// The left side minus the right.
@@ -45,14 +45,14 @@ class MomentEquation {
   /// A bound on the generator's norm.
   double radius() const { return series_.radius(); }
 
-  /// The change of the unknowns that nearly cancels a residual; nothing if A is too long.
+  /// The quasi-Newton step for a residual; empty if ‖A‖ is too large.
   std::optional<Matrix> correction(const Matrix& residual) const;
 
   /// The matrix that turns the target's lower block into B; nothing if that is ill-conditioned.
   std::optional<Jet> scale();
 
-  /// The squared length of the geodesic that cancels the residual, to first order in that; after
-  /// scale() has answered.
+  /// The geodesic's squared length, corrected to first order for the residual. Requires a
+  /// successful call of scale().
   double squared_length() const;
 
  private:

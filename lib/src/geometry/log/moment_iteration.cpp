@@ -13,11 +13,11 @@
 namespace stiefel::detail {
 namespace {
 
-// The gain of a step is the ratio of its residual to the one before.
+// "Gain" is the contraction factor: the ratio of a residual to the previous one.
 
-// At the slowest gain that is accepted, so many steps reach rounding once accelerated.
+// Enough accelerated steps to reach machine precision at the worst accepted gain.
 constexpr int kMostMomentSteps = 40;
-// The search in the frame takes over after so many slow steps, or after one that diverges.
+// Fall back to the search in the frame after this many slow steps, or one that diverges.
 constexpr int kMostSlowSteps = 3;
 constexpr double kSlowGain = 0.6;
 constexpr double kDivergingGain = 2.0;
@@ -25,15 +25,15 @@ constexpr double kDivergingGain = 2.0;
 constexpr double kGainWorthAccelerating = 0.015;
 constexpr std::size_t kMomentAndersonDepth = 6;
 
-// A residual need only be as accurate as the next iterate will be, so the series are cut off at a
-// share of that. In the first steps the gain is a guess, at most this, and the share is smaller.
+// Inexact evaluation: the series are truncated at a fraction of the next expected residual. The
+// first steps have only a guess of the gain, at most this, and so use a smaller fraction.
 constexpr double kGuessedGain = 0.03;
 constexpr int kGuessingSteps = 2;
 constexpr double kShareOfGuess = 0.03;
 constexpr double kShareOfForecast = 0.3;
-// The last residual is reported, so it is summed to this share of the tolerance. That is done once
-// it saves a step: if it is hardly finer than needed, or the residual expected is nearly small
-// enough.
+// The final residual is reported, so it is evaluated to this fraction of the tolerance. To save a
+// step, that accuracy is used early if it costs little more, or if the expected residual is already
+// near the tolerance.
 constexpr double kShareOfTolerance = 0.1;
 constexpr double kHardlyFiner = 3.0;
 constexpr double kNearlyConverged = 10.0;
@@ -117,10 +117,10 @@ std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta
 
 std::optional<Blocks> differentiate_moments(const Matrix& offset, const Matrix& offset_slope,
                                             const MomentSolution& solution, double beta) {
-  // The series and GMRES go to rounding, which takes GMRES no more steps than the iteration took.
+  // Solve to machine precision; GMRES needs no more steps for that than the iteration took.
   constexpr double kAccuracy = 1e-16;
   constexpr double kKrylovResidual = 1e-15;
-  // Towards a conjugate point two digits are lost, and the frame decides whether there is a slope.
+  // Near a conjugate point two digits are lost; beyond that, use the derivative in the frame.
   constexpr double kAcceptedResidual = 1e-13;
   constexpr double kLargestSlope = 100.0;
   MomentEquation equation(offset, beta);

@@ -16,9 +16,9 @@ struct MomentSolution {
   double squared_length;
 };
 
-/// Log from the p×p block V₁ − I alone, with no frame: a Newton-like iteration on A and S that
-/// gains three digits a step at ‖ξ‖₂ = 0.3, and one at 1.5. Gives up early, with nothing, if the
-/// points are too far apart for it.
+/// Computes Log from the p×p block V₁ − I alone, without a frame, by a quasi-Newton iteration on A
+/// and S. It gains three digits per step at ‖ξ‖₂ = 0.3, and one at 1.5. Empty if the points are too
+/// far apart, which it detects early.
 std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta, double tolerance,
                                                Budget& budget);
 

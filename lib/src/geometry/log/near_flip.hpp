@@ -6,15 +6,14 @@
 
 namespace stiefel::detail {
 
-/// A target F + εD in the frame, where F has some directions of E exactly negated. A whole manifold
-/// of geodesics reaches F. Which of them leads on to the target depends on D, and hardly on ε, but
-/// is the harder to find the smaller ε is. So the search first solves for a larger one.
+/// A target F + εD in the frame, where F is E with some directions negated. A whole manifold of
+/// geodesics reaches F. Which one continues to the target depends on D and hardly on ε, but the
+/// problem is ill-conditioned for small ε. So the search uses continuation from a larger ε.
 class NearFlip {
  public:
   /// Empty unless ε lies between these two.
   static std::optional<NearFlip> find(const Matrix& target, double least, double most);
 
-  /// ε.
   double offset() const { return offset_; }
 
   /// The target with another ε.

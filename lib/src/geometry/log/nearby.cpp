@@ -15,10 +15,10 @@
 namespace stiefel::detail {
 namespace {
 
-// Below this chord UᵀV has lost a digit of V₁ − I, which then comes from the exact V − U instead.
+// Below this chord, UᵀV − I loses a digit to cancellation, so V₁ − I is formed from V − U.
 constexpr double kCloseChord = 0.1;
 
-/// Nothing near a conjugate point, where the frame decides whether there is a derivative.
+/// Empty near a conjugate point, where the caller falls back to the derivative in the frame.
 std::optional<Blocks> differentiate_on_group(const Jet& rotation) {
   constexpr double kLargestGain = 100.0;
   try {

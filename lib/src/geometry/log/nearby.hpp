@@ -7,17 +7,17 @@
 
 namespace stiefel::detail {
 
-/// Log and its derivative from p×p blocks alone. The caller has checked the points, and keeps them.
+/// Log and its derivative from p×p blocks alone. The points must be valid, and outlive it.
 class NearbyLog {
  public:
   NearbyLog(const InputSpan& from, const InputSpan& to);
 
-  /// All of the result but its tangent and iterations. Nothing where the points are so far apart
-  /// that it takes a search in the frame.
+  /// The result without its tangent and iteration count. Empty if the points are so far apart that
+  /// the search in the frame is needed.
   std::optional<LogResult> solve(double beta, const LogOptions& options, Budget& budget);
 
-  /// These two come after solve has answered. There is no derivative near a conjugate point.
-  /// `out` is as in linalg/tall.hpp.
+  /// Both require a successful solve(). The derivative is empty near a conjugate point. `out` is as
+  /// in linalg/tall.hpp.
   Matrix tangent(const OutputSpan* out = nullptr) const;
   std::optional<Matrix> derivative(const InputSpan& velocity, double beta,
                                    const OutputSpan* out) const;

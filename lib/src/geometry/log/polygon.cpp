@@ -12,7 +12,7 @@
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
-// A field holds one vector for each inner corner, each flattened into a column.
+// A "field" holds one vector for each interior vertex, flattened into a column.
 
 namespace stiefel::detail {
 namespace {
@@ -23,13 +23,13 @@ constexpr int kSegments = 8;
 constexpr double kPerturbation = 0.03;
 
 constexpr std::size_t kRememberedFields = 8;
-// The descent that follows finishes sooner than a polygon that needs more steps.
+// Beyond this many iterations, it is faster to leave the rest to the subsequent descent.
 constexpr int kMostPulls = 200;
-// The line search: Armijo's usual fraction, and enough cuts to shorten a step by 1e-5.
+// Armijo backtracking, with enough reductions to shorten a step by a factor of 1e-5.
 constexpr double kSufficientDecrease = 1e-4;
 constexpr double kStepCut = 0.4;
 constexpr int kMostStepCuts = 12;
-// A short step keeps neighbours close, where their chord stands for their distance.
+// Short steps keep adjacent vertices close, so that their chord approximates their distance.
 constexpr double kLongestMovePerColumn = 0.5;
 
 double segment_energy(const Matrix& from, const Matrix& to, double beta) {

@@ -8,9 +8,9 @@
 
 namespace stiefel::detail {
 
-/// A polygon from E to a target in the frame, shortened by minimising its energy. Unlike
-/// shooting, that only ever shortens it, so it ends near a geodesic that is locally shortest and no
-/// longer than the curve it began as.
+/// Path straightening: a polygon from E to a target in the frame, whose discrete energy is
+/// minimised. Unlike shooting, this ends near a locally minimising geodesic that is no longer than
+/// the initial curve.
 class Polygon {
  public:
   /// Follows the curve with a small random perturbation, as a symmetric curve could otherwise stay

@@ -31,9 +31,9 @@ constexpr int kFallbackStarts = 8;
 
 // Shortening a polygon stops when a step gains less than the error of its discretisation.
 constexpr double kTightPolygon = 1e-5;
-// Its segments are halved up to so often, while the descent from it leads to a longer geodesic.
+// The most refinements of a polygon whose subsequent descent ends on a longer geodesic.
 constexpr int kMostRefinements = 2;
-// The first polygon falls short of its geodesic by less than this, and each finer one by a quarter.
+// A bound on the first polygon's error in length; each refinement divides it by four.
 constexpr double kPolygonShortfall = 0.1;
 
 // Outside these β the problem is so stiff that a long search rarely pays, and it is cut short.
@@ -164,7 +164,7 @@ class Search {
     }
   }
 
-  /// Follows the shortest geodesic as the offset halves, and extrapolates to the target's own.
+  /// Continuation: tracks the shortest geodesic as ε halves, and extrapolates to the target's ε.
   void approach_flip() {
     const std::optional<NearFlip> near =
         NearFlip::find(target_, problem_.tolerance / 2, kFlipOffsets.back());
@@ -236,7 +236,7 @@ class Search {
     }
   }
 
-  /// False if that method does not apply, or has left the curve to a slower one.
+  /// False if Newton's method on the fibre does not apply or fails, so a slower method is needed.
   bool shorten_on_fibre(const KnownCurve& curve) {
     const std::optional<Matrix> tangent =
         beta_ == kCanonical
@@ -262,7 +262,7 @@ class Search {
   }
 
   void consider(std::optional<Geodesic> found) {
-    // Among geodesics of one length the first stays, so that rounding does not choose.
+    // Of equally long geodesics keep the first, so that rounding does not decide.
     if (!found || (best_ && found->length >= best_->length * (1.0 - kSameLength))) {
       return;
     }

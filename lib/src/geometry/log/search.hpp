@@ -25,7 +25,7 @@ struct SearchProblem {
 /// proven shortest. Throws DomainError, ConvergenceError and Cancelled as logarithm does.
 SearchResult search_geodesic(const SearchProblem& problem, Budget& budget);
 
-/// The same geodesic, run backwards: its tangent at the target, and how far it misses E.
+/// The reversed geodesic: its tangent at the target, and its residual at E.
 Geodesic reversed(const Geodesic& geodesic, const Matrix& target, double beta);
 
 }  // namespace stiefel::detail

@@ -10,14 +10,14 @@
 namespace stiefel::detail {
 namespace {
 
-// Curvature puts transport further from the inverse Jacobian than this.
+// Transport approximates the inverse Jacobian only up to curvature, so this accuracy suffices.
 constexpr double kRoughTransport = 0.01;
 
 }  // namespace
 
 std::optional<Geodesic> shoot(const Matrix& target, Matrix start, double beta, double tolerance,
                               Budget& budget) {
-  // Where so many iterations do not halve the residual, descent is the faster method.
+  // If the residual has not halved in this many iterations, descent is the faster method.
   constexpr int kMostStalledShots = 4;
   constexpr std::size_t kShootingAndersonDepth = 10;
   Anderson anderson(kShootingAndersonDepth);

@@ -23,8 +23,8 @@ class Shot {
   /// V − γ(1), pulled back.
   Matrix error(const Matrix& target) const;
 
-  /// For a function of a pulled-back matrix T with the partial derivatives Z, the part of its
-  /// gradient by [A; B] that comes from the isometry's moving; to about 1e-3. It takes ZTᵀ and TᵀZ.
+  /// For a function of a pulled-back matrix T with partial derivatives Z: the part of its gradient
+  /// in [A; B] due to the variation of the isometry, to about 1e-3. outer = ZTᵀ and inner = TᵀZ.
   Matrix gradient_through_pull_back(const Matrix& outer, const Matrix& inner) const;
 
  private:
@@ -33,11 +33,10 @@ class Shot {
   RotationPath right_;  // of cA
 };
 
-/// The residual that is accepted, since the exponentials of a long generator cannot be as accurate
-/// as those of a short one.
+/// The tolerance, raised to the rounding error of exponentials of a generator of this norm.
 double reachable_residual(const Matrix& tangent, double beta, double tolerance);
 
-/// No shortest geodesic is as long as this tangent, so an iteration that gets here has diverged.
+/// Whether the tangent is longer than any minimising geodesic is expected to be.
 bool has_diverged(const Matrix& tangent, double beta);
 
 }  // namespace stiefel::detail

@@ -10,9 +10,9 @@
 #include "linalg/sums.hpp"
 #include "linalg/tiny.hpp"
 
-// The equation and the step are those of MomentEquation. But at these orders Cayley and Hamilton's
-// theorem turns each series into a polynomial of degree 8 at most, whose coefficients are series of
-// plain numbers.
+// The equation and the step are those of MomentEquation. At these small orders, the Cayley–Hamilton
+// theorem reduces each matrix series to a polynomial of degree at most 8, whose coefficients are
+// scalar series.
 
 namespace stiefel::detail {
 namespace {
@@ -132,7 +132,7 @@ class TinyIteration {
       : offset_(offset), beta_(beta), c_(1.0 - 2.0 * beta) {}
 
   std::optional<MomentSolution> run(double tolerance, Budget& budget) {
-    // Slower steps than this are worth accelerating, even at the price of allocations.
+    // Above this contraction factor, Anderson acceleration is worth its heap allocations.
     constexpr double kSlowestGain = 0.4;
     a_ = with_transpose(offset_, 0.5, -0.5);
     Block unknowns = offset_ - 0.5 * tiny_product(a_, a_);

@@ -14,7 +14,7 @@ Index nodes_that_matter(const Recipe& recipe, const Layout& layout) {
   if (layout.dimension() > 1) {
     return kNodesForOneRadialFold;
   }
-  // A spline's weights fall by 1e-6 over half as many.
+  // A spline's weights decay by a factor of 1e-6 over half this many nodes.
   return recipe.scheme == Scheme::polynomial ? layout.size() : 16 + 6 * recipe.degree;
 }
 

@@ -25,7 +25,7 @@ class Curve {
   /// The slope is by position.
   Prediction at(const Vector& position, int direction = kValue, bool with_margin = false) const;
 
-  /// The two halves of at(), for a value.
+  /// at() in two stages, without derivatives: compute the stencils, then apply them.
   std::vector<LocalStencil> pieces(const Vector& position) const;
   Prediction combine(std::vector<LocalStencil> pieces) const;
 
@@ -51,12 +51,12 @@ class Curve {
   std::optional<Index> missing_;  // a sample that the cover still holds
 };
 
-/// Makes curves, and keeps the last method for the recipes that follow and can share it.
+/// Builds curves, reusing the previous Method when consecutive recipes can share it.
 class CurveMaker {
  public:
   explicit CurveMaker(const Dataset& data) : data_(data) {}
 
-  /// Throws DomainError or ConvergenceError if the method cannot hold the samples.
+  /// Throws DomainError or ConvergenceError if the method cannot represent the samples.
   Curve operator()(const Recipe& recipe);
 
  private:

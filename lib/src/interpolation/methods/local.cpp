@@ -13,7 +13,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A patch ends where its chart stretches a step this much, or adds this to its square.
+/// A patch ends where its chart stretches a step by this factor, or adds this to its square.
 constexpr double kPatchStretch = 2.5;
 constexpr double kPatchExcess = 16.0;
 
@@ -106,7 +106,7 @@ class LocalCharts final : public Method {
     });
   }
 
-  /// V − U, with V turned towards U as far as it is free.
+  /// V − U, after aligning V to U as far as Dataset::freedom allows.
   Matrix chord(Node from, Node to) const {
     const Matrix& start = data_.bases[from.sample].value;
     Matrix end = data_.basis_at({to.sample, to.lap - from.lap}).value;

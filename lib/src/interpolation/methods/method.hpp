@@ -31,7 +31,7 @@ class Method {
   virtual Prediction combine(const Layout& layout, std::vector<LocalStencil> pieces,
                              Outputs wanted) const = 0;
 
-  /// For a method whose patches cannot hold every sample.
+  /// Restricts which samples a patch may contain; empty for no restriction.
   virtual PatchFilter admits() const { return {}; }
 
   /// Warnings that concern every result of this method.
@@ -42,10 +42,10 @@ struct MethodType {
   std::string_view name;
   bool uses_chart;
 
-  /// The recipes that are worth trying, those that can share a Method side by side.
+  /// The candidate recipes, ordered so that those that can share a Method are adjacent.
   std::vector<Recipe> (*propose)(const Dataset& data, const FitOptions& options);
 
-  /// Throws DomainError or ConvergenceError if the method cannot hold the samples.
+  /// Throws DomainError or ConvergenceError if the method cannot represent the samples.
   std::unique_ptr<Method> (*make)(const Dataset& data, const Recipe& recipe);
 
   /// For a method that is centred at the dataset's anchor: the same, centred at another sample.
@@ -65,7 +65,7 @@ const MethodType& method_type(std::string_view name);
 Jet weighted_sum(const Dataset& data, const Stencil& stencil, bool with_slope,
                  const std::function<const Matrix&(const Term&)>& part);
 
-/// Throws DomainError if a square result is a mirror image of a sample near it.
+/// Throws DomainError if a square result and a nearby sample have determinants of opposite sign.
 void require_same_component(const Dataset& data, const Matrix& result, const Matrix& sample);
 
 /// R(ξ), with its slope.

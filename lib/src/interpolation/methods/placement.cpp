@@ -14,7 +14,7 @@ namespace {
 /// Opposite sides of every chart's domain are farther apart than this.
 constexpr double kLongStep = 2.0;
 
-/// A geodesic stays within half the gap of the chord's middle; the long way round does not.
+/// A short geodesic stays within half the gap of the chord's midpoint; a detour exceeds this.
 constexpr double kDetour = 0.75;
 
 /// Below this, a gap is mostly the samples' rounding.

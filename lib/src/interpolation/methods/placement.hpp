@@ -21,11 +21,11 @@ Placed place(const Chart& chart, MatrixView point, const std::vector<Matrix>& sl
 /// ‖a − b‖_F, where an empty matrix is zero.
 double coordinate_gap(const Matrix& a, const Matrix& b);
 
-/// Past this stretch, one chart does not serve the samples.
+/// Above this stretch, a single chart distorts the samples too much.
 inline constexpr double kMostStretch = 8.0;
 
-/// How many times longer the step between two neighbours' coordinates is than their real gap.
-/// Throws DomainError (chart_wraps) if that step does not lead between the neighbours.
+/// The ratio of two neighbours' distance in coordinates to their true distance `gap`. Throws
+/// DomainError (chart_wraps) if the line between the coordinates takes the long way round.
 double checked_stretch(const Chart& chart, const Matrix& a, const Matrix& b, double gap,
                        const std::string& neighbour);
 

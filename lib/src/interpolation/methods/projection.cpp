@@ -8,8 +8,8 @@
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 
-// The method `projection`: weigh the entries of the bases, their projectors or the snapshots, and
-// take the basis that is nearest to the sum.
+// The method `projection`: form a weighted sum of the bases, their projectors or the snapshots, and
+// take the orthonormal basis nearest to it.
 
 namespace stiefel::detail {
 namespace {
@@ -93,7 +93,7 @@ class Projection final : public Method {
     if (!data_.has_snapshots) {
       return nearest_to_entries(sum, wanted);
     }
-    // Where the values at the cut meet, the true basis jumps as well, so that is no refusal.
+    // If σₚ and σₚ₊₁ nearly cross, the true basis jumps too, so a small margin is accepted.
     LeadingModes modes = leading_modes(sum, data_.columns, data_.is_complex);
     const double next = modes.values.size() > data_.columns ? modes.values[data_.columns] : 0.0;
     const double margin = 1.0 - next / modes.values[data_.columns - 1];

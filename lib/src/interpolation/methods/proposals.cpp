@@ -8,7 +8,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Up to so many data, one radial system is cheap; past it, windows of so many samples serve.
+/// The largest global RBF system, and the window size per parameter that is used beyond it.
 constexpr Index kMostRadialData = 400;
 constexpr Index kRadialWindowPerParameter = 30;
 
@@ -17,7 +17,7 @@ constexpr Index kMostKrigingData = 1000;
 constexpr Index kKrigingWindowOnLine = 129;
 constexpr Index kLocalKrigingWindowOnLine = 17;
 
-/// One polynomial through more samples than this is of use on no nodes that people have.
+/// A single interpolating polynomial through more nodes is too ill-conditioned in practice.
 constexpr Index kMostPolynomialNodes = 40;
 
 /// Between samples that are farther apart, Log has to search, which is slow for many columns.
@@ -28,7 +28,7 @@ class Proposals {
  public:
   Proposals(const Dataset& data, const FitOptions& options) : data_(data), options_(options) {}
 
-  /// Leaves out what the options forbid, and what so few samples make equal to an earlier one.
+  /// Skips recipes that the options forbid, or that duplicate an earlier one for so few samples.
   void add(Scheme scheme, int degree, Index window, bool uses_derivatives) {
     const Index count = data_.period ? kMostRadialData : std::ssize(data_.used);
     const Index data = count * (uses_derivatives ? 1 + data_.nodes.cols() : 1);
@@ -63,7 +63,7 @@ class Proposals {
     }
   }
 
-  /// The nugget is the share of the maximise one to take. A limit on smoothing may need less.
+  /// The nugget is relative to its maximum-likelihood value. A smoothing limit may need less.
   void add_kriging(Index window) {
     if (options_.degree || options_.scheme.value_or(Scheme::kriging) != Scheme::kriging) {
       return;
@@ -220,7 +220,7 @@ std::vector<Recipe> in_each_chart(std::string_view method, const std::vector<Rec
       charts.push_back(&chart);
     }
   }
-  // In a tie, the chart that is exact on turning spans and cheap to invert should win.
+  // Ties go to the quasi-geodesic chart, which is exact on rotating spans and cheap to invert.
   std::ranges::stable_sort(charts, {}, [](const ChartType* chart) {
     return chart->name == "quasi-geodesic" ? 0 : chart->follows_metric ? 2 : 1;
   });

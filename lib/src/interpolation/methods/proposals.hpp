@@ -7,7 +7,7 @@
 
 namespace stiefel::detail {
 
-/// For rbf or kriging: 0 if one system has at most so many data, and else a window.
+/// The window size for rbf or kriging; 0, meaning all samples, if there are at most `most_data`.
 Index affordable_window(const Dataset& data, Scheme scheme, Index most_data);
 
 /// Weights from all samples at once, where that is affordable; the cubic comes first.

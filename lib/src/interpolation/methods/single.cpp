@@ -8,7 +8,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// On longer curves, local charts do all that one chart can.
+/// With more samples, local charts are at least as good as a single chart.
 constexpr Index kMostSamplesToTrySingle = 200;
 /// The paper's method takes all samples at once, unless that system would take minutes to solve.
 constexpr Index kMostDataInOneSystem = 2000;
@@ -87,7 +87,7 @@ class SingleChart final : public Method {
   const Dataset& data_;
   std::unique_ptr<Chart> chart_;
   std::vector<Placed> placed_;
-  Index culprit_ = 0;  // the sample that an error of place_samples is about
+  Index culprit_ = 0;  // the sample to name if place_samples throws
 };
 
 /// The paper's method: a cubic in polar-light, except where the options say otherwise.

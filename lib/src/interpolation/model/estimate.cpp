@@ -10,7 +10,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// The samples whose residuals are kept: about 30 MB.
+/// The number of samples whose residuals are cached: about 30 MB.
 constexpr double kMostKeptResiduals = 20'000;
 
 std::shared_ptr<const ErrorModel> error_model_of(const Dataset& data, const Curve& curve,
@@ -111,8 +111,8 @@ double ErrorEstimator::error_from_few_levels(const Stencil& stencil, const Vecto
   for (const Term& term : stencil) {
     reach = std::min(reach, distance(term.node, position));
   }
-  // The least over the samples nearby, since an outermost one can only be extrapolated. Farther
-  // ones must be that much smaller to count.
+  // Take the minimum over nearby samples, since a boundary sample's residual comes from
+  // extrapolation. Distant samples are penalised.
   std::optional<double> least;
   for (const auto& [node, weight] : nodes_near(position)) {
     const std::shared_ptr<const SampleResiduals> there = residuals_at(node);
@@ -162,8 +162,8 @@ double ErrorEstimator::roughness_at(Index node) const {
   if (usual == 0.0 || excess < kDomainMargin) {
     return 0.0;
   }
-  // Where the curve's own weights do better than the cubic, it is steep but smooth. They may also
-  // do so by chance, so a very sharp contrast with nodes of a similar spacing counts for more.
+  // If the curve's own residual is below the cubic's, the data are steep but smooth. That can also
+  // happen by chance, so a sharp contrast with similarly spaced nodes overrides it.
   constexpr double kSimilarSpacing = 30.0;  // as a ratio of expected residuals
   constexpr double kMostLuck = 300.0;
   const std::shared_ptr<const SampleResiduals> own = residuals_at(node);
@@ -177,9 +177,9 @@ double ErrorEstimator::roughness_at(Index node) const {
   return node == 0 || node + 1 == curve_.layout().size() ? roughness / 2 : roughness;
 }
 
-/// A stationary process cannot describe a kink, a cusp or an outlier. Near one, a high order gains
-/// nothing on a cubic, so each sample counts as uncertain by its roughness. The weights carry that
-/// to the result, except at a sample itself.
+/// A stationary process cannot describe a kink, a cusp or an outlier, near which a high order is no
+/// better than a cubic. So each sample's roughness is treated as its uncertainty, and propagated
+/// through the interpolation weights, except at a sample itself.
 double ErrorEstimator::error_from_roughness(const Stencil& stencil, const Vector& position) const {
   constexpr double kLeastWeight = 1e-4;
   const Layout& layout = curve_.layout();
@@ -201,7 +201,7 @@ double ErrorEstimator::at(const Vector& parameter) const {
   const Vector position = curve_.layout().scaling.position(parameter);
   const Stencil stencil = curve_.stencil(position);
   double error = 0.0;
-  // A sample is wrong by the noise that its neighbours show, if the samples have any.
+  // At a sample that the curve interpolates, the error is the noise, if there is any.
   if (!curve_.passes_sample_at(position) || model_->process().nugget > 0.0) {
     std::vector<WeightedResidual> residuals;
     for (const auto& [node, weight] : nodes_near(position)) {

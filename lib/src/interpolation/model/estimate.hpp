@@ -18,7 +18,7 @@ class ErrorEstimator {
   /// A node's leave-one-out residual under a local cubic.
   struct CubicResidual {
     double size = 0.0;
-    double expected = 0.0;  ///< by the error model; 0 if there is no such residual
+    double expected = 0.0;  ///< predicted by the error model; 0 if there is no residual
   };
 
   /// A sample's residuals, each with the distance to the nearest sample that its fold kept.

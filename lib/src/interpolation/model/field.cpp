@@ -56,8 +56,8 @@ Recipe field_recipe(const Dataset& data, FitOptions options, const std::optional
   return select_recipe(data, options).chosen;
 }
 
-/// Whether many samples cannot be predicted from the others, as beside a sharp resonance. A place
-/// that looks calm may then hide the same.
+/// Whether many samples have large leave-one-out residuals, as near a sharp resonance. Regions that
+/// look smooth may then hide unresolved features too.
 bool is_unresolved(const Dataset& data, const Curve& curve) {
   constexpr Index kMostFolds = 64;
 
@@ -76,7 +76,7 @@ bool is_unresolved(const Dataset& data, const Curve& curve) {
     succeeds(
         [&] { missed += Fold(data, curve, i).at_sample().size > kLargeResidual * size ? 1 : 0; });
   }
-  // On a line the two ends are extrapolated, and may well be missed.
+  // With one parameter, the two ends are extrapolated, so allow two large residuals.
   return missed > 2 && 4 * missed >= count;
 }
 

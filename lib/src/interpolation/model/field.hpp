@@ -4,8 +4,8 @@
 
 namespace stiefel::detail {
 
-/// Plain matrices that come with the bases, such as snapshots or eigenvalues. A basis can be simple
-/// where they are not, so they have weights and an estimate of their own.
+/// Interpolates unconstrained matrices that accompany the bases, such as snapshots or eigenvalues.
+/// They may be less smooth than the bases, so they have their own weights and error estimate.
 class Field {
  public:
   /// One datum for each sample. Without a recipe, cross-validation chooses within the options.
@@ -14,7 +14,7 @@ class Field {
 
   Matrix at(const Vector& parameter) const;
 
-  /// Of at(), in the Frobenius norm.
+  /// The estimated error of at(), in the Frobenius norm.
   double estimate(const Vector& parameter) const;
 
   const Recipe& recipe() const { return curve_.recipe(); }

@@ -8,8 +8,8 @@ namespace stiefel::detail {
 
 /// The state of a Model, which its copies share.
 struct Fitted {
-  /// `sample_error` is what the frame may have dropped from a column, and `known` saves the
-  /// estimator a search.
+  /// `sample_error` is the frame's truncation error per column. `known`, if given, saves the
+  /// estimator from fitting an error model.
   Fitted(std::shared_ptr<const Dataset> dataset, std::optional<CommonFrame> common, Curve fitted,
          std::vector<Remark> noticed, double sample_error,
          std::shared_ptr<const ErrorModel> known = nullptr);
@@ -19,15 +19,15 @@ struct Fitted {
 
   double estimate(const Vector& parameter, const Prediction& prediction) const;
 
-  /// The samples on both sides may bridge one long step among short ones. Where the estimate shows
-  /// that they do, the warning about that step becomes a note.
+  /// Downgrades the warning about an isolated long step to a note, if the estimated error within
+  /// that step is small.
   void demote_bridged_gaps();
 
   /// A parameter's index, checked.
   int direction(Index by) const;
   Matrix expand(Matrix coordinates) const;
 
-  /// Made at its first use, since many results are never assessed.
+  /// Built on first use, since many callers never ask for an estimate.
   const ErrorEstimator& estimator() const;
 
   /// Likewise. Each throws InvalidArgument if the fit had no such data.
@@ -38,8 +38,7 @@ struct Fitted {
   /// without the sum over ranks.
   Ranks* ranks() const;
 
-  /// Within a task of all ranks: throws InvalidArgument unless they hold each part of the rows
-  /// once.
+  /// Collective. Throws InvalidArgument unless each block of rows is held by exactly one MPI rank.
   void require_all_parts() const;
 
   std::optional<double> parts_signature;  ///< a sum over the ranks that fitted it
@@ -55,7 +54,7 @@ struct Fitted {
   std::vector<Remark> remarks;
   double tolerance;
 
-  /// By their left nodes.
+  /// The cached segments, indexed by their left node.
   BoundedCache<Index, Segment> segments{Segment::kBudget};
 
  private:
@@ -75,7 +74,7 @@ std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count);
 
 TruncatedSvd<Matrix> interpolate_svd(const Fitted& fitted, const Vector& parameter);
 
-/// Of that SVD's product, relative to its size.
+/// The estimated relative error of the product UΣVᵀ.
 double estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_error);
 
 /// The state without the frame and the checksums, which is the same on all ranks.

@@ -2,7 +2,7 @@
 
 #include "stiefel/interpolation/model.hpp"
 
-// Whether a stored model is still what was stored.
+// Detects corruption of a stored model.
 
 namespace stiefel::detail {
 
@@ -12,8 +12,8 @@ void add_checksums(ModelState& state);
 /// Throws InvalidArgument, naming the part, unless they are all there and right.
 void require_checksums(const ModelState& state);
 
-/// For version 1, which has none. Throws InvalidArgument if the frame was plainly orthonormal, and
-/// no longer is.
+/// For format version 1, which has no checksums. Throws InvalidArgument if the frame was evidently
+/// orthonormal when stored, but no longer is.
 void require_whole_frame(const CommonFrame& frame);
 
 }  // namespace stiefel::detail

@@ -17,9 +17,9 @@ namespace {
 
 using Warnings = std::vector<std::pair<Index, Remark>>;
 
-/// A segment costs about as much as so many results.
+/// Building a segment costs about as much as this many direct evaluations.
 constexpr Index kFewestResultsForSegment = 8;
-/// Larger bases take their time in products, which a segment does not save.
+/// For larger bases, matrix products dominate the cost, and a segment does not avoid them.
 constexpr Index kMostSegmentEntries = 1024;
 /// Bases this small get segments however sparse the batch is, since later calls reuse them.
 constexpr Index kMostEntriesAtAnyDensity = 64;
@@ -82,7 +82,7 @@ std::shared_ptr<const detail::Segment> accurate_segment(const detail::Fitted& fi
                  fitted.estimator().at(layout.scaling.parameter(Vector::Constant(1, place))) <
                      kSmallError;
         };
-        // The estimate is an arch from one sample to the next, and at a sample it is the noise.
+        // The estimate peaks between two samples, and falls to the noise level at each.
         bool is_accurate = false;
         detail::succeeds([&] {
           is_accurate =

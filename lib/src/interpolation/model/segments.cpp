@@ -5,13 +5,13 @@
 namespace stiefel::detail {
 namespace {
 
-/// What rounding leaves in an entry of a result, magnified by extrapolating from the other places.
+/// The rounding error of an entry, amplified by extrapolation from the earlier Leja points.
 constexpr double kSegmentTolerance = 8e-15;
 
-/// Residuals that have not halved over so many places are rounding of the weights, or a jump.
+/// A residual that has not halved over this many points indicates rounding or a discontinuity.
 constexpr Index kStalledPlaces = 5;
 
-/// Leja's points of [0, 1]: each lies where the polynomial through the earlier ones errs most.
+/// Leja points on [0, 1]: each maximises the product of its distances to the earlier ones.
 const std::vector<double>& leja_points() {
   static const std::vector<double> points = [] {
     const Eigen::ArrayXd grid =
@@ -58,7 +58,7 @@ std::optional<Segment> Segment::of(const Layout& layout, Index left,
     if (!segment.terms_.col(k).allFinite()) {
       break;
     }
-    // The first three places are the ends and the middle, where a curve may well come back.
+    // Do not stop at the first three points (ends and midpoint), which may agree by symmetry.
     if (k > 3 && std::max(residuals[k], residuals[k - 1]) <= kSegmentTolerance) {
       segment.terms_.conservativeResize(Eigen::NoChange, k + 1);
       return segment;

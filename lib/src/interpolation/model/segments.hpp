@@ -9,7 +9,7 @@ namespace stiefel::detail {
 class Segment {
  public:
   static constexpr Index kMostTerms = 24;
-  /// The numbers that the segments of one model may hold: 128 MB.
+  /// The capacity of a model's segment cache, in doubles: 128 MB.
   static constexpr double kBudget = 16e6;
 
   /// From the node `left` to the next. Nothing if the curve fails there, or is not that smooth.

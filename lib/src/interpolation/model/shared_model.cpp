@@ -5,7 +5,7 @@
 #include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
 
-// Rounding can tip any choice of a fit, so all ranks go on with the choices of one.
+// Rounding could make MPI ranks choose differently, so all adopt the choices of one rank.
 
 namespace stiefel::detail {
 namespace {

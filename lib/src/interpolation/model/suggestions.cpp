@@ -9,7 +9,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// So many gaps are estimated, and so many more for each suggestion.
+/// The number of gaps whose error is estimated: a base count, plus some for each suggestion.
 constexpr Index kEstimatedCandidates = 200;
 constexpr Index kCandidatesPerSuggestion = 8;
 
@@ -83,7 +83,7 @@ std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count) {
   std::vector<SampleCandidate> candidates =
       most_promising(fitted, all_candidates(layout, std::ssize(fitted.data->used), count),
                      kEstimatedCandidates + kCandidatesPerSuggestion * count);
-  fitted.estimator();  // Before the threads are taken.
+  fitted.estimator();  // Build it before the parallel loop occupies the threads.
   parallel_for(std::ssize(candidates), [&](Index k) {
     SampleCandidate& candidate = candidates[k];
     const Vector parameter = layout.scaling.parameter(candidate.gap.position);

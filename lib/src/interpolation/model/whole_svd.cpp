@@ -8,8 +8,8 @@
 namespace stiefel::detail {
 namespace {
 
-/// Whether each sample's C is taken against its own aligned basis, so that V turns with U. Where
-/// U's turn is free, no sample's C need fit it; the snapshots as seen from U(t) always do.
+/// Whether C is interpolated from each sample's coefficients in its own aligned basis, so that V
+/// rotates with U. Otherwise the interpolated snapshots are projected onto U(t).
 bool turns_with_samples(const Fitted& fitted) {
   return fitted.data->freedom() == Freedom::none && fitted.data->twist.size() == 0 &&
          !fitted.span && fitted.curve.recipe().quantity != Quantity::snapshots;
@@ -66,7 +66,7 @@ double estimate_svd(const Fitted& fitted, const Vector& parameter, double basis_
   if (turns_with_samples(fitted)) {
     estimate += basis_error * data.unit() * field.norm() / std::sqrt(data.leading_columns());
   } else {
-    // What the basis misses of the interpolated snapshots' own leading part.
+    // The discrepancy between the basis and the leading modes of the interpolated snapshots.
     const Matrix basis = fitted.predict(parameter).basis.value;
     const Matrix own = leading_modes({field}, data.columns, data.is_complex).left.value;
     estimate += (product(basis, transposed_product(basis, field)) -

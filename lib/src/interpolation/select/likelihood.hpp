@@ -11,10 +11,10 @@ namespace stiefel::detail {
 struct GaussianProcess {
   std::vector<bool> logarithmic;
   KernelType kernel = KernelType::none;
-  Vector lengths;          ///< as shares of each parameter's range
+  Vector lengths;          ///< as fractions of each parameter's range
   double nugget = 0.0;     ///< 0 if the likelihood shows no noise
   double amplitude = 0.0;  ///< in the units of Dataset::error
-  double noise = 0.0;      ///< likewise; without a nugget, the most that it can be
+  double noise = 0.0;      ///< likewise; without a nugget, an upper bound
 
   /// Whether its draws have at most two derivatives.
   bool is_rough() const { return kernel <= KernelType::matern_5_2; }

@@ -2,8 +2,8 @@
 
 namespace stiefel::detail {
 
-/// The tuning constants of selection and of the error estimate. The evidence is from the
-/// interpolation study, and from further problems of its kinds.
+/// The tuning constants of selection and of the error estimate, each with the measured effect of
+/// changing it on the interpolation study and on similar problems.
 struct Policy {
   /// How much a nugget or a logarithmic scale must lower the deviance to be accepted. At 0, about
   /// 2% of exact data sets are taken for noisy.
@@ -30,17 +30,17 @@ struct Policy {
   double weight_headroom = 10.0;
   /// A result whose estimated error is above this hardly resembles the truth, and gets a warning.
   double large_error = 0.1;
-  /// Where every recipe's error is this many times that at the median place, the place counts only
-  /// as much as the median. Otherwise one dropout makes a smoothed record 46 times worse elsewhere.
+  /// A validation point is down-weighted if every recipe's error there exceeds this multiple of the
+  /// median. Otherwise one gap in the data makes a smoothed fit 46 times worse elsewhere.
   double outlying_error = 5.0;
-  /// A cubic's residual shows roughness as far as it exceeds this many times those a few samples
-  /// away. At 1, estimates on analytic curves are 5 times larger.
+  /// A cubic's residual counts as roughness by its excess over this multiple of the residuals a few
+  /// samples away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;
   /// Past this contrast it shows roughness even if a high order predicts the sample well. Without
   /// this, the onset of a square root near an end is underestimated 60 times.
   double sharp_contrast = 10.0;
-  /// So few samples of one parameter, or levels along an axis of several, cannot show a high order
-  /// of convergence.
+  /// With this few samples of one parameter, or grid levels along one axis of several, a high order
+  /// of convergence cannot be verified.
   double few_samples = 12.0;
   double few_levels = 8.0;
   /// The estimate is then at least this fraction of a residual, scaled to the distance from the
