@@ -22,7 +22,7 @@ constexpr double kInverseTolerance = 1e-6;
 /// Relative; it leaves room for differences of a retraction that has only ten digits.
 constexpr double kSlopeTolerance = 1e-4;
 
-/// Runs a plugin's code. The library's own errors and accidents pass, and any other is a Failure.
+/// Runs a plugin's code. Library errors and Accident propagate; any other exception is a Failure.
 template <typename Call>
 auto as_failure(std::string_view name, std::string_view method, const Call& call) {
   const RunningCall running(name, method);
@@ -157,7 +157,7 @@ class GuardedChart final : public FiniteDifferenceChart {
 
   double margin(MatrixView point) const override {
     try {
-      // To find where the inverse ends is the caller's purpose, so that failure is not logged.
+      // The caller is probing the inverse's domain, so a failure here is not logged.
       const Matrix coordinates =
           as_failure(type_->plugin.name, "inverse", [&] { return checked_inverse(point); });
       if (type_->missing.margin) {

@@ -12,12 +12,12 @@
 
 namespace stiefel::plugins {
 
-/// The failed calls of a run. What it holds does not depend on their order.
+/// The failed calls of a run. Its contents do not depend on the order of the calls.
 class FailureLog {
  public:
   struct Tally {
     std::size_t calls = 0;
-    std::string message;  ///< the first in the alphabet
+    std::string message;  ///< the lexicographically first, for determinism
   };
   using Tallies = std::map<std::pair<std::string, std::string>, Tally>;  ///< by name and method
 
@@ -27,7 +27,7 @@ class FailureLog {
   void reject(std::string_view name, std::string_view method);
   bool is_rejected(std::string_view name, std::string_view method);
 
-  /// Empties the log of calls.
+  /// Returns the tallies and clears them.
   Tallies take();
 
  private:

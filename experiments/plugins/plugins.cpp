@@ -23,7 +23,7 @@ namespace {
 
 using harness::UsageError;
 
-/// What the keys and tables use beside the names of the library's charts.
+/// Names that the keys and tables already use, besides those of the library's charts.
 constexpr const char* kReservedNames =
     "all none auto svd long fisher-kpp geodesic qr-factor polar-factor exp-skew cayley-transform "
     "cayley-horizontal "

@@ -56,7 +56,7 @@ class Plugins {
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
 
-  /// The hashes of the files that they have read without declaring them, by absolute path.
+  /// The hashes of files that the plugins read without declaring them, by absolute path.
   std::map<std::string, std::string> undeclared_files() const;
 
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.

@@ -32,7 +32,7 @@ namespace {
 thread_local double python_seconds = 0.0;
 thread_local double round_trip_seconds = 0.0;
 
-/// Tells one chart or interpolator from another with the same data; see host.py.
+/// Distinguishes charts or interpolators that have the same data; see host.py.
 std::atomic<std::uint32_t> next_serial = 0;
 
 /// As in host.py.
@@ -82,8 +82,8 @@ std::string_view bytes_of(const Matrix& m) {
   return {reinterpret_cast<const char*>(m.data()), sizeof(double) * m.size()};
 }
 
-/// One file, with a process for each thread that calls it at a time. Every request is complete in
-/// itself, so it does not matter which process answers.
+/// A pool of worker processes for one plugin file, one for each concurrent caller. Requests are
+/// self-contained, so any worker can serve them.
 class PythonFile {
  public:
   explicit PythonFile(std::string path)
@@ -97,7 +97,7 @@ class PythonFile {
   /// `arguments` are the settings and the matrices. Empty if the plugin leaves the result to us.
   std::optional<Matrix> call(const PythonRequest& request, const std::string& arguments) {
     Worker worker = take_worker();
-    // In one piece, since each piece would wake the other side.
+    // Send in one write, since each write would wake the worker.
     const PythonReply reply = ask(
         *worker, std::string(reinterpret_cast<const char*>(&request), sizeof request) + arguments);
     {

@@ -27,7 +27,7 @@ harness::TableSchema record_schema() {
                       {"detail", informative}},
           .is_retired =
               [](const harness::Table& table, std::size_t row) {
-                return table.text(row, "outcome") != "holds";  // Such a row goes when it is mended.
+                return table.text(row, "outcome") != "holds";  // A fixed failure leaves no row.
               },
           .may_be_absent = true};
 }
@@ -127,7 +127,7 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
       add_interpolator_checks(type, record);
     }
   }
-  plugins.take_failures();  // The invariants have given their own reasons.
+  plugins.take_failures();  // Discard these: the invariants report their own.
   return record;
 }
 

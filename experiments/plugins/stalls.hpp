@@ -7,7 +7,7 @@
 
 namespace stiefel::plugins {
 
-/// Marks a call of a plugin's code as running, for as long as it lives. The texts must outlive it.
+/// Marks a plugin call as running until destruction. The strings must outlive it.
 struct RunningCall {
   RunningCall(std::string_view owner_name, std::string_view method_name);
   ~RunningCall();
@@ -19,8 +19,8 @@ struct RunningCall {
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 };
 
-/// While it lives, it names on stderr the oldest call that has run for longer than `patience`. It
-/// then doubles the patience, so that a plugin that is merely slow does not flood the log.
+/// A watchdog that reports on stderr the oldest call running for longer than `patience`. It then
+/// doubles that time, so that a plugin that is merely slow does not flood the log.
 class StallWatch {
  public:
   explicit StallWatch(std::chrono::milliseconds patience = std::chrono::seconds(10));

@@ -68,7 +68,7 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
     if (meaning == Meaning::fixed_error && (excess > 1 || (excess < -1 && *first == HUGE_VAL))) {
       return {excess > 1 ? Outcome::worse : Outcome::improved, excess};
     }
-    // An error that turns negative has not fallen: it is no longer an error.
+    // A negative error is invalid, so it does not count as an improvement.
     if (!may_improve || (*second < 0 && *first >= 0)) {
       return {std::abs(excess) > 1 ? Outcome::changed : Outcome::same, std::abs(excess)};
     }

@@ -38,8 +38,8 @@ struct Judgement {
 Judgement judge(harness::Meaning meaning, const Tolerance& tolerance, const std::string& before,
                 const std::string& after);
 
-/// The sign test on rows that have each moved by less than is allowed. They are worse together if
-/// their median excess is significantly above a fraction of what one row is allowed.
+/// A sign test for a common drift of rows that are each within tolerance. They regress together if
+/// their median excess is significantly above a fraction of the tolerance.
 std::optional<Judgement> judge_together(harness::Meaning meaning, std::vector<double> excesses);
 
 /// Whether a bound has moved towards the old `value` of what it bounds, and not past it. This holds

@@ -8,8 +8,8 @@
 
 namespace stiefel::compare {
 
-/// What `--only` names: whole experiments, and maps in any experiment. No name selects everything.
-/// It notes which names it has met, so that a mistyped one cannot pass by comparing nothing.
+/// The experiments and maps named by `--only`; an empty selection includes everything. It records
+/// which names have matched, so that a mistyped one cannot pass by comparing nothing.
 class Selection {
  public:
   Selection() = default;
@@ -24,7 +24,7 @@ class Selection {
   /// The rows that are about a selected map.
   harness::Table rows_of_maps(const harness::TableSchema& schema, const harness::Table& table);
 
-  /// Throws UsageError for a name that was never met.
+  /// Throws UsageError for a name that matched nothing.
   void require_all_found() const;
 
  private:

@@ -15,9 +15,9 @@
 namespace stiefel::compare {
 namespace {
 
-// The rounds after which cases are judged. The first are too few to prove a change, and only clear
-// the cases that plainly have none. The last outlast a burst of noise, which can cover dozens of
-// the short rounds of a few cases.
+// The round counts at which the sequential test is evaluated. The first is too small to prove a
+// change, and only accepts cases that are clearly unchanged. The last outlasts a burst of noise,
+// which can span dozens of short rounds.
 constexpr std::array<std::size_t, 5> kLooks = {8, 24, 64, 160, 400};
 constexpr double kFalseAlarmChance = 0.01;
 
@@ -50,7 +50,7 @@ SpeedVerdict judge_ratios(std::vector<double> ratios, double chance) {
   return verdict;
 }
 
-// Whichever runs first may find the machine in another state, so they take turns at it.
+// Alternate which build runs first, to cancel any effect of the order.
 void time_round(const Timer& before, const Timer& after, std::size_t round,
                 const std::vector<std::string>& names, std::map<std::string, Rounds>& cases) {
   const bool is_old_first = round % 2 == 0;
@@ -133,7 +133,7 @@ harness::Table compare_speed(const Timer& before, const Timer& after, Selection 
   if (open.empty()) {
     throw harness::UsageError("there is nothing that both builds can time");
   }
-  // Every case, at every look, takes its share of the chance of a false alarm.
+  // Bonferroni correction over all cases and interim tests.
   const double chance = kFalseAlarmChance / static_cast<double>(open.size() * kLooks.size());
   std::size_t round = 1;
   for (const std::size_t look : kLooks) {

@@ -9,9 +9,9 @@
 #include "harness/table.hpp"
 #include "tools/compare/selection.hpp"
 
-// Whether one build is slower than another, on a machine whose speed wanders. The two are timed in
-// turn, so that each round gives a ratio from which slow drift cancels, and a sign test on those
-// ratios assumes nothing about the shape of the noise.
+// Tests whether one build is slower than another on a noisy machine. The two are timed alternately,
+// so that slow drift cancels from each round's ratio. A sign test on those ratios assumes nothing
+// about the distribution of the noise.
 
 namespace stiefel::compare {
 

@@ -154,7 +154,7 @@ class TableComparer {
     for (const auto& entry : moved.rows) {
       excesses.push_back(entry.first.first);
     }
-    // If a row fails by itself, that has been said.
+    // Skip this if a single row has already been reported.
     if (const auto together = judge_together(moved.meaning, excesses);
         together && excesses.back() <= 1) {
       Finding median = std::next(moved.rows.begin(), std::ssize(excesses) / 2)->second;
@@ -165,7 +165,7 @@ class TableComparer {
     }
   }
 
-  // A summary of fewer undefined results is of other numbers, and its errors can only fall.
+  // With fewer undefined results, a summary covers different samples and is not comparable.
   bool has_fewer_undefined(const RowMatch& match) const {
     const auto count = [](const Table& table, std::size_t row) {
       return table.has_column("undefined")

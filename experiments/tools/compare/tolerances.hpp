@@ -9,7 +9,7 @@
 
 namespace stiefel::compare {
 
-/// How far a quantity may move before that counts.
+/// The largest change of a quantity that counts as no change.
 struct Tolerance {
   double relative = 1e-8;
   double absolute = 1e-13;

@@ -8,7 +8,7 @@
 namespace stiefel::history {
 namespace {
 
-// The commit strictly between two that is nearest to their middle and is no gap.
+// The measurable commit strictly between two that is nearest to their midpoint.
 std::optional<std::size_t> measurable_middle(const Gauge& gauge, std::size_t low,
                                              std::size_t high) {
   const std::size_t middle = (low + high) / 2;
@@ -22,7 +22,7 @@ std::optional<std::size_t> measurable_middle(const Gauge& gauge, std::size_t low
   return std::nullopt;
 }
 
-// A commit that is no gap, beside one that is, between `inside` and the gap `outside`.
+// Bisects between the measurable `inside` and the unmeasurable `outside` for their boundary.
 std::size_t measurable_edge(const Gauge& gauge, std::size_t inside, std::size_t outside) {
   while (std::max(inside, outside) - std::min(inside, outside) > 1) {
     const std::size_t middle = (inside + outside) / 2;

@@ -20,7 +20,7 @@ struct Change {
 
 /// A way to measure commits.
 struct Gauge {
-  std::function<bool(std::size_t)> can_measure;  ///< false for a gap
+  std::function<bool(std::size_t)> can_measure;  ///< false for a "gap", such as a failed build
   std::function<std::vector<Change>(std::size_t before, std::size_t after)> changes;
 };
 

@@ -23,8 +23,8 @@ constexpr const char* kErrorsFile = "accuracy/accuracy.csv";
 constexpr const char* kTimerFolder = "timer";
 constexpr const char* kLogFile = "log.txt";
 
-// Spelt out, so that a commit that changes a default does not make a step. Every version of
-// stiefel-accuracy takes these keys.
+// Explicit values, so that a changed default does not appear as a change in accuracy. Every version
+// of stiefel-accuracy accepts these keys.
 std::vector<std::string> accuracy_flags(bool quick) {
   return {quick ? "--n=6" : "--n=24", quick ? "--p=3" : "--p=8", "--samples=32", "--margin=1e-4",
           "--seed=0"};

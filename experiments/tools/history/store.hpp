@@ -29,7 +29,7 @@ class Store {
   /// Throws UsageError if another program is using the folder.
   explicit Store(StoreOptions options);
 
-  /// Its accuracy.csv; empty for a gap.
+  /// The commit's accuracy.csv; empty if it could not be measured.
   std::optional<harness::Table> errors(const Commit& commit);
 
   bool has_timer(const Commit& commit);

@@ -61,7 +61,7 @@ bool fits_line(LatexColumns columns) {
   return total_ems(columns, &LatexColumn::least) <= kSmallLineEms;
 }
 
-/// Shares what is left of the line among the columns that would like more.
+/// Distributes the remaining width among the columns that are narrower than their natural width.
 void share_the_line(std::vector<LatexColumn>& columns) {
   const double least = total_ems(columns, &LatexColumn::least);
   const double wanted = total_ems(columns, &LatexColumn::natural) - least;

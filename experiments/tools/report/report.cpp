@@ -242,7 +242,7 @@ void add_runs(harness::Page& page, Report& report, const std::vector<StoredRun>&
   add_claim_checks(page, report, runs);
 }
 
-/// A link means nothing in print.
+/// Drops the columns of links, which are useless in print.
 harness::Table without_links(const harness::Table& table, const harness::CellStyler& styler) {
   std::vector<std::string> columns = table.columns();
   std::erase_if(columns, [&](const std::string& column) {

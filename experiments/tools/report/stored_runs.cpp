@@ -16,7 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Gnuplot would pass over a damaged number in silence, and draw a plausible figure.
+/// Gnuplot would silently skip a corrupt number, and draw a plausible figure.
 void require_columns(const harness::Table& table, const harness::TableSchema& schema) {
   for (const harness::Column& column : schema.columns) {
     if (column.meaning == harness::Meaning::informative ||

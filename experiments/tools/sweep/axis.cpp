@@ -18,7 +18,7 @@ using harness::UsageError;
 
 constexpr const char* kRangeForms = "a range is A..B, linear(A, B, COUNT) or log(A, B, COUNT)";
 
-// Such as a path, in which no character has a meaning.
+// Free text, such as a path, is not parsed for lists or ranges.
 bool takes_any_text(const Key& key) {
   return key.type == Key::Type::text && key.choices.empty() && !key.is_list;
 }

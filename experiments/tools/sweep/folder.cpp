@@ -75,7 +75,7 @@ harness::InputHashes hash_all_inputs(const Grid& grid) {
   return hashes;
 }
 
-// Releases up to 1.2 did not write the config into the manifest.
+// Manifests of releases up to 1.2 have no config.
 bool is_of_earlier_release(const harness::Manifest& manifest) {
   return manifest.config.empty() && !manifest.files.empty();
 }
@@ -112,7 +112,7 @@ SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<Ru
   }
   lock_for(access);
   claim(statuses);
-  lock_for(access);  // Growing has the folder alone.
+  lock_for(access);  // Extending the sweep needed an exclusive lock.
   lock_byte(lock_.get(), F_SETLK, F_UNLCK, kClaimByte);
 }
 
@@ -182,8 +182,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
   fs::create_directories(folder_ / kRunsFolder);
 }
 
-// Each run says in its own folder what it is, so this can start again wherever a kill has stopped
-// it.
+// Each run's folder records its own config, so renumbering can resume after an interruption.
 void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   std::vector<WholeRun> runs = read_whole_runs(folder_, grid_.experiment());
   std::vector<Record> records = records_of(runs);
@@ -284,7 +283,7 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   const harness::Experiment& experiment = grid_.experiment();
   const harness::Config config = grid_.config(run);
   harness::check_config(experiment, config, threads);
-  // A timed run has the machine to itself, also against the other parts of the sweep.
+  // A timed run locks the machine exclusively, even against other parts of the sweep.
   lock_byte(lock_.get(), F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK, machine_byte());
   const harness::Results results = run_experiment(experiment, config, harness::Workers(threads));
   require_same_inputs(results.inputs);

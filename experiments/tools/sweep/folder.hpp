@@ -14,7 +14,7 @@ namespace stiefel::sweep {
 /// staging folder and renamed into place, so a kill at any moment leaves a folder that resumes.
 class SweepFolder {
  public:
-  /// Parts of one sweep share the folder; a whole sweep has it alone.
+  /// Parts of one sweep share the folder; a whole sweep locks it exclusively.
   enum class Access { alone, shared };
 
   /// Gives the runs that are there their numbers in this grid. Throws UsageError if the folder is
@@ -25,7 +25,7 @@ class SweepFolder {
 
   std::filesystem::path run_folder(std::size_t run) const;
 
-  /// Whether the run is there, whole. Throws UsageError if it is of another version or input.
+  /// Whether the run is complete. Throws UsageError if it is of another version or input.
   bool has_run(std::size_t run) const;
 
   /// Computes a run and moves it into place. Call it in a process of its own.

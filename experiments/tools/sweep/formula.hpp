@@ -12,7 +12,7 @@ class Formula {
   /// Throws UsageError, starting with `place`, if the text is no formula.
   Formula(const std::string& text, const std::string& place);
 
-  /// Whether a value of a numeric key is meant as a formula: it names something that is no range.
+  /// Whether a numeric key's value is a formula: it contains a name other than a range function.
   static bool is_meant(const std::string& text);
 
   /// Without spaces.

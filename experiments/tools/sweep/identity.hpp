@@ -10,9 +10,9 @@
 
 namespace stiefel::sweep {
 
-/// Whether a run of `larger` computes all that one of `smaller` does: their values are equal, but
-/// for added timings, the order of lists, and for further names in a list, such as one more chart
-/// or plugin.
+/// Whether a run of `larger` computes everything that one of `smaller` does. Their values must be
+/// equal, except that `larger` may add timings, reorder lists, or add names to a list, such as one
+/// more chart or plugin.
 bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller);
 
 /// Whether the two differ only in the order of lists, which changes no result.

@@ -122,7 +122,7 @@ Grid stored_grid(const fs::path& folder) {
   for (const auto& [key, value] : harness::read_manifest(folder).config) {
     settings.push_back({key, value, source, folder});
   }
-  // Releases up to 1.2 kept the grid in config.ini alone.
+  // Older sweep folders store the grid only in config.ini.
   return settings.empty() ? read_grid(folder / harness::kConfigFile) : make_grid(settings, source);
 }
 

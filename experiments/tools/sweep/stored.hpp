@@ -13,7 +13,7 @@
 
 namespace stiefel::sweep {
 
-/// A run that has all its files, with the bytes that it wrote.
+/// A run whose files are all present and unchanged.
 struct WholeRun {
   std::filesystem::path folder;
   harness::Manifest manifest;

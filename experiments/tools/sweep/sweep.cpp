@@ -18,7 +18,7 @@ std::size_t count_with(const std::vector<RunStatus>& statuses, const char* name)
   return static_cast<std::size_t>(std::ranges::count(statuses, name, &RunStatus::name));
 }
 
-// Every run is missing at first, unless it makes no sense.
+// Every run starts as missing, or as skipped if its combination is invalid.
 std::vector<RunStatus> first_statuses(const Grid& grid) {
   std::vector<RunStatus> statuses(grid.size());
   for (std::size_t run = 0; run < grid.size(); ++run) {
@@ -85,7 +85,7 @@ int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) 
   const Part part = options.part.value_or(Part{});
   std::vector<std::size_t> pending;
   for (std::size_t run = 0, dealt = 0; run < grid.size(); ++run) {
-    // The parts take the runs in turn, so that each has large and small ones.
+    // Assign the runs round-robin, so that each part has large and small ones.
     if (statuses[run].name == "skipped" || dealt++ % part.count + 1 != part.number) {
       continue;
     }

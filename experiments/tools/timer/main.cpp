@@ -24,7 +24,7 @@ using namespace stiefel;
 // shape, and a wider one for batches.
 constexpr std::pair<Index, Index> kShapes[] = {{12, 4}, {64, 32}, {1000, 16}, {32, 32}, {40, 6}};
 
-// The best of a few short spells escapes most interruptions, and keeps a round brief.
+// The minimum over a few short intervals avoids most interruptions, and keeps a round brief.
 constexpr double kSpellSeconds = 5e-4;
 constexpr int kSpells = 3;
 

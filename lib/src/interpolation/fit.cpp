@@ -73,7 +73,7 @@ struct Fitter::Stages {
     const detail::Curve curve =
         detail::CurveMaker(*data)(detail::with_span_recipe(*data, options, found.chosen));
     std::ranges::move(curve.method().remarks(), std::back_inserter(remarks));
-    // Nodes that the scheme refuses show now, and not at the first use.
+    // Evaluate once, so that unsuitable nodes are reported now rather than at first use.
     if (found.chosen.window == 0) {
       curve.stencil(curve.layout().positions.leftCols(2).rowwise().mean());
     }

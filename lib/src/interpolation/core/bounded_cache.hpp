@@ -15,8 +15,8 @@ inline std::mutex cache_mutex;
 inline const int cache_fork_handlers = pthread_atfork(
     [] { cache_mutex.lock(); }, [] { cache_mutex.unlock(); }, [] { cache_mutex.unlock(); });
 
-/// Results that can be computed again, for any number of threads. When they outgrow the budget,
-/// random ones are evicted, so that no order of access makes every lookup miss.
+/// A thread-safe cache of recomputable results. Eviction is random, since LRU would never hit on a
+/// cyclic scan that exceeds the budget.
 template <typename Key, typename Value>
 class BoundedCache {
  public:
@@ -55,8 +55,8 @@ class BoundedCache {
   mutable std::minstd_rand random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): any sequence serves
 };
 
-/// One value that is made at its first use. Threads that come at once may each make it, so none
-/// waits where it could not be cancelled.
+/// A value computed on first use. Concurrent threads may each compute it, so that none blocks in a
+/// wait that cannot be cancelled.
 template <typename Value>
 class Lazy {
  public:

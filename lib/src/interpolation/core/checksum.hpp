@@ -5,11 +5,11 @@
 
 #include "stiefel/linalg/matrix.hpp"
 
-// Against accidents, not forgery. Saved models depend on these formulas, which the manual gives.
+// Detects corruption, not tampering. Saved models depend on these formulas; see the manual.
 
 namespace stiefel::detail {
 
-/// Both steps can be undone, so no change of one word goes unseen.
+/// Each operation is invertible, so any change to a single 64-bit word changes the checksum.
 inline std::uint64_t checksum_with(std::uint64_t sum, std::uint64_t word) {
   return std::rotl((sum ^ word) * 0x9E3779B97F4A7C15U, 31);
 }

@@ -13,21 +13,21 @@
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/threads.hpp"
 
-// Block Gram–Schmidt, twice over. What is left of a new matrix has columns of very different
-// lengths, and its Gram matrix shows only the longer ones truly. So they are taken in rounds, each
-// from the Gram matrix of what the last one left. That needs nothing but products and sums.
+// Block Gram–Schmidt with reorthogonalisation. The residual of a new matrix has columns of very
+// different norms, and its Gram matrix resolves only the dominant directions. So these are
+// extracted in rounds, each from the last round's residual. That needs only products and sums.
 
 namespace stiefel {
 namespace {
 
-/// Eigenvalues of a Gram matrix down to this share of the largest still have six digits.
+/// Eigenvalues of a Gram matrix down to this fraction of the largest still have six digits.
 constexpr double kResolvedEigenvalue = 1e-10;
-/// Three rounds reach rounding; the rest are for directions that were only rounding of Q.
+/// Three rounds reach machine precision; the rest handle spurious directions from rounding in Q.
 constexpr int kMostRounds = 12;
 /// A band of so many rows stays in the cache while every block is added to it.
 constexpr Index kFrameBand = 2048;
 constexpr double kOperatorAsymmetry = 1e-8;
-/// The root of the largest condition number of M that is told apart from singular.
+/// The square root of the condition number above which M is treated as singular.
 constexpr double kMassConditionRoot = 1e7;
 
 Matrix checked_image(const LinearOperator& matrix, MatrixView x) {
@@ -156,7 +156,7 @@ void CommonFrame::add_combination(Matrix& x, MatrixView coordinates, double fact
   });
 }
 
-/// From sums alone, so that all ranks throw or none does.
+/// Uses only global sums, so that either all MPI ranks throw or none does.
 void CommonFrame::require_same_shape_on_all_ranks(const Matrix& columns) {
   const auto k = static_cast<double>(columns.cols());
   const bool differs = rows_ >= 0 && columns.rows() != rows_;
@@ -173,7 +173,7 @@ void CommonFrame::require_same_shape_on_all_ranks(const Matrix& columns) {
   rows_ = columns.rows();
 }
 
-/// A basis of one column would not show that M is not symmetric.
+/// Tests M on several probe vectors, since a one-column basis cannot reveal asymmetry.
 void CommonFrame::probe_mass() const {
   const Matrix form =
       measure(rows_ > 0 ? detail::probe_vectors(rows_, 3) : Matrix(0, 3), false).gram;

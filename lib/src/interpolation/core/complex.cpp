@@ -5,7 +5,7 @@
 namespace stiefel {
 namespace {
 
-/// Rounding, as the edge of a chart's domain may magnify it.
+/// The tolerated departure from complex structure: rounding, amplified near a chart's boundary.
 constexpr double kStructureLoss = 1e-6;
 
 template <typename Real, typename Imaginary>

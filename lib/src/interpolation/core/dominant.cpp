@@ -10,12 +10,12 @@
 namespace stiefel::detail {
 namespace {
 
-/// Enough to reach rounding where the eigenvalues at the cut are 0.52 and 0.48.
+/// Enough to converge to machine precision if the eigenvalues at the truncation are 0.52 and 0.48.
 constexpr int kMostSpanIterations = 600;
 /// Below this, a residual that has stopped falling is rounding.
 constexpr double kSettledResidual = 1e-10;
 
-/// Multiplies by i a vector whose entries are real and imaginary parts in turn.
+/// Multiplies by i a vector with interleaved real and imaginary parts.
 Vector quarter_turn(const Vector& v) {
   Vector turned(v.size());
   for (Index k = 0; k < v.size(); k += 2) {

@@ -12,9 +12,9 @@ struct LeadingModes {
   Matrix right;
 };
 
-/// The `count` leading singular vectors, in complex pairs if the matrix is an embedding. Their
-/// signs follow the right ones, which are the same in every frame. Unlike truncated_svd, it gives
-/// a slope where kept values coincide: that of the span, with no turn between their vectors.
+/// The `count` leading singular vectors, in complex pairs if the matrix is an embedding. Signs are
+/// fixed by the right vectors, which do not depend on the frame. Unlike truncated_svd, it has a
+/// derivative at repeated singular values: that of the span, with no rotation within it.
 LeadingModes leading_modes(const Jet& matrix, Index count, bool is_complex);
 
 struct DominantSpan {
@@ -22,9 +22,8 @@ struct DominantSpan {
   double least_value;  ///< the least eigenvalue that belongs to it
 };
 
-/// The invariant subspace of the symmetric ABᵀ that a start near it leads to, by subspace
-/// iteration. Empty `b` stands for the identity. The basis is empty if the iteration does not
-/// settle.
+/// The dominant invariant subspace of the symmetric ABᵀ, by subspace iteration from `start`. An
+/// empty `b` stands for the identity. The basis is empty if the iteration does not converge.
 DominantSpan dominant_span(const Jet& a, const Matrix& b, const Matrix& start);
 
 }  // namespace stiefel::detail

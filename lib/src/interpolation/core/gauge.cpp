@@ -43,7 +43,7 @@ Jet procrustes_rotation(const Jet& overlap, Freedom freedom) {
     if (seen.moves()) {
       throw;
     }
-    // The shift settles a tie in a way that keeps a complex structure.
+    // The shift breaks the tie while preserving any complex structure.
     return polar(plus_identity(seen, kDomainMargin)).orthonormal;
   }
 }
@@ -77,7 +77,7 @@ Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom
     throw DomainError(DomainError::Reason::singular,
                       "its span holds a direction at right angles to the span of the anchor");
   }
-  // The reference itself stays the same to the last bit, so that it is still known as the anchor.
+  // Leave the reference bitwise unchanged, since the anchor is recognised by equality.
   Datum q{datum.value == reference ? Matrix::Identity(overlap.rows(), overlap.cols())
                                    : procrustes_rotation({overlap}, freedom).value};
   for (const Matrix& slope : datum.slopes) {

@@ -8,7 +8,7 @@
 
 namespace stiefel::detail {
 
-/// Where a name stands among `names`. Throws InvalidArgument, listing them, if it does not.
+/// The index of `name` in `names`. Throws InvalidArgument, listing them, if it is absent.
 inline std::size_t place_of_name(std::span<const std::string_view> names, std::string_view name,
                                  const std::string& kind) {
   std::string all;
@@ -26,7 +26,7 @@ inline std::string numbered_sample(std::ptrdiff_t index) {
   return "sample " + std::to_string(index);
 }
 
-/// Runs `work`; an error keeps its type and gains the sample that caused it.
+/// Runs `work`, and attaches the sample's index to any Error that it throws.
 template <typename Work>
 decltype(auto) naming_sample(std::ptrdiff_t index, const Work& work) {
   try {

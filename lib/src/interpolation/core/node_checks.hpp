@@ -4,7 +4,7 @@
 
 #include "stiefel/linalg/matrix.hpp"
 
-// What the layer asks of nodes, which have one row for each sample. All throw InvalidArgument.
+// Preconditions on the nodes, which have one row for each sample. All throw InvalidArgument.
 
 namespace stiefel::detail {
 

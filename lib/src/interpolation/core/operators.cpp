@@ -11,7 +11,7 @@
 namespace stiefel {
 namespace {
 
-/// What printing both triangles of a symmetric matrix with six digits can leave.
+/// The asymmetry that results from printing a symmetric matrix with six digits.
 constexpr double kMassAsymmetry = 2e-6;
 
 std::string name_entry(Index row, Index column) {

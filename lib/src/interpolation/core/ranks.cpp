@@ -69,7 +69,7 @@ void Ranks::sum(Matrix& m) {
   }
 }
 
-/// A sum does not tell a rank its number, so they toss coins until one is left.
+/// The sum gives no rank index, so a leader is elected by repeated coin tosses.
 bool Ranks::leads() {
   if (leads_) {
     return *leads_;

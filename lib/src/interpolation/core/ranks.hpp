@@ -7,9 +7,9 @@
 
 namespace stiefel::detail {
 
-/// The processes that hold the rows, kept in step through their sum alone. A short sum goes before
-/// each real one, in which a rank that has failed can say so in place of leaving the others
-/// waiting.
+/// The MPI ranks that hold the rows, synchronised only through an all-reduce sum. A short status
+/// sum precedes each real one, so that a failed rank can report its failure instead of deadlocking
+/// the others.
 class Ranks {
  public:
   enum class Task { extend_frame = 1, reduce, global_basis, add_sample, validate, mean, fit };
@@ -25,8 +25,8 @@ class Ranks {
 
   void sum(Matrix& m);
 
-  /// Gives all ranks one rank's matrix. Processors round differently, so the same decomposition can
-  /// give other signs and directions on each.
+  /// Broadcasts one rank's matrix. Processors round differently, so the same decomposition can give
+  /// different signs and directions on each.
   void share(Matrix& m);
 
  private:

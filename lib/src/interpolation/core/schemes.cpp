@@ -42,7 +42,7 @@ SchemeWeights::SchemeWeights(Scheme scheme, MatrixView nodes) {
   }
   partition_ = std::make_shared<const detail::PartitionOfUnity>(
       detail::Layout(nodes, samples, recipe, {}), recipe);
-  // Nodes that the scheme refuses show now, and not at the first use.
+  // Evaluate once, so that unsuitable nodes are reported now rather than at first use.
   partition_->at(partition_->layout().positions.col(0), 0);
 }
 

@@ -151,8 +151,8 @@ class MeanSolver {
     return thin_svd(all).left.leftCols(p);
   }
 
-  /// The gradient jumps where a point crosses the cut locus, and the cost does not. So the cost
-  /// decides until it is level.
+  /// Compare costs, and gradients only if the costs agree to rounding: the cost is continuous
+  /// across the cut locus, while the gradient jumps.
   static bool is_better(const MeanIterate& next, const MeanIterate& last) {
     return std::abs(next.cost - last.cost) <= kCostRounding * last.cost
                ? next.gradient.norm() < last.gradient.norm()
@@ -202,10 +202,10 @@ class MeanSolver {
     return false;
   }
 
-  /// The angle by which a column must turn to come back to what counts as the same point.
+  /// The period of a column's rotation angle: 2π, or π if its sign is arbitrary.
   double full_turn() const { return (alignment_ == Alignment::none ? 2 : 1) * std::numbers::pi; }
 
-  /// Within a quarter of that turn the cost is convex, so it has no other minimum there.
+  /// Within a quarter of that period the cost is convex, so it has no other minimum there.
   bool is_surely_least(const MeanIterate& mean) const {
     return std::ranges::all_of(points_, [&](const WeightedPoint& one) {
       return spectral_norm(gram(coordinates(*mean.chart, *one.point))) <

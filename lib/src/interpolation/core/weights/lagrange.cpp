@@ -23,7 +23,7 @@ class LagrangeRule final : public Rule {
         const double factor = (position[0] - nodes_[j]) / gap;
         rate = direction == kValue ? 0.0 : rate * factor + weight / gap;
         weight *= factor;
-        // With many nodes a partial product can leave the range of a double, and the whole not.
+        // Rescale: with many nodes, a partial product can overflow or underflow.
         if (const double size = std::abs(weight) + std::abs(rate); size > 1e100 || size < 1e-100) {
           int shift = 0;
           std::frexp(size, &shift);

@@ -38,7 +38,7 @@ Scaling::Scaling(const Matrix& nodes, const Recipe& recipe, std::optional<double
     origin_ = least;
     unit_ = recipe.scales.size() == 0 ? range : Vector(range.cwiseQuotient(recipe.scales));
   } else if (range[0] > 0.0) {
-    // A power of two changes no digit, and keeps the squares of distances in range.
+    // Scaling by a power of two is exact, and keeps squared distances in range.
     unit_[0] = std::ldexp(1.0, std::ilogb(range[0]));
   }
   extent_ = range.cwiseQuotient(unit_);

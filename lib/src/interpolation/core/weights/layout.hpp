@@ -25,7 +25,7 @@ class Scaling {
   Vector position(const Vector& parameter) const;
   Vector parameter(const Vector& position) const;
 
-  /// One entry of that position, which is not finite where that throws.
+  /// One entry of that position; not finite where position() would throw.
   double position_along(Index axis, double parameter) const;
 
   /// The derivative of each parameter by its position.
@@ -51,7 +51,7 @@ class Scaling {
   double start_;
 };
 
-/// A distance with its last digits dropped, so that rounding does not decide between equal ones.
+/// Rounds a distance to single precision, so that rounding errors do not break ties.
 inline double rounded_distance(double distance) {
   return static_cast<float>(std::min(distance, 1e38));
 }

@@ -6,7 +6,7 @@ namespace {
 /// The taper reaches zero a little past the farthest node, so that every node counts.
 constexpr double kTaperReach = 1.1;
 
-/// Each node with the root of its weight in the sum of squares.
+/// Each node with the square root of its least-squares weight.
 Stencil tapered_nodes(const Matrix& positions, const Vector& centre) {
   const Vector distances = (positions.colwise() - centre).colwise().norm();
   const double reach = kTaperReach * distances.maxCoeff();

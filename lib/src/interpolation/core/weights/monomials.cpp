@@ -5,7 +5,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A monomial that adds less than this share of its length would only fit the nodes' jitter.
+/// A monomial with a smaller relative residual against the earlier ones counts as dependent.
 constexpr double kIndependentMonomial = 1e-6;
 
 void append_exponents(std::vector<int>& current, std::size_t variable, int left,

@@ -18,8 +18,8 @@ struct UnitBall {
   double radius;
 };
 
-/// The monomials up to a degree that the data can tell apart: on a grid with three levels of y,
-/// y³ is left out.
+/// The monomials up to a degree that are linearly independent on the data: on a grid with three
+/// levels of y, y³ is left out.
 class Monomials {
  public:
   /// Each of `data` is a node and a slope; its row of the design matrix is scaled by its weight.
@@ -30,10 +30,10 @@ class Monomials {
   /// Their values, or their derivatives by one variable.
   Vector at(const Vector& position, int slope) const;
 
-  /// The least weights on the data that reproduce these values of the monomials.
+  /// The minimum-norm weights on the data that reproduce these values of the monomials.
   Vector least_weights(Vector values) const;
 
-  /// What least squares leaves of each column of weighted data.
+  /// The least-squares residual of each column of weighted data.
   Matrix residual(Matrix data) const;
 
  private:

@@ -11,10 +11,10 @@
 namespace stiefel::detail {
 namespace {
 
-/// The numbers that the kept patches may hold: 16 MB.
+/// The capacity of the patch cache, in doubles: 16 MB.
 constexpr double kPatchBudget = 2e6;
 
-/// However large the patches are, so many are kept.
+/// The cache holds at least this many patches, however large they are.
 constexpr double kFewestKeptPatches = 32;
 
 /// With several parameters, the patches have Shepard's weights, cut off at this fraction of their

@@ -10,7 +10,7 @@
 
 namespace stiefel::detail {
 
-/// Stands for the value, where the index of a parameter stands for the derivative by it.
+/// In place of a parameter's index, selects the value rather than a partial derivative.
 inline constexpr int kValue = -1;
 
 struct Term {
@@ -28,8 +28,8 @@ class Rule {
   virtual Stencil at(const Vector& position, int direction) const = 0;
 };
 
-/// A scheme as its name alone means it: cubic where it has a degree, and on all nodes at once.
-/// Throws InvalidArgument if it does not take that many parameters.
+/// The default recipe of a scheme: cubic where it has a degree, and on all nodes at once. Throws
+/// InvalidArgument if the scheme does not support that many parameters.
 Recipe plain_recipe(Scheme scheme, Index parameters);
 
 /// Throws InvalidArgument for kriging, whose weights depend on the samples.
@@ -61,7 +61,7 @@ std::unique_ptr<Rule> least_squares_rule(const Matrix& positions, const Vector& 
 /// Σ|w| over the values: how much their errors may be magnified.
 double lebesgue_constant(const Stencil& stencil);
 
-/// Throws DomainError (too_long) if the weights are so large that rounding decides the result.
+/// Throws DomainError (too_long) if the weights are so large that rounding dominates the result.
 void require_moderate_weights(const Stencil& stencil, Scheme scheme);
 
 }  // namespace stiefel::detail
