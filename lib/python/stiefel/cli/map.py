@@ -4,6 +4,7 @@ import argparse
 import functools
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -104,6 +105,17 @@ def _in_frame(bases: Bases, a: Array, b: Array) -> tuple[Array, Array, Array]:
     return frame, a, b
 
 
+def _checked_step(reader: Reader, path: MatrixPath, point: Array, step: Array) -> Array:
+    """The maps themselves project a step or refuse it. This tells which, with the file's name."""
+    with warnings.catch_warnings(record=True) as caught, naming(path):
+        warnings.simplefilter("always", stiefel.StiefelWarning)
+        stiefel.certify_geodesic(point, step)
+    if caught:
+        normal = np.linalg.norm(step - stiefel.project_to_tangent(point, step))
+        reader.note_on(path)(f"projected to the tangent space; its normal part was {normal:.2g}")
+    return step
+
+
 def _reported_log(a: Array, b: Array, flags: argparse.Namespace) -> stiefel.LogResult:
     bound = functools.cache(
         functools.partial(stiefel.distance_lower_bound, a, b, **given(flags, "beta"))
@@ -148,7 +160,11 @@ def _map(flags: argparse.Namespace) -> None:
     if flags.mass:
         frame, a, b = _in_frame(bases, a, b)
     a = bases.repaired(flags.A, a)
-    b = bases.repaired(flags.B, b, a if operation.takes_tangent else None)
+    b = (
+        _checked_step(reader, flags.B, a, b)
+        if operation.takes_tangent
+        else bases.repaired(flags.B, b)
+    )
     try:
         if flags.OP in ("log", "dist") or (flags.OP, flags.chart) == ("inverse", "riemann"):
             log = _reported_log(a, b, flags)

@@ -84,6 +84,14 @@ class Map(ToolTest):
         self.assert_close(found, self.map("exp", "U.csv", "xi.csv")[0], 1e-5)
         self.assertIn("short.txt: projected", notes)
 
+    def test_a_step_is_judged_beside_its_point(self):
+        np.save("small.npy", 1e-6 * self.xi + 1e-7 * self.u)
+        found, notes = self.map("retract", "U.csv", "small.npy")
+        self.assert_close(found, self.u + 1e-6 * self.xi, 1e-11)
+        self.assertIn("small.npy: projected", notes)
+        np.save("wrong.npy", self.xi + 0.01 * self.u)
+        self.assert_refused(["stiefel-map", "exp", "U.csv", "wrong.npy"], "wrong.npy", "tangent")
+
     def test_outside_the_domain_nothing_is_written(self):
         np.save("V.npy", self.u * [1, -1])
         command = ["stiefel-map", "inverse", "U.csv", "V.npy", "--out", "out.csv"]
