@@ -35,7 +35,7 @@ struct Case {
   /// "retract/cayley/1/80/40"; a benchmark's name is this and the implementation.
   std::string name() const;
 
-  /// Whether it is also timed on two threads, and stored by rows.
+  /// Whether it is also timed on two threads.
   bool is_tall() const { return shape.n >= 100000; }
 
   /// The library's way to do it, with the chart already anchored.

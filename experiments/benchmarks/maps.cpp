@@ -5,7 +5,6 @@
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/threads.hpp"
-#include "stiefel/retractions/span_charts.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -41,20 +40,6 @@ std::function<Matrix()> floor_of(const Case& c) {
   };
 }
 
-/// A retraction or its inverse on copies of the inputs that are stored by rows, as NumPy's are.
-std::function<Matrix()> by_rows(const Case& c) {
-  const Inputs& in = inputs_for(c.shape);
-  const bool forward = c.operation == "retract";
-  return
-      [forward, beta = c.beta, &type = chart_type(c.chart), anchor = Matrix(in.anchor.transpose()),
-       argument = Matrix((forward ? in.tangent : in.point).transpose())] {
-        Matrix result = detail::allocate(anchor.rows(), anchor.cols());
-        (forward ? retract_into : inverse_into)(result.transpose(), type, anchor.transpose(),
-                                                argument.transpose(), beta);
-        return result;
-      };
-}
-
 void register_timing(const std::string& name, const std::function<std::function<Matrix()>()>& make,
                      int threads = 1) {
   benchmark::RegisterBenchmark(name.c_str(), [make, threads](benchmark::State& state) {
@@ -78,9 +63,6 @@ void register_maps() {
     if (c.is_tall()) {
       register_timing(
           c.name() + "/stiefel" + kTwoThreads, [c] { return c.prepare(); }, 2);
-    }
-    if (c.is_tall() && (c.operation == "retract" || c.operation == "inverse")) {
-      register_timing(c.name() + "/stiefel-by-rows", [c] { return by_rows(c); });
     }
   }
 }

@@ -68,8 +68,8 @@ harness::Table RatioReporter::timings() const {
 
 harness::Table RatioReporter::ratios() const {
   harness::Table table({"operation", "chart", "beta", "n", "p", "seconds", "floor_ratio", "peer",
-                        "peer_seconds", "speed_up", "peer_difference", "by_rows_ratio",
-                        "two_thread_gain", "two_thread_speed_up"});
+                        "peer_seconds", "speed_up", "peer_difference", "two_thread_gain",
+                        "two_thread_speed_up"});
   for (const Case& c : all_cases()) {
     const auto find = [&](const std::string& implementation) {
       const auto entry = best_.find(c.name() + "/" + implementation);
@@ -99,8 +99,7 @@ harness::Table RatioReporter::ratios() const {
                    ratio(ours, find("floor")), peer_name,
                    peer != nullptr ? peer->seconds : harness::Cell(), ratio(peer, ours),
                    peer != nullptr ? peer->counters.at("error").value : harness::Cell(),
-                   ratio(find("stiefel-by-rows"), ours), ratio(ours, shared),
-                   ratio(find(fastest_peer(kTwoThreads)), shared)});
+                   ratio(ours, shared), ratio(find(fastest_peer(kTwoThreads)), shared)});
   }
   return table;
 }

@@ -1,11 +1,9 @@
 #include <benchmark/benchmark.h>
-#include <fmt/format.h>
 
 #include <fstream>
 
 #include "benchmarks/cases.hpp"
 #include "benchmarks/suite.hpp"
-#include "studies/registry.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -34,15 +32,6 @@ void time_and_weigh(benchmark::State& state, const Case& c) {
   state.counters["extra_matrices"] = (status_bytes("VmHWM:") - before) / matrix - 1.0;
 }
 
-void run_all_experiments(benchmark::State& state, int threads) {
-  while (state.KeepRunning()) {
-    for (const harness::Experiment& experiment : experiments::all_experiments()) {
-      const harness::Config config(harness::all_keys(experiment));
-      benchmark::DoNotOptimize(run_experiment(experiment, config, harness::Workers(threads)));
-    }
-  }
-}
-
 }  // namespace
 
 void register_scaling() {
@@ -57,13 +46,6 @@ void register_scaling() {
           ->Iterations(n == 100000 ? 5 : 1)
           ->Repetitions(2);
     }
-  }
-  for (const int threads : {1, 2}) {
-    benchmark::RegisterBenchmark(fmt::format("experiments/{}-threads", threads).c_str(),
-                                 run_all_experiments, threads)
-        ->UseRealTime()
-        ->Iterations(1)
-        ->Repetitions(1);
   }
 }
 

@@ -18,7 +18,7 @@ void register_maps();
 /// repositories and may be empty.
 void register_peers(const std::string& python, const std::filesystem::path& folder);
 
-/// Time and memory from n = 10⁵ to 10⁶, and the experiments on one thread and on two.
+/// Time and memory from n = 10⁵ to 10⁶.
 void register_scaling();
 
 /// Each chart's Hermite interpolant of Figure 2's curve, with its error.

@@ -63,7 +63,7 @@ class Bench(unittest.TestCase):
         self.assertEqual(len({row["operation"] for row in self.rows("ratios.csv")}), 8)
         self.assertTrue((self.folder / "out/error-against-cost.png").exists())
 
-    def test_a_tall_case_is_also_timed_on_two_threads_and_by_rows(self):
+    def test_a_tall_case_is_also_timed_on_two_threads(self):
         result = self.bench(
             "^inverse/cayley/1/100000/.*/(stiefel|numpy)", "--python", sys.executable
         )
@@ -75,7 +75,6 @@ class Bench(unittest.TestCase):
             for line in self.rows("timings.csv")
         }
         for column, above, below in (
-            ("by_rows_ratio", "stiefel-by-rows", "stiefel"),
             ("two_thread_gain", "stiefel", "stiefel-2-threads"),
             ("two_thread_speed_up", "numpy-2-threads", "stiefel-2-threads"),
         ):
