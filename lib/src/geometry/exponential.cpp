@@ -1,7 +1,6 @@
 #include "stiefel/geometry/exponential.hpp"
 
 #include "geometry/arguments.hpp"
-#include "geometry/closed_geodesics.hpp"
 #include "geometry/geodesic.hpp"
 #include "stiefel/geometry/span_maps.hpp"
 
@@ -17,11 +16,6 @@ detail::BlockRetraction checked_geodesics(const InputSpan& point, double beta) {
 }  // namespace
 
 Matrix exponential(MatrixView point, MatrixView tangent, double beta) {
-  if (detail::has_closed_geodesics(point)) {
-    Matrix end(point.rows(), point.cols());
-    exponential_into(end, point, tangent, beta);
-    return end;
-  }
   return retraction_value(checked_geodesics(point, beta), point, tangent);
 }
 
@@ -33,10 +27,7 @@ Matrix exponential_derivative(MatrixView point, MatrixView tangent, MatrixView d
 void exponential_into(const OutputSpan& out, const InputSpan& point, const InputSpan& tangent,
                       double beta) {
   detail::require_buffer(out, point);
-  detail::require_beta(beta);
-  if (!detail::exponential_in_closed_form(out, point, tangent)) {
-    retraction_value(checked_geodesics(point, beta), point, tangent, &out);
-  }
+  retraction_value(checked_geodesics(point, beta), point, tangent, &out);
 }
 
 void exponential_derivative_into(const OutputSpan& out, const InputSpan& point,

@@ -1,10 +1,12 @@
 #include "geometry/lane_maps.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "geometry/block_functions.hpp"
 #include "geometry/log/lane_logarithm.hpp"
 #include "geometry/span_forms.hpp"
+#include "linalg/jacobi.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -149,6 +151,21 @@ Lanes gradient_on_lanes(const Lanes& point, const Lanes& m, const Lanes& overlap
                  plus_product(rest, 1.0, point, within - overlap_of(point, rest)));
   }
   return rest;
+}
+
+Lanes angles_on_lanes(const LaneArguments& x) {
+  constexpr double kLeastSafeSquare = 1e-60;
+  const Lanes overlap = overlap_of(x.given[0], x.given[1]);
+  const Lanes outside = plus_product(x.given[1], -1.0, x.given[0], overlap);
+  Lanes angles =
+      jacobi_singular_values(declined_past(outside, -squared_norms(outside), -kLeastSafeSquare));
+  const Lanes cosines = jacobi_singular_values(overlap);
+  for (Index j = 0, last = angles.rows() - 1; j <= last; ++j) {
+    for (Index lane = 0; lane < angles.width(); ++lane) {
+      angles.at(lane, j, 0) = std::atan2(angles.at(lane, j, 0), cosines.at(lane, last - j, 0));
+    }
+  }
+  return angles;
 }
 
 Lanes transport_on_lanes(const LaneArguments& x) {

@@ -35,6 +35,9 @@ LaneMap lane_distance(double beta, double squared_unit);
 
 Lanes gradient_on_lanes(const Lanes& point, const Lanes& m, const Lanes& overlap, double beta);
 
+/// A column of the principal angles, ascending.
+Lanes angles_on_lanes(const LaneArguments& x);
+
 /// For n = p.
 Lanes transport_on_lanes(const LaneArguments& x);
 Lanes subspace_transport_on_lanes(const LaneArguments& x);

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "geometry/arguments.hpp"
-#include "geometry/closed_geodesics.hpp"
 #include "geometry/frame_tangent.hpp"
 #include "geometry/local_qr_basis.hpp"
 #include "geometry/log/certificate.hpp"
@@ -176,12 +175,6 @@ std::string_view stage_name(LogStage stage) {
 }
 
 LogResult logarithm(MatrixView from, MatrixView to, double beta, const LogOptions& options) {
-  if (detail::has_closed_geodesics(from)) {
-    Matrix tangent(from.rows(), from.cols());
-    LogResult log = logarithm_into(tangent, from, to, beta, options);
-    log.tangent = std::move(tangent);
-    return log;
-  }
   check_log_arguments(from, to, beta, options);
   return LogSolve(from, to, beta, options, LogSolve::Wanted::tangent).with_tangent();
 }
@@ -192,9 +185,6 @@ LogResult logarithm_into(const OutputSpan& out, const InputSpan& from, const Inp
   const bool wants_tangent = out.rows() != 0 || out.cols() != 0;
   if (wants_tangent) {
     detail::require_buffer(out, from);
-  }
-  if (auto log = detail::logarithm_in_closed_form(out, from, to, beta, options)) {
-    return std::move(*log);
   }
   return wants_tangent
              ? LogSolve(from, to, beta, options, LogSolve::Wanted::tangent).with_tangent(&out)

@@ -10,6 +10,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
 #include "stiefel/geometry/span_maps.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -44,6 +45,20 @@ Matrix minus_columns(const InputSpan& point, const InputSpan& m, Matrix part,
                      const OutputSpan* out = nullptr) {
   part *= -1.0;
   return detail::combine_columns({{point, &part}}, {&m, 1.0}, out);
+}
+
+/// The polar factor from MᵀM = WΣ²Wᵀ. Squaring leaves Y = MWΣ⁻¹ with YᵀY = I + E, and to first
+/// order the polar factor of YΣ is Y(I + K), where Kᵢⱼ = −Eᵢⱼσᵢ/(σᵢ + σⱼ).
+Matrix corrected_polar_factor(const InputSpan& m, const Matrix& square, const OutputSpan* out) {
+  const auto [squares, axes] = symmetric_eigen(square);
+  const Eigen::ArrayXd values = squares.array().sqrt();
+  const Matrix left = detail::multiply(m, Matrix(axes * values.inverse().matrix().asDiagonal()));
+  Matrix correction = plus_identity(-gram(left));
+  for (Index j = 0; j < correction.cols(); ++j) {
+    correction.col(j).array() *= values / (values + values[j]);
+  }
+  const Matrix factor = product_transposed(plus_identity(correction), axes);
+  return detail::combine_columns({{left, &factor}}, {}, out);
 }
 
 double moderate_inner_product(const InputSpan& point, const InputSpan& xi, const InputSpan& eta,
@@ -89,10 +104,16 @@ std::pair<double, int> split_inner_product(const InputSpan& point, const InputSp
 Matrix detail::nearest_point(const InputSpan& m, const OutputSpan* out) {
   // Up to this condition number of MᵀM, forming it costs no more than the SVD's own rounding.
   constexpr double kHarmlessCondition = 12.0;
+  // Up to this one, the square of what it costs is below rounding.
+  constexpr double kCorrectableCondition = 1e7;
   if (m.cols() >= 1 && m.rows() >= m.cols()) {
-    if (const Matrix square = gram_of(m); is_well_conditioned(square, kHarmlessCondition)) {
+    const Matrix square = gram_of(m);
+    if (is_well_conditioned(square, kHarmlessCondition)) {
       const Matrix root = inverse_sqrt(square);
       return combine_columns({{m, &root}}, {}, out);
+    }
+    if (is_well_conditioned(square, kCorrectableCondition)) {
+      return corrected_polar_factor(m, square, out);
     }
   }
   return deliver(polar(to_matrix(m)).orthonormal, out);

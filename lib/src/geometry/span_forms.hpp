@@ -35,7 +35,9 @@ double norm_of(const InputSpan& point, const InputSpan& tangent, double beta);
 Matrix transport_of(const InputSpan& point, const InputSpan& tangent, const InputSpan& vector,
                     double beta, const OutputSpan* out);
 
-Vector angles_between(const InputSpan& u, const InputSpan& v);
+/// Whether each angle is wanted to rounding, or only their norm, in which the small ones vanish.
+enum class AngleAccuracy { each, norm };
+Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accuracy);
 const BlockRetraction& subspace_geodesics();
 const BlockInverse& subspace_inverse();
 Matrix subspace_logarithm_of(const InputSpan& from, const InputSpan& to, const OutputSpan* out);

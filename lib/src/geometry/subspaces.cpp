@@ -1,5 +1,6 @@
 #include "stiefel/geometry/subspaces.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "geometry/arguments.hpp"
@@ -38,7 +39,7 @@ Matrix subspace_transport_by_svd(const InputSpan& point, const Matrix& tangent, 
 
 }  // namespace
 
-Vector angles_between(const InputSpan& u, const InputSpan& v) {
+Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accuracy) {
   require_point(u, "the first point");
   require_shape(v, u.rows(), v.cols(), "the second point");
   require_point(v, "the second point");
@@ -51,7 +52,9 @@ Vector angles_between(const InputSpan& u, const InputSpan& v) {
   constexpr double kLeastSquare = 1.0 / 16;
   constexpr double kMostLoss = 8.0;
   Matrix square = plus_identity(-gram(overlap));
-  const bool are_large = try_cholesky(plus_identity(square, -kLeastSquare)).has_value();
+  const bool wants_each = accuracy == AngleAccuracy::each;
+  const bool are_large = wants_each ? try_cholesky(plus_identity(square, -kLeastSquare)).has_value()
+                                    : square.diagonal().mean() > kLeastSquare;
   Matrix room = allocate(are_large ? 0 : narrower.size(), 1);
   const OutputSpan outside(room.data(), narrower.rows(), narrower.cols(),
                            narrower.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
@@ -59,10 +62,17 @@ Vector angles_between(const InputSpan& u, const InputSpan& v) {
     outside_span(wider, narrower, overlap, &outside);
     square = gram_of(outside);
   }
-  const Eigen::ArrayXd squares = symmetric_eigenvalues(square);
+  Eigen::ArrayXd squares = symmetric_eigenvalues(square).cwiseMax(0.0);
+  // Two spans that do not fit side by side share so many dimensions.
+  const Index shared = std::max<Index>(0, u.cols() + v.cols() - u.rows());
+  squares.head(shared).setZero();
+  if (shared == squares.size()) {
+    return squares;
+  }
   const double largest = squares.maxCoeff();
+  const double least = wants_each ? squares[shared] : largest;
   const Eigen::ArrayXd sines =
-      are_large || (largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * squares[0])
+      are_large || (largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * least)
           ? Eigen::ArrayXd(squares.sqrt())
           : Eigen::ArrayXd(singular_values(to_matrix(outside)).reverse());
   const Eigen::ArrayXd cosines = 1.0 < kMostLoss * kMostLoss * (1.0 - largest)
@@ -130,11 +140,13 @@ Matrix subspace_transport_of(const InputSpan& point, const InputSpan& tangent,
 
 }  // namespace detail
 
-Vector principal_angles(MatrixView u, MatrixView v) { return detail::angles_between(u, v); }
+Vector principal_angles(MatrixView u, MatrixView v) {
+  return detail::angles_between(u, v, detail::AngleAccuracy::each);
+}
 
 double subspace_distance(MatrixView u, MatrixView v) {
   detail::require_shape(v, u.rows(), u.cols(), "the second point");
-  return principal_angles(u, v).norm();
+  return detail::angles_between(u, v, detail::AngleAccuracy::norm).stableNorm();
 }
 
 Matrix subspace_logarithm(MatrixView from, MatrixView to) {

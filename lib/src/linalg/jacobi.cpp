@@ -73,7 +73,7 @@ void sort_with_columns(Vector& values, double sign, std::initializer_list<Jacobi
     for (Index i = j; i > 0 && sign * values[i] < sign * values[i - 1]; --i) {
       std::swap(values[i], values[i - 1]);
       for (JacobiWork* m : matrices) {
-        std::swap_ranges(&(*m)(0, i), &(*m)(0, i) + m->rows(), &(*m)(0, i - 1));
+        m->col(i).swap(m->col(i - 1));
       }
     }
   }
@@ -81,13 +81,13 @@ void sort_with_columns(Vector& values, double sign, std::initializer_list<Jacobi
 
 }  // namespace
 
-std::optional<SymmetricEigen> jacobi_eigen(MatrixView s) {
+std::optional<SymmetricEigen> jacobi_eigen(MatrixView s, bool with_vectors) {
   if (!suits_jacobi(s)) {
     return std::nullopt;
   }
   const Index order = s.rows();
   JacobiWork work = s.selfadjointView<Eigen::Lower>();
-  JacobiWork vectors = JacobiWork::Identity(order, order);
+  JacobiWork vectors = JacobiWork::Identity(with_vectors ? order : 0, order);
   const double negligible = 0.01 * kEpsilon * largest_entry(work);
   const bool converged = sweep_until_still(order, [&](Index i, Index j) {
     const double first = work(i, i);
@@ -144,15 +144,64 @@ std::optional<Svd> jacobi_svd(MatrixView m, bool with_vectors) {
   if (!converged || !(values.minCoeff() > kEpsilon * values.maxCoeff())) {
     return std::nullopt;
   }
+  sort_with_columns(values, -1.0, {&left, &right});
   if (!with_vectors) {
-    sort_with_columns(values, -1.0, {});
     return Svd{.values = std::move(values)};
   }
-  sort_with_columns(values, -1.0, {&left, &right});
   for (Index j = 0; j < order; ++j) {
     left.col(j) /= values[j];
   }
   return Svd{left, std::move(values), right};
+}
+
+Lanes jacobi_singular_values(Lanes m) {
+  using lanes::LaneGroup;
+  Lanes values(m.cols(), 1, m.width());
+  for (Index group = 0; group < m.width(); group += kLaneGroup) {
+    const auto entry = [&](Index k, Index j) { return LaneGroup::Map(&m.at(group, k, j)); };
+    const auto products = [&](Index i, Index j) {
+      LaneGroup sums = LaneGroup::Zero();
+      for (Index k = 0; k < m.rows(); ++k) {
+        sums += entry(k, i) * entry(k, j);
+      }
+      return sums;
+    };
+    Eigen::Array<int, kLaneGroup, 1> last_turns = Eigen::Array<int, kLaneGroup, 1>::Zero();
+    int sweep = 0;
+    sweep_until_still(m.cols(), [&](Index i, Index j) {
+      const LaneGroup first = products(i, i);
+      const LaneGroup between = products(i, j);
+      const LaneGroup second = products(j, j);
+      LaneGroup cosines = LaneGroup::Ones();
+      LaneGroup sines = LaneGroup::Zero();
+      sweep += j == 1 ? 1 : 0;
+      for (Index lane = 0; lane < kLaneGroup; ++lane) {
+        if (std::pow(between[lane] / (2.0 * kEpsilon), 2) > first[lane] * second[lane]) {
+          const JacobiRotation rotation(first[lane], between[lane], second[lane]);
+          cosines[lane] = rotation.cosine;
+          sines[lane] = rotation.sine;
+          last_turns[lane] = sweep;
+        }
+      }
+      const bool turns = (sines != 0.0).any();
+      for (Index k = 0; turns && k < m.rows(); ++k) {
+        const LaneGroup left = entry(k, i);
+        entry(k, i) = cosines * left - sines * entry(k, j);
+        entry(k, j) = sines * left + cosines * entry(k, j);
+      }
+      return turns;
+    });
+    for (Index j = 0; j < m.cols(); ++j) {
+      LaneGroup::Map(&values.at(group, j, 0)) =
+          (last_turns < kMostJacobiSweeps).select(products(j, j).sqrt(), std::nan(""));
+      for (Index lane = group; lane < group + kLaneGroup; ++lane) {
+        for (Index i = j; i > 0 && values.at(lane, i, 0) < values.at(lane, i - 1, 0); --i) {
+          std::swap(values.at(lane, i, 0), values.at(lane, i - 1, 0));
+        }
+      }
+    }
+  }
+  return values;
 }
 
 }  // namespace stiefel::detail

@@ -26,14 +26,6 @@ SmallSquare cross_product_matrix(const Axis& w) {
 
 }  // namespace
 
-SmallSquare small_exp_skew(const SmallSquare& a) {
-  const Axis w = axis_of_skew_part(a);
-  const double half = 0.5 * w.norm();
-  const SmallSquare sine =
-      cross_product_matrix((half < kStraightAngle ? 1.0 : std::sin(half) / half) * w);
-  return std::cos(half) * sine + 0.5 * sine.lazyProduct(sine);
-}
-
 SmallSquare small_log_rotation(const SmallSquare& offset) {
   const Axis w = axis_of_skew_part(offset);
   const double sine = w.norm();

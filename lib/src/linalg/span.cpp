@@ -42,6 +42,10 @@ void copy_into(const OutputSpan& out, const InputSpan& m) {
     const OutputSpan to = out.middle_rows(first, rows);
     const InputSpan from = m.middle_rows(first, rows);
     const auto [runs, length] = detail::runs_of(to);
+    if (to.by_rows() == from.by_rows() && to.stride() == length && from.stride() == length) {
+      std::copy_n(from.data(), from.size(), to.data());
+      return;
+    }
     for (Index k = 0; k < runs; ++k) {
       double* run = to.data() + k * to.stride();
       if (to.by_rows() == from.by_rows()) {

@@ -49,7 +49,7 @@ Svd run_svd(MatrixView m, bool with_vectors) {
 
 SymmetricEigen run_eigen(MatrixView s, bool with_vectors) {
   detail::require_finite_square(s, "the symmetric matrix");
-  if (std::optional<SymmetricEigen> eigen = detail::jacobi_eigen(s)) {
+  if (std::optional<SymmetricEigen> eigen = detail::jacobi_eigen(s, with_vectors)) {
     return std::move(*eigen);
   }
   const LapackInt order(s.rows());

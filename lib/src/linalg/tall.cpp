@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <functional>
+#include <new>
 
 #include "linalg/multiply.hpp"
 #include "linalg/pieces.hpp"
@@ -11,7 +13,6 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
-#include <cmath>
 #endif
 
 namespace stiefel::detail {
@@ -41,7 +42,7 @@ void add_bands(const OutputSpan& out, const InputSpan& a, const InputSpan& b, do
 /// out = M·factor, where the two have their rows in the same place. Each is copied before it is
 /// overwritten.
 void multiply_bands_into(const OutputSpan& out, const InputSpan& m, const Matrix& factor) {
-  // The room for a whole band would come as fresh pages of memory in every call.
+  // So many rows stay in the cache between the copy and the product.
   constexpr Index kCopiedRows = kBandRows / 4;
   const StorageOrder order = m.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns;
   for_each_band(m.rows(), m.cols(), [&](Index first, Index rows) {
@@ -55,9 +56,20 @@ void multiply_bands_into(const OutputSpan& out, const InputSpan& m, const Matrix
   });
 }
 
+/// glibc hands freed memory back to the system once it exceeds twice the largest block freed so
+/// far, and fetching it again takes nearly half of a map's time. Freeing one large block, which is
+/// never touched, lets it keep a call's temporaries for the next.
+bool raise_trim_threshold() {
+  constexpr std::size_t kBlockBytes = std::size_t{1} << 24U;
+  void* volatile block = ::operator new(kBlockBytes, std::nothrow);
+  ::operator delete(block);
+  return true;
+}
+
 }  // namespace
 
 Matrix allocate(Index rows, Index columns) {
+  [[maybe_unused]] static const bool is_raised = raise_trim_threshold();
   Matrix m(rows, columns);
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kHugePage = std::size_t{1} << 21U;

@@ -93,7 +93,13 @@ LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const Lan
     if (gives_matrix) {
       writer.write(count, std::move(results));
     } else {
-      std::copy_n(results.data(), count, call.numbers + item);
+      const Index copies = call.is_complex && results.rows() > 1 ? 2 : 1;  // of each angle
+      double* number = call.numbers + item * (results.rows() / copies);
+      for (Index lane = 0; lane < count; ++lane) {
+        for (Index j = 0; j < results.rows(); j += copies) {
+          *number++ = results.at(lane, j, 0);
+        }
+      }
     }
     if (std::isfinite(squares.sum()) && lanes::all_within(arguments.defects, told * told)) {
       continue;

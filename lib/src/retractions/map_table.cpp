@@ -102,7 +102,7 @@ LaneMap gradient_lanes(double beta) {
 }
 
 void run_angles(MapItem& x) {
-  const Vector all = angles_between(x.in[0], x.in[1]);
+  const Vector all = angles_between(x.in[0], x.in[1], AngleAccuracy::each);
   for (Index j = 0, step = x.call.is_complex ? 2 : 1; j < all.size(); j += step) {
     x.numbers[j / step] = all[j];
   }
@@ -201,9 +201,16 @@ const MapEntry kMapTable[] = {
      [](MapItem& x) { gradient_of(x.in[0], x.in[1], x.call.beta, &x.out); },
      [](const MapCall& call, bool) { return gradient_lanes(call.beta); }},
 
-    {{"principal_angles", "PP", {"U", "V"}, MapSignature::Result::angles, 0}, run_angles},
+    {{"principal_angles", "PP", {"U", "V"}, MapSignature::Result::angles, 0}, run_angles,
+     [](const MapCall& call, bool is_square) {
+       const bool are_alike = call.operands[0].first.cols() == call.operands[1].first.cols();
+       return are_alike && !is_square ? angles_on_lanes : LaneMap();
+     }},
     {{"subspace_distance", "PP", {"U", "V"}, kNumbers, 1},
-     [](MapItem& x) { *x.numbers = angles_between(x.in[0], x.in[1]).norm() / unit_length(x.call); },
+     [](MapItem& x) {
+       const Vector angles = angles_between(x.in[0], x.in[1], AngleAccuracy::norm);
+       *x.numbers = angles.stableNorm() / unit_length(x.call);
+     },
      [](const MapCall& call, bool) { return lengths_of(lane_inverse(subspace_inverse()), call); }},
     {{"subspace_log", "PP", {"U", "V"}, kMatrix, 0},
      [](MapItem& x) { subspace_logarithm_of(x.in[0], x.in[1], &x.out); },

@@ -8,7 +8,7 @@ namespace stiefel::testing {
 TEST(ClosedGeodesics, TurnOnePlaneByAnyAngle) {
   constexpr double kPi = std::numbers::pi;
   Random random(8);
-  for (const auto& [n, p] : {std::pair<Index, Index>{2, 1}, {7, 1}, {2, 2}, {3, 3}}) {
+  for (const auto& [n, p] : {std::pair<Index, Index>{2, 1}, {7, 1}, {70, 1}, {2, 2}, {3, 3}}) {
     for (const double angle : {1e-120, 1e-12, 1e-4, 1.0, 2.0, 2.2, 3.0, kPi - 1e-3, kPi - 1e-6}) {
       SCOPED_TRACE(std::to_string(n) + "x" + std::to_string(p) + " " + std::to_string(angle));
       // Only at the identity do the entries resolve a tiny angle.

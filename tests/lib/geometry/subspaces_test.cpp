@@ -25,6 +25,22 @@ TEST(Subspaces, FindTheAnglesThatTheyWereBuiltFrom) {
   EXPECT_TRUE(testing::is_close(subspace_exponential(u, tangent + spin), v, 1e-13));
 }
 
+TEST(Subspaces, ShareDimensionsIfTheyDoNotFitSideBySide) {
+  Random random(4);
+  const Matrix frame = random_point(random, 9, 9);
+  const Matrix u = frame.leftCols(7);
+  for (const auto& [small, large] : {std::pair{1e-9, 1e-8}, {1e-9, 1.0}, {0.5, 1.57}, {1.2, 1.3}}) {
+    Matrix v = u;
+    v.col(0) = std::cos(small) * u.col(0) + std::sin(small) * frame.col(7);
+    v.col(1) = std::cos(large) * u.col(1) + std::sin(large) * frame.col(8);
+    v = testing::times(v, random_point(random, 7, 7));
+    const Vector angles{{0, 0, 0, 0, 0, small, large}};
+    EXPECT_TRUE(testing::is_close(principal_angles(u, v), angles, 1e-14));
+    EXPECT_NEAR(subspace_distance(u, v), angles.norm(), 1e-14);
+  }
+  EXPECT_EQ(subspace_distance(frame, random_point(random, 9, 9)), 0.0);
+}
+
 TEST(Subspaces, HaveADistanceButNoLogarithmAtARightAngle) {
   const Matrix u = Vector{{1, 0}};
   const Matrix v = Vector{{0, 1}};

@@ -25,7 +25,34 @@ class QrChart(stiefel.Chart):
         return stiefel.inverse(self.anchor, V, "qr")
 
 
+class Projection(unittest.TestCase):
+    def test_the_nearest_point_loses_no_more_than_the_condition_number(self):
+        random = np.random.RandomState(2)
+        for n, p in [(9, 3), (30, 13), (20, 20)]:
+            left, right = orthonormal(random.randn(n, p)), orthonormal(random.randn(p, p))
+            for condition in [3, 10, 300, 3000, 1e5, 1e9]:
+                X = left * np.geomspace(1, 1 / condition, p) @ right
+                found = stiefel.project_to_manifold(X)
+                self.assertLess(np.abs(found - left @ right).max(), 1e-15 * condition)
+                self.assertLess(np.abs(found.T @ found - np.eye(p)).max(), 1e-14)
+
+
 class SmallBatches(ProgramTest):
+    def test_principal_angles_are_those_that_the_spans_were_built_from(self):
+        random = np.random.RandomState(3)
+        choices = [0, 1e-12, 1e-6, 0.3, 0.3, 1.2, np.pi / 2 - 1e-9, np.pi / 2]
+        for n, p, unit in [(5, 1, 0), (5, 1, 1j), (7, 3, 0), (6, 3, 1j), (30, 12, 0), (30, 13, 0)]:
+            frames, turns = (
+                np.linalg.qr(random.randn(37, *shape, 2) @ [1, unit])[0]
+                for shape in [(n, 2 * p), (p, p)]
+            )
+            angles = np.sort(random.choice(choices, (37, 1, p)))
+            U = frames[..., :p]
+            V = (U * np.cos(angles) + frames[..., p:] * np.sin(angles)) @ turns
+            found = stiefel.principal_angles(U, V)
+            self.assertLess(np.abs(found - angles[:, 0]).max(), 1e-14)
+            self.assertTrue(np.array_equal(stiefel.principal_angles(U[3:], V[3:]), found[3:]))
+
     def test_rotations_agree_with_scipy_up_to_a_half_turn(self):
         random = np.random.RandomState(1)
         first, second = (Rotation.from_quat(random.randn(*s)) for s in ((5, 4), (300, 4)))

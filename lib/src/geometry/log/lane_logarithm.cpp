@@ -1,7 +1,7 @@
 #include "geometry/log/lane_logarithm.hpp"
 
-#include "geometry/closed_geodesics.hpp"
 #include "geometry/log/moment_correction.hpp"
+#include "geometry/log/nearby.hpp"
 #include "linalg/lanes/functions.hpp"
 
 namespace stiefel::detail {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "geometry/log/certificate.hpp"
 #include "geometry/log/known_curves.hpp"
@@ -32,7 +33,29 @@ std::optional<Blocks> differentiate_on_group(const Jet& rotation) {
   }
 }
 
+/// Log on a sphere of any dimension. Nothing near the antipode.
+std::optional<MomentSolution> solve_on_sphere(const InputSpan& from, const InputSpan& to,
+                                              double cosine, double tolerance) {
+  const double sine = frobenius(add(to, from, -cosine));
+  const double ratio = arc_over_sine(sine, cosine);
+  const double residual = std::abs(std::hypot(sine, cosine) - 1.0);
+  if (std::isnan(ratio) || residual > tolerance) {
+    return std::nullopt;
+  }
+  const double square = std::pow(ratio * sine, 2);
+  return MomentSolution{Matrix::Zero(1, 1), Matrix::Constant(1, 1, square),
+                        Matrix::Constant(1, 1, ratio), residual, square};
+}
+
 }  // namespace
+
+double arc_over_sine(double sine, double cosine) {
+  constexpr double kNearestToAntipode = 0.1;
+  if (cosine < 0.0 && sine < kNearestToAntipode) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+  return std::atan2(sine, cosine) / sine;
+}
 
 NearbyLog::NearbyLog(const InputSpan& from, const InputSpan& to)
     : from_(from),
@@ -49,11 +72,14 @@ NearbyLog::NearbyLog(const InputSpan& from, const InputSpan& to)
 std::optional<LogResult> NearbyLog::solve(double beta, const LogOptions& options, Budget& budget) {
   const Index n = from_.rows();
   const Index p = from_.cols();
+  const double tolerance = residual_tolerance(options, p, chord_);
+  budget.checkpoint();
   if (!is_close() && n == p) {  // on O(n), Log has a closed form
-    return solve_on_group(beta, residual_tolerance(options, p, chord_), budget);
+    return solve_on_group(beta, tolerance);
   }
   std::optional<MomentSolution> found =
-      solve_by_moments(offset_, beta, residual_tolerance(options, p, chord_), budget);
+      !is_close() && p == 1 ? solve_on_sphere(from_, to_, 1.0 + offset_(0, 0), tolerance)
+                            : solve_by_moments(offset_, beta, tolerance, budget);
   if (!found) {
     return std::nullopt;
   }
@@ -76,8 +102,7 @@ std::optional<LogResult> NearbyLog::solve(double beta, const LogOptions& options
   return result;
 }
 
-std::optional<LogResult> NearbyLog::solve_on_group(double beta, double tolerance, Budget& budget) {
-  budget.checkpoint();
+std::optional<LogResult> NearbyLog::solve_on_group(double beta, double tolerance) {
   const Matrix rotation = plus_identity(offset_);
   solution_.a = shortest_log_rotation(rotation);
   const double length = std::sqrt(beta) * frobenius(solution_.a);

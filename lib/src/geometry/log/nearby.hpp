@@ -7,6 +7,9 @@
 
 namespace stiefel::detail {
 
+/// θ/sin θ for the angle between two unit vectors; NaN where rounding would decide the direction.
+double arc_over_sine(double sine, double cosine);
+
 /// Log and its derivative from p×p blocks alone. The caller has checked the points, and keeps them.
 class NearbyLog {
  public:
@@ -24,7 +27,7 @@ class NearbyLog {
 
  private:
   bool is_close() const { return difference_.size() != 0; }
-  std::optional<LogResult> solve_on_group(double beta, double tolerance, Budget& budget);
+  std::optional<LogResult> solve_on_group(double beta, double tolerance);
   double close_length(const MomentSolution& found, double beta) const;
 
   const InputSpan& from_;
