@@ -51,6 +51,7 @@ std::optional<std::string> child_failure(int status, int messages) {
     return std::nullopt;
   }
   std::array<char, PIPE_BUF> text{};
+  // A process that a killed run has left behind may still hold the pipe open.
   const ssize_t size = WIFEXITED(status) ? read(messages, text.data(), text.size()) : 0;
   return size > 0 ? std::string(text.data(), size) : harness::describe_ending(status);
 }
