@@ -1,6 +1,7 @@
 #include "geometry/lane_maps.hpp"
 
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "geometry/block_functions.hpp"
@@ -159,10 +160,16 @@ Lanes angles_on_lanes(const LaneArguments& x) {
   const Lanes outside = plus_product(x.given[1], -1.0, x.given[0], overlap);
   Lanes angles =
       jacobi_singular_values(declined_past(outside, -squared_norms(outside), -kLeastSafeSquare));
-  const Lanes cosines = jacobi_singular_values(overlap);
+  // Past this, the cosine would lose digits if it came from the sine.
+  constexpr double kLargestSine = 0.99;
+  std::optional<Lanes> cosines;
   for (Index j = 0, last = angles.rows() - 1; j <= last; ++j) {
     for (Index lane = 0; lane < angles.width(); ++lane) {
-      angles.at(lane, j, 0) = std::atan2(angles.at(lane, j, 0), cosines.at(lane, last - j, 0));
+      double& sine = angles.at(lane, j, 0);
+      if (sine > kLargestSine && !cosines) {
+        cosines = jacobi_singular_values(overlap);
+      }
+      sine = sine > kLargestSine ? std::acos(cosines->at(lane, last - j, 0)) : std::asin(sine);
     }
   }
   return angles;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/block_maps.hpp"
+#include "linalg/tall.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/geometry/repair.hpp"
 
@@ -8,6 +9,18 @@
 // linalg/tall.hpp. The table of maps in retractions/ calls these.
 
 namespace stiefel::detail {
+
+/// Room for a matrix in either storage order. The span stays valid when this is moved.
+struct Scratch {
+  Scratch(Index rows, Index columns, bool by_rows)
+      : room(allocate(rows * columns, 1)),
+        span(room.data(), rows, columns,
+             by_rows ? StorageOrder::by_rows : StorageOrder::by_columns) {}
+  explicit Scratch(const InputSpan& like) : Scratch(like.rows(), like.cols(), like.by_rows()) {}
+
+  Matrix room;
+  OutputSpan span;
+};
 
 Matrix nearest_point(const InputSpan& m, const OutputSpan* out);
 

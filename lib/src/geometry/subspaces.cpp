@@ -55,9 +55,8 @@ Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accu
   const bool wants_each = accuracy == AngleAccuracy::each;
   const bool are_large = wants_each ? try_cholesky(plus_identity(square, -kLeastSquare)).has_value()
                                     : square.diagonal().mean() > kLeastSquare;
-  Matrix room = allocate(are_large ? 0 : narrower.size(), 1);
-  const OutputSpan outside(room.data(), narrower.rows(), narrower.cols(),
-                           narrower.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
+  const Scratch room(are_large ? 0 : narrower.rows(), narrower.cols(), narrower.by_rows());
+  const OutputSpan& outside = room.span;
   if (!are_large) {
     outside_span(wider, narrower, overlap, &outside);
     square = gram_of(outside);

@@ -8,7 +8,6 @@
 #include "linalg/checks.hpp"
 #include "linalg/pieces.hpp"
 #include "linalg/tall.hpp"
-#include "linalg/tiny.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -37,23 +36,6 @@ double dot_of_band(const InputSpan& a, const InputSpan& b) {
     sum += kernels().dot(a.data() + k * a.stride(), b.data() + k * b.stride(), length);
   }
   return sum;
-}
-
-/// The Frobenius norm of the square matrix whose entries are entry(i, j).
-template <typename Entry>
-double norm_of_entries(Index order, const Entry& entry) {
-  double square = 0.0;
-  double total = 0.0;
-  for (Index j = 0; j < order; ++j) {
-    for (Index i = 0; i < order; ++i) {
-      const double value = entry(i, j);
-      square += value * value;
-      total += std::abs(value);
-    }
-  }
-  return total == 0.0 || has_safe_root(square)
-             ? std::sqrt(square)
-             : frobenius(Matrix::NullaryExpr(order, order, entry));
 }
 
 }  // namespace
@@ -109,15 +91,7 @@ Matrix add_transpose(const InputSpan& m, double direct, double transposed) {
   if (m.by_rows()) {
     std::swap(direct, transposed);
   }
-  if (order > kTinyOrder) {
-    kernels().add_transpose(out.data(), m.data(), order, m.stride(), direct, transposed);
-    return out;
-  }
-  for (Index j = 0; j < order; ++j) {
-    for (Index i = 0; i < order; ++i) {
-      out(i, j) = direct * m.data()[i + j * m.stride()] + transposed * m.data()[j + i * m.stride()];
-    }
-  }
+  kernels().add_transpose(out.data(), m.data(), order, m.stride(), direct, transposed);
   return out;
 }
 
@@ -140,15 +114,9 @@ double frobenius(const InputSpan& a) {
                        : std::ldexp(frobenius(times_power_of_two(a, -exponent)), exponent);
 }
 
-double skewness_defect(const Matrix& m) {
-  const auto entry = [&](Index i, Index j) { return 0.5 * m(i, j) + 0.5 * m(j, i); };
-  return is_tiny(m) ? norm_of_entries(m.rows(), entry) : frobenius(add_transpose(m, 0.5, 0.5));
-}
+double skewness_defect(const Matrix& m) { return frobenius(add_transpose(m, 0.5, 0.5)); }
 
-double identity_defect(const Matrix& m) {
-  const auto entry = [&](Index i, Index j) { return i == j ? m(i, j) - 1.0 : m(i, j); };
-  return is_tiny(m) ? norm_of_entries(m.rows(), entry) : frobenius(plus_identity(m, -1.0));
-}
+double identity_defect(const Matrix& m) { return frobenius(plus_identity(m, -1.0)); }
 
 double largest_entry(const InputSpan& m) {
   const auto [runs, length] = runs_of(m);

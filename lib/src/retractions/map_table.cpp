@@ -6,7 +6,6 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
-#include "linalg/tall.hpp"
 #include "retractions/chart_maps.hpp"
 #include "stiefel/geometry/certificate.hpp"
 #include "stiefel/geometry/span_maps.hpp"
@@ -26,16 +25,6 @@ const ChartType& chart_in(const MapCall& call) {
   }
   return *call.chart;
 }
-
-/// Room for a matrix of the item's shape and storage order.
-struct Scratch {
-  explicit Scratch(const InputSpan& like)
-      : room(allocate(like.size(), 1)),
-        span(room.data(), like.rows(), like.cols(),
-             like.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns) {}
-  Matrix room;
-  OutputSpan span;
-};
 
 LogResult solve_log(MapItem& x, const OutputSpan& out) {
   LogResult log = (x.call.is_complex ? complex_logarithm : logarithm_into)(
@@ -203,8 +192,10 @@ const MapEntry kMapTable[] = {
 
     {{"principal_angles", "PP", {"U", "V"}, MapSignature::Result::angles, 0}, run_angles,
      [](const MapCall& call, bool is_square) {
-       const bool are_alike = call.operands[0].first.cols() == call.operands[1].first.cols();
-       return are_alike && !is_square ? angles_on_lanes : LaneMap();
+       constexpr Index kMostColumns = 8;  // past which LAPACK beats Jacobi's rotations
+       const Index p = call.operands[0].first.cols();
+       const bool pays = p == call.operands[1].first.cols() && p <= kMostColumns && !is_square;
+       return pays ? angles_on_lanes : LaneMap();
      }},
     {{"subspace_distance", "PP", {"U", "V"}, kNumbers, 1},
      [](MapItem& x) {

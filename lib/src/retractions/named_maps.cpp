@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <list>
 #include <mutex>
 #include <string>
-#include <utility>
 
 #include "geometry/arguments.hpp"
 #include "linalg/dense.hpp"
@@ -69,22 +69,6 @@ Index checked_count(const MapSignature& map, const MapCall& call) {
   return count;
 }
 
-/// Room for matrices, in one block. The allocator then keeps it from call to call, where several
-/// would come as fresh pages of memory each time.
-class Workspace {
- public:
-  explicit Workspace(Index size) : room_(allocate(size, 1)) {}
-
-  OutputSpan take(Index rows, Index columns, bool by_rows) {
-    return {room_.data() + std::exchange(used_, used_ + rows * columns), rows, columns,
-            by_rows ? StorageOrder::by_rows : StorageOrder::by_columns};
-  }
-
- private:
-  Matrix room_;
-  Index used_ = 0;
-};
-
 /// Rounded data nearly always show in the length of one column. Seeing that spares an exception.
 bool looks_rounded(const InputSpan& point) {
   constexpr Index kMostRowsWorthALook = 2000;
@@ -108,7 +92,6 @@ class ItemRun {
         offset += rest % call.axes[axis] * steps[axis];
       }
       x_.in.at(k) = InputBatch(first, 1, offset)[1];
-      entries_ += first.size();
     }
     if (map.result == MapSignature::Result::matrix) {
       x_.out = OutputBatch(call.out, 1, call.out_step)[item];
@@ -136,14 +119,13 @@ class ItemRun {
  private:
   void run_embedded() {
     const OutputSpan out = x_.out;
-    Workspace room(2 * (entries_ + out.size()));
-    entries_ *= 2;
     for (InputSpan& operand : std::span(x_.in).first(map_.kinds.size())) {
-      const OutputSpan embedding = room.take(2 * operand.rows(), operand.cols(), true);
+      const OutputSpan embedding =
+          rooms_.emplace_back(2 * operand.rows(), operand.cols(), true).span;
       embed(embedding, operand);
       operand = embedding;
     }
-    x_.out = room.take(2 * out.rows(), out.cols(), true);
+    x_.out = rooms_.emplace_back(2 * out.rows(), out.cols(), true).span;
     run_real();
     if (!extract(out, x_.out)) {
       throw DomainError(DomainError::Reason::repeated_value,
@@ -155,7 +137,7 @@ class ItemRun {
     const LostDigits policy = map_.kinds == "M" ? LostDigits::refused : x_.call.lost_digits;
     if (policy == LostDigits::expected ||
         (policy == LostDigits::restored && looks_rounded(x_.in[0]))) {
-      const Workspace room = restore();
+      restore();
       map_.run(x_);
       return;
     }
@@ -165,7 +147,7 @@ class ItemRun {
       if (policy == LostDigits::refused) {
         throw;
       }
-      const Workspace room = restore();
+      restore();
       if (defect_ == 0.0) {
         throw;
       }
@@ -174,11 +156,10 @@ class ItemRun {
   }
 
   /// Points the operands that have lost digits to restored copies.
-  Workspace restore() {
-    Workspace room(entries_);
+  void restore() {
     for (std::size_t k = 0, point = 0; k < map_.kinds.size(); ++k) {
       InputSpan& operand = x_.in.at(k);
-      const OutputSpan copy = room.take(operand.rows(), operand.cols(), operand.by_rows());
+      const OutputSpan copy = rooms_.emplace_back(operand).span;
       const char kind = map_.kinds[k];
       point = kind == 'P' || kind == 'B' ? k : point;
       try {
@@ -192,7 +173,6 @@ class ItemRun {
         throw InvalidArgument(std::string(map_.operands.at(k)) + " " + error.what());
       }
     }
-    return room;
   }
 
   double restore_point_into(const OutputSpan& copy, const InputSpan& point) const {
@@ -222,8 +202,8 @@ class ItemRun {
 
   const MapEntry& map_;
   MapItem x_;
-  Index entries_ = 0;    // of all operands
-  double defect_ = 0.0;  // the largest that was restored
+  std::list<Scratch> rooms_;  // for embedded and restored operands
+  double defect_ = 0.0;       // the largest that was restored
 };
 
 }  // namespace

@@ -41,7 +41,7 @@ class SmallBatches(ProgramTest):
     def test_principal_angles_are_those_that_the_spans_were_built_from(self):
         random = np.random.RandomState(3)
         choices = [0, 1e-12, 1e-6, 0.3, 0.3, 1.2, np.pi / 2 - 1e-9, np.pi / 2]
-        for n, p, unit in [(5, 1, 0), (5, 1, 1j), (7, 3, 0), (6, 3, 1j), (30, 12, 0), (30, 13, 0)]:
+        for n, p, unit in [(5, 1, 0), (5, 1, 1j), (7, 3, 0), (6, 3, 1j), (30, 8, 0), (30, 9, 0)]:
             frames, turns = (
                 np.linalg.qr(random.randn(37, *shape, 2) @ [1, unit])[0]
                 for shape in [(n, 2 * p), (p, p)]
