@@ -6,7 +6,6 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
-#include "linalg/tall.hpp"
 #include "retractions/chart_maps.hpp"
 #include "stiefel/geometry/certificate.hpp"
 #include "stiefel/geometry/span_maps.hpp"
@@ -26,16 +25,6 @@ const ChartType& chart_in(const MapCall& call) {
   }
   return *call.chart;
 }
-
-/// Room for a matrix of the item's shape and storage order.
-struct Scratch {
-  explicit Scratch(const InputSpan& like)
-      : room(allocate(like.size(), 1)),
-        span(room.data(), like.rows(), like.cols(),
-             like.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns) {}
-  Matrix room;
-  OutputSpan span;
-};
 
 LogResult solve_log(MapItem& x, const OutputSpan& out) {
   LogResult log = (x.call.is_complex ? complex_logarithm : logarithm_into)(
@@ -102,7 +91,7 @@ LaneMap gradient_lanes(double beta) {
 }
 
 void run_angles(MapItem& x) {
-  const Vector all = angles_between(x.in[0], x.in[1]);
+  const Vector all = angles_between(x.in[0], x.in[1], AngleAccuracy::each);
   for (Index j = 0, step = x.call.is_complex ? 2 : 1; j < all.size(); j += step) {
     x.numbers[j / step] = all[j];
   }
@@ -201,9 +190,18 @@ const MapEntry kMapTable[] = {
      [](MapItem& x) { gradient_of(x.in[0], x.in[1], x.call.beta, &x.out); },
      [](const MapCall& call, bool) { return gradient_lanes(call.beta); }},
 
-    {{"principal_angles", "PP", {"U", "V"}, MapSignature::Result::angles, 0}, run_angles},
+    {{"principal_angles", "PP", {"U", "V"}, MapSignature::Result::angles, 0}, run_angles,
+     [](const MapCall& call, bool is_square) {
+       constexpr Index kMostColumns = 8;  // past which LAPACK beats Jacobi's rotations
+       const Index p = call.operands[0].first.cols();
+       const bool pays = p == call.operands[1].first.cols() && p <= kMostColumns && !is_square;
+       return pays ? angles_on_lanes : LaneMap();
+     }},
     {{"subspace_distance", "PP", {"U", "V"}, kNumbers, 1},
-     [](MapItem& x) { *x.numbers = angles_between(x.in[0], x.in[1]).norm() / unit_length(x.call); },
+     [](MapItem& x) {
+       const Vector angles = angles_between(x.in[0], x.in[1], AngleAccuracy::norm);
+       *x.numbers = angles.stableNorm() / unit_length(x.call);
+     },
      [](const MapCall& call, bool) { return lengths_of(lane_inverse(subspace_inverse()), call); }},
     {{"subspace_log", "PP", {"U", "V"}, kMatrix, 0},
      [](MapItem& x) { subspace_logarithm_of(x.in[0], x.in[1], &x.out); },
