@@ -60,7 +60,7 @@ void Config::declare_parameters(const std::vector<Setting>& settings) {
   if (std::ranges::none_of(keys_, &Key::is_kept)) {
     return;
   }
-  // In a sweep, the name of a numeric key is a formula.
+  // The name of a numeric key is not a text value: in a sweep it is a formula.
   const auto is_word = [&](const std::string& piece) {
     return std::isalpha(static_cast<unsigned char>(piece.front())) != 0 &&
            has_plain_letters(piece) && !(entries_.contains(piece) && key(piece, "").is_numeric());

@@ -25,8 +25,8 @@ class Config {
   explicit Config(std::vector<Key> keys);
 
   /// Overrides values with those of one source: apply the file first and then the flags. Within a
-  /// source, repeats of a list add up. Throws UsageError for an unknown key (suggesting
-  /// one that is near), a bad value, or a repeat of any other key.
+  /// source, repeated values of a list key are concatenated. Throws UsageError for an unknown key
+  /// (suggesting a similar one), a bad value, or a repeat of any other key.
   void apply(const std::vector<Setting>& settings);
 
   /// If the program accepts plugins, declares a key for each setting named CLASS.PARAMETER, as

@@ -218,7 +218,7 @@ void require_writable_folder(const fs::path& folder) {
     }
     existing = existing.parent_path();
   }
-  // Only trying tells: permissions say nothing of read-only file systems.
+  // Try an actual write, since permissions do not reveal a read-only file system.
   const fs::path probe = create_temporary(existing);
   if (probe.empty()) {
     refuse_file("write to the folder", folder, errno == ENOENT ? EACCES : errno);

@@ -14,7 +14,7 @@ namespace stiefel::report {
 /// `--figure-size [NAME=]WIDTH[xHEIGHT] ...`.
 harness::Key figure_size_key();
 
-/// A height in which a figure's panels have no room. Only the results can tell.
+/// The requested height is too small for the figure's panels, whose number depends on the results.
 class FigureTooLow : public harness::UsageError {
  public:
   using UsageError::UsageError;

@@ -55,8 +55,8 @@ bool comes_before(const InputSpan& first, const InputSpan& second) {
   return false;
 }
 
-/// Which geodesic a search finds depends on where it starts. So it starts from the same one of two
-/// points whichever is named first, and dist(U, V) equals dist(V, U).
+/// The geodesic found depends on the end from which the search starts. So the two points are put
+/// into a canonical order, which makes dist(U, V) equal dist(V, U).
 LogResult distant_log(const InputSpan& from, const InputSpan& to, double beta,
                       const LogOptions& options, bool with_tangent, detail::Budget& budget) {
   const InputSpan guess = options.guess;
@@ -64,7 +64,7 @@ LogResult distant_log(const InputSpan& from, const InputSpan& to, double beta,
   const bool backwards = !has_guess && comes_before(to, from);
   detail::LocalQrBasis frame(backwards ? to : from,
                              {backwards ? &from : &to, has_guess ? &guess : nullptr});
-  // Running a geodesic backwards changes its residual a little, for which this leaves room.
+  // A safety factor on the tolerance, since reversing a geodesic changes its residual slightly.
   constexpr double kRoomForReversal = 0.5;
   const detail::SearchProblem problem{
       .target = frame_target(frame),
@@ -90,11 +90,11 @@ LogResult distant_log(const InputSpan& from, const InputSpan& to, double beta,
           .stage = stage};
 }
 
-/// The derivative of Log where it is this tangent.
+/// The derivative of Log at the point whose Log is `tangent`.
 Matrix derivative_in_frame(const InputSpan& from, const InputSpan& tangent,
                            const InputSpan& velocity, double beta) {
-  // GMRES is asked for all that it can give. A residual that stays far above that, or a solution so
-  // large that it has lost six digits, shows a Jacobian that is singular to working precision.
+  // GMRES runs to nearly machine precision. A residual that stays far above that, or a solution so
+  // large that it has lost six digits, means that the Jacobian is numerically singular.
   constexpr double kWantedResidual = 1e-14;
   constexpr double kSingularResidual = 1e-10;
   constexpr double kLargestGain = 1e6;
@@ -111,7 +111,7 @@ Matrix derivative_in_frame(const InputSpan& from, const InputSpan& tangent,
   return std::move(frame).expand(solved.solution);
 }
 
-/// One Log, kept for its derivative. The caller has checked the arguments, and keeps them.
+/// One Log, kept for its derivative. The arguments must be valid, and outlive it.
 class LogSolve {
  public:
   enum class Wanted { length, tangent };
@@ -197,8 +197,7 @@ double distance(MatrixView from, MatrixView to, double beta) {
 
 double distance_lower_bound(MatrixView from, MatrixView to, double beta) {
   check_log_arguments(from, to, beta, {});
-  // No curve is shorter than its chord, which unlike an angle's cosine is accurate when it is
-  // short.
+  // The chord is a lower bound on the length, and is more accurate than arccos for close points.
   constexpr double kShortChord = 1e-3;
   const double chord = detail::frobenius(detail::add(to, from, -1.0));
   if (chord < kShortChord) {

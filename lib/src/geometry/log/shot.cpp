@@ -45,14 +45,14 @@ Matrix Shot::gradient_through_pull_back(const Matrix& outer, const Matrix& inner
 
 double reachable_residual(const Matrix& tangent, double beta, double tolerance) {
   constexpr double kRoundingPerRadian = 2e-15;
-  // At an extreme β, no answer is better than one that has lost half its digits.
+  // At an extreme β, fail rather than accept a result that has lost half its digits.
   constexpr double kLargestRounding = 1e-10;
   const double rounding = kRoundingPerRadian * std::max(1.0, 2.0 * beta) * frobenius(tangent);
   return std::max(tolerance, std::min(rounding, kLargestRounding));
 }
 
 bool has_diverged(const Matrix& tangent, double beta) {
-  // No shortest geodesic has been seen to move a column by more than 2π, or to rotate it so far.
+  // Empirically, a minimising geodesic moves or rotates no column by more than 2π.
   constexpr double kFarthestPerColumn = 8.0;
   return !(frobenius(with_skew_block_scaled(tangent, std::max(1.0, beta))) <
            kFarthestPerColumn * std::sqrt(static_cast<double>(tangent.cols())));

@@ -24,7 +24,7 @@ namespace {
 constexpr double kResolvedEigenvalue = 1e-10;
 /// Three rounds reach machine precision; the rest handle spurious directions from rounding in Q.
 constexpr int kMostRounds = 12;
-/// A band of so many rows stays in the cache while every block is added to it.
+/// A band of this many rows stays in the cache while every block is added to it.
 constexpr Index kFrameBand = 2048;
 constexpr double kOperatorAsymmetry = 1e-8;
 /// The square root of the condition number above which M is treated as singular.

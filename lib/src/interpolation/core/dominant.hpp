@@ -19,7 +19,7 @@ LeadingModes leading_modes(const Jet& matrix, Index count, bool is_complex);
 
 struct DominantSpan {
   Jet basis;
-  double least_value;  ///< the least eigenvalue that belongs to it
+  double least_value;  ///< the smallest eigenvalue on this subspace
 };
 
 /// The dominant invariant subspace of the symmetric ABᵀ, by subspace iteration from `start`. An

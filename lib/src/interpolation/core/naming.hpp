@@ -48,7 +48,7 @@ bool succeeds(const Work& work) {
   } catch (const ConvergenceError&) {
     return false;
   } catch (const InvalidArgument& error) {
-    // With a sample's name, it is a pair of nodes that one scheme cannot tell apart.
+    // An error that names a sample means two nodes are too close for this scheme.
     if (!error.sample()) {
       throw;
     }

@@ -176,8 +176,7 @@ MethodType local_method() {
   return {"local",
           true,
           [](const Dataset& data, const FitOptions& options) {
-            // With more parameters, a result blends so many patches that trying it costs more than
-            // all else.
+            // With over two parameters, each result blends too many patches for a trial to pay.
             if (data.nodes.cols() > 2 && data.has_spare_sample() && options.method != "local" &&
                 options.charts.empty()) {
               return std::vector<Recipe>();

@@ -17,7 +17,7 @@ constexpr double kLongStep = 2.0;
 /// A short geodesic stays within half the gap of the chord's midpoint; a detour exceeds this.
 constexpr double kDetour = 0.75;
 
-/// Below this, a gap is mostly the samples' rounding.
+/// Below this, the distance between two samples is dominated by their rounding errors.
 constexpr double kLeastGap = 1e-6;
 
 bool takes_a_detour(const Chart& chart, const Matrix& a, const Matrix& b) {
@@ -25,7 +25,7 @@ bool takes_a_detour(const Chart& chart, const Matrix& a, const Matrix& b) {
   const Matrix to = chart.retract(b);
   const Matrix step = b - a;
   const double squared_gap = spectral_norm(gram(to - from));
-  // If one end is near a pole, the detour is all in a small part of the step, where it passes 0.
+  // If one end is near a pole of the chart, the detour is concentrated near the point closest to 0.
   const double innermost = std::clamp(-dot(a, step) / dot(step, step), 0.0, 1.0);
   return std::ranges::any_of(std::initializer_list<double>{0.5, innermost}, [&](double share) {
     const Matrix off_chord = chart.retract(a + share * step) - 0.5 * (from + to);
@@ -65,7 +65,7 @@ double checked_stretch(const Chart& chart, const Matrix& a, const Matrix& b, dou
                        const std::string& neighbour) {
   const double length = coordinate_gap(a, b);
   const double stretch = length / std::max(gap, kLeastGap);
-  // A step from the anchor is the retraction's own curve.
+  // A line from the anchor (empty coordinates) is a retraction curve, and cannot be a detour.
   if (a.size() == 0 || b.size() == 0 || length < kLongStep || length * length < gap * gap + 1.0) {
     return stretch;
   }

@@ -25,7 +25,7 @@ constexpr Index kMostSegmentEntries = 1024;
 constexpr Index kMostEntriesAtAnyDensity = 64;
 constexpr Index kResultsInPiece = 2048;
 
-/// An error below this has room to triple within its interval, and still needs no warning.
+/// An estimate below this can triple within its interval without reaching the warning level.
 constexpr double kSmallError = detail::kPolicy.large_error / 3;
 
 /// For one parameter: whether linear interpolation alone would be accurate near a result, by the
@@ -133,7 +133,7 @@ void write_basis(const OutputSpan& out, const detail::Fitted& fitted, const Vect
   }
 }
 
-/// It depends on the batch alone, so that no result depends on what earlier calls have cached.
+/// Whether segments save time. It ignores the cache, so results do not depend on earlier calls.
 bool segments_pay(const detail::Fitted& fitted, const PlacedItems& placed) {
   const Index entries = fitted.data->rows * fitted.data->columns;
   const bool all_are_kept =

@@ -7,7 +7,7 @@
 namespace stiefel {
 namespace {
 
-/// Up to so many rows, an operator's dense matrix is cheaper than calling it.
+/// Up to this many rows, forming an operator's dense matrix is cheaper than calling it.
 constexpr Index kMostDenseRows = 128;
 
 Matrix image_of_identity(const LinearOperator& matrix, Index rows, Index columns) {

@@ -202,7 +202,7 @@ class Aligner {
 }  // namespace
 
 std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veerings) {
-  // The columns of a span are told apart only as they were given.
+  // Save the leading columns now, since aligning a span mixes them with the others.
   const bool of_spans = data.freedom() == Freedom::span;
   std::vector<Matrix> given;
   for (std::size_t i = 0; leading > 0 && of_spans && i < data.bases.size(); ++i) {

@@ -26,7 +26,7 @@ void remark_on_step(const Dataset& data, Step& step, const Matrix& overlap,
     step.warning = data.name(step.to.sample) + before + data.name(step.from) + after;
     remarks.push_back({true, kind, step.warning});
   };
-  // The columns of a rotation take each other's places and signs as it turns.
+  // For rotation matrices, apparent swaps and sign flips of columns are real motion.
   const bool is_rotation = data.is_square() && data.alignment == Alignment::none &&
                            data.leading.empty() && determinant_sign(overlap) > 0;
   const std::vector<Index> mixed = data.freedom() == Freedom::span || is_rotation

@@ -4,13 +4,13 @@
 
 namespace stiefel::detail {
 
-/// A rule whose weights solve one symmetric system, which a kernel fills.
+/// A rule whose weights solve a symmetric linear system with a kernel matrix.
 class KernelRule : public Rule {
  public:
   Stencil at(const Vector& position, int direction) const final;
 
-  /// With C the columns of the system's inverse for the data I that go, the weights become
-  /// w − C·C[I]⁻¹·w[I], so nothing is factored again (Dubrule, 1983).
+  /// Leaves out the data I without refactoring (Dubrule, 1983). With C the columns I of the
+  /// system's inverse, the weights become w − C·C[I]⁻¹·w[I].
   Stencil without(const std::vector<Index>& nodes, const Vector& position) const;
 
  protected:
@@ -19,7 +19,7 @@ class KernelRule : public Rule {
   /// The weights on data(), or their derivatives in a direction.
   virtual Vector weights_at(const Vector& position, int direction) const = 0;
 
-  /// The part of the inverse's column for a datum that belongs to the data, in the weights' units.
+  /// A datum's column of the system's inverse: its data rows only, in the units of the weights.
   virtual Vector inverse_column(Index datum) const = 0;
 
   /// Each node's value, followed by its slopes.
@@ -38,7 +38,7 @@ std::unique_ptr<KernelRule> radial_rule(const Matrix& positions, Stencil data, i
 std::unique_ptr<KernelRule> kriging_rule(const Matrix& positions, Stencil data,
                                          const Recipe& recipe, const Vector& lengths);
 
-/// The spacing that so many nodes would have if they filled a cube of side 1.
+/// The spacing of the same number of nodes spread evenly over the unit cube.
 double even_spacing(const Matrix& positions);
 
 }  // namespace stiefel::detail

@@ -71,7 +71,7 @@ class KrigingRule final : public KernelRule {
     return all;
   }
 
-  /// By substitution: an inverse of K would not reproduce smooth data.
+  /// Uses triangular solves, since an explicit inverse of K loses accuracy on smooth data.
   Vector solve(Vector side) const {
     for (Index j = 0; j < side.size(); ++j) {
       side[j] = (side[j] - root_.col(j).head(j).dot(side.head(j))) / root_(j, j);

@@ -10,7 +10,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// Over so many nodes the weights of a spline of degree 7 fall below rounding.
+/// The weights of a spline of degree 7 decay below machine precision over this many nodes.
 constexpr Index kRepeatedNodes = 72;
 
 /// Nodes share a level if they are closer along that axis than this fraction of the levels'
