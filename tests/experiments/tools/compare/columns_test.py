@@ -1,5 +1,6 @@
 """A fall and a rise are planted in every numeric column of the reference, and each is judged."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -22,6 +23,11 @@ MAY_FALL = {
     "study_methods": "estimate_miss",
     "study_charts": "estimate_miss",
     "study_designs": "largest_silent_ratio",
+    # A result that was undefined may come to exist.
+    "ensemble_anchor_bands": "undefined",
+    "ensemble_anchors": "undefined",
+    "ensemble_bands": "undefined",
+    "ensemble_methods": "undefined",
 }
 MAY_RISE = {"log_success": "shorter success_rate", "claims": "samples"}
 # The cost of a search, and where one of its climbs ends, depend on the machine.
@@ -35,6 +41,8 @@ FREE = {
     "study_charts": "error_estimate",
     "study_designs": "error_estimate low_estimates silent_low_estimates",
     "study_points": "error error_estimate warned",
+    # A result that joins this list fails in the table that has lost it.
+    "ensemble_undefined": "n p curve_seed",
 }
 # A bound may move towards what it bounds. The planted changes are far too large for that.
 BOUNDS = {"bound", "sharp_bound"}
@@ -43,31 +51,38 @@ BOUNDS = {"bound", "sharp_bound"}
 class Columns(unittest.TestCase):
     def setUp(self):
         self.scratch = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.expected = {}
 
-    def passes(self, file, table, row, column, old, new):
-        """Whether the comparison lets that cell go from old to new."""
-        for name, value in (("old", old), ("new", new)):
-            folder = self.scratch / name
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir()
-            for kept in ("manifest.json", "config.ini"):
-                shutil.copy(file.parent / kept, folder)
-            for other in file.parent.glob("*.csv"):
-                with other.open() as lines:
-                    (folder / other.name).write_text(next(lines))
-            table.loc[[row]].assign(**{column: value}).to_csv(folder / file.name, index=False)
-        command = ["stiefel-compare", self.scratch / "old", self.scratch / "new"]
-        result = subprocess.run(command, capture_output=True, text=True, check=False)
-        self.assertIn(result.returncode, (0, 1), result.stderr)
-        return result.returncode == 0
+    def write_run(self, folder, file, row):
+        """A run whose only table has only that row."""
+        folder.mkdir(parents=True)
+        manifest = json.loads((file.parent / "manifest.json").read_text())
+        (folder / "manifest.json").write_text(json.dumps(manifest | {"files": [file.name]}))
+        shutil.copy(file.parent / "config.ini", folder)
+        row.to_csv(folder / file.name, index=False)
 
-    def verdicts(self, file, table, column):
-        """Whether a fall passes, and whether a rise does, in the row with the largest value."""
+    def plant(self, name, file, table, column, may_fall, may_rise):
+        """Plants a fall and a rise, each as a run of its own, in the row with the largest value."""
         values = table[column].replace(np.inf, np.nan)
         row = values.idxmax()
         old = values[row] if values[row] > (column == "samples") else 10
         fall, rise = (1e-9, 1e9) if column in BOUNDS else (0.001, 1000)
-        return tuple(self.passes(file, table, row, column, old, old * k) for k in (fall, rise))
+        for factor, passes in ((fall, may_fall), (rise, may_rise)):
+            run = f"{name} {file.stem} {column} times {factor}"
+            self.expected[run] = passes
+            for side, value in (("old", old), ("new", old * factor)):
+                cells = table.loc[[row]].assign(**{column: value})
+                self.write_run(self.scratch / side / run, file, cells)
+
+    def assert_verdicts(self):
+        command = ["stiefel-compare", "old", "new", "--out", "."]
+        result = subprocess.run(command, cwd=self.scratch, capture_output=True, check=False)
+        self.assertEqual(result.returncode, 1, result.stderr)
+        found = pd.read_csv(self.scratch / "comparison.csv")
+        failed = found[~found.outcome.isin(["same", "added", "retired", "improved"])]
+        self.assertEqual(
+            set(failed.experiment), {run for run, passes in self.expected.items() if not passes}
+        )
 
     def test_every_column(self):
         tried = set()
@@ -85,10 +100,10 @@ class Columns(unittest.TestCase):
                 named = [
                     column in rule.get(file.stem, "").split() for rule in (MAY_FALL, MAY_RISE, FREE)
                 ]
-                with self.subTest(file=f"{file.parent.name}/{file.name}", column=column):
-                    expected = (named[0] or named[2], named[1] or named[2])
-                    self.assertEqual(self.verdicts(file, table, column), expected)
+                may_fall, may_rise = named[0] or named[2], named[1] or named[2]
+                self.plant(file.parent.name, file, table, column, may_fall, may_rise)
                 tried.add((file.stem, column))
+        self.assert_verdicts()
         self.assertGreater(len(tried), 150)
         self.assertIn(("hermite_qr", "error_frobenius"), tried)
 
@@ -97,7 +112,8 @@ class Columns(unittest.TestCase):
         table = pd.read_csv(file, float_precision="round_trip")
         for method, may_fall in {"auto": True, "nearest": False, "amsallem-farhat": False}.items():
             rows = table[table.method == method]
-            self.assertEqual(self.verdicts(file, rows, "error"), (may_fall, False), method)
+            self.plant(method, file, rows, "error", may_fall, False)
+        self.assert_verdicts()
 
 
 if __name__ == "__main__":
