@@ -31,7 +31,7 @@ MedianInterval median_interval(std::vector<double> values, double chance);
 /// Empty for no values.
 std::optional<double> mean(const std::vector<double>& values);
 
-/// Of a sample: the sum of squares is divided by one less than the count. Empty for fewer than two.
+/// The sample standard deviation, with divisor n − 1. Empty for fewer than two values.
 std::optional<double> standard_deviation(const std::vector<double>& values);
 
 }  // namespace stiefel::harness

@@ -13,7 +13,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// A patch ends where its chart stretches a step this much, or adds this to its square.
+/// A patch ends where its chart stretches a step by this factor, or adds this to its square.
 constexpr double kPatchStretch = 2.5;
 constexpr double kPatchExcess = 16.0;
 
@@ -106,7 +106,7 @@ class LocalCharts final : public Method {
     });
   }
 
-  /// V − U, with V turned towards U as far as it is free.
+  /// V − U, after aligning V to U as far as Dataset::freedom allows.
   Matrix chord(Node from, Node to) const {
     const Matrix& start = data_.bases[from.sample].value;
     Matrix end = data_.basis_at({to.sample, to.lap - from.lap}).value;
@@ -176,8 +176,7 @@ MethodType local_method() {
   return {"local",
           true,
           [](const Dataset& data, const FitOptions& options) {
-            // With more parameters, a result blends so many patches that trying it costs more than
-            // all else.
+            // With over two parameters, each result blends too many patches for a trial to pay.
             if (data.nodes.cols() > 2 && data.has_spare_sample() && options.method != "local" &&
                 options.charts.empty()) {
               return std::vector<Recipe>();
