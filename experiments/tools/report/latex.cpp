@@ -19,7 +19,7 @@ constexpr std::pair<std::string_view, std::string_view> kLatexSpellings[] = {
     {"‖_F", "$\\|_F$"}, {"dist_E", "dist$_E$"}, {"⁻¹", "$^{-1}$"}, {"₂²", "$_2^2$"},
     {"₀", "$_0$"}, {"₁", "$_1$"}, {"₂", "$_2$"}, {"ₚ", "$_p$"}, {"²", "$^2$"}, {"³", "$^3$"},
     {"⁴", "$^4$"}, {"ᵀ", "$^\\top$"}, {"√", "$\\surd$"}, {"½", "$\\frac12$"},
-    {"Ã", "$\\tilde A$"}, {"Ũ", "$\\tilde U$"},
+    {"Ã", "$\\tilde A$"}, {"Ũ", "$\\tilde U$"}, {"“", "{``}"}, {"”", "{''}"},
     {"\\", "\\textbackslash{}"}, {"~", "\\textasciitilde{}"}, {"^", "\\textasciicircum{}"},
     {"&", "\\&"}, {"%", "\\%"}, {"$", "\\$"}, {"#", "\\#"}, {"_", "\\_"}, {"{", "\\{"}, {"}", "\\}"},
     {"<", "$<$"}, {">", "$>$"}, {"|", "$|$"}, {"[", "{[}"}, {"*", "{*}"}, {"--", "-{}-"}};
@@ -30,7 +30,7 @@ constexpr std::string_view kCombiningTilde = "\u0303";
 /// What pdfLaTeX sets as it stands, with its default fonts and no package.
 constexpr std::string_view kPlainInLatex =
     "ÀÁÂÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĚěĞğŁłŃńŇňŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž"
-    "–—‘’“”…§°";
+    "–—‘’…§°";
 
 /// Stands before a table with any other character, such as a Cyrillic or Japanese letter.
 constexpr const char* kUnknownCharacterMacro =

@@ -182,7 +182,7 @@ class Fitting:
         with self._explaining(failure), warnings.catch_warnings():
             warnings.simplefilter("always", stiefel.StiefelWarning)
             warnings.showwarning = lambda message, *_, **__: warn(self.reword(str(message)))
-            bases = self._reading(list)
+            bases = self._reading(lambda points: [*points])
             mean = stiefel.mean(bases, self._samples.weights, **options)
         if not options.keys() & {"align", "rank"} and any(
             (np.sum(mean.conj() * np.reshape(basis, mean.shape), axis=0).real < 0).any()

@@ -17,7 +17,7 @@ inverse-cayley lemma-3.12 theorem-3.13 example-st42 theorem-3.14 lemma-3.15 theo
 injectivity-radii"""
 OUR_CLAIMS = """sharp-lipschitz sharp-distance sharp-cayley sharp-inverse interpolation-bound twisted-order
 sharp-radius sharp-lemma-3.1 sharp-logm-condition sharp-lemma-3.15 fourth-order certificate
-projection-bound"""
+projection-bound interpolator-order"""
 ERRATA = "erratum-polar-factor erratum-lemma-3.15-proof erratum-hermite-formula"
 
 # Every constant known to be sharp: the quantity, and the place of the claim in its list.

@@ -112,11 +112,12 @@ class ReportInABrowser(unittest.TestCase):
             self.assertEqual(link.scheme, "file")
             self.assertTrue(Path(unquote(link.path)).is_file(), link.path)
 
-    def test_the_first_screen_has_the_findings_and_both_figures(self):
+    def test_the_first_screen_has_the_findings_and_the_figures(self):
         self.open(self.alone, unfolded=False)
         shown = "[...document.images].filter(image => !image.closest('details'))"
         self.assertEqual(
-            self.ask(f"{shown}.map(image => image.alt.slice(0, 8))"), ["Figure 1", "Figure 2"]
+            self.ask(f"{shown}.map(image => image.alt.split(':')[0])"),
+            ["Figure 1", "Figure 2", "Figure 2 explained"],
         )
         self.assertLess(
             max(self.ask(f"{shown}.map(image => image.getBoundingClientRect().bottom)")), 900
