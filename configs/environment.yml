@@ -14,6 +14,7 @@ dependencies:
   - openblas=0.3
   - libboost-devel=1.91
   - fmt=12
+  - benchmark=1.9
   - nlohmann_json=3
   - libiconv=1
   - openssl=3
@@ -26,7 +27,7 @@ dependencies:
   - pybind11=3
   - scikit-build-core=1
   - pip>=25
-  # The tests, the benchmarks and the API reference
+  # The tests and the API reference
   - gtest=1.17
   - gmock=1.17
   - pkg-config=0.29
@@ -35,6 +36,5 @@ dependencies:
   - threadpoolctl
   - mpi4py=4
   - mpich=5
-  - benchmark=1.9
   - time=1
   - doxygen=1

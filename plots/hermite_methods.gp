@@ -6,7 +6,7 @@ call 'distinct.gp' data 'method'
 methods = distinct
 
 # A narrow figure has no room for de Casteljau's full name beside the axis.
-name_of(method) = figure_width < 7 && method[1:13] eq 'de-casteljau-' ? 'dC '.method[14:] : method
+name_of(method) = figure_width < 7 && method[1:13] eq 'de-casteljau-' ? 'dC '.marked(method[14:]) : marked(method)
 do for [method in methods] { tick_letters = greater(tick_letters, 0.8 * strlen(name_of(method))) }
 panels = words(sizes)
 most_across = lesser(panels, greater(1, int(figure_width / (1.6 + tick_letters * letter))))
@@ -32,7 +32,7 @@ do for [panel = 1:panels] {
            with vectors head size screen 0.012, 25 fixed ls method_style(method) dashtype solid, \
        for [method in methods] data using (finite('median')):(place(method)) \
            with points ls method_style(method) pointsize 0.8, \
-       data using (low):(is('n', n) && finite('q05') != finite('q05') ? word_index(methods, strcol('method')) : NaN):('undefined') \
+       data using (1.01 * low):(is('n', n) && finite('q05') != finite('q05') ? word_index(methods, strcol('method')) : NaN):('undefined') \
            with labels left offset 1, 0
 }
 load 'legend.gp'

@@ -63,7 +63,10 @@ finite(name) = is(name, 'inf') ? NaN : value_of(name)
 array entry_style[64]
 array entry_text[64]
 entries = 0
-entry(style, text) = (entries = entries + 1, entry_style[entries] = style, entry_text[entries] = text, '')
+if (!exists('failed_plugins')) { failed_plugins = '' }
+has_failed(name) = name[1:13] eq 'de-casteljau-' ? has_failed(name[14:]) : name ne '' && strstrt(' '.failed_plugins.' ', ' '.name.' ') > 0
+marked(name) = has_failed(name) ? name.' (failed its checks)' : name
+entry(style, text) = (entries = entries + 1, entry_style[entries] = style, entry_text[entries] = marked(text), '')
 chart_entry(how, chart, text) = entry(sprintf('with %s ls %d', how, chart_style(chart)), text)
 
 lesser(a, b) = a < b ? a : b

@@ -9,7 +9,12 @@ sizes = distinct
 call 'distinct.gp' data 'method'
 methods = distinct
 
-do for [method in methods] { eval entry(sprintf('with points ls %d pointsize 0.9', method_style(method)), method) }
+timed = ''
+stats data using (timed = is('seconds', '') ? timed : timed.' '.strcol('method'), 0) nooutput
+do for [method in methods] {
+  eval entry(sprintf('with points ls %d pointsize 0.9', method_style(method)), \
+             word_index(timed, method) ? method : method.' (undefined)')
+}
 panels = words(sizes)
 most_across = panels
 longest_title = sprintf('(a) St(%s,%s)', word(sizes, panels), p)

@@ -8,7 +8,6 @@
 #include "harness/csv.hpp"
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
-#include "harness/gnuplot.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -16,26 +15,25 @@ namespace {
 using namespace harness;
 
 Program bench_program() {
-  return {.name = "stiefel-bench",
-          .usage =
-              "[--peers DIR] [--python PROGRAM] [--plugins FILE ...] [--out DIR] "
-              "[--benchmark_FLAG=VALUE ...]",
-          .summary =
-              "Times every map beside its floor and its peers, on one thread and tall ones on "
-              "two,\nand prints the "
-              "ratios.\nA name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION, or with --python "
-              "also\nwide/OPERATION/INPUT/IMPLEMENTATION. Google Benchmark's own "
-              "flags apply.",
-          .example = "stiefel-bench --benchmark_filter=retract/cayley/1/80/",
-          .keys = {
-              text_key("peers", "",
-                       "a folder that holds the authors' PolarLightStiefel and "
-                       "RiemannStiefelLog"),
-              text_key("python", "",
-                       "a Python with SciPy, and perhaps geomstats and JAX, for the peers"),
-              plugins::plugins_key(),
-              text_key("out", "",
-                       "a folder for the tables and the figure; only summaries are then printed")}};
+  return {
+      .name = "stiefel-bench",
+      .usage =
+          "[--peers DIR] [--python PROGRAM] [--plugins FILE ...] [--out DIR] "
+          "[--benchmark_FLAG=VALUE ...]",
+      .summary =
+          "Times every map beside its floor and its peers, on one thread and tall ones on "
+          "two,\nand prints the "
+          "ratios.\nA name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION, or with --python "
+          "also\nwide/OPERATION/INPUT/IMPLEMENTATION. Google Benchmark's own "
+          "flags apply.",
+      .example = "stiefel-bench --benchmark_filter=retract/cayley/1/80/",
+      .keys = {text_key("peers", "",
+                        "a folder that holds the authors' PolarLightStiefel and "
+                        "RiemannStiefelLog"),
+               text_key("python", "",
+                        "a Python with SciPy, and perhaps geomstats and JAX, for the peers"),
+               plugins::plugins_key(),
+               text_key("out", "", "a folder for the tables; only summaries are then printed")}};
 }
 
 /// As Markdown. An empty table is left out.
@@ -60,9 +58,7 @@ void print_table(const Table& table) {
 
 void save_results(const RatioReporter& reporter, const plugins::Plugins& loaded,
                   const std::filesystem::path& folder) {
-  Tables tables{{"timings.csv", reporter.timings()},
-                {"ratios.csv", reporter.ratios()},
-                {"error_against_cost.csv", reporter.error_against_cost()}};
+  Tables tables{{"timings.csv", reporter.timings()}, {"ratios.csv", reporter.ratios()}};
   if (!loaded.charts().empty()) {
     tables["plugin_ratios.csv"] = plugin_ratios(loaded, reporter.timings());
   }
@@ -71,13 +67,6 @@ void save_results(const RatioReporter& reporter, const plugins::Plugins& loaded,
   }
   for (const auto& [file, table] : tables) {
     write_file(folder / file, to_csv(table));
-  }
-  if (tables.at("error_against_cost.csv").size() > 0) {
-    const Figure figure{.name = "error-against-cost",
-                        .script = "error_against_cost.gp",
-                        .height = 4.0,
-                        .variables = {{"plugin_charts", join(loaded.chart_names(), " ")}}};
-    save(draw(figure, tables), folder, figure.name);
   }
 }
 
@@ -110,7 +99,6 @@ int run_benchmarks(int argc, char** argv) {
   const plugins::Plugins& loaded = plugins::Plugins::of(config);
   register_maps();
   register_scaling();
-  register_error_against_cost(loaded);
   register_plugin_cases(loaded);
   if (config.has("peers") || config.has("python")) {
     register_peers(config.has("python") ? config.text("python") : "python3",

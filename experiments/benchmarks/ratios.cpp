@@ -178,16 +178,4 @@ harness::Table peer_summary(const harness::Table& ratios) {
   return table;
 }
 
-harness::Table RatioReporter::error_against_cost() const {
-  harness::Table table({"chart", "beta", "n", "p", "seconds", "error"});
-  for (const auto& [name, best] : best_) {
-    const std::vector<std::string> parts = harness::split(name, "/");
-    if (parts.front() == "error-against-cost" && !std::isinf(best.seconds)) {
-      table.add_row(
-          {parts[1], parts[2], parts[3], parts[4], best.seconds, best.counters.at("error").value});
-    }
-  }
-  return table;
-}
-
 }  // namespace stiefel::bench

@@ -26,9 +26,6 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   /// operation,input,peer,peer_seconds,from_python,from_cpp: the peer's time over each of ours.
   harness::Table wide_ratios() const;
 
-  /// chart,beta,n,p,seconds,error.
-  harness::Table error_against_cost() const;
-
  private:
   struct Best {
     double seconds;  ///< infinite if it failed

@@ -21,9 +21,6 @@ void register_peers(const std::string& python, const std::filesystem::path& fold
 /// Time and memory from n = 10⁵ to 10⁶, and the experiments on one thread and on two.
 void register_scaling();
 
-/// Each chart's Hermite interpolant of Figure 2's curve, with its error.
-void register_error_against_cost(const plugins::Plugins& loaded);
-
 /// The plugins' charts on our cases.
 void register_plugin_cases(const plugins::Plugins& loaded);
 

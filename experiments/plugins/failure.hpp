@@ -16,9 +16,9 @@ class Failure : public DomainError {
 /// The plugin says that it has no such map.
 class NotImplemented : public Failure {
  public:
-  static constexpr const char* kWords = "it is not implemented";
+  static constexpr const char* kWords = " is not implemented";
 
-  NotImplemented() : Failure(kWords) {}
+  explicit NotImplemented(const std::string& map = "it") : Failure(map + kWords) {}
 };
 
 }  // namespace stiefel::plugins

@@ -57,7 +57,7 @@ auto logged(FailureLog& log, std::string_view name, std::string_view method, con
   try {
     return as_failure(name, method, call);
   } catch (const NotImplemented&) {
-    throw;
+    throw NotImplemented(fmt::format("{}.{}", name, method));
   } catch (const LoggedFailure&) {
     throw;
   } catch (const Failure& failure) {
@@ -210,7 +210,7 @@ class GuardedChart final : public FiniteDifferenceChart {
       throw Failure(fmt::format("it is {:.1e} from finite differences", gap));
     }
     if (type_->log->is_rejected(type_->plugin.name, method)) {
-      throw Failure("it has failed its invariant");
+      throw Failure("it disagreed with finite differences in the checks before the run");
     }
   }
 

@@ -123,6 +123,7 @@ class Host:
 
     def __init__(self, path: str, source: bytes) -> None:
         self.path = path
+        self.folder = Path(os.path.abspath(path)).parent
         self.source = source
         self.classes: list[Any] = []
         self.seconds = 0.0
@@ -134,7 +135,6 @@ class Host:
         self.stiefel = import_stiefel()
         module = sys.modules["stiefel_plugin"] = types.ModuleType("stiefel_plugin")
         module.__file__ = os.path.abspath(self.path)
-        self.folder = Path(module.__file__).parent
         self.opened.declared.add(os.path.realpath(self.path))
         tree = ast.parse(self.source, self.path)
         if declares_files(tree):  # It then finds them by name, beside its copy in a run folder too.
@@ -245,6 +245,11 @@ class Host:
             raise Refusal(f"it returned the shape {result.shape}, and not {shape}")
         return bytes(result.astype(float, copy=False).tobytes("F"))
 
+    def files_of(self, module: str | None) -> list[str]:
+        """The sources of that module or package, if it lies beside the plugin."""
+        found = [*self.folder.glob(f"{module}.py"), *self.folder.glob(f"{module}/**/*.py")]
+        return sorted(str(file.relative_to(self.folder)) for file in found)
+
     def explain(self, error: BaseException, file: str) -> str:
         """The error, after the plugin's line that led to it."""
         if isinstance(error, Refusal):
@@ -254,6 +259,8 @@ class Host:
         text = str(error)
         if isinstance(error, SyntaxError) and error.filename == self.path:
             lines, text = [error.lineno], error.msg
+        elif isinstance(error, ModuleNotFoundError) and (own := self.files_of(error.name)):
+            text += f" (to import your own module, give a class the line: files = {own})"
         elif isinstance(error, ImportError):
             text += f" (in {sys.executable}; STIEFEL_PYTHON names another Python)"
         return f"{file}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {text[:1000]}"

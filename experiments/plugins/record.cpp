@@ -40,7 +40,8 @@ bool names(const harness::Config& config, const std::string& key, std::string_vi
   return has_key(config, key) && std::ranges::count(config.texts(key), name) > 0;
 }
 
-void add_chart_checks(const Plugins& plugins, const PluginChart& chart, harness::Table& record) {
+void add_chart_checks(const Plugins& plugins, const PluginChart& chart, bool interpolates,
+                      harness::Table& record) {
   const ChartType type = plugins.guard(chart, Scrutiny::lenient);
   const auto add = [&](const std::string& check, const char* outcome, const std::string& detail) {
     record.add_row({"chart", type.name, check, outcome, detail});
@@ -58,11 +59,15 @@ void add_chart_checks(const Plugins& plugins, const PluginChart& chart, harness:
   const auto anchored =
       type.make(random_point(random, 8, 3), type.second_order_beta.value_or(kEuclidean));
   const std::vector<Invariant> invariants = check_invariants(*anchored, options);
-  const bool lacks_map =
-      std::ranges::count(invariants, NotImplemented::kWords, &Invariant::exception) > 0;
+  const auto needs_missing_map = [](const Invariant& invariant) {
+    return invariant.exception.ends_with(NotImplemented::kWords);
+  };
+  const bool lacks_map = std::ranges::any_of(invariants, needs_missing_map);
+  if (lacks_map && interpolates) {
+    fmt::print(stderr, "warning: {} has no inverse, so it cannot interpolate\n", type.name);
+  }
   for (const Invariant& invariant : invariants) {
-    const bool is_moot =
-        invariant.exception == NotImplemented::kWords || (lacks_map && invariant.name == "margin");
+    const bool is_moot = needs_missing_map(invariant) || (lacks_map && invariant.name == "margin");
     if (!invariant.holds() && invariant.exception.empty()) {
       plugins.reject(type.name, invariant.name);
     }
@@ -97,7 +102,7 @@ void add_interpolator_checks(const InterpolatorType& type, harness::Table& recor
         gap += of_derivatives ? (slope - data.derivatives[end]).norm()
                               : (curve(end) - data.points[end]).norm();
       }
-      detail = fmt::format("off by {:.1e} at t = 0 and t = 1", gap);
+      detail = fmt::format("at t = 0 and t = 1 they are {:.1e} from those that it was given", gap);
     } catch (const Error& error) {
       gap = HUGE_VAL;
       detail = error.what();
@@ -113,7 +118,7 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
   for (const PluginChart& chart : plugins.charts()) {
     if (!has_key(config, "charts") || names(config, "charts", "all") ||
         names(config, "charts", chart.unguarded.name)) {
-      add_chart_checks(plugins, chart, record);
+      add_chart_checks(plugins, chart, has_key(config, "interpolators"), record);
     }
   }
   for (const CurveType& curve : plugins.unguarded_curves()) {

@@ -158,7 +158,8 @@ constexpr Claim kCatalogue[] = {
      "Under every $\\beta$, the inverse exists at $\\mathrm{Exp}(\\xi)$ while $\\|\\xi\\|_2$ is "
      "below the radius."},
     {"declared-order", Standing::declared, "the plugin's second_order_beta and order",
-     "The retraction follows the Exp of that metric to $O(t^{k+1})$, where $k$ is its order."},
+     "A retraction of the declared order $k$ has a gap of $O(t^{k+1})$ to the Exp of that metric, "
+     "so the bound is $k+1$."},
 };
 
 }  // namespace

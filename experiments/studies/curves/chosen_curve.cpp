@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "harness/errors.hpp"
 #include "plugins/plugins.hpp"
@@ -13,16 +14,6 @@
 
 namespace stiefel::experiments {
 namespace {
-
-using CurveFunction = std::function<Jet(double t, bool with_derivative)>;
-
-CurveFunction on_paper_interval(const KnownCurve& curve) {
-  const double speed = (curve.end - curve.start) / QrCurve::kEnd;
-  return [curve, speed](double t, bool with_derivative) {
-    const Sample sample = curve.at(curve.start + speed * t, with_derivative);
-    return Jet{sample.point, speed * sample.derivative};
-  };
-}
 
 Vector column_cosines(const Matrix& a, const Matrix& b) {
   return a.cwiseProduct(b).colwise().sum();
@@ -32,17 +23,38 @@ Vector signs_of(const Vector& cosines) {
   return cosines.unaryExpr([](double cosine) { return cosine < 0.0 ? -1.0 : 1.0; });
 }
 
-/// An SVD gives its vectors any sign, so they are followed from t = 0, in steps over which no
-/// column turns far.
-CurveFunction with_continuous_signs(const CurveFunction& curve, double end) {
+/// Empty if no plugin has a curve of that name.
+std::optional<KnownCurve> plugin_curve(const harness::Config& config, const std::string& name,
+                                       std::uint32_t seed, Index n, Index p) {
+  const plugins::Plugins& loaded = plugins::Plugins::of(config);
+  const auto own = std::ranges::find(loaded.unguarded_curves(), name, &CurveType::name);
+  if (own == loaded.unguarded_curves().end()) {
+    return std::nullopt;
+  }
+  return KnownCurve{0.0, QrCurve::kEnd,
+                    [=, type = loaded.guard(*own)](double t, bool with_derivative) {
+                      return Sample{t, type.point(n, p, seed, t),
+                                    with_derivative ? type.derivative(n, p, seed, t) : Matrix()};
+                    }};
+}
+
+}  // namespace
+
+KnownCurve on_paper_interval(const KnownCurve& curve, double end) {
+  const auto at = [curve](double t, bool with_derivative) {
+    const double speed = (curve.end - curve.start) / QrCurve::kEnd;
+    const Sample sample = curve.at(curve.start + speed * t, with_derivative);
+    return Sample(t, sample.point, speed * sample.derivative);
+  };
+  // The signs are followed from t = 0, in steps over which no column turns far.
   constexpr double kLongestStep = 1.0 / 16;
   constexpr double kShortestStep = 1e-6;
   constexpr double kLeastCosine = 0.9;
   const auto path = std::make_shared<std::map<double, Matrix>>();
-  path->emplace(0.0, curve(0.0, false).value);
+  path->emplace(0.0, at(0.0, false).point);
   for (double t = 0.0, step = kLongestStep; t < end;) {
     const double next = std::min(t + step, end);
-    const Matrix point = curve(next, false).value;
+    const Matrix point = at(next, false).point;
     const Vector cosines = column_cosines(path->at(t), point);
     if (cosines.cwiseAbs().minCoeff() >= kLeastCosine) {
       path->emplace(t = next, point * signs_of(cosines).asDiagonal());
@@ -52,33 +64,17 @@ CurveFunction with_continuous_signs(const CurveFunction& curve, double end) {
                         fmt::format("the curve jumps at t = {:g}", t));
     }
   }
-  return [curve, path](double t, bool with_derivative) {
-    Jet jet = curve(t, with_derivative);
-    const Matrix& before = std::prev(path->upper_bound(std::max(t, 0.0)))->second;
-    const Vector signs = signs_of(column_cosines(before, jet.value));
-    jet.value *= signs.asDiagonal();
-    if (with_derivative) {
-      jet.slope *= signs.asDiagonal();
-    }
-    return jet;
-  };
+  return {0.0, end, [at, path](double t, bool with_derivative) {
+            Sample sample = at(t, with_derivative);
+            const Matrix& before = std::prev(path->upper_bound(std::max(t, 0.0)))->second;
+            const Vector signs = signs_of(column_cosines(before, sample.point));
+            sample.point *= signs.asDiagonal();
+            if (with_derivative) {
+              sample.derivative *= signs.asDiagonal();
+            }
+            return sample;
+          }};
 }
-
-/// Empty if no plugin has a curve of that name.
-CurveFunction plugin_curve(const harness::Config& config, const std::string& name,
-                           std::uint32_t seed, Index n, Index p) {
-  const plugins::Plugins& loaded = plugins::Plugins::of(config);
-  const auto own = std::ranges::find(loaded.unguarded_curves(), name, &CurveType::name);
-  if (own == loaded.unguarded_curves().end()) {
-    return {};
-  }
-  return [=, type = loaded.guard(*own)](double t, bool with_derivative) {
-    return Jet{type.point(n, p, seed, t),
-               with_derivative ? type.derivative(n, p, seed, t) : Matrix()};
-  };
-}
-
-}  // namespace
 
 std::vector<std::string> all_curve_names(const harness::Config& config) {
   std::vector<std::string> all = known_curve_names();
@@ -89,14 +85,8 @@ std::vector<std::string> all_curve_names(const harness::Config& config) {
 KnownCurve curve_named(const harness::Config& config, const std::string& name) {
   const Index n = config.integer("n");
   const Index p = config.integer("p");
-  const CurveFunction own = plugin_curve(config, name, config.seed(), n, p);
-  if (!own) {
-    return known_curve(name, config.seed(), n, p);
-  }
-  return {0.0, QrCurve::kEnd, [own](double t, bool with_derivative) {
-            Jet jet = own(t, with_derivative);
-            return Sample(t, std::move(jet.value), std::move(jet.slope));
-          }};
+  const std::optional<KnownCurve> own = plugin_curve(config, name, config.seed(), n, p);
+  return own ? *own : known_curve(name, config.seed(), n, p);
 }
 
 harness::Key curve_key() {
@@ -113,24 +103,14 @@ void require_curve_columns(const harness::Config& config, Index p) {
   }
 }
 
-ChosenCurve::ChosenCurve(const QrCurve& curve)
-    : at_([curve](double t, bool with_derivative) {
-        return with_derivative ? curve.jet(t) : Jet{curve.point(t)};
-      }) {}
-
-ChosenCurve::ChosenCurve(const KnownCurve& curve, double end)
-    : at_(with_continuous_signs(on_paper_interval(curve), end)) {}
-
-ChosenCurve::ChosenCurve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
-                         double end) {
+KnownCurve chosen_curve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
+                        double end) {
   const std::string& name = config.text("curve");
-  if (CurveFunction own = plugin_curve(config, name, seed, n, p)) {
-    at_ = std::move(own);
-  } else if (name == kPaperCurve) {
-    at_ = ChosenCurve(QrCurve(seed, n, p)).at_;
-  } else {
-    at_ = ChosenCurve(known_curve(name, seed, n, p), end).at_;
+  if (const std::optional<KnownCurve> own = plugin_curve(config, name, seed, n, p)) {
+    return *own;
   }
+  const KnownCurve curve = known_curve(name, seed, n, p);
+  return name == kPaperCurve ? curve : on_paper_interval(curve, end);
 }
 
 }  // namespace stiefel::experiments

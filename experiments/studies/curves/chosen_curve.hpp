@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <string>
 
 #include "harness/config.hpp"
@@ -23,21 +22,13 @@ std::vector<std::string> all_curve_names(const harness::Config& config);
 /// One of those, with the config's seed and shape, and the signs that its source gives it.
 KnownCurve curve_named(const harness::Config& config, const std::string& name);
 
-/// The curve that an experiment follows from t = 0. Those of the study cover their range by t = 2.
-/// Where a plugin's fails, the members throw DomainError.
-class ChosenCurve {
- public:
-  /// It will be asked for t up to `end`.
-  ChosenCurve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
-              double end = QrCurve::kEnd);
-  ChosenCurve(const QrCurve& curve);
-  explicit ChosenCurve(const KnownCurve& curve, double end = QrCurve::kEnd);
+/// The curve at the pace that covers its range from t = 0 to 2, with signs that are continuous up
+/// to t = `end`, whichever an SVD gives.
+KnownCurve on_paper_interval(const KnownCurve& curve, double end = QrCurve::kEnd);
 
-  Matrix point(double t) const { return at_(t, false).value; }
-  Jet jet(double t) const { return at_(t, true); }
-
- private:
-  std::function<Jet(double t, bool with_derivative)> at_;
-};
+/// The curve of the key `curve`, to be followed from t = 0 to `end`. Where a plugin's fails, it
+/// throws DomainError.
+KnownCurve chosen_curve(const harness::Config& config, std::uint32_t seed, Index n, Index p,
+                        double end = QrCurve::kEnd);
 
 }  // namespace stiefel::experiments

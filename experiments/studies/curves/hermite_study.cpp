@@ -36,7 +36,8 @@ Timing time_hermite_method(const harness::Config& config, Index n, const Interpo
   Timing timing;
   for (std::uint32_t k = 0; k < curves && !timing.evaluation; ++k) {
     why_undefined([&] {
-      const ChosenCurve curve(config, config.seed() + k, n, config.integer("p"), length);
+      const KnownCurve curve =
+          chosen_curve(config, config.seed() + k, n, config.integer("p"), length);
       timing = time_stages([&, data = Arc{curve, 0.0, length}.data()] {
         return [interpolant = method.make(data)] { interpolant(0.4); };
       });
@@ -171,10 +172,10 @@ harness::TableSchema undefined_schema(const char* file, const char* seed) {
 }
 
 HermiteData Arc::data() const {
-  Jet first = curve.jet(start);
-  Jet last = curve.jet(start + length);
-  return {{std::move(first.value), std::move(last.value)},
-          {length * first.slope, length * last.slope}};
+  Sample first = curve.at(start, true);
+  Sample last = curve.at(start + length, true);
+  return {{std::move(first.point), std::move(last.point)},
+          {length * first.derivative, length * last.derivative}};
 }
 
 double step_time(const harness::Config& config, std::size_t step, double length) {

@@ -50,7 +50,7 @@ harness::TableSchema undefined_schema(const char* file, const char* seed);
 
 /// The piece of a curve between two samples.
 struct Arc {
-  const ChosenCurve& curve;
+  const KnownCurve& curve;
   double start = 0.0;
   double length = QrCurve::kEnd;
 

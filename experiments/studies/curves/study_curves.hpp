@@ -17,6 +17,8 @@ struct KnownCurve {
 
   /// Where the curve is a factor of an SVD, its signs are those that the SVD gives.
   std::function<Sample(double t, bool with_derivative)> at;
+
+  Matrix point(double t) const { return at(t, false).point; }
 };
 
 /// Later singular values of the Fisher–KPP snapshots are too small for their vectors to be known.

@@ -216,7 +216,8 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
     const Index p = config.integer("p");
     const std::vector<CurveStudy> curves = workers.map(
         fmt::format("hermite-ensemble, n = {}", n), config.integer("curves"), [&](std::size_t k) {
-          const ChosenCurve curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
+          const KnownCurve curve =
+              chosen_curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
           return CurveStudy(config, {curve}, harness::Workers(workers.threads()), false);
         });
     const EnsembleSummary summary{config, n, p, curves, results.tables, claims};

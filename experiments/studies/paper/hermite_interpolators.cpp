@@ -47,9 +47,9 @@ void add_family(const harness::Config& config, const CurveFamily& family,
   std::vector errors(kSteps.size(), Ensemble(arcs));
   workers.for_each(family.curve + " on " + manifold, arcs, [&](std::size_t k) {
     const auto seed = static_cast<std::uint32_t>(config.seed() + k);
-    const ChosenCurve curve(family.curve == "geodesic"
-                                ? canonical_geodesic(seed, family.n, family.p)
-                                : known_curve(family.curve, seed, family.n, family.p));
+    const KnownCurve curve = on_paper_interval(
+        family.curve == "geodesic" ? canonical_geodesic(seed, family.n, family.p)
+                                   : known_curve(family.curve, seed, family.n, family.p));
     const double start =
         (QrCurve::kEnd - family.length) * static_cast<double>(k) / config.real("arcs");
     for (std::size_t s = 0; s < kSteps.size(); ++s) {
@@ -70,7 +70,8 @@ harness::Results run_hermite_interpolators(const harness::Config& config,
   for (const std::int64_t n : config.integers("n")) {
     const Ensemble curves =
         workers.map(fmt::format("curves, n = {}", n), config.integer("curves"), [&](std::size_t k) {
-          const ChosenCurve curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
+          const KnownCurve curve =
+              chosen_curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
           return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
         });
     add_rows(results.tables.at(kInterpolatorsFile), {n, p}, summary_rows(curves));

@@ -76,7 +76,7 @@ harness::Results run_hermite_qr(const harness::Config& config, const harness::Wo
   const bool as_in_paper = config.integer("steps") > 1 && length == QrCurve::kEnd &&
                            chosen_anchor(config) == Anchor::start;
   for (const std::int64_t n : config.integers("n")) {
-    const ChosenCurve curve(config, config.seed(), n, p, length);
+    const KnownCurve curve = chosen_curve(config, config.seed(), n, p, length);
     const CurveStudy study(config, {curve, 0.0, length}, workers, true);
     add_curve_rows(config, n, study, results.tables);
     check_ranking(claims, "largest Frobenius errors in Figure 2", n, p,

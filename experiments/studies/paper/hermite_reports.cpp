@@ -99,7 +99,9 @@ harness::ReportTable ensemble_methods(const harness::Table& data, const std::str
 std::vector<harness::ReportTable> ensemble_tables(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kEnsembleRankingsFile);
   harness::Table rankings(all.columns(), all.source());
-  for (std::size_t row = 0; row < all.size(); ++row) {
+  const bool ranks_none =
+      all.where("ranking", "unranked").where("share", 1).size() == all.distinct("n").size();
+  for (std::size_t row = 0; row < all.size() && !ranks_none; ++row) {
     if (all.number(row, "curves") > 0) {
       rankings.add_row(all.rows()[row], all.line(row));
     }

@@ -82,7 +82,8 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
                          {"p", orders.text(last, "p")}};
     return ranked_text(measured_in(run, {"orders.csv"}, match, "order"), 0.5, 2);
   };
-  return {{"Euclidean order", order("exp-euclidean")}, {"canonical order", order("exp-canonical")}};
+  return {{"order of Euclidean gap", order("exp-euclidean")},
+          {"order of canonical gap", order("exp-canonical")}};
 }
 
 }  // namespace
@@ -90,7 +91,31 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record) {
   if (record.size() > 0) {
     figure.variables["plugin_charts"] = harness::join(plugins::recorded_charts(record), " ");
+    figure.variables["failed_plugins"] =
+        harness::join(record.where("outcome", plugins::kFailed).distinct("name"), " ");
   }
+}
+
+std::string marked_if_failed(const std::string& method, const harness::Table& record) {
+  for (const std::string& name : record.where("outcome", plugins::kFailed).distinct("name")) {
+    if (method == name || method == "de-casteljau-" + name) {
+      return method + " (failed its checks)";
+    }
+  }
+  return method;
+}
+
+harness::Table with_failures_marked(const harness::Table& table, const harness::Table& record) {
+  harness::Table marked(table.columns());
+  for (harness::Row row : table.rows()) {
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      if (table.columns()[k] == "method" || table.columns()[k] == "chart") {
+        row[k] = marked_if_failed(row[k].text, record);
+      }
+    }
+    marked.add_row(row);
+  }
+  return marked;
 }
 
 void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& records) {
@@ -159,8 +184,8 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
       "Measured constants of the plugins' charts, each with the shape that gave it. None is "
       "proven, "
       "and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for ‖ξ‖₂ up to "
-      "1. The radius is the least ‖ξ‖₂ at which the inverse fails. An order is that of the gap to "
-      "Exp, so 3 means a second-order retraction.",
+      "1. The radius is the least ‖ξ‖₂ at which the inverse fails. A gap is the distance from "
+      "Exp. Its order is the retraction's plus one, so 3 means a second-order retraction.",
       table};
   add_table(page, report, "plugin-constants", table, report.conclusion->caption);
 }

@@ -10,6 +10,10 @@ namespace stiefel::report {
 /// Gives the charts in a plugins.csv their colours in a figure.
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record);
 
+/// A figure or table is printed without the page around it, so the warning goes into the name.
+std::string marked_if_failed(const std::string& method, const harness::Table& record);
+harness::Table with_failures_marked(const harness::Table& table, const harness::Table& record);
+
 /// What has failed, and which derivatives are finite differences, by the rows of plugins.csv.
 void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& records);
 

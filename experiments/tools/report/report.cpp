@@ -190,8 +190,10 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
   if (section.tables) {
     int number = 0;
     for (const harness::ReportTable& shown : section.tables(run.tables)) {
+      ++number;  // Also for an empty table, so that an article's \input keeps its meaning.
       if (shown.table.size() > 0) {
-        add_table(page, report, fmt::format("{}-{}", run.experiment->name, ++number), shown.table,
+        add_table(page, report, fmt::format("{}-{}", run.experiment->name, number),
+                  with_failures_marked(shown.table, run.tables.at(plugins::kPluginsFile)),
                   shown.caption);
       }
     }

@@ -57,11 +57,10 @@ class Bench(unittest.TestCase):
             float(qr["speed_up"]), float(qr["peer_seconds"]) / float(qr["seconds"])
         )
 
-    def test_every_operation_runs_and_the_figure_is_drawn(self):
-        result = self.bench("/10/3/|^error-against-cost")
+    def test_every_operation_runs(self):
+        result = self.bench("/10/3/")
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertEqual(len({row["operation"] for row in self.rows("ratios.csv")}), 8)
-        self.assertTrue((self.folder / "out/error-against-cost.png").exists())
 
     def test_a_tall_case_is_also_timed_on_two_threads_and_by_rows(self):
         result = self.bench(

@@ -101,7 +101,9 @@ class Faults(PluginTest):
         self.assertIn("from finite differences", self.rows("run/undefined.csv")[0]["message"])
 
     def test_what_cannot_be_loaded_is_refused_with_its_line(self):
+        Path("helper.py").touch()
         for text, reason in (
+            ("import helper", "files = ['helper.py']"),
             ("def (", "SyntaxError"),
             ("import no_such_module", "STIEFEL_PYTHON"),
             ('class A(_Cayley): name = "cayley"', "in use"),

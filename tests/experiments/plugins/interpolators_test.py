@@ -1,6 +1,7 @@
 """A plugin's interpolator runs, is checked and is timed like the library's own."""
 
 import unittest
+from pathlib import Path
 
 import numpy as np
 from plugin_files import PluginTest
@@ -56,6 +57,28 @@ class Interpolators(PluginTest):
         self.assertEqual(self.outcomes("mine")["invariant points"], "holds")
         result = self.hermite(*self.plugins, "--interpolators", "mien", code=2)
         self.assertIn("did you mean 'mine'", result.stderr)
+
+    def test_what_fails_or_cannot_interpolate_is_named_in_figures_and_tables(self):
+        oneway = "class Oneway(stiefel.Chart): retract = _Cayley.retract"
+        plugins = (*self.plugins, self.plugin(oneway, file="oneway.py"))
+        methods = ("--charts", "cayley", "oneway", "--interpolators", "chart", "mine")
+        options = ("--n", 8, "--p", 3, "--steps", 4, "--curves", 2, "--mine.slope", 0.5, "--timing")
+        result = self.run_program(
+            "stiefel-hermite-ensemble", *plugins, *methods, *options, "--out", "run"
+        )
+        self.assertIn("oneway has no inverse", result.stderr)
+        message = self.rows("run/ensemble_undefined.csv", method="oneway")[0]["message"]
+        self.assertIn("oneway.inverse is not implemented", message)
+        self.run_program("stiefel-report", "run")
+        for file, text in (
+            ("figures/hermite-ensemble-timings.svg", "oneway (undefined)"),
+            ("figures/hermite-ensemble-timings.svg", "mine (failed its checks)"),
+            ("figures/ensemble-methods.svg", "mine (failed its checks)"),
+            ("figures/ensemble-methods.svg", ">undefined<"),
+            ("tables/hermite-ensemble-3.tex", "mine (failed its checks)"),
+        ):
+            self.assertIn(text, Path("run", file).read_text(), file)
+        self.assertFalse(Path("run/tables/hermite-ensemble-2.tex").exists(), "nothing is ranked")
 
     def test_its_order_is_measured(self):
         sizes = ("--n", 6, "--p", 2, "--small", 2, "--samples", 1)

@@ -18,12 +18,11 @@ struct AuditedInterpolator {
 };
 
 /// A wrong derivative can cancel at the middle of an arc, so two more points are measured.
-FittedOrder interpolator_order(const InterpolatorType& type, const experiments::QrCurve& curve) {
-  const experiments::ChosenCurve chosen(curve);
+FittedOrder interpolator_order(const InterpolatorType& type, const experiments::KnownCurve& curve) {
   std::vector<double> errors;
   const auto undefined = experiments::why_undefined([&] {
     for (const double length : {0.25, 0.125, 0.0625}) {
-      const experiments::Arc arc{chosen, 1.0 - 0.5 * length, length};
+      const experiments::Arc arc{curve, 1.0 - 0.5 * length, length};
       const HermiteCurve interpolant = type.make(arc.data());
       double& largest = errors.emplace_back(0.0);
       for (const double t : {0.25, 0.5, 0.75}) {
@@ -56,7 +55,8 @@ void audit_interpolator_orders(std::span<const ChartType> types,
     const auto& [shape, index] = trials[k / all.size()];
     const double draw = workload.stream("interpolator", shape, index).uniform();
     const auto seed = static_cast<std::uint32_t>(std::ldexp(draw, 32));
-    return interpolator_order(all[k % all.size()].type, {seed, shape.n, shape.p});
+    return interpolator_order(all[k % all.size()].type,
+                              experiments::known_curve("qr", seed, shape.n, shape.p));
   });
   for (std::size_t k = 0; k < fits.size(); ++k) {
     const auto& [type, chart, claim] = all[k % all.size()];

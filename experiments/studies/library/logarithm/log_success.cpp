@@ -154,7 +154,7 @@ void add_endpoint_rows(harness::Table& table, const harness::Config& config,
   const auto curves =
       workers.map("log-success, Figure 2 with n = " + std::to_string(n), config.integer("curves"),
                   [&](std::size_t curve) {
-                    return trials_on_curve({config, seed(curve), n, kFigure2Columns});
+                    return trials_on_curve(chosen_curve(config, seed(curve), n, kFigure2Columns));
                   });
   for (std::size_t curve = 0; curve < curves.size(); ++curve) {
     for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {

@@ -92,7 +92,7 @@ LogTrial trial_on_flip(Random& random, Index n, Index p, Index flipped, double p
   return judge_log(result, from, to, beta, std::numbers::pi * std::sqrt(half_turns) + perturbation);
 }
 
-std::array<LogTrial, 2> trials_on_curve(const ChosenCurve& curve) {
+std::array<LogTrial, 2> trials_on_curve(const KnownCurve& curve) {
   Matrix from;
   Matrix to;
   if (why_undefined([&] {

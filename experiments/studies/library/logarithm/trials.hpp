@@ -40,6 +40,6 @@ LogTrial trial_on_flip(Random& random, Index n, Index p, Index flipped, double p
 
 /// Between the end points of a curve, under each of kNamedMetrics. The known curve is the
 /// shortest of the other metric's geodesic, the quasi-geodesic and the Cayley retraction's.
-std::array<LogTrial, 2> trials_on_curve(const ChosenCurve& curve);
+std::array<LogTrial, 2> trials_on_curve(const KnownCurve& curve);
 
 }  // namespace stiefel::experiments

@@ -104,15 +104,13 @@ Table plugin_record(const sweep::StoredResults& stored) {
   return record;
 }
 
-/// A table is printed without the page around it, so the warning goes into the chart's name.
 void mark_failed_charts(SweepResults& results, const Table& record) {
-  const Table failed = record.where("outcome", plugins::kFailed);
-  for (std::size_t row = 0; results.series && row < failed.size(); ++row) {
-    const std::string& chart = failed.text(row, "name");
-    for (const std::string& series : results.values(*results.series)) {
-      if (series == chart || series == "de-casteljau-" + chart) {
-        results.dimensions[*results.series].words[series] = series + " (failed its checks)";
-      }
+  if (!results.series) {
+    return;
+  }
+  for (const std::string& series : results.values(*results.series)) {
+    if (const std::string marked = marked_if_failed(series, record); marked != series) {
+      results.dimensions[*results.series].words[series] = marked;
     }
   }
 }

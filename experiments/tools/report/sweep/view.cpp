@@ -227,7 +227,8 @@ std::string SweepView::caption() const {
                 "range. Seeds that give identical results count as one. A win is a seed with "
                 "the {} value. The last column counts the undefined results of the row / of {}.",
                 results_.quantity.is_more_better() ? "larger" : "smaller", results_.baseline)
-          : "A star marks a ratio whose 95% interval, by the sign test, excludes 1.";
+          : "A star marks a ratio whose 95% interval, by the sign test, excludes 1. That takes at "
+            "least six seeds.";
   return fmt::format("The {} over that of {} on the same seed: the median of those ratios. {} {}",
                      quantity_words(), results_.baseline, details, undefined_words());
 }

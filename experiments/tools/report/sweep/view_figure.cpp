@@ -74,6 +74,9 @@ std::pair<harness::Figure, harness::Tables> SweepView::figure() const {
                              results_.baseline.empty() ? "" : " over that of " + results_.baseline,
                              x_.empty() ? "" : " against " + x_, y_.empty() ? "" : " and " + y_);
   figure.variables["x_name"] = key_in_words(x_);
+  for (const std::size_t k : beside_) {
+    figure.variables["x_name"] += fmt::format(" ({} varies)", results_.dimensions[k].name);
+  }
   return {figure, data};
 }
 

@@ -30,7 +30,7 @@ TEST(LogSuccess, FindsTheShortWayRoundTheSphere) {
 TEST(LogSuccess, NeverFailsOnTheEndPointsOfFigure2) {
   for (std::uint32_t seed = 0; seed < 200; ++seed) {
     for (const Index n : {80, 800}) {
-      for (const LogTrial& trial : trials_on_curve(QrCurve(seed, n, 40))) {
+      for (const LogTrial& trial : trials_on_curve(known_curve("qr", seed, n, 40))) {
         EXPECT_LE(trial.length.value_or(HUGE_VAL), trial.known_length) << seed << ", n = " << n;
         EXPECT_LT(trial.known_length, 1.1 * trial.length.value_or(0.0)) << "a check too loose";
       }
