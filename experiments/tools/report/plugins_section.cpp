@@ -97,6 +97,9 @@ void name_plugin_charts(harness::Figure& figure, const harness::Table& record) {
 }
 
 std::string marked_if_failed(const std::string& method, const harness::Table& record) {
+  if (record.size() == 0) {
+    return method;
+  }
   for (const std::string& name : record.where("outcome", plugins::kFailed).distinct("name")) {
     if (method == name || method == "de-casteljau-" + name) {
       return method + " (failed its checks)";
