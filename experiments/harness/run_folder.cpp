@@ -19,7 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Makes two writers of one folder take turns, where the file system has locks.
+/// Serialises the writers of a folder, if the file system supports locks.
 class FolderLock {
  public:
   explicit FolderLock(const fs::path& folder)
@@ -96,7 +96,7 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
   StagedFiles last;
   last.add(folder / kManifestFile, to_json(manifest));
 
-  // If the program is killed between two renames, this manifest says so and still owns the files.
+  // Commit a provisional manifest first, so a crash between renames leaves every file listed.
   manifest.complete = false;
   manifest.files.insert(manifest.files.end(), stale.begin(), stale.end());
   StagedFiles unfinished;
@@ -117,8 +117,9 @@ bool is_run_folder(const fs::path& folder) {
 Manifest read_finished_manifest(const fs::path& folder) {
   Manifest manifest = read_manifest(folder);
   if (!manifest.complete) {
-    throw UsageError(fmt::format(
-        "the run in '{}' was killed while it was being written; run it again", folder.string()));
+    throw UsageError(
+        fmt::format("'{}' is unfinished: its program was killed, or has more to do; run it again",
+                    folder.string()));
   }
   return manifest;
 }

@@ -244,24 +244,13 @@ void add_runs(harness::Page& page, Report& report, const std::vector<StoredRun>&
   add_claim_checks(page, report, runs);
 }
 
-/// A link means nothing in print.
+/// Drops the columns of links, which are useless in print.
 harness::Table without_links(const harness::Table& table, const harness::CellStyler& styler) {
   std::vector<std::string> columns = table.columns();
   std::erase_if(columns, [&](const std::string& column) {
     return styler && table.size() > 0 && !styler(0, column).link.empty();
   });
-  if (columns == table.columns()) {
-    return table;
-  }
-  harness::Table kept(columns);
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    harness::Row cells;
-    for (const std::string& column : columns) {
-      cells.emplace_back(table.text(row, column));
-    }
-    kept.add_row(cells);
-  }
-  return kept;
+  return table.select(columns);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/block_maps.hpp"
+#include "linalg/tall.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/geometry/repair.hpp"
 
@@ -8,6 +9,18 @@
 // linalg/tall.hpp. The table of maps in retractions/ calls these.
 
 namespace stiefel::detail {
+
+/// Room for a matrix in either storage order. The span stays valid when this is moved.
+struct Scratch {
+  Scratch(Index rows, Index columns, bool by_rows)
+      : room(allocate(rows * columns, 1)),
+        span(room.data(), rows, columns,
+             by_rows ? StorageOrder::by_rows : StorageOrder::by_columns) {}
+  explicit Scratch(const InputSpan& like) : Scratch(like.rows(), like.cols(), like.by_rows()) {}
+
+  Matrix room;
+  OutputSpan span;
+};
 
 Matrix nearest_point(const InputSpan& m, const OutputSpan* out);
 
@@ -35,7 +48,9 @@ double norm_of(const InputSpan& point, const InputSpan& tangent, double beta);
 Matrix transport_of(const InputSpan& point, const InputSpan& tangent, const InputSpan& vector,
                     double beta, const OutputSpan* out);
 
-Vector angles_between(const InputSpan& u, const InputSpan& v);
+/// Whether each angle is wanted to rounding, or only their norm, in which the small ones vanish.
+enum class AngleAccuracy { each, norm };
+Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accuracy);
 const BlockRetraction& subspace_geodesics();
 const BlockInverse& subspace_inverse();
 Matrix subspace_logarithm_of(const InputSpan& from, const InputSpan& to, const OutputSpan* out);

@@ -10,7 +10,7 @@
 namespace stiefel::detail {
 namespace {
 
-/// The samples whose residuals are kept: about 30 MB.
+/// The number of samples whose residuals are cached: about 30 MB.
 constexpr double kMostKeptResiduals = 20'000;
 
 std::shared_ptr<const ErrorModel> error_model_of(const Dataset& data, const Curve& curve,
@@ -111,8 +111,8 @@ double ErrorEstimator::error_from_few_levels(const Stencil& stencil, const Vecto
   for (const Term& term : stencil) {
     reach = std::min(reach, distance(term.node, position));
   }
-  // The least over the samples nearby, since an outermost one can only be extrapolated. Farther
-  // ones must be that much smaller to count.
+  // Take the minimum over nearby samples, since a boundary sample's residual comes from
+  // extrapolation. Distant samples are penalised.
   std::optional<double> least;
   for (const auto& [node, weight] : nodes_near(position)) {
     const std::shared_ptr<const SampleResiduals> there = residuals_at(node);
@@ -150,9 +150,11 @@ double ErrorEstimator::roughness_at(Index node) const {
   // These are the nearest nodes whose cubics do not reach this one. The error model may have taken
   // a kink for noise, so it serves only to compare residuals across uneven spacings.
   double usual = 0.0;
+  double widest = 0.0;
   for (const Index other : {node - 4, node - 3, node + 3, node + 4}) {
     if (const CubicResidual there = cubic_residual(other); there.expected > 0.0) {
       usual = std::max(usual, there.size / there.expected);
+      widest = std::max(widest, there.expected);
     }
   }
   const CubicResidual here = cubic_residual(node);
@@ -160,19 +162,24 @@ double ErrorEstimator::roughness_at(Index node) const {
   if (usual == 0.0 || excess < kDomainMargin) {
     return 0.0;
   }
-  // Where the curve's own weights do better than the cubic, it is steep but smooth. They may also
-  // do so by chance, so a very sharp contrast counts regardless.
+  // If the curve's own residual is below the cubic's, the data are steep but smooth. That can also
+  // happen by chance, so a sharp contrast with similarly spaced nodes overrides it.
+  constexpr double kSimilarSpacing = 30.0;  // as a ratio of expected residuals
+  constexpr double kMostLuck = 300.0;
   const std::shared_ptr<const SampleResiduals> own = residuals_at(node);
   const double own_size = own->observed.empty() ? excess : std::sqrt(own->observed[0].square);
-  const double sharp_excess = here.size - kPolicy.sharp_contrast * usual * here.expected;
-  const double roughness = std::max(std::min(excess, own_size), sharp_excess / 2);
+  const double sharp_excess = here.expected < kSimilarSpacing * widest
+                                  ? here.size - kPolicy.sharp_contrast * usual * here.expected
+                                  : 0.0;
+  const double roughness =
+      std::max(std::min(excess, own_size), std::min(sharp_excess / 2, kMostLuck * own_size));
   // The residual at an end comes from extrapolation, which magnifies it.
   return node == 0 || node + 1 == curve_.layout().size() ? roughness / 2 : roughness;
 }
 
-/// A stationary process cannot describe a kink, a cusp or an outlier. Near one, a high order gains
-/// nothing on a cubic, so each sample counts as uncertain by its roughness. The weights carry that
-/// to the result, except at a sample itself.
+/// A stationary process cannot describe a kink, a cusp or an outlier, near which a high order is no
+/// better than a cubic. So each sample's roughness is treated as its uncertainty, and propagated
+/// through the interpolation weights, except at a sample itself.
 double ErrorEstimator::error_from_roughness(const Stencil& stencil, const Vector& position) const {
   constexpr double kLeastWeight = 1e-4;
   const Layout& layout = curve_.layout();
@@ -194,7 +201,7 @@ double ErrorEstimator::at(const Vector& parameter) const {
   const Vector position = curve_.layout().scaling.position(parameter);
   const Stencil stencil = curve_.stencil(position);
   double error = 0.0;
-  // A sample is wrong by the noise that its neighbours show, if the samples have any.
+  // At a sample that the curve interpolates, the error is the noise, if there is any.
   if (!curve_.passes_sample_at(position) || model_->process().nugget > 0.0) {
     std::vector<WeightedResidual> residuals;
     for (const auto& [node, weight] : nodes_near(position)) {

@@ -17,15 +17,15 @@ namespace {
 
 using Warnings = std::vector<std::pair<Index, Remark>>;
 
-/// A segment costs about as much as so many results.
+/// Building a segment costs about as much as this many direct evaluations.
 constexpr Index kFewestResultsForSegment = 8;
-/// Larger bases take their time in products, which a segment does not save.
+/// For larger bases, matrix products dominate the cost, and a segment does not avoid them.
 constexpr Index kMostSegmentEntries = 1024;
 /// Bases this small get segments however sparse the batch is, since later calls reuse them.
 constexpr Index kMostEntriesAtAnyDensity = 64;
 constexpr Index kResultsInPiece = 2048;
 
-/// An error below this has room to triple within its interval, and still needs no warning.
+/// An estimate below this can triple within its interval without reaching the warning level.
 constexpr double kSmallError = detail::kPolicy.large_error / 3;
 
 /// For one parameter: whether linear interpolation alone would be accurate near a result, by the
@@ -82,7 +82,7 @@ std::shared_ptr<const detail::Segment> accurate_segment(const detail::Fitted& fi
                  fitted.estimator().at(layout.scaling.parameter(Vector::Constant(1, place))) <
                      kSmallError;
         };
-        // The estimate is an arch from one sample to the next, and at a sample it is the noise.
+        // The estimate peaks between two samples, and falls to the noise level at each.
         bool is_accurate = false;
         detail::succeeds([&] {
           is_accurate =
@@ -133,7 +133,7 @@ void write_basis(const OutputSpan& out, const detail::Fitted& fitted, const Vect
   }
 }
 
-/// It depends on the batch alone, so that no result depends on what earlier calls have cached.
+/// Whether segments save time. It ignores the cache, so results do not depend on earlier calls.
 bool segments_pay(const detail::Fitted& fitted, const PlacedItems& placed) {
   const Index entries = fitted.data->rows * fitted.data->columns;
   const bool all_are_kept =
