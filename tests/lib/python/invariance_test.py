@@ -105,6 +105,19 @@ class Invariances(unittest.TestCase):
         )
         self.assertLess(whole, 1.5 * part)
 
+    def test_the_noisiest_samples_do_not_decide_the_smoothing(self):
+        """Of each record with a dropout, smoothing removes over half of the noise."""
+        t, at, noise = np.r_[0:10:0.02, 13:23:0.02], np.linspace(1, 9, 200), 2e-3
+        for seed in range(5):
+            random = np.random.default_rng(seed)
+            rates, phases = random.uniform(0.5, 6, (4, 3)), random.uniform(0, 6, (4, 3))
+            truth = lambda t: Rotation.from_rotvec(
+                0.15 * np.sin(t[:, None, None] * rates + phases).sum(1)
+            )
+            samples = truth(t) * Rotation.from_rotvec(noise * random.standard_normal((len(t), 3)))
+            error = norm(stiefel.fit(t, samples, smooth="auto")(at) - truth(at).as_matrix())
+            self.assertLess(error, 0.5 * noise * np.sqrt(6 * len(at)), seed)
+
     def test_a_noisy_curve_passes_through_its_samples_smoothly(self):
         t, random = np.linspace(0, 1, 30), np.random.default_rng(3)
         for case, curve, fit in self.cases():

@@ -144,6 +144,7 @@ class LocalCharts final : public Method {
     const Node anchor = layout.nodes[piece.anchor];
     Prediction prediction;
     std::vector<std::shared_ptr<const Placed>> in_use;
+    in_use.reserve(piece.stencil.size());
     const Jet coordinates =
         weighted_sum(data_, piece.stencil, wanted.slope, [&](const Term& term) -> const Matrix& {
           const Placed& member = *in_use.emplace_back(placed(anchor, layout.nodes[term.node]));

@@ -33,6 +33,9 @@ struct Policy {
   /// Where every recipe's error is this many times that at the median place, the place counts only
   /// as much as the median. Otherwise one dropout makes a smoothed record 46 times worse elsewhere.
   double outlying_error = 5.0;
+  /// When noise is smoothed, charts whose errors differ by less than this fraction count as one.
+  /// Otherwise one window, in all its charts, can take every place in the last round.
+  double equal_under_noise = 0.25;
   /// A cubic's residual shows roughness as far as it exceeds this many times those a few samples
   /// away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;

@@ -19,6 +19,8 @@
 namespace stiefel::detail {
 namespace {
 
+constexpr double kEqualToRounding = 1e-6;  // as a relative difference of errors
+
 /// A round that only saves time: it keeps the candidates that may still win.
 struct Screening {
   std::size_t points;
@@ -75,10 +77,20 @@ std::vector<ValidationPoint> all_validation_points(const Layout& layout) {
   return points;
 }
 
+/// Ranks the outlying values first, and the rest as `spread` does, which is at most 1.
+std::vector<double> outliers_then_spread(std::vector<double> values,
+                                         const std::vector<double>& spread) {
+  const double median = values.empty() ? 0.0 : values[descending(values)[values.size() / 2]];
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] = values[k] > kPolicy.outlying_error * median ? 1.0 + values[k] : spread[k];
+  }
+  return values;
+}
+
 /// Up to `count` points. Every prefix of the list mixes the roughest samples, the widest gaps, and
 /// points that are spread over the whole range.
 std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe& scaled,
-                                               std::size_t count) {
+                                               std::size_t count, bool removes_noise) {
   const Curve plain = CurveMaker(data)({.method = "projection",
                                         .quantity = modelled_quantity(data, Quantity::coordinates),
                                         .degree = 0,
@@ -92,7 +104,11 @@ std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe
   for (std::size_t k = 0; k < all.size(); ++k) {
     spread[k] = k == 0 || k + 1 == all.size() ? 1.0 : golden_sequence(static_cast<Index>(k));
   }
-  const std::array rankings{descending(roughness(data, plain, samples)), descending(clearances),
+  // The roughest of noisy samples are mostly the noisiest, which a recipe predicts only by luck.
+  const auto ranking = [&](const std::vector<double>& values) {
+    return descending(removes_noise ? outliers_then_spread(values, spread) : values);
+  };
+  const std::array rankings{ranking(roughness(data, plain, samples)), ranking(clearances),
                             descending(spread)};
   std::array<std::size_t, 3> next{};
   std::vector<bool> is_taken(all.size());
@@ -155,13 +171,15 @@ Selection selection_of(const Recipe& chosen, const std::vector<Candidate>& candi
 class CrossValidation {
  public:
   CrossValidation(const Dataset& data, const FitOptions& options, Tuning& tuning,
-                  std::vector<ValidationPoint> points)
+                  std::vector<ValidationPoint> points, bool removes_noise)
       : data_(data),
         options_(options),
         tuning_(tuning),
         make_curve_(data),
         distance_(prediction_error(data)),
-        points_(std::move(points)) {}
+        points_(std::move(points)),
+        removes_noise_(removes_noise),
+        exponent_(removes_noise ? 2.0 : kPolicy.score_exponent) {}
 
   /// The simplest candidate within one standard error of the best. The candidates are listed
   /// simplest first, and the first takes part in every round.
@@ -171,27 +189,60 @@ class CrossValidation {
     for (const Screening& round : kScreenings) {
       if (round.points < points_.size()) {
         score_all(remaining, round.points);
+        if (removes_noise_) {
+          drop_equivalent_charts(remaining, kPolicy.equal_under_noise);
+        }
         screen(remaining, round);
       }
     }
+    if (points_.size() > kScreenings.back().points) {
+      drop_equivalent_charts(remaining, kEqualToRounding);
+    }
     score_all(remaining, points_.size());
-    const double limit =
-        within_one_standard_error(*std::ranges::min(remaining, {}, &Candidate::score));
-    const auto simplest = std::ranges::find_if(
-        remaining, [&](const Candidate* one) { return !(one->score > limit); });
+    const Candidate& best = *std::ranges::min(remaining, {}, &Candidate::score);
+    const auto simplest = std::ranges::find_if(remaining, [&](const Candidate* one) {
+      return !(one->score > within_one_standard_error(best, *one));
+    });
     return (*simplest)->recipe;
   }
 
  private:
   /// The best score plus its standard error (Breiman et al., 1984).
-  double within_one_standard_error(const Candidate& best) const {
+  double within_one_standard_error(const Candidate& best, const Candidate& other) const {
     const Index count = std::ssize(best.errors);
     if (count == 1) {
       return kPolicy.single_point_margin * best.score;
     }
-    const Eigen::ArrayXd terms = (weighted_errors(best) / best.score).pow(kPolicy.score_exponent);
+    Eigen::ArrayXd terms = (weighted_errors(best) / best.score).pow(exponent_);
+    // The noise of a sample is in both errors, so only the paired differences are uncertain.
+    if (removes_noise_ && std::isfinite(other.score)) {
+      terms -= (weighted_errors(other) / best.score).pow(exponent_);
+    }
     const double variance = (terms - terms.mean()).square().mean() / static_cast<double>(count - 1);
-    return best.score * std::pow(1.0 + std::sqrt(variance), 1 / kPolicy.score_exponent);
+    return best.score * std::pow(1.0 + std::sqrt(variance), 1 / exponent_);
+  }
+
+  /// Of charts that give the same errors with the same weights, only the first can win. On square
+  /// matrices, most charts coincide.
+  void drop_equivalent_charts(std::vector<Candidate*>& remaining, double tolerance) const {
+    std::vector<Candidate*> kept;
+    for (Candidate* candidate : remaining) {
+      const Eigen::ArrayXd errors = weighted_errors(*candidate);
+      const auto is_equivalent = [&](const Candidate* earlier) {
+        const double scale = removes_noise_ ? candidate->score : 0.0;
+        if (!errors.allFinite() ||
+            !((weighted_errors(*earlier) - errors).abs() <= tolerance * errors.max(scale)).all()) {
+          return false;
+        }
+        Recipe recipe = earlier->recipe;
+        recipe.chart = candidate->recipe.chart;
+        return describe(recipe) == describe(candidate->recipe);
+      };
+      if (std::ranges::none_of(kept, is_equivalent)) {
+        kept.push_back(candidate);
+      }
+    }
+    remaining = std::move(kept);
   }
 
   static void screen(std::vector<Candidate*>& remaining, const Screening& round) {
@@ -235,10 +286,9 @@ class CrossValidation {
     weigh_points(remaining, static_cast<Index>(count));
     const double rounding = 4 * kEpsilon * std::sqrt(static_cast<double>(data_.columns));
     for (Candidate* candidate : remaining) {
-      const double mean = weighted_errors(*candidate).pow(kPolicy.score_exponent).mean();
-      candidate->score = std::isnan(mean)
-                             ? INFINITY
-                             : std::max(std::pow(mean, 1 / kPolicy.score_exponent), rounding);
+      const double mean = weighted_errors(*candidate).pow(exponent_).mean();
+      candidate->score =
+          std::isnan(mean) ? INFINITY : std::max(std::pow(mean, 1 / exponent_), rounding);
     }
   }
 
@@ -320,6 +370,8 @@ class CrossValidation {
   CurveMaker make_curve_;
   Distance distance_;
   std::vector<ValidationPoint> points_;
+  bool removes_noise_;
+  double exponent_;  // of the power mean; in a mean square, the samples' noise adds alike to all
   Eigen::ArrayXd weights_;     // of the points that have been scored
   double ceiling_ = INFINITY;  // on a weighted error, where the weight is below 1
 };
@@ -368,10 +420,13 @@ Selection select_recipe(const Dataset& data, const FitOptions& options,
                         candidates);
   }
   const bool is_costly = has_large_windows(candidates[0].recipe, data.nodes.cols());
+  const bool removes_noise =
+      options.smoothing > 0.0 && tuning.error_model(candidates[0].recipe)->process().nugget > 0.0;
   CrossValidation validation(
       data, options, tuning,
       validation_points(data, candidates[0].recipe,
-                        is_costly ? kScreenings[1].points : kMostValidationPoints));
+                        is_costly ? kScreenings[1].points : kMostValidationPoints, removes_noise),
+      removes_noise);
   Selection selection = selection_of(validation.winner(candidates), candidates);
   selection.error_model = tuning.error_model(selection.chosen);
   return selection;

@@ -42,7 +42,7 @@ double Kernel::at(double square, int derivative) const {
     for (int k = 0; k < derivative; ++k) {
       factor *= -0.5 * base * (power + k) / power;
     }
-    return factor * std::pow(base, power);
+    return factor * (power == 1.0 ? base : std::pow(base, power));
   }
   const double rate = 2 * order_ + 1;
   for (int k = 0; k < derivative; ++k) {
