@@ -69,6 +69,14 @@ Table TableSchema::empty_table() const {
   return Table(std::move(names), file);
 }
 
+Results empty_results(const std::vector<TableSchema>& schemas) {
+  Results results;
+  for (const TableSchema& schema : schemas) {
+    results.tables[schema.file] = schema.empty_table();
+  }
+  return results;
+}
+
 std::vector<Key> all_keys(const Experiment& experiment) {
   std::vector<Key> keys = experiment.keys;
   keys.push_back(integer_key("seed", "0", 0, std::numeric_limits<std::uint32_t>::max(),
@@ -77,8 +85,9 @@ std::vector<Key> all_keys(const Experiment& experiment) {
   return keys;
 }
 
-void require_shape(std::int64_t n, std::int64_t p) {
-  if (p > n) {
+void require_shape(const Config& config) {
+  const std::int64_t n = std::ranges::min(config.integers("n"));
+  if (const std::int64_t p = config.integer("p"); p > n) {
     throw SenselessCombination(
         fmt::format("p = {} is greater than n = {}, but St(n,p) needs p <= n", p, n));
   }
@@ -109,13 +118,16 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
   }
   Results results;
   try {
+    const auto start = std::chrono::steady_clock::now();
     results = experiment.run(config, workers);
+    results.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     for (auto& [key, hashes] : inputs) {
       results.inputs[key].merge(hashes);
     }
     results.files.merge(copies);
   } catch (const Error& error) {
-    // The config has been checked, so even an invalid argument is not the user's mistake.
+    // The config is already validated, so report a failure rather than a usage error.
     throw std::runtime_error(experiment.name + " could not be computed: " + error.what());
   }
   for (const TableSchema& schema : experiment.schemas) {
@@ -129,13 +141,6 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
     throw std::logic_error(experiment.name + " returned a table that has no schema");
   }
   return results;
-}
-
-TimedResults run_timed(const Experiment& experiment, const Config& config, const Workers& workers) {
-  const auto start = std::chrono::steady_clock::now();
-  Results results = run_experiment(experiment, config, workers);
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-  return {std::move(results), taken.count()};
 }
 
 std::vector<std::string> violated_claims(const Tables& tables) {
@@ -168,8 +173,8 @@ int experiment_main(const Experiment& experiment, int argc, const char* const* a
     check_config(experiment, config, threads);
     require_usable_run_folder(folder, experiment);
 
-    const auto [results, seconds] = run_timed(experiment, config, Workers(threads, true));
-    write_run_folder(folder, experiment, config, results, threads, seconds);
+    const Results results = run_experiment(experiment, config, Workers(threads, true));
+    write_run_folder(folder, experiment, config, results, threads, results.seconds);
     fmt::print("Wrote {}\n", folder);
     require_none_violated(violated_claims(results.tables));
     return kExitSuccess;

@@ -1,6 +1,7 @@
 #include "harness/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/evp.h>
 
 #include <array>
@@ -19,7 +20,7 @@ namespace fs = std::filesystem;
 
 using NamedInputs = std::vector<std::pair<std::string, fs::path>>;
 
-/// The files of a key, each after the name that a run records: its path, or that of its copy.
+/// The input files of a key, each paired with its recorded name: its path, or that of its copy.
 NamedInputs named_inputs(const Config& config, const Key& key) {
   NamedInputs inputs;
   if (!key.input_files) {
@@ -55,11 +56,7 @@ std::string sha256(const std::filesystem::path& file) {
   }
   std::array<unsigned char, 32> digest{};
   EVP_DigestFinal_ex(state.get(), digest.data(), nullptr);
-  std::string text;
-  for (const unsigned char byte : digest) {
-    text += fmt::format("{:02x}", byte);
-  }
-  return text;
+  return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
 InputHashes hash_inputs(const Config& config) {

@@ -20,7 +20,7 @@ struct CellStyle {
 using CellStyler = std::function<CellStyle(std::size_t row, const std::string& column)>;
 
 /// One self-contained HTML page, built from top to bottom. Every argument is plain text, and is
-/// escaped. Headings of level 2 make the page's table of contents.
+/// escaped.
 class Page {
  public:
   /// Whether $TeX$ in paragraphs, cells and captions is typeset; see maths.hpp.
@@ -31,7 +31,7 @@ class Page {
   /// Starts a section that the reader opens by a click on its heading. It ends at the next.
   void fold(const std::string& heading, bool is_open = false);
 
-  /// Sets what `add` adds side by side where the window is wide enough.
+  /// Lays out the content written by `add` side by side, if the window is wide enough.
   void side_by_side(const std::function<void()>& add);
 
   /// A paragraph that opens with a few words in bold.
@@ -59,12 +59,10 @@ class Page {
   std::string title_;
   Formulas formulas_;
   bool in_fold_ = false;
-  std::vector<std::string> sections_;
-  std::string introduction_;  ///< what stands above the table of contents
   std::string body_;
 };
 
-/// Throws UsageError if the file exists and is not a Page, so that it may not be replaced.
+/// Throws UsageError if the file exists but was not written by Page, to avoid overwriting it.
 void require_own_page(const std::filesystem::path& file);
 
 }  // namespace stiefel::harness

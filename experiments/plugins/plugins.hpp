@@ -56,7 +56,7 @@ class Plugins {
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
 
-  /// The hashes of the files that they have read without declaring them, by absolute path.
+  /// The hashes of files that the plugins read without declaring them, by absolute path.
   std::map<std::string, std::string> undeclared_files() const;
 
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
@@ -72,6 +72,7 @@ class Plugins {
   void claim_name(std::string_view name, const std::string& origin);
 
   std::vector<std::string> files_;
+  std::map<std::string, std::string> hashes_;  ///< of those and their data files, when loaded
   std::map<std::string, std::string> owners_;  ///< of each name, in lower case
   std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;

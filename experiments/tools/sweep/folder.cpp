@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/utsname.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -40,13 +39,13 @@ int machine_byte() {
   return 2 + static_cast<int>(std::hash<std::string_view>()(machine.nodename) % 1000000000);
 }
 
-bool lock_byte(int descriptor, int command, short type, int byte) {
+bool lock_byte(std::FILE* file, int command, short type, int byte) {
   struct flock range {};
   range.l_type = type;
   range.l_whence = SEEK_SET;
   range.l_start = byte;
   range.l_len = 1;
-  return fcntl(descriptor, command, &range) == 0;
+  return fcntl(fileno(file), command, &range) == 0;
 }
 
 void require_same(const fs::path& folder, const char* what,
@@ -76,9 +75,8 @@ harness::InputHashes hash_all_inputs(const Grid& grid) {
   return hashes;
 }
 
-// Releases up to 1.2 did not write the config into the manifest.
 bool is_of_earlier_release(const harness::Manifest& manifest) {
-  return manifest.config.empty() && !manifest.files.empty();
+  return strverscmp(manifest.build.version.c_str(), harness::build_info().version.c_str()) < 0;
 }
 
 std::string random_name() {
@@ -98,12 +96,6 @@ std::vector<std::string> own_files(const Grid& grid) {
 
 }  // namespace
 
-SweepFolder::LockFile::~LockFile() {
-  if (descriptor >= 0) {
-    close(descriptor);
-  }
-}
-
 SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<RunStatus>& statuses,
                          Access access)
     : folder_(std::move(folder)),
@@ -113,20 +105,18 @@ SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<Ru
   harness::require_writable_folder(folder_);
   refuse_foreign_files();
   fs::create_directories(folder_);
-  const int lock = open((folder_ / kLockFile).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  lock_.descriptor = lock;
-  if (lock < 0 || !lock_byte(lock, F_SETLKW, F_WRLCK, kClaimByte)) {
+  lock_.reset(std::fopen((folder_ / kLockFile).c_str(), "a+e"));
+  if (!lock_ || !lock_byte(lock_.get(), F_SETLKW, F_WRLCK, kClaimByte)) {
     throw UsageError(fmt::format("cannot lock '{}': {}", folder_.string(), std::strerror(errno)));
   }
   lock_for(access);
   claim(statuses);
-  lock_for(access);  // Growing has the folder alone.
-  lock_byte(lock, F_SETLK, F_UNLCK, kClaimByte);
+  lock_for(access);  // Extending the sweep needed an exclusive lock.
+  lock_byte(lock_.get(), F_SETLK, F_UNLCK, kClaimByte);
 }
 
 void SweepFolder::lock_for(Access access) const {
-  if (!lock_byte(lock_.descriptor, F_SETLK, access == Access::alone ? F_WRLCK : F_RDLCK,
-                 kUseByte)) {
+  if (!lock_byte(lock_.get(), F_SETLK, access == Access::alone ? F_WRLCK : F_RDLCK, kUseByte)) {
     throw UsageError(
         fmt::format("another sweep is running in '{}'; wait for it to end, or choose "
                     "another --out",
@@ -177,8 +167,8 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
       require_same(folder_, "build", {"the commit is the same, but the compiled code is not"});
     }
   }
-  if (stored.config != manifest_.config || stored.inputs != manifest_.inputs ||
-      fs::exists(folder_ / kMovingFile)) {
+  if (is_of_earlier_release(stored) || stored.config != manifest_.config ||
+      stored.inputs != manifest_.inputs || fs::exists(folder_ / kMovingFile)) {
     adopt_runs(stored);
     place(kRunsFile, to_csv(runs_table(grid_, statuses)));
     fs::remove(folder_ / kMovingFile);
@@ -191,8 +181,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
   fs::create_directories(folder_ / kRunsFolder);
 }
 
-// Each run says in its own folder what it is, so this can start again wherever a kill has stopped
-// it.
+// Each run's folder records its own config, so renumbering can resume after an interruption.
 void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   std::vector<WholeRun> runs = read_whole_runs(folder_, grid_.experiment());
   std::vector<Record> records = records_of(runs);
@@ -214,19 +203,19 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   if (std::ranges::count(numbers, std::optional<std::size_t>()) > 0) {
     const std::vector<std::string> changes = record_differences(earlier, manifest_.config);
     throw UsageError(fmt::format(
-        "'{}' holds results of another config ({}); a sweep can gain values but not lose any, so "
-        "keep the old ones too, or choose another --out",
+        "'{}' holds runs that this config lacks (stored against new: {}); a sweep can gain values "
+        "but not lose any, so keep the old ones too, or choose another --out",
         folder_.string(),
         changes.empty() ? "config.ini has been edited" : harness::join(changes, "; ")));
-  }
-  for (const WholeRun& run : runs) {
-    require_same_inputs(run.manifest.inputs);
   }
   lock_for(Access::alone);
   if (is_of_earlier_release(stored)) {
     keep_earlier_release(stored);
     fs::remove(folder_ / kCodeFile);
     runs.clear();
+  }
+  for (const WholeRun& run : runs) {
+    require_same_inputs(run.manifest.inputs);
   }
   place(kMovingFile, "");
   place(harness::kManifestFile, to_json(manifest_));
@@ -251,7 +240,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
 
 // Results of two releases are never mixed. The earlier ones stay whole, ready for a comparison.
 void SweepFolder::keep_earlier_release(const harness::Manifest& stored) const {
-  const fs::path kept = folder_ / "earlier-release";
+  const fs::path kept = folder_ / fs::path("release-" + stored.build.version).filename();
   std::vector<std::string> files = stored.files;
   files.emplace_back(harness::kManifestFile);
   for (const std::string& file : files) {
@@ -293,15 +282,14 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   const harness::Experiment& experiment = grid_.experiment();
   const harness::Config config = grid_.config(run);
   harness::check_config(experiment, config, threads);
-  // A timed run has the machine to itself, also against the other parts of the sweep.
-  lock_byte(lock_.descriptor, F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK,
-            machine_byte());
-  const auto [results, seconds] = run_timed(experiment, config, harness::Workers(threads));
+  // A timed run locks the machine exclusively, even against other parts of the sweep.
+  lock_byte(lock_.get(), F_SETLKW, is_timed(config.record()) ? F_WRLCK : F_RDLCK, machine_byte());
+  const harness::Results results = run_experiment(experiment, config, harness::Workers(threads));
   require_same_inputs(results.inputs);
   require_same_inputs(harness::hash_inputs(config));
 
   const fs::path stage = new_stage();
-  harness::write_run_folder(stage, experiment, config, results, threads, seconds);
+  harness::write_run_folder(stage, experiment, config, results, threads, results.seconds);
   harness::Manifest manifest = harness::read_manifest(stage);
   for (const std::string& file : manifest.files) {
     manifest.checksums[file] = file_checksum(stage / file);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -12,7 +14,7 @@ namespace stiefel::sweep {
 /// staging folder and renamed into place, so a kill at any moment leaves a folder that resumes.
 class SweepFolder {
  public:
-  /// Parts of one sweep share the folder; a whole sweep has it alone.
+  /// Parts of one sweep share the folder; a whole sweep locks it exclusively.
   enum class Access { alone, shared };
 
   /// Gives the runs that are there their numbers in this grid. Throws UsageError if the folder is
@@ -23,7 +25,7 @@ class SweepFolder {
 
   std::filesystem::path run_folder(std::size_t run) const;
 
-  /// Whether the run is there, whole. Throws UsageError if it is of another version or input.
+  /// Whether the run is complete. Throws UsageError if it is of another version or input.
   bool has_run(std::size_t run) const;
 
   /// Computes a run and moves it into place. Call it in a process of its own.
@@ -36,15 +38,6 @@ class SweepFolder {
   void publish(const std::filesystem::path& stage, int threads, double seconds) const;
 
  private:
-  /// An open lock file. Its locks end with the process, however that ends.
-  struct LockFile {
-    LockFile() = default;
-    LockFile(const LockFile&) = delete;
-    LockFile& operator=(const LockFile&) = delete;
-    ~LockFile();
-    int descriptor = -1;
-  };
-
   void refuse_foreign_files() const;
   harness::Manifest stored_manifest() const;
   void lock_for(Access access) const;
@@ -57,7 +50,9 @@ class SweepFolder {
   std::filesystem::path folder_;
   const Grid& grid_;
   harness::Manifest manifest_;  ///< of this sweep while it is unfinished
-  LockFile lock_;
+
+  /// The locks on this file end with the process, however that ends.
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock_{nullptr, std::fclose};
 };
 
 }  // namespace stiefel::sweep

@@ -1,10 +1,13 @@
 #include "geometry/lane_maps.hpp"
 
+#include <cmath>
+#include <optional>
 #include <utility>
 
 #include "geometry/block_functions.hpp"
 #include "geometry/log/lane_logarithm.hpp"
 #include "geometry/span_forms.hpp"
+#include "linalg/jacobi.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -12,7 +15,7 @@ namespace {
 /// The square of a defect that is rounding. Off the manifold, two ways to work out a map differ by
 /// about the defect.
 constexpr double kSquaredLaneDefect = 1e-26;
-/// A longer tangent needs the frame's care for the orthonormality of the result.
+/// On the orthogonal group, the result of a longer tangent needs to be made orthogonal again.
 constexpr double kLongestLaneTangent = 50.0;
 
 Lanes if_moderate(Lanes m, const LaneNumbers& squared_lengths) {
@@ -26,8 +29,9 @@ Lanes if_accurate(Lanes m, const Lanes& square, const Damping& damping) {
   if (lanes::all_within(squares, kMostRoundings)) {
     return m;
   }
-  const LaneNumbers roundings = norm_bounds(square) * norm_bounds(damping());
-  return declined_past(if_moderate(std::move(m), squares), roundings.min(squares), kMostRoundings);
+  const LaneNumbers undamped = norm_bounds(square);
+  return declined_past(declined_past(std::move(m), undamped, kMostRoundings * kMostRoundings),
+                       (undamped * norm_bounds(damping())).min(squares), kMostRoundings);
 }
 
 Lanes assemble_lanes(const BlocksOf<Lanes>& blocks, const Lanes& overlap, const Lanes& anchor,
@@ -148,6 +152,27 @@ Lanes gradient_on_lanes(const Lanes& point, const Lanes& m, const Lanes& overlap
                  plus_product(rest, 1.0, point, within - overlap_of(point, rest)));
   }
   return rest;
+}
+
+Lanes angles_on_lanes(const LaneArguments& x) {
+  constexpr double kLeastSafeSquare = 1e-60;
+  const Lanes overlap = overlap_of(x.given[0], x.given[1]);
+  const Lanes outside = plus_product(x.given[1], -1.0, x.given[0], overlap);
+  Lanes angles =
+      jacobi_singular_values(declined_past(outside, -squared_norms(outside), -kLeastSafeSquare));
+  // Past this, the cosine would lose digits if it came from the sine.
+  constexpr double kLargestSine = 0.99;
+  std::optional<Lanes> cosines;
+  for (Index j = 0, last = angles.rows() - 1; j <= last; ++j) {
+    for (Index lane = 0; lane < angles.width(); ++lane) {
+      double& sine = angles.at(lane, j, 0);
+      if (sine > kLargestSine && !cosines) {
+        cosines = jacobi_singular_values(overlap);
+      }
+      sine = sine > kLargestSine ? std::acos(cosines->at(lane, last - j, 0)) : std::asin(sine);
+    }
+  }
+  return angles;
 }
 
 Lanes transport_on_lanes(const LaneArguments& x) {

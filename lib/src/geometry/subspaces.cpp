@@ -1,5 +1,6 @@
 #include "stiefel/geometry/subspaces.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "geometry/arguments.hpp"
@@ -7,6 +8,7 @@
 #include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/elimination.hpp"
 #include "linalg/schur.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
@@ -37,24 +39,39 @@ Matrix subspace_transport_by_svd(const InputSpan& point, const Matrix& tangent, 
 
 }  // namespace
 
-Vector angles_between(const InputSpan& u, const InputSpan& v) {
+Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accuracy) {
   require_point(u, "the first point");
   require_shape(v, u.rows(), v.cols(), "the second point");
   require_point(v, "the second point");
   const InputSpan& wider = v.cols() <= u.cols() ? u : v;
   const InputSpan& narrower = v.cols() <= u.cols() ? v : u;
   const Matrix overlap = overlap_of(wider, narrower);
-  Matrix room = allocate(narrower.size(), 1);
-  const OutputSpan outside(room.data(), narrower.rows(), narrower.cols(),
-                           narrower.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
-  outside_span(wider, narrower, overlap, &outside);
-  // A sine that comes from its square errs by (largest square)/(2·sine) roundings, and the same
-  // holds for a cosine. Where that is more than a few, an SVD gives them.
+  // A sine that comes from a square errs by (size of its terms)/(2·sine) roundings, and the same
+  // holds for a cosine. So the squares come from I − V₁ᵀV₁ if all angles are large, and else from
+  // the part outside the span. Where that still costs more than a few roundings, an SVD takes over.
+  constexpr double kLeastSquare = 1.0 / 16;
   constexpr double kMostLoss = 8.0;
-  const Eigen::ArrayXd squares = symmetric_eigenvalues(gram_of(outside));
+  Matrix square = plus_identity(-gram(overlap));
+  const bool wants_each = accuracy == AngleAccuracy::each;
+  const bool are_large = wants_each ? try_cholesky(plus_identity(square, -kLeastSquare)).has_value()
+                                    : square.diagonal().mean() > kLeastSquare;
+  const Scratch room(are_large ? 0 : narrower.rows(), narrower.cols(), narrower.by_rows());
+  const OutputSpan& outside = room.span;
+  if (!are_large) {
+    outside_span(wider, narrower, overlap, &outside);
+    square = gram_of(outside);
+  }
+  Eigen::ArrayXd squares = symmetric_eigenvalues(square).cwiseMax(0.0);
+  // Two spans that do not fit side by side share so many dimensions.
+  const Index shared = std::max<Index>(0, u.cols() + v.cols() - u.rows());
+  squares.head(shared).setZero();
+  if (shared == squares.size()) {
+    return squares;
+  }
   const double largest = squares.maxCoeff();
+  const double least = wants_each ? squares[shared] : largest;
   const Eigen::ArrayXd sines =
-      largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * squares[0]
+      are_large || (largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * least)
           ? Eigen::ArrayXd(squares.sqrt())
           : Eigen::ArrayXd(singular_values(to_matrix(outside)).reverse());
   const Eigen::ArrayXd cosines = 1.0 < kMostLoss * kMostLoss * (1.0 - largest)
@@ -122,11 +139,13 @@ Matrix subspace_transport_of(const InputSpan& point, const InputSpan& tangent,
 
 }  // namespace detail
 
-Vector principal_angles(MatrixView u, MatrixView v) { return detail::angles_between(u, v); }
+Vector principal_angles(MatrixView u, MatrixView v) {
+  return detail::angles_between(u, v, detail::AngleAccuracy::each);
+}
 
 double subspace_distance(MatrixView u, MatrixView v) {
   detail::require_shape(v, u.rows(), u.cols(), "the second point");
-  return principal_angles(u, v).norm();
+  return detail::angles_between(u, v, detail::AngleAccuracy::norm).stableNorm();
 }
 
 Matrix subspace_logarithm(MatrixView from, MatrixView to) {

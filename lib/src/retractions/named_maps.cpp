@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <list>
 #include <mutex>
 #include <string>
-#include <utility>
 
 #include "geometry/arguments.hpp"
 #include "linalg/dense.hpp"
@@ -40,24 +40,34 @@ void require_operands(const MapSignature& map, const MapCall& call) {
                                map.result != MapSignature::Result::angles)) {
       throw InvalidArgument(shape(k) + ", but " + shape(0));
     }
+    const auto& [first, steps] = call.operands[k];
+    if (steps.size() != call.axes.size() ||
+        (call.is_complex && (!first.by_rows() || first.cols() % 2 != 0))) {
+      throw InvalidArgument(
+          shape(k) + ", but needs a step for each axis, and if complex must be stored by rows");
+    }
   }
 }
 
-/// Room for matrices, in one block. The allocator then keeps it from call to call, where several
-/// would come as fresh pages of memory each time.
-class Workspace {
- public:
-  explicit Workspace(Index size) : room_(allocate(size, 1)) {}
-
-  OutputSpan take(Index rows, Index columns, bool by_rows) {
-    return {room_.data() + std::exchange(used_, used_ + rows * columns), rows, columns,
-            by_rows ? StorageOrder::by_rows : StorageOrder::by_columns};
+/// The number of items, for all of which there must be room.
+Index checked_count(const MapSignature& map, const MapCall& call) {
+  Index count = 1;
+  for (const Index length : call.axes) {
+    count = length < 0 || count < 0 ? -1 : count * length;
   }
-
- private:
-  Matrix room_;
-  Index used_ = 0;
-};
+  const bool gives_matrix = map.result == MapSignature::Result::matrix;
+  if (count < 0 || (count > 0 && call.numbers == nullptr && (!gives_matrix || map.numbers > 0))) {
+    throw InvalidArgument("the call has an axis of negative length, or no room for its numbers");
+  }
+  if (gives_matrix) {
+    const InputSpan& first = call.operands[0].first;
+    require_room({call.out, count, call.out_step}, count, first.rows(), first.cols());
+    if (call.is_complex && !call.out.by_rows()) {
+      throw InvalidArgument("a complex result must be stored by rows");
+    }
+  }
+  return count;
+}
 
 /// Rounded data nearly always show in the length of one column. Seeing that spares an exception.
 bool looks_rounded(const InputSpan& point) {
@@ -82,7 +92,6 @@ class ItemRun {
         offset += rest % call.axes[axis] * steps[axis];
       }
       x_.in.at(k) = InputBatch(first, 1, offset)[1];
-      entries_ += first.size();
     }
     if (map.result == MapSignature::Result::matrix) {
       x_.out = OutputBatch(call.out, 1, call.out_step)[item];
@@ -110,14 +119,13 @@ class ItemRun {
  private:
   void run_embedded() {
     const OutputSpan out = x_.out;
-    Workspace room(2 * (entries_ + out.size()));
-    entries_ *= 2;
     for (InputSpan& operand : std::span(x_.in).first(map_.kinds.size())) {
-      const OutputSpan embedding = room.take(2 * operand.rows(), operand.cols(), true);
+      const OutputSpan embedding =
+          rooms_.emplace_back(2 * operand.rows(), operand.cols(), true).span;
       embed(embedding, operand);
       operand = embedding;
     }
-    x_.out = room.take(2 * out.rows(), out.cols(), true);
+    x_.out = rooms_.emplace_back(2 * out.rows(), out.cols(), true).span;
     run_real();
     if (!extract(out, x_.out)) {
       throw DomainError(DomainError::Reason::repeated_value,
@@ -129,7 +137,7 @@ class ItemRun {
     const LostDigits policy = map_.kinds == "M" ? LostDigits::refused : x_.call.lost_digits;
     if (policy == LostDigits::expected ||
         (policy == LostDigits::restored && looks_rounded(x_.in[0]))) {
-      const Workspace room = restore();
+      restore();
       map_.run(x_);
       return;
     }
@@ -139,7 +147,7 @@ class ItemRun {
       if (policy == LostDigits::refused) {
         throw;
       }
-      const Workspace room = restore();
+      restore();
       if (defect_ == 0.0) {
         throw;
       }
@@ -148,11 +156,10 @@ class ItemRun {
   }
 
   /// Points the operands that have lost digits to restored copies.
-  Workspace restore() {
-    Workspace room(entries_);
+  void restore() {
     for (std::size_t k = 0, point = 0; k < map_.kinds.size(); ++k) {
       InputSpan& operand = x_.in.at(k);
-      const OutputSpan copy = room.take(operand.rows(), operand.cols(), operand.by_rows());
+      const OutputSpan copy = rooms_.emplace_back(operand).span;
       const char kind = map_.kinds[k];
       point = kind == 'P' || kind == 'B' ? k : point;
       try {
@@ -166,7 +173,6 @@ class ItemRun {
         throw InvalidArgument(std::string(map_.operands.at(k)) + " " + error.what());
       }
     }
-    return room;
   }
 
   double restore_point_into(const OutputSpan& copy, const InputSpan& point) const {
@@ -196,8 +202,8 @@ class ItemRun {
 
   const MapEntry& map_;
   MapItem x_;
-  Index entries_ = 0;    // of all operands
-  double defect_ = 0.0;  // the largest that was restored
+  std::list<Scratch> rooms_;  // for embedded and restored operands
+  double defect_ = 0.0;       // the largest that was restored
 };
 
 }  // namespace
@@ -207,6 +213,7 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   const auto& entry = static_cast<const detail::MapEntry&>(map_signature(map.name));
   detail::require_beta(call.beta);
   detail::require_operands(entry, call);
+  const Index count = detail::checked_count(entry, call);
   MapRemarks remarks;
   std::mutex guard;
   const auto run_item = [&](Index item) {
@@ -221,10 +228,6 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   if (call.axes.empty()) {
     run_item(0);
     return remarks;
-  }
-  Index count = 1;
-  for (const Index length : call.axes) {
-    count *= length;
   }
   detail::run_singles(detail::run_on_lanes(entry, call, count, remarks), run_item, call.axes);
   std::ranges::sort(remarks.unproven);

@@ -111,7 +111,7 @@ class Invariances(unittest.TestCase):
         for seed in range(5):
             random = np.random.default_rng(seed)
             rates, phases = random.uniform(0.5, 6, (4, 3)), random.uniform(0, 6, (4, 3))
-            truth = lambda t: Rotation.from_rotvec(
+            truth = lambda t, rates=rates, phases=phases: Rotation.from_rotvec(
                 0.15 * np.sin(t[:, None, None] * rates + phases).sum(1)
             )
             samples = truth(t) * Rotation.from_rotvec(noise * random.standard_normal((len(t), 3)))

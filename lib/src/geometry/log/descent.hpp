@@ -7,11 +7,11 @@
 
 namespace stiefel::detail {
 
-/// A geodesic from E to the target in the frame, by minimising the Merit from a start. Unlike
-/// shooting it seeks one that is locally shortest, and it converges at and near conjugate points.
-/// If there is a geodesic `to_beat`, it gives up once it is clearly bound for that or a longer one.
+/// Finds a geodesic from E to the target, in the frame, by minimising Merit from `start`. Unlike
+/// shooting, it seeks a locally minimising one, and converges at and near conjugate points. If
+/// `shortest` is given, it stops as soon as it cannot improve on that geodesic.
 std::optional<Geodesic> descend(const Matrix& target, const Matrix& start, double beta,
                                 double tolerance, Budget& budget,
-                                const Geodesic* to_beat = nullptr);
+                                const Geodesic* shortest = nullptr);
 
 }  // namespace stiefel::detail

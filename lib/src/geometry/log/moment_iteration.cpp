@@ -13,27 +13,27 @@
 namespace stiefel::detail {
 namespace {
 
-// A gain is the ratio of one residual to the one before.
+// "Gain" is the contraction factor: the ratio of a residual to the previous one.
 
-// At the slowest gain that is put up with, so many steps reach rounding once accelerated.
+// Enough accelerated steps to reach machine precision at the worst accepted gain.
 constexpr int kMostMomentSteps = 40;
-// The iteration is left to the frame after so many gains above this, or one above the last.
+// Fall back to the search in the frame after this many slow steps, or one that diverges.
 constexpr int kMostSlowSteps = 3;
 constexpr double kSlowGain = 0.6;
 constexpr double kDivergingGain = 2.0;
 // Anderson's acceleration costs more than it saves while the gain is below this.
 constexpr double kGainWorthAccelerating = 0.015;
-constexpr std::size_t kRememberedMomentSteps = 6;
+constexpr std::size_t kMomentAndersonDepth = 6;
 
-// A residual need only be as accurate as the next iterate will be, so the series are cut off at a
-// share of that. In the first steps the gain is a guess, at most this, and the share is smaller.
+// Inexact evaluation: the series are truncated at a fraction of the next expected residual. The
+// first steps have only a guess of the gain, at most this, and so use a smaller fraction.
 constexpr double kGuessedGain = 0.03;
 constexpr int kGuessingSteps = 2;
 constexpr double kShareOfGuess = 0.03;
 constexpr double kShareOfForecast = 0.3;
-// The last residual is reported, so it is summed to this share of the tolerance. That is done once
-// it saves a step: if it is hardly finer than needed, or the residual expected is nearly small
-// enough.
+// The final residual is reported, so it is evaluated to this fraction of the tolerance. To save a
+// step, that accuracy is used early if it costs little more, or if the expected residual is already
+// near the tolerance.
 constexpr double kShareOfTolerance = 0.1;
 constexpr double kHardlyFiner = 3.0;
 constexpr double kNearlyConverged = 10.0;
@@ -49,10 +49,10 @@ std::optional<MomentSolution> solution_of(MomentEquation& equation, const Matrix
                        frobenius(equation.residual().value), equation.squared_length()};
   if (equation.radius() > kMagnifyingRadius) {
     const Matrix lower = plus_identity(-gram(plus_identity(offset)));
-    Matrix miss = found.s;
-    multiply_into(miss, found.scale, product(lower, found.scale),
+    Matrix error = found.s;
+    multiply_into(error, found.scale, product(lower, found.scale),
                   {.factor = -1.0, .keep = 1.0, .transpose_a = true});
-    found.residual = std::max(found.residual, 0.5 * frobenius(miss));
+    found.residual = std::max(found.residual, 0.5 * frobenius(error));
   }
   return found;
 }
@@ -68,7 +68,7 @@ std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta
   }
   MomentEquation equation(offset, beta);
   Jet unknowns{equation.start()};
-  Anderson anderson(kRememberedMomentSteps);
+  Anderson anderson(kMomentAndersonDepth);
   const double finest = kShareOfTolerance * tolerance;
   const double size = frobenius(offset);
   const double mean_square = size * size / static_cast<double>(offset.rows());
@@ -117,10 +117,10 @@ std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta
 
 std::optional<Blocks> differentiate_moments(const Matrix& offset, const Matrix& offset_slope,
                                             const MomentSolution& solution, double beta) {
-  // The series and GMRES go to rounding, which takes GMRES no more steps than the iteration took.
+  // Solve to machine precision; GMRES needs no more steps for that than the iteration took.
   constexpr double kAccuracy = 1e-16;
   constexpr double kKrylovResidual = 1e-15;
-  // Towards a conjugate point two digits are lost, and the frame decides whether there is a slope.
+  // Near a conjugate point two digits are lost; beyond that, use the derivative in the frame.
   constexpr double kAcceptedResidual = 1e-13;
   constexpr double kLargestSlope = 100.0;
   MomentEquation equation(offset, beta);
@@ -135,7 +135,7 @@ std::optional<Blocks> differentiate_moments(const Matrix& offset, const Matrix& 
     failed = !step || !equation.evaluate(unknowns, kAccuracy);
     return failed ? residual : -equation.residual().slope;
   };
-  const Matrix wanted = product(offset_slope, equation.untwist());
+  const Matrix wanted = product(offset_slope, equation.right_factor());
   const Matrix reached =
       move_by(gmres(move_by, wanted, kKrylovResidual, kMostMomentSteps).solution);
   std::optional<Jet> scale = failed ? std::nullopt : equation.scale();

@@ -12,24 +12,24 @@
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
-// A field holds one vector for each inner corner, each flattened into a column.
+// A "field" holds one vector for each interior vertex, flattened into a column.
 
 namespace stiefel::detail {
 namespace {
 
 // A segment of a half circle is then 0.4 long, and its chord falls short of that by 0.6%.
 constexpr int kSegments = 8;
-// How far each column is shaken, in each of the three slowest modes along the polygon.
-constexpr double kShake = 0.03;
+// How far each column is perturbed, in each of the three slowest modes along the polygon.
+constexpr double kPerturbation = 0.03;
 
 constexpr std::size_t kRememberedFields = 8;
-// The descent that follows finishes sooner than a polygon that needs more steps.
+// Beyond this many iterations, it is faster to leave the rest to the subsequent descent.
 constexpr int kMostPulls = 200;
-// The line search: Armijo's usual fraction, and enough cuts to shorten a step by 1e-5.
+// Armijo backtracking, with enough reductions to shorten a step by a factor of 1e-5.
 constexpr double kSufficientDecrease = 1e-4;
 constexpr double kStepCut = 0.4;
 constexpr int kMostStepCuts = 12;
-// A short step keeps neighbours close, where their chord stands for their distance.
+// Short steps keep adjacent vertices close, so that their chord approximates their distance.
 constexpr double kLongestMovePerColumn = 0.5;
 
 double segment_energy(const Matrix& from, const Matrix& to, double beta) {
@@ -57,7 +57,7 @@ Polygon::Polygon(const KnownCurve& curve, const Matrix& target, double beta, Ran
   const Matrix left = exp_skew(curve.left / kSegments);
   const Matrix right = exp_skew(curve.right / kSegments);
   Matrix shake(target.size(), kSegments - 1);
-  const Matrix slow = random.normal(target.size(), 3) * (kShake / std::sqrt(target.rows()));
+  const Matrix slow = random.normal(target.size(), 3) * (kPerturbation / std::sqrt(target.rows()));
   for (int i = 1; i < kSegments; ++i) {
     corners_.push_back(product(product(left, corners_.back()), right));
     const double angle = std::numbers::pi * i / kSegments;

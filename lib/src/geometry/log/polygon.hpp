@@ -8,12 +8,13 @@
 
 namespace stiefel::detail {
 
-/// A polygon from E to a target in the frame, pulled tight by minimising its energy. Unlike
-/// shooting, that only ever shortens it, so it ends near a geodesic that is locally shortest and no
-/// longer than the curve it began as.
+/// Path straightening: a polygon from E to a target in the frame, whose discrete energy is
+/// minimised. Unlike shooting, this ends near a locally minimising geodesic that is no longer than
+/// the initial curve.
 class Polygon {
  public:
-  /// Follows the curve, shaken a little: a symmetric curve could otherwise stay on a saddle.
+  /// Follows the curve with a small random perturbation, as a symmetric curve could otherwise stay
+  /// on a saddle.
   Polygon(const KnownCurve& curve, const Matrix& target, double beta, Random& random);
 
   /// L-BFGS, preconditioned by the inverse Laplacian along the polygon, until a step would lower

@@ -23,7 +23,7 @@ Matrix Shot::push_forward(const Matrix& m) const {
   return product(product(left_.end(), m), right_.end());
 }
 
-Matrix Shot::miss(const Matrix& target) const {
+Matrix Shot::error(const Matrix& target) const {
   Matrix difference = pull_back(target);
   difference.diagonal().array() -= 1.0;
   return difference;
@@ -45,16 +45,16 @@ Matrix Shot::gradient_through_pull_back(const Matrix& outer, const Matrix& inner
 
 double reachable_residual(const Matrix& tangent, double beta, double tolerance) {
   constexpr double kRoundingPerRadian = 2e-15;
-  // At an extreme β, no answer is better than one that has lost half its digits.
+  // At an extreme β, fail rather than accept a result that has lost half its digits.
   constexpr double kLargestRounding = 1e-10;
   const double rounding = kRoundingPerRadian * std::max(1.0, 2.0 * beta) * frobenius(tangent);
   return std::max(tolerance, std::min(rounding, kLargestRounding));
 }
 
-bool has_strayed(const Matrix& tangent, double beta) {
-  // No shortest geodesic has been seen to move a column by more than 2π, or to turn it so far.
+bool has_diverged(const Matrix& tangent, double beta) {
+  // Empirically, a minimising geodesic moves or rotates no column by more than 2π.
   constexpr double kFarthestPerColumn = 8.0;
-  return !(frobenius(with_turn_scaled(tangent, std::max(1.0, beta))) <
+  return !(frobenius(with_skew_block_scaled(tangent, std::max(1.0, beta))) <
            kFarthestPerColumn * std::sqrt(static_cast<double>(tangent.cols())));
 }
 

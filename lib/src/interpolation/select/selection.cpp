@@ -21,7 +21,7 @@ namespace {
 
 constexpr double kEqualToRounding = 1e-6;  // as a relative difference of errors
 
-/// A round that only saves time: it keeps the candidates that may still win.
+/// A cheap preliminary round that discards candidates unlikely to win.
 struct Screening {
   std::size_t points;
   std::size_t most_kept;
@@ -30,7 +30,11 @@ struct Screening {
 constexpr std::array<Screening, 2> kScreenings{{{4, 48, 30.0}, {12, 12, 10.0}}};
 constexpr std::size_t kMostValidationPoints = 96;
 
-/// A sample to leave out, and the parameters beside it at which the error counts.
+/// Past this estimated error, a candidate is also checked for overshoot.
+constexpr double kCoarseError = 0.03;
+constexpr double kOvershoot = 0.5;  // as a distance between bases
+
+/// A sample to leave out, and the nearby parameters at which the error is estimated.
 struct ValidationPoint {
   Index sample = 0;
   std::vector<Vector> probes;
@@ -124,7 +128,7 @@ std::vector<ValidationPoint> validation_points(const Dataset& data, const Recipe
   return points;
 }
 
-/// A geodesic assumes the least, and is what a straight line means on the manifold.
+/// The piecewise geodesic, which is the manifold's analogue of linear interpolation.
 std::optional<Recipe> geodesic_recipe(const Dataset& data, const std::vector<Candidate>& candidates,
                                       bool uses_derivatives) {
   CurveMaker make_curve(data);
@@ -251,7 +255,7 @@ class CrossValidation {
     std::vector<std::size_t> order(remaining.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::ranges::stable_sort(order, {}, [&](std::size_t k) { return rounded_distance(scores[k]); });
-    // Many charts of one scheme must not crowd out the others, as later samples may rule it out.
+    // Keep the best of each scheme, since further points may rule out the leading scheme.
     std::set<Scheme> seen;
     for (std::size_t place = 0; place < order.size(); ++place) {
       const std::size_t k = order[place];
@@ -292,8 +296,8 @@ class CrossValidation {
     }
   }
 
-  /// A place where every candidate does badly, such as a dropout, must not decide for the whole
-  /// range. So its errors are scaled down until the least is comparable to those elsewhere.
+  /// Down-weights the points where every candidate does badly, such as a gap in the data, so that
+  /// they do not dominate the score. Their least error becomes comparable to that elsewhere.
   void weigh_points(const std::vector<Candidate*>& remaining, Index count) {
     Eigen::ArrayXd least = Eigen::ArrayXd::Constant(count, data_.largest_error());
     for (const Candidate* candidate : remaining) {
@@ -307,7 +311,7 @@ class CrossValidation {
     const double unresolved = options_.smoothing > 0.0 ? 0.0 : kPolicy.large_error;
     weights_ = (least > std::max(kPolicy.outlying_error * median, unresolved))
                    .select(median / least, Eigen::ArrayXd::Ones(count));
-    // The amount of smoothing should suit the samples, even if it bridges a dropout badly.
+    // Cap the errors at such points, so that they do not decide the amount of smoothing.
     ceiling_ = options_.smoothing > 0.0 ? kPolicy.outlying_error / 2 * median : INFINITY;
   }
 
@@ -339,7 +343,7 @@ class CrossValidation {
     std::vector<WeightedResidual> residuals;
     double error = 0.0;
     if (!succeeds([&] {
-          // To save time with many axes, the points take turns at them.
+          // To save time with more than two axes, each point is validated along only one.
           const Index axes = data_.nodes.cols() == 2 ? 2 : 1;
           for (const Residual& residual :
                validation_residuals(data_, curve, point.sample, distance_, axes)) {
@@ -359,9 +363,26 @@ class CrossValidation {
       }
       error = std::max(error, model.estimate(model.variance_of(layout, stencil, probe), residuals));
     }
+    if (error > kCoarseError && data_.nodes.cols() == 1) {
+      succeeds([&] { error = overshoots(point, curve) ? data_.largest_error() : error; });
+    }
     const bool is_penalised = curve.recipe().scheme == Scheme::kriging;
     return error *
            (1.0 + (is_penalised ? kPolicy.kriging_penalty / std::pow(points_.size(), 2) : 0.0));
+  }
+
+  /// Whether the curve strays much farther from a sample than its neighbours lie. Residuals cannot
+  /// exceed the manifold's diameter, so on coarse samples they understate such an oscillation.
+  bool overshoots(const ValidationPoint& point, const Curve& curve) const {
+    const Index node = curve.node_of(point.sample);
+    const auto distance = [&](const Matrix& u) { return data_.error(u, basis_of(curve, node)); };
+    double farthest = 0.0;
+    for (const Vector& probe : point.probes) {
+      farthest = std::max(farthest,
+                          distance(curve.at(curve.layout().scaling.position(probe)).basis.value));
+    }
+    return farthest > kOvershoot + std::max(distance(basis_of(curve, node - 1)),
+                                            distance(basis_of(curve, node + 1)));
   }
 
   const Dataset& data_;

@@ -20,26 +20,29 @@ using ::testing::HasSubstr;
 // there; n = 5 makes no sense.
 harness::Experiment toy_experiment(const std::filesystem::path& trouble) {
   const harness::TableSchema schema{"toy.csv", {{"n", Meaning::key}, {"y"}}, {{.quantity = "y"}}};
-  return {
-      .name = "toy",
-      .keys = {harness::integer_key("n", "1", 1, 9, "")},
-      .validate =
-          [](const harness::Config& c) { harness::require_shape(c.integer("n") - 5 ? 1 : 0, 1); },
-      .schemas = {schema},
-      .run =
-          [=](const harness::Config& config, const harness::Workers&) {
-            const std::int64_t n = config.integer("n");
-            if (n == 3 && std::filesystem::exists(trouble)) {
-              throw std::runtime_error("no luck, \"sorry\"");
-            }
-            if (n == 4 && std::filesystem::exists(trouble)) {
-              std::raise(SIGKILL);
-            }
-            harness::Table table = schema.empty_table();
-            table.add_row({100, n * config.seed()});
-            table.add_row({200, -1});
-            return harness::Results{{{"toy.csv", table}}};
-          }};
+  return {.name = "toy",
+          .keys = {harness::integer_key("n", "1", 1, 9, "")},
+          .validate =
+              [](const harness::Config& c) {
+                if (c.integer("n") == 5) {
+                  throw harness::SenselessCombination("p = 1 is greater than n = 0");
+                }
+              },
+          .schemas = {schema},
+          .run =
+              [=](const harness::Config& config, const harness::Workers&) {
+                const std::int64_t n = config.integer("n");
+                if (n == 3 && std::filesystem::exists(trouble)) {
+                  throw std::runtime_error("no luck, \"sorry\"");
+                }
+                if (n == 4 && std::filesystem::exists(trouble)) {
+                  std::raise(SIGKILL);
+                }
+                harness::Table table = schema.empty_table();
+                table.add_row({100, n * config.seed()});
+                table.add_row({200, -1});
+                return harness::Results{{{"toy.csv", table}}};
+              }};
 }
 
 class ToySweep : public ::testing::Test {
@@ -64,23 +67,17 @@ TEST_F(ToySweep, MergesWithTheSweptKeysAsColumns) {
             "00004,2,7,100,14\n00004,2,7,200,-1\n00005,2,8,100,16\n00005,2,8,200,-1\n");
 }
 
-TEST_F(ToySweep, SummarisesOverTheSeeds) {
+TEST_F(ToySweep, SummarisesOverTheSeedsAndOnlyTheRowsOfTheSweptShape) {
+  experiment_.run = [&](const harness::Config& config, const harness::Workers&) {
+    harness::Table table = experiment_.schemas.front().empty_table();
+    table.add_row({100, 99});
+    table.add_row({config.integer("n"), config.integer("n") * config.seed()});
+    return harness::Results{{{"toy.csv", table}}};
+  };
   ASSERT_EQ(sweep("1 2", "0..20"), 0);
   EXPECT_EQ(sandbox_.read("out/sweep_summary.csv"),
             "file,quantity,statistic,series,n,seeds,q05,median,q95,undefined\n"
             "toy.csv,y,largest,,1,21,1,10,19,0\ntoy.csv,y,largest,,2,21,2,20,38,0\n");
-}
-
-TEST_F(ToySweep, SummarisesOnlyTheRowsOfTheSweptShape) {
-  experiment_.run = [&](const harness::Config& config, const harness::Workers&) {
-    harness::Table table = experiment_.schemas.front().empty_table();
-    table.add_row({100, 9});
-    table.add_row({config.integer("n"), 3});
-    return harness::Results{{{"toy.csv", table}}};
-  };
-  ASSERT_EQ(sweep("1 2", "0"), 0);
-  EXPECT_THAT(sandbox_.table("out/sweep_summary.csv").distinct("median"),
-              ::testing::ElementsAre("3"));
 }
 
 TEST_F(ToySweep, AFailureOrACrashStopsNoOtherRunAndIsTriedAgain) {
