@@ -1,4 +1,5 @@
 #include <deque>
+#include <map>
 
 #include "charts.hpp"
 #include "descriptions.hpp"
