@@ -116,7 +116,7 @@ class ReportInABrowser(unittest.TestCase):
         self.open(self.alone, unfolded=False)
         shown = "[...document.images].filter(image => !image.closest('details'))"
         self.assertEqual(
-            self.ask(f"{shown}.map(image => image.alt.split(':')[0])"),
+            self.ask(f"{shown}.map(image => image.alt.split(/[:,]/)[0])"),
             ["Figure 1", "Figure 2", "Figure 2 explained"],
         )
         self.assertLess(
