@@ -44,7 +44,12 @@ struct Fitter::Stages {
 
   const detail::Selection& selection() {
     detail::require_interpolable(dataset(), options);
-    return chosen ? *chosen : chosen.emplace(detail::select_recipe(*data, options));
+    if (!chosen) {
+      detail::Selection found = detail::select_recipe(*data, options);
+      found.chosen = detail::with_span_recipe(*data, options, found.chosen);
+      chosen = std::move(found);
+    }
+    return *chosen;
   }
 
   std::vector<Trial> validate() {
@@ -70,8 +75,7 @@ struct Fitter::Stages {
   Model fit() {
     const detail::Selection& found = selection();
     is_spent = true;
-    const detail::Curve curve =
-        detail::CurveMaker(*data)(detail::with_span_recipe(*data, options, found.chosen));
+    const detail::Curve curve = detail::CurveMaker(*data)(found.chosen);
     std::ranges::move(curve.method().remarks(), std::back_inserter(remarks));
     // Nodes that the scheme refuses show now, and not at the first use.
     if (found.chosen.window == 0) {

@@ -123,6 +123,27 @@ class Choice(QuietTest):
         ):
             np.testing.assert_allclose(stiefel.fit(t, samples)(np.array(t)), samples, atol=1e-9)
 
+    def test_a_steady_spin_is_no_change_of_signs(self):
+        t = np.arange(21.0)
+        for degrees in 90, 100, 120:
+            frame = lambda x, d=degrees: wobbling(np.radians(d) * x)[:, :2]
+            samples = [frame(x) for x in t]
+            found = stiefel.fit(t, samples)(t)
+            np.testing.assert_allclose(found, samples, atol=1e-9, err_msg=degrees)
+
+    def test_signs_that_alternate_are_no_spin(self):
+        t, curve = np.linspace(0, 1, 13), curves.winding(turn=2.0)
+        model = stiefel.fit(t, [(-1) ** k * curve(x) for k, x in enumerate(t)])
+        self.assertLess(column_error(model(0.3), curve(0.3)), 1e-3)
+
+    def test_rotations_of_over_a_right_angle_do_as_well_as_slerp(self):
+        t = np.linspace(0, 10, 21)
+        for speed in 3.5, 4.2, 5.6:
+            spin = lambda x, s=speed: Rotation.from_euler("ZX", np.c_[s * x, 0.4 * np.sin(x)])
+            error = lambda found, s=spin: (found * s(midpoints(t)).inv()).magnitude().max()
+            found = Rotation.from_matrix(stiefel.fit(t, spin(t))(midpoints(t)))
+            self.assertLess(error(found), 1.1 * error(Slerp(t, spin(t))(midpoints(t))), speed)
+
     def test_square_results_keep_the_determinant_of_the_samples(self):
         t, at = np.arange(12.0), np.linspace(0, 11, 100)
         for trial, sign in itertools.product(range(6), (1, -1)):
@@ -170,8 +191,39 @@ class Choice(QuietTest):
             for other in again, pickle.loads(pickle.dumps(model)):
                 np.testing.assert_array_equal(other(at), found)
 
+    def test_validation_includes_the_separate_span(self):
+        t = np.linspace(0, 1, 11)
+        bases = with_random_bases(self.rng, map(curves.winding(turn=1.0), t))
+        row, of_spans = (
+            next(row for row in stiefel.validate(t, bases, align=align) if row.chosen)
+            for align in ("auto", "procrustes")
+        )
+        self.assertEqual(str(row.recipe), str(stiefel.fit(t, bases).recipe))
+        self.assertLess(row.rms_subspace_error, 10 * of_spans.rms_subspace_error)
+
 
 class Modes(QuietTest):
+    def test_modes_that_rotate_fast_still_cross(self):
+        t = np.linspace(0, 1, 9)
+        spin = np.zeros((4, 4))
+        spin[0, 1], spin[1, 0] = 2.8, -2.8  # The crossing pair turns in its plane, by 20° a step.
+        turn = lambda x: expm(0.3 * x * skew(0, 4, 1.0)) @ expm(x * spin)
+        for level in 1.2, 1.45, 1.55, 1.8:
+            modes = lambda x, v=level: turn(x)[:, np.argsort([1 + x, v, 3])]
+            model = stiefel.fit(t, with_random_signs(self.rng, map(modes, t)))
+            self.assertLess(max(column_error(model(x), modes(x)) for x in midpoints(t)), 1e-3)
+
+    def test_a_sample_of_a_grid_may_lie_on_a_crossing(self):
+        def matrix(point):
+            turn = expm(point[0] * skew(0, 5, 1.0) + point[1] * skew(1, 5, 1.0))
+            return turn @ np.diag([1 + point @ [1, 0.2], 1.55, 3, 4, 9]) @ turn.T
+
+        grid = np.array(list(itertools.product(np.linspace(0, 1, 5), repeat=2)))
+        values, modes = np.linalg.eigh([matrix(point) for point in grid])
+        model = stiefel.fit(grid, modes[:, :, :3], values=values[:, :3])
+        for point in self.rng.uniform(0, 1, (20, 2)):
+            self.assertLess(column_error(model(point), lowest_modes(matrix, 3)(point)), 1e-3)
+
     def test_the_order_suits_all_neighbours_on_a_grid(self):
         grid = np.array(list(itertools.product(np.linspace(0, 1, 12), np.linspace(0, 1, 5))))
         values, modes = np.linalg.eigh([conical(point) for point in grid])

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/mode_tracking.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -27,11 +28,21 @@ constexpr double kSmallRotation = 0.35;
 /// An angle taken from its cosine is only known to about this.
 constexpr double kRoundedAngle = 1e-6;
 
+/// Two successive steps are alike if no cosine between columns differs by more than this.
+constexpr double kSteadyChange = 0.6;
+
+/// A column that turns by more than 145° in every step is taken to alternate in sign.
+constexpr double kAlternatingCosine = -0.82;
+
+/// So many arbitrary signs seldom repeat a pattern by chance.
+constexpr Index kTellingSigns = 8;
+
 /// What matching the columns would do in one step. Angles are root mean squares over the columns.
 struct StepMatch {
   double length = 0.0;  // in the scaled parameters
   bool flips = false;
   bool reorders = false;
+  bool mixes = false;          // some mode is nearer to another place than to its own
   double angle = 0.0;          // between the columns as they stand, up to their signs
   double matched_angle = 0.0;  // the same after reordering
   double widest_angle = 0.0;   // of any one column, after reordering
@@ -46,9 +57,32 @@ StepMatch match_step(const Dataset& data, const Step& step, double length) {
   return {.length = length,
           .flips = overlap.diagonal().minCoeff() < 0,
           .reorders = (best > kExchangedCosine && own < kRemainingCosine).any(),
+          .mixes = !mixed_modes(cosines).empty(),
           .angle = std::sqrt(own.acos().square().mean()),
           .matched_angle = std::sqrt(best.acos().square().mean()),
           .widest_angle = std::acos(best.minCoeff())};
+}
+
+/// Whether the columns of a curve pass a right angle, or each other, alike in step after step.
+/// That is a fast rotation: the choices of an SVD would break the pattern.
+bool spins_steadily(const Dataset& data) {
+  if (data.nodes.cols() != 1 || (data.nodes.rows() - 2) * data.columns < kTellingSigns) {
+    return false;
+  }
+  const std::vector<Index> order = node_order(data.nodes);
+  Matrix before;
+  bool is_fast = false;
+  for (std::size_t k = 1; k < order.size(); ++k) {
+    Matrix overlap = column_overlap(data.bases[order[k - 1]].value, data.bases[order[k]].value);
+    const double least = overlap.diagonal().minCoeff();
+    if (least < kAlternatingCosine ||
+        (k > 1 && (overlap - before).cwiseAbs().maxCoeff() > kSteadyChange)) {
+      return false;
+    }
+    is_fast = is_fast || least < kRemainingCosine;
+    before = std::move(overlap);
+  }
+  return is_fast;
 }
 
 }  // namespace
@@ -65,6 +99,10 @@ bool share_one_component(const Dataset& data) {
 Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
   if (data.values.size() != 0) {
     return Alignment::modes;
+  }
+  const bool may_keep_signs = !from_snapshots && !data.is_complex;
+  if (may_keep_signs && spins_steadily(data) && (!data.is_square() || share_one_component(data))) {
+    return Alignment::none;
   }
   std::vector<Step> steps = unmeasured_steps(data);
   steps.resize(data.bases.size() - 1);
@@ -92,6 +130,7 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
 
   bool flips = false;          // in a step that is short enough to tell
   bool reorders = false;       // likewise
+  bool crosses = false;        // likewise, perhaps
   bool flips_in_gap = false;   // in a step that is not
   bool jumps_visibly = false;  // in a way that a rotation's own motion hardly would
   for (std::size_t k = 0; k < matches.size(); ++k) {
@@ -102,6 +141,7 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
     }
     flips = flips || match.flips;
     reorders = reorders || match.reorders;
+    crosses = crosses || (match.mixes && match.widest_angle < std::acos(kExchangedCosine));
     const double usual = expected(k, &StepMatch::angle);
     const double angle = match.reorders ? match.matched_angle : match.angle;
     // A hinge often moves by about a right angle, so a new order must fit on both sides.
@@ -111,11 +151,10 @@ Alignment choose_alignment(const Dataset& data, bool from_snapshots) {
     jumps_visibly =
         jumps_visibly || (fits && angle < kSmallRotation && 2 * angle + kRoundedAngle > usual);
   }
-  const bool may_keep_signs = !from_snapshots && !data.is_complex;
   if (may_keep_signs && !jumps_visibly && share_one_component(data)) {
     return Alignment::none;
   }
-  if (reorders) {
+  if (reorders || (data.nodes.cols() == 1 && crosses)) {
     return Alignment::modes;
   }
   return may_keep_signs && flips_in_gap && !flips ? Alignment::none : Alignment::signs;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <span>
 
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
@@ -110,6 +109,29 @@ class ModeTracker {
     return 3 * std::ranges::count_if(steps, reorders) < std::ssize(steps);
   }
 
+  /// Where the columns of `from` would be at `to`, if they went on as they came from `earlier`.
+  Matrix extrapolated(Index earlier, Index from, Index to) const {
+    const Matrix& before = data_.bases[earlier].value;
+    const Matrix& basis = data_.bases[from].value;
+    const double last = data_.nodes(from, 0) - data_.nodes(earlier, 0);
+    const double next = data_.nodes(to, 0) - data_.nodes(from, 0);
+    const double reach = std::abs(next) < 2 * std::abs(last) ? next / last : 2.0;
+    const Matrix matching = matching_rotation(basis, before, Alignment::modes, data_.is_complex);
+    return ((1 + reach) * basis - reach * product(before, matching)).colwise().normalized();
+  }
+
+  /// Favours each mode's given place, unless the mode has left it completely. Modes that cross may
+  /// also rotate into each other, but then they did so in the step before too.
+  void favour_given_order(Matrix& overlap, Index earlier, Index from, Index to) const {
+    const Matrix ahead = mode_overlap(
+        column_overlap(extrapolated(earlier, from, to), data_.bases[to].value), data_.is_complex);
+    for (Index j = 0; j < modes_; ++j) {
+      const auto own = static_cast<Index>(data_.order(from, j));
+      double& stays = overlap(j, own);
+      stays = std::max(stays, std::min(stays, ahead(j, own)) / kRemainingCosine);
+    }
+  }
+
   void follow_shapes(const std::vector<Step>& steps, bool prefers_given_order) {
     Columns previous(data_.bases.size(), -1);
     for (const Step& step : steps) {
@@ -118,9 +140,14 @@ class ModeTracker {
         return product(m, matching_order(m, false)).trace();
       };
       if (prefers_given_order) {
-        for (Index j = 0; j < modes_; ++j) {
-          overlap(j, static_cast<Index>(data_.order(step.from, j))) /= kRemainingCosine;
+        // Before the middle sample, where the steps start, lies its other neighbour.
+        Index earlier = previous[step.from] >= 0 ? previous[step.from] : step.from;
+        for (std::size_t k = 0; earlier == step.from && k < steps.size(); ++k) {
+          if (steps[k].from == step.from && &steps[k] != &step) {
+            earlier = steps[k].to.sample;
+          }
         }
+        favour_given_order(overlap, earlier, step.from, step.to.sample);
       } else if (previous[step.from] >= 0) {
         // A sample on a crossing holds any mixture of two modes, so the one before may match
         // better.
@@ -267,6 +294,29 @@ class ModeTracker {
     }
   }
 
+  /// The nearest of `others` on the line through a sample along an axis, with their weights in the
+  /// polynomial through them.
+  std::vector<std::pair<Index, double>> weights_along(Index axis, Index sample,
+                                                      Columns others) const {
+    const auto offset = [&](Index k) { return data_.nodes(k, axis) - data_.nodes(sample, axis); };
+    std::erase_if(others, [&](Index k) {
+      return offset(k) == 0.0 ||
+             (data_.nodes.row(k).array() != data_.nodes.row(sample).array()).count() > 1;
+    });
+    const std::size_t count = std::min(others.size(), kSamplesAtCrossing);
+    std::ranges::partial_sort(others, others.begin() + static_cast<Index>(count), {},
+                              [&](Index k) { return std::pair(std::abs(offset(k)), offset(k)); });
+    others.resize(count > 1 ? count : 0);
+    std::vector<std::pair<Index, double>> weights;
+    for (const Index k : others) {
+      double& weight = weights.emplace_back(k, 1.0).second;
+      for (const Index other : others) {
+        weight *= other == k ? 1.0 : offset(other) / (offset(other) - offset(k));
+      }
+    }
+    return weights;
+  }
+
   /// On a crossing, one neighbour separates the two modes only to first order. Interpolating the
   /// spectral projectors of several neighbours separates them to high order.
   void resolve_crossings(const std::function<bool(Index, Index)>& always_share) {
@@ -279,7 +329,7 @@ class ModeTracker {
     for (const Index i : node_order(data_.nodes)) {
       if (blocks_at(i) != persistent) {
         crossings.push_back(i);
-      } else if (others.empty() || data_.nodes(others.back(), 0) != data_.nodes(i, 0)) {
+      } else if (others.empty() || data_.nodes.row(others.back()) != data_.nodes.row(i)) {
         others.push_back(i);
       }
     }
@@ -287,21 +337,26 @@ class ModeTracker {
     for (Index k = 0; k < same_space.size(); ++k) {
       same_space(k) = always_share(k / data_.columns / width_, k % data_.columns / width_) ? 1 : 0;
     }
-    const std::size_t count = std::min(others.size(), kSamplesAtCrossing);
-    for (const Index i : count > 1 ? crossings : Columns()) {
-      const auto offset = [&](Index k) { return data_.nodes(k, 0) - data_.nodes(i, 0); };
-      std::ranges::partial_sort(others, others.begin() + static_cast<Index>(count), {},
-                                [&](Index k) { return std::pair(std::abs(offset(k)), offset(k)); });
+    for (const Index i : crossings) {
+      // The less a line's weights magnify errors, the more it counts.
       Matrix expected = Matrix::Zero(data_.rows, data_.columns);
-      for (const Index k : std::span(others).first(count)) {
-        double weight = 1.0;
-        for (const Index other : std::span(others).first(count)) {
-          weight *= other == k ? 1.0 : offset(other) / (offset(other) - offset(k));
+      for (Index axis = 0; axis < data_.nodes.cols(); ++axis) {
+        const auto weights = weights_along(axis, i, others);
+        double magnification = 0.0;
+        for (const auto& [k, weight] : weights) {
+          magnification += std::abs(weight);
         }
-        const Matrix& basis = data_.bases[k].value;
-        add_product(expected, basis,
-                    column_overlap(basis, data_.bases[i].value).cwiseProduct(same_space), weight);
+        for (const auto& [k, weight] : weights) {
+          const Matrix& basis = data_.bases[k].value;
+          add_product(expected, basis,
+                      column_overlap(basis, data_.bases[i].value).cwiseProduct(same_space),
+                      weight / std::pow(magnification, 4));
+        }
       }
+      if (expected.isZero(0.0)) {
+        continue;
+      }
+      expected.colwise().normalize();
       for (const Columns& columns : blocks_at(i)) {
         rotate_block(i, columns, expected);
         rotate_block(i, columns, data_.bases[i].value);
@@ -330,9 +385,7 @@ class ModeTracker {
       }
       return shares;
     };
-    if (data_.nodes.cols() == 1) {
-      resolve_crossings(always_share);
-    }
+    resolve_crossings(always_share);
     // Aligned to one anchor, an eigenspace's basis is a smooth function of that space.
     for (const Columns& columns : blocks(always_share)) {
       const Matrix anchor = block_of(data_.bases[data_.anchor_sample].value, columns);

@@ -169,7 +169,7 @@ class CrossValidation {
 
   /// The simplest candidate within one standard error of the best. The candidates are listed
   /// simplest first, and the first takes part in every round.
-  const Recipe& winner(std::vector<Candidate>& candidates) {
+  const Candidate& winner(std::vector<Candidate>& candidates) {
     std::vector<Candidate*> remaining(candidates.size());
     std::ranges::transform(candidates, remaining.begin(), [](Candidate& one) { return &one; });
     for (const Screening& round : kScreenings) {
@@ -183,7 +183,7 @@ class CrossValidation {
         within_one_standard_error(*std::ranges::min(remaining, {}, &Candidate::score));
     const auto simplest = std::ranges::find_if(
         remaining, [&](const Candidate* one) { return !(one->score > limit); });
-    return (*simplest)->recipe;
+    return **simplest;
   }
 
  private:
@@ -388,7 +388,14 @@ Selection select_recipe(const Dataset& data, const FitOptions& options,
       data, options, tuning,
       validation_points(data, candidates[0].recipe,
                         is_costly ? kScreenings[1].points : kMostValidationPoints));
-  Selection selection = selection_of(validation.winner(candidates), candidates);
+  const Candidate& winner = validation.winner(candidates);
+  // Two steps of over 90° leave a gap of over 180°, so a fold would go the wrong way round.
+  const auto is_obtuse = [](const Step& step) { return step.cosine < 0.0; };
+  const bool is_blind = winner.score > kCoarseError && options.smoothing == 0.0 &&
+                        2 * std::ranges::count_if(data.steps, is_obtuse) > std::ssize(data.steps);
+  const std::optional<Recipe> geodesic =
+      is_blind ? geodesic_recipe(data, candidates, data.has_slopes) : std::nullopt;
+  Selection selection = selection_of(geodesic.value_or(winner.recipe), candidates);
   selection.error_model = tuning.error_model(selection.chosen);
   return selection;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "interpolation/samples/preparation.hpp"
 #include "interpolation/select/fold.hpp"
 #include "interpolation/select/global_basis.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -66,6 +67,14 @@ class Validator {
       : data_(data), outermost_(outermost_samples(data)), make_curve_(data) {}
 
   Validation operator()(const Recipe& recipe) {
+    spans_.clear();
+    for (const Recipe& span : recipe.span) {
+      const Dataset spans = span_dataset(data_);
+      Validator of_spans(spans);
+      of_spans.predictions_.resize(outermost_.size());
+      of_spans(span);
+      spans_ = std::move(of_spans.predictions_);
+    }
     Validation validation{recipe.scheme};
     validation.samples.assign(outermost_.size(), {.failure = "it only repeats its neighbour"});
     std::vector<Index> others = data_.used;
@@ -115,8 +124,16 @@ class Validator {
     return named(error_of(work));
   }
 
-  void predict(const Curve& curve, Index sample, const Matrix& truth, HeldOut& result) const {
-    const Matrix prediction = Fold(data_, curve, sample).prediction();
+  void predict(const Curve& curve, Index sample, const Matrix& truth, HeldOut& result) {
+    Matrix prediction = Fold(data_, curve, sample).prediction();
+    if (!predictions_.empty()) {
+      predictions_[sample] = prediction;
+    }
+    if (!spans_.empty() && spans_[sample].size() != 0) {
+      Datum span{spans_[sample]};
+      align_to(span, prediction, Freedom::span);
+      prediction = std::move(span.value);
+    }
     result.error = data_.freedom() == Freedom::phases ? data_.error(prediction, truth)
                                                       : (prediction - truth).norm() / data_.unit();
     result.subspace_error = subspace_error(truth, prediction) / data_.unit();
@@ -154,6 +171,8 @@ class Validator {
 
   std::vector<bool> outermost_;
   CurveMaker make_curve_;
+  std::vector<Matrix> predictions_;  // of each sample; empty unless they are asked for
+  std::vector<Matrix> spans_;        // the same by the recipe's separate span, if it has one
   std::pair<std::string, Index> stand_in_key_;
   std::shared_ptr<const Method> stand_in_;
 };
@@ -207,10 +226,14 @@ std::vector<Trial> validate_selection(const Dataset& data, const FitOptions& opt
   std::vector<Trial> trials;
   std::optional<std::size_t> best;
   double least = INFINITY;
-  for (const Recipe& recipe : recipes_to_validate(data, options, selection)) {
+  Recipe of_columns = selection.chosen;
+  of_columns.span.clear();
+  for (const Recipe& listed : recipes_to_validate(data, options, selection)) {
     throw_if_cancelled(options);
-    const Trial& trial = trials.emplace_back(
-        Trial{recipe, validate(recipe), false, describe(recipe) == describe(selection.chosen)});
+    const bool is_chosen =
+        describe(listed) == describe(of_columns) || describe(listed) == describe(selection.chosen);
+    const Recipe& recipe = is_chosen ? selection.chosen : listed;
+    const Trial& trial = trials.emplace_back(Trial{recipe, validate(recipe), false, is_chosen});
     const std::optional<double> error = data.freedom() == Freedom::span
                                             ? trial.validation.rms_subspace_error
                                             : trial.validation.rms_error;
