@@ -128,8 +128,11 @@ class Choice(QuietTest):
         for degrees in 90, 100, 120:
             frame = lambda x, d=degrees: wobbling(np.radians(d) * x)[:, :2]
             samples = [frame(x) for x in t]
-            found = stiefel.fit(t, samples)(t)
-            np.testing.assert_allclose(found, samples, atol=1e-9, err_msg=degrees)
+            found, best = (
+                max(norm(model(x) - frame(x)) for x in midpoints(t))
+                for model in (stiefel.fit(t, samples), stiefel.fit(t, samples, align="none"))
+            )
+            self.assertLess(found, min(1.5 * best, 1), degrees)
 
     def test_signs_that_alternate_are_no_spin(self):
         t, curve = np.linspace(0, 1, 13), curves.winding(turn=2.0)

@@ -95,6 +95,12 @@ std::vector<Remark> measure_steps(Dataset& data) {
   return remarks;
 }
 
+bool outruns_folds(const Dataset& data) {
+  const auto is_obtuse = [](const Step& step) { return step.cosine < 0.0; };
+  return data.alignment == Alignment::none && data.nodes.cols() == 1 &&
+         2 * std::ranges::count_if(data.steps, is_obtuse) > std::ssize(data.steps);
+}
+
 void order_axes(Dataset& data) {
   Vector trends = Vector::Zero(data.nodes.cols());
   const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);

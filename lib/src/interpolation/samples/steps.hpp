@@ -13,6 +13,10 @@ std::vector<Step> unmeasured_steps(const Dataset& data);
 /// Fills Dataset::steps for the aligned bases, and warns of those that are too long.
 std::vector<Remark> measure_steps(Dataset& data);
 
+/// Whether a curve truly turns by over 90° in most steps. Leaving a sample out then opens a gap of
+/// over 180°, which a fold crosses the wrong way round.
+bool outruns_folds(const Dataset& data);
+
 /// Fills Dataset::axes.
 void order_axes(Dataset& data);
 

@@ -1,4 +1,5 @@
 #include "interpolation/select/selection.hpp"
+#include "interpolation/samples/steps.hpp"
 
 #include <algorithm>
 #include <array>
@@ -394,10 +395,8 @@ Selection select_recipe(const Dataset& data, const FitOptions& options,
       validation_points(data, candidates[0].recipe,
                         is_costly ? kScreenings[1].points : kMostValidationPoints));
   const Candidate& winner = validation.winner(candidates);
-  // Two steps of over 90° leave a gap of over 180°, so a fold would go the wrong way round.
-  const auto is_obtuse = [](const Step& step) { return step.cosine < 0.0; };
-  const bool is_blind = winner.score > kCoarseError && options.smoothing == 0.0 &&
-                        2 * std::ranges::count_if(data.steps, is_obtuse) > std::ssize(data.steps);
+  const bool is_blind = outruns_folds(data) && options.smoothing == 0.0 &&
+                        winner.score > (data.is_square() ? kCoarseError : kPolicy.large_error);
   const std::optional<Recipe> geodesic =
       is_blind ? geodesic_recipe(data, candidates, data.has_slopes) : std::nullopt;
   Selection selection = selection_of(geodesic.value_or(winner.recipe), candidates);

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "interpolation/samples/preparation.hpp"
+#include "interpolation/samples/steps.hpp"
 #include "interpolation/select/fold.hpp"
 #include "interpolation/select/prediction_error.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -73,7 +74,7 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
   const bool is_prescribed = options.recipe || options.method == "single" ||
                              !options.charts.empty() || options.scheme == Scheme::linear;
   if (options.alignment != Alignment::automatic || is_prescribed || data.is_square() ||
-      !data.has_spare_sample()) {
+      !data.has_spare_sample() || outruns_folds(data)) {
     return recipe;
   }
   succeeds([&] {
