@@ -33,6 +33,9 @@ struct Policy {
   /// A validation point is down-weighted if every recipe's error there exceeds this multiple of the
   /// median. Otherwise one gap in the data makes a smoothed fit 46 times worse elsewhere.
   double outlying_error = 5.0;
+  /// When noise is smoothed, charts whose errors differ by less than this fraction count as one.
+  /// Otherwise one window, in all its charts, can take every place in the last round.
+  double equal_under_noise = 0.25;
   /// A cubic's residual counts as roughness by its excess over this multiple of the residuals a few
   /// samples away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;
