@@ -1,4 +1,5 @@
 #include "interpolation/select/selection.hpp"
+#include "interpolation/samples/steps.hpp"
 
 #include <algorithm>
 #include <array>
@@ -187,7 +188,7 @@ class CrossValidation {
 
   /// The simplest candidate within one standard error of the best. The candidates are listed
   /// simplest first, and the first takes part in every round.
-  const Recipe& winner(std::vector<Candidate>& candidates) {
+  const Candidate& winner(std::vector<Candidate>& candidates) {
     std::vector<Candidate*> remaining(candidates.size());
     std::ranges::transform(candidates, remaining.begin(), [](Candidate& one) { return &one; });
     for (const Screening& round : kScreenings) {
@@ -207,7 +208,7 @@ class CrossValidation {
     const auto simplest = std::ranges::find_if(remaining, [&](const Candidate* one) {
       return !(one->score > within_one_standard_error(best, *one));
     });
-    return (*simplest)->recipe;
+    return **simplest;
   }
 
  private:
@@ -448,7 +449,12 @@ Selection select_recipe(const Dataset& data, const FitOptions& options,
       validation_points(data, candidates[0].recipe,
                         is_costly ? kScreenings[1].points : kMostValidationPoints, removes_noise),
       removes_noise);
-  Selection selection = selection_of(validation.winner(candidates), candidates);
+  const Candidate& winner = validation.winner(candidates);
+  const bool is_blind = outruns_folds(data) && options.smoothing == 0.0 &&
+                        winner.score > (data.is_square() ? kCoarseError : kPolicy.large_error);
+  const std::optional<Recipe> geodesic =
+      is_blind ? geodesic_recipe(data, candidates, data.has_slopes) : std::nullopt;
+  Selection selection = selection_of(geodesic.value_or(winner.recipe), candidates);
   selection.error_model = tuning.error_model(selection.chosen);
   return selection;
 }
