@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iterator>
 #include <set>
+#include <span>
 
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
@@ -167,15 +168,25 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
     records.push_back(run.tables.at(plugins::kPluginsFile));
   }
   add_plugin_notes(page, records);
-  page.side_by_side([&] {
-    for (const RunFigure& planned : figures) {
-      if (planned.figure.opens_report && has_run(runs, planned)) {
-        page.figure(planned.figure, report.figures.at(planned.figure.name), "figures",
-                    planned.narrow ? &*planned.narrow : nullptr);
-      }
+  std::vector<const RunFigure*> opening;
+  for (const RunFigure& planned : figures) {
+    if (planned.figure.opens_report && has_run(runs, planned)) {
+      opening.push_back(&planned);
     }
-  });
+  }
+  const auto add_figures = [&](std::span<const RunFigure* const> row) {
+    page.side_by_side([&] {
+      for (const RunFigure* planned : row) {
+        page.figure(planned->figure, report.figures.at(planned->figure.name), "figures",
+                    planned->narrow ? &*planned->narrow : nullptr);
+      }
+    });
+  };
+  // Only two figures fit on the first screen together with the findings.
+  const std::size_t above = std::min<std::size_t>(opening.size(), 2);
+  add_figures(std::span(opening).first(above));
   page.side_by_side([&] { add_findings(page, runs); });
+  add_figures(std::span(opening).subspan(above));
 }
 
 void add_experiment(harness::Page& page, Report& report, const StoredRun& run,

@@ -17,11 +17,17 @@ struct AuditedInterpolator {
   std::string claim;       ///< empty for a plugin's, whose order is only reported
 };
 
-/// A wrong derivative can cancel at the middle of an arc, so two more points are measured.
+/// The arc is halved until the slope settles. A wrong derivative can cancel at the middle of an
+/// arc, so two more points are measured.
 FittedOrder interpolator_order(const InterpolatorType& type, const experiments::KnownCurve& curve) {
+  constexpr int kMostHalvings = 7;
   std::vector<double> errors;
+  const auto needs_shorter_arc = [&] {
+    return errors.size() < 3 || (fit_order(errors).order && !fit_order(errors).settled);
+  };
   const auto undefined = experiments::why_undefined([&] {
-    for (const double length : {0.25, 0.125, 0.0625}) {
+    for (int halvings = 0; halvings <= kMostHalvings && needs_shorter_arc(); ++halvings) {
+      const double length = std::ldexp(0.25, -halvings);
       const experiments::Arc arc{curve, 1.0 - 0.5 * length, length};
       const HermiteCurve interpolant = type.make(arc.data());
       double& largest = errors.emplace_back(0.0);

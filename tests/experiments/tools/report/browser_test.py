@@ -120,7 +120,10 @@ class ReportInABrowser(unittest.TestCase):
             ["Figure 1", "Figure 2", "Figure 2 explained"],
         )
         self.assertLess(
-            max(self.ask(f"{shown}.map(image => image.getBoundingClientRect().bottom)")), 900
+            max(
+                self.ask(f"{shown}.slice(0, 2).map(image => image.getBoundingClientRect().bottom)")
+            ),
+            900,
         )
         text = self.ask("document.body.innerText")
         for words in (
