@@ -32,7 +32,7 @@ struct Fitter::Stages {
       throw InvalidArgument("this Fitter has already given its model, or has failed");
     }
     is_spent = true;  // in case the samples are refused
-    detail::throw_if_cancelled(options);
+    detail::throw_if_fit_cancelled(options);
     const detail::Dataset& unaligned = intake.finish(remarks);
     if (!data && needs_alignment) {
       data = std::make_shared<const detail::Dataset>(
@@ -146,7 +146,7 @@ void Fitter::add(Vector parameter, Matrix value, std::vector<Matrix> derivatives
     throw InvalidArgument("samples cannot be added once they have been aligned");
   }
   const auto add = [&] {
-    detail::throw_if_cancelled(stages_->options);
+    detail::throw_if_fit_cancelled(stages_->options);
     stages_->intake.add(parameter, {std::move(value), std::move(derivatives)});
     return true;
   };

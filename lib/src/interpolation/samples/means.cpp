@@ -178,7 +178,7 @@ class MeanSolver {
       const Matrix change = current.gradient - next.gradient;
       const double secant =
           step * current.gradient.cwiseProduct(change).sum() / change.squaredNorm();
-      step = secant > 0.0 ? std::clamp(secant, step / 8, 4.0) : 1.0;
+      step = secant > 0.0 ? std::clamp(secant, step / 8, 8 * std::max(step, 0.5)) : 1.0;
       current = std::move(next);
     }
     current.iterations = iterations;

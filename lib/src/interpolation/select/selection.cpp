@@ -271,7 +271,7 @@ class CrossValidation {
 
   void score_all(const std::vector<Candidate*>& remaining, std::size_t count) {
     for (Candidate* candidate : remaining) {
-      throw_if_cancelled(options_);
+      throw_if_fit_cancelled(options_);
       std::vector<double>& errors = candidate->errors;
       const Index known = std::ssize(errors);
       errors.resize(count, INFINITY);
@@ -400,7 +400,7 @@ class CrossValidation {
 
 }  // namespace
 
-void throw_if_cancelled(const FitOptions& options) {
+void throw_if_fit_cancelled(const FitOptions& options) {
   if (options.is_cancelled && options.is_cancelled()) {
     throw Cancelled("the fit was cancelled");
   }
@@ -414,7 +414,7 @@ Selection select_recipe(const Dataset& data, const FitOptions& options,
   Tuning tuning(data, options);
   std::vector<Candidate> candidates;
   for (Recipe& recipe : proposed_recipes(data, options)) {
-    throw_if_cancelled(options);
+    throw_if_fit_cancelled(options);
     if (is_wanted && !is_wanted(recipe)) {
       continue;
     }

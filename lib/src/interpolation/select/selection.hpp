@@ -17,6 +17,6 @@ struct Selection {
 Selection select_recipe(const Dataset& data, const FitOptions& options,
                         const std::function<bool(const Recipe&)>& is_wanted = {});
 
-void throw_if_cancelled(const FitOptions& options);
+void throw_if_fit_cancelled(const FitOptions& options);
 
 }  // namespace stiefel::detail

@@ -229,7 +229,7 @@ std::vector<Trial> validate_selection(const Dataset& data, const FitOptions& opt
   Recipe of_columns = selection.chosen;
   of_columns.span.clear();
   for (const Recipe& listed : recipes_to_validate(data, options, selection)) {
-    throw_if_cancelled(options);
+    throw_if_fit_cancelled(options);
     const bool is_chosen =
         describe(listed) == describe(of_columns) || describe(listed) == describe(selection.chosen);
     const Recipe& recipe = is_chosen ? selection.chosen : listed;
