@@ -28,6 +28,10 @@ MAY_FALL = {
     "ensemble_anchors": "undefined",
     "ensemble_bands": "undefined",
     "ensemble_methods": "undefined",
+    "families": "undefined",
+    "interpolators": "undefined",
+    # A solver may do better.
+    "optimisation": "iterations retractions gap drift",
 }
 MAY_RISE = {"log_success": "shorter success_rate", "claims": "samples"}
 # The cost of a search, and where one of its climbs ends, depend on the machine.
@@ -37,6 +41,7 @@ FREE = {
     "conjugate_points": "conjugate_length half_loop beyond_rank_2",
     "log_success": "median_iterations",
     "log_endpoints": "iterations",
+    "optimisation": "cost gradient_norm",
     "study_methods": "error_estimate",
     "study_charts": "error_estimate",
     "study_designs": "error_estimate low_estimates silent_low_estimates",
@@ -90,6 +95,8 @@ class Columns(unittest.TestCase):
             table = pd.read_csv(file, float_precision="round_trip")
             if file.stem == "claims":
                 table = table[~table.quantity.str.endswith("after a short search")]
+            if file.stem == "optimisation":  # The stored gaps are below the solver's tolerance.
+                table = table.assign(gap=1e-3)
             if file.stem == "study_methods":
                 table = table[table.method == "entrywise"].fillna({"estimate_miss": 3})
             if file.stem == "study_designs":
