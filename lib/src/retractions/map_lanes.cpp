@@ -128,7 +128,7 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
   const LaneMap on_lanes =
       width == 0 || sums ? LaneMap() : map.on_lanes(call, rows == shape.cols());
   std::vector<Index> left;
-  if (sums ? width == 0 || !lie_alike(call.operands[1].first, shape) : !on_lanes) {
+  if (width == 0 || (sums ? !lie_alike(call.operands[1].first, shape) : !on_lanes)) {
     left.resize(count);
     std::iota(left.begin(), left.end(), Index{0});
     return left;

@@ -17,27 +17,34 @@ struct AuditedInterpolator {
   std::string claim;       ///< empty for a plugin's, whose order is only reported
 };
 
-/// The arc is halved until the slope settles. A wrong derivative can cancel at the middle of an
-/// arc, so two more points are measured.
+/// A wrong derivative can cancel at the middle of an arc, so two more points are measured.
+double error_on_arc(const InterpolatorType& type, const experiments::KnownCurve& curve,
+                    double length) {
+  const experiments::Arc arc{curve, 1.0 - 0.5 * length, length};
+  const HermiteCurve interpolant = type.make(arc.data());
+  double largest = 0.0;
+  for (const double t : {0.25, 0.5, 0.75}) {
+    largest = std::max(largest, (interpolant(t) - curve.point(arc.start + t * length)).norm());
+  }
+  return largest;
+}
+
+/// The arc is halved until the slope settles. On square matrices the curve can jump to the other
+/// component, so an arc without an interpolant is halved too.
 FittedOrder interpolator_order(const InterpolatorType& type, const experiments::KnownCurve& curve) {
   constexpr int kMostHalvings = 7;
   std::vector<double> errors;
-  const auto needs_shorter_arc = [&] {
-    return errors.size() < 3 || (fit_order(errors).order && !fit_order(errors).settled);
-  };
-  const auto undefined = experiments::why_undefined([&] {
-    for (int halvings = 0; halvings <= kMostHalvings && needs_shorter_arc(); ++halvings) {
-      const double length = std::ldexp(0.25, -halvings);
-      const experiments::Arc arc{curve, 1.0 - 0.5 * length, length};
-      const HermiteCurve interpolant = type.make(arc.data());
-      double& largest = errors.emplace_back(0.0);
-      for (const double t : {0.25, 0.5, 0.75}) {
-        largest = std::max(largest, (interpolant(t) - curve.point(arc.start + t * length)).norm());
-      }
+  for (int halvings = 0; halvings <= kMostHalvings; ++halvings) {
+    const double length = std::ldexp(0.25, -halvings);
+    if (experiments::why_undefined([&] { errors.push_back(error_on_arc(type, curve, length)); })) {
+      errors.clear();
     }
-  });
+    if (errors.size() >= 3 && (fit_order(errors).settled || !fit_order(errors).order)) {
+      break;
+    }
+  }
   // A failure counts as settled and has no order, which makes the claim inconclusive.
-  return undefined ? FittedOrder{std::nullopt, true} : fit_order(errors);
+  return errors.size() < 3 ? FittedOrder{std::nullopt, true} : fit_order(errors);
 }
 
 }  // namespace
