@@ -114,10 +114,11 @@ void Grid::read_zip(const harness::Setting& setting) {
 
 void Grid::set_strides() {
   std::map<std::string, const Axis*> leaders;  // the last axis of each group
-  for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
+  for (std::size_t k = axes_.size(); k-- > 0;) {
+    Axis* const axis = &axes_[k];
     const std::string group =
         zip_groups_.contains(axis->key) ? zip_groups_.at(axis->key) : axis->key;
-    const auto [leader, is_new] = leaders.emplace(group, &*axis);
+    const auto [leader, is_new] = leaders.emplace(group, axis);
     axis->stride = is_new ? size_ : leader->second->stride;
     size_ *= is_new ? axis->values.size() : 1;
     if (size_ > kMaxCombinations) {

@@ -137,7 +137,8 @@ class LaneAlgebraOf {
 
   [[gnu::flatten]] static void overlap(Size width, double* out, const double* a, const double* b,
                                        Size rows) {
-    constexpr int kColumns = kIsInRegisters ? P : 1;  // whose sums fit the registers together
+    // The columns whose sums fit the registers together.
+    constexpr int kColumns = 1 + (kIsInRegisters ? P - 1 : 0);
     each_pack(width, rows, [&](Size square, Size tall) {
       for (int first = 0; first < P; first += kColumns) {
         Pack sum[kColumns][P] = {};

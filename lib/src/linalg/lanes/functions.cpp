@@ -152,8 +152,8 @@ Lanes LaneSeries::sum(Series series) const {
     x_.algebra().polynomial(x_.width(), out.data(), x_.data(), terms.data(), std::ssize(terms));
   } else {
     out = 0.0 * x_;
-    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-      out = with_transpose(out * x_, 0.5, 0.5, *term);
+    for (std::size_t k = terms.size(); k-- > 0;) {
+      out = with_transpose(out * x_, 0.5, 0.5, terms[k]);
     }
   }
   return declined_past(std::move(out), sixteenth_powers_,
