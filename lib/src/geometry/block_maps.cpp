@@ -52,9 +52,10 @@ Matrix retract_by_blocks(const BlockRetraction& map, const InputSpan& point,
   }
   if (is_on_group) {
     const Jet offset = map.on_group(skew_part(overlap));
-    return direction == nullptr
-               ? combine_columns({{point, &offset.value}}, {&point}, out)
-               : assemble_tall({offset, {}}, overlap, point, tangent, direction, out);
+    if (direction == nullptr) {
+      return combine_columns({{point, &offset.value}}, {&point}, out);
+    }
+    return assemble_tall({offset, {}}, overlap, point, tangent, direction, out);
   }
   if (direction != nullptr) {
     square.slope = add_transpose(overlap_of(tangent, *direction), 1.0, 1.0);
