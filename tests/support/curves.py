@@ -23,7 +23,9 @@ def bumps(n=120, p=3):
 
 
 def rotation(degrees):
-    return expm(np.radians(degrees) * np.cross(np.eye(3), [0.6, 0, 0.8]))
+    """By Rodrigues' formula, since SciPy's expm loses up to three digits on long rotations."""
+    axis, angle = np.cross(np.eye(3), [0.6, 0, 0.8]), np.radians(degrees)
+    return np.eye(3) + np.sin(angle) * axis + (1 - np.cos(angle)) * axis @ axis
 
 
 def ray(degrees):

@@ -6,11 +6,18 @@ import warnings
 
 import numpy as np
 import stiefel
-from scipy.linalg import expm, null_space, subspace_angles
+from scipy.linalg import null_space, subspace_angles
 
 
 def adjoint(x):
     return x.conj().swapaxes(-1, -2)
+
+
+def expm(skew):
+    """By the spectrum, since SciPy's Padé approximant can lose two digits of a long rotation."""
+    angles, vectors = np.linalg.eigh(-1j * skew)
+    turn = (vectors * np.exp(1j * angles)) @ adjoint(vectors)
+    return turn if np.iscomplexobj(skew) else turn.real
 
 
 def tangent_part(U, X):
