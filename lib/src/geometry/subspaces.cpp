@@ -145,7 +145,8 @@ Vector principal_angles(MatrixView u, MatrixView v) {
 
 double subspace_distance(MatrixView u, MatrixView v) {
   detail::require_shape(v, u.rows(), u.cols(), "the second point");
-  return detail::angles_between(u, v, detail::AngleAccuracy::norm).stableNorm();
+  // stableNorm would copy the vector to a buffer on the stack that Eigen 3.4 aligns too little.
+  return detail::angles_between(u, v, detail::AngleAccuracy::norm).blueNorm();
 }
 
 Matrix subspace_logarithm(MatrixView from, MatrixView to) {

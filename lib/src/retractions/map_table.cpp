@@ -200,7 +200,7 @@ const MapEntry kMapTable[] = {
     {{"subspace_distance", "PP", {"U", "V"}, kNumbers, 1},
      [](MapItem& x) {
        const Vector angles = angles_between(x.in[0], x.in[1], AngleAccuracy::norm);
-       *x.numbers = angles.stableNorm() / unit_length(x.call);
+       *x.numbers = angles.blueNorm() / unit_length(x.call);
      },
      [](const MapCall& call, bool) { return lengths_of(lane_inverse(subspace_inverse()), call); }},
     {{"subspace_log", "PP", {"U", "V"}, kMatrix, 0},
