@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 
+#include "geometry/operand.hpp"
 #include "linalg/lanes/functions.hpp"
 #include "stiefel/linalg/jet.hpp"
 #include "stiefel/linalg/span.hpp"
@@ -105,22 +106,21 @@ Jet inverse_within_margin(const Jet& m, std::string_view what);
 inline Lanes inverse_within_margin(const Lanes& m, std::string_view /*what*/) { return inverse(m); }
 
 /// U·top + (X − U·overlap)·scale for the argument X, or its slope if there is a direction.
-Matrix assemble_tall(Blocks blocks, const Jet& overlap, const InputSpan& anchor,
-                     const InputSpan& argument, const InputSpan* direction,
+Matrix assemble_tall(Blocks blocks, const Jet& overlap, const Operand& anchor,
+                     const Operand& argument, const Operand* direction,
                      const OutputSpan* out = nullptr);
 
 /// R_U(ξ) and dR_ξ[δ].
-Matrix retraction_value(const BlockRetraction& map, const InputSpan& point,
-                        const InputSpan& tangent, const OutputSpan* out = nullptr);
-Matrix retraction_slope(const BlockRetraction& map, const InputSpan& point,
-                        const InputSpan& tangent, const InputSpan& direction,
+Matrix retraction_value(const BlockRetraction& map, const Operand& point, const Operand& tangent,
                         const OutputSpan* out = nullptr);
+Matrix retraction_slope(const BlockRetraction& map, const Operand& point, const Operand& tangent,
+                        const Operand& direction, const OutputSpan* out = nullptr);
 
 /// R⁻¹_U(V) and d(R⁻¹)_V[Δ].
-Matrix inverse_value(const BlockInverse& map, const InputSpan& anchor, const InputSpan& point,
+Matrix inverse_value(const BlockInverse& map, const Operand& anchor, const Operand& point,
                      const OutputSpan* out = nullptr);
-Matrix inverse_slope(const BlockInverse& map, const InputSpan& anchor, const InputSpan& point,
-                     const InputSpan& velocity, const OutputSpan* out = nullptr);
+Matrix inverse_slope(const BlockInverse& map, const Operand& anchor, const Operand& point,
+                     const Operand& velocity, const OutputSpan* out = nullptr);
 
 struct InverseJet {
   Jet coordinates;  ///< with a slope unless the velocity is empty
@@ -128,8 +128,8 @@ struct InverseJet {
 };
 
 /// Both at once.
-InverseJet inverse_jet(const BlockInverse& map, const InputSpan& anchor, const InputSpan& point,
-                       const InputSpan& velocity);
+InverseJet inverse_jet(const BlockInverse& map, const Operand& anchor, const Operand& point,
+                       const Operand& velocity);
 
 inline Matrix apply_retraction(const BlockRetraction& map, MatrixView point, MatrixView tangent,
                                const Eigen::Ref<const Matrix>* direction) {

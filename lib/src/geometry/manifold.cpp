@@ -17,39 +17,28 @@
 namespace stiefel {
 namespace {
 
-void require_finite_like(const InputSpan& point, const InputSpan& m) {
-  detail::require_shape(m, point.rows(), point.cols(), "the tangent");
-  detail::require_finite(m, "the tangent");
+using detail::Operand;
+
+void require_finite_like(const Operand& point, const Operand& m) {
+  detail::require_shape(m.entries, point.entries.rows(), point.cols(), "the tangent");
+  detail::require_finite(m.entries, "the tangent");
 }
 
-/// M = 2^exponent · moderate(), where that can be squared.
-class SplitScale {
- public:
-  explicit SplitScale(const InputSpan& m) : m_(m), exponent_(detail::excess_exponent(m)) {
-    if (exponent_ != 0) {
-      scaled_ = detail::times_power_of_two(m, -exponent_);
-    }
-  }
+/// M = 2^exponent · moderate, where that can be squared.
+struct SplitScale {
+  explicit SplitScale(const Operand& m)
+      : exponent(detail::excess_exponent(m.entries)),
+        entries(detail::times_power_of_two(m.entries, -exponent)),
+        moderate(m.with(entries)) {}
 
-  InputSpan moderate() const { return exponent_ == 0 ? m_ : InputSpan(scaled_); }
-  int exponent() const { return exponent_; }
-
- private:
-  InputSpan m_;
-  int exponent_;
-  Matrix scaled_;
+  int exponent;
+  Matrix entries;
+  Operand moderate;
 };
-
-/// M − U·part; `out` is as in linalg/tall.hpp.
-Matrix minus_columns(const InputSpan& point, const InputSpan& m, Matrix part,
-                     const OutputSpan* out = nullptr) {
-  part *= -1.0;
-  return detail::combine_columns({{point, &part}}, {&m, 1.0}, out);
-}
 
 /// The polar factor from MᵀM = WΣ²Wᵀ. Squaring leaves Y = MWΣ⁻¹ with YᵀY = I + E, and to first
 /// order the polar factor of YΣ is Y(I + K), where Kᵢⱼ = −Eᵢⱼσᵢ/(σᵢ + σⱼ).
-Matrix corrected_polar_factor(const InputSpan& m, const Matrix& square, const OutputSpan* out) {
+Matrix corrected_polar_factor(const InputSpan& m, const Matrix& square) {
   const auto [squares, axes] = symmetric_eigen(square);
   const Eigen::ArrayXd values = squares.array().sqrt();
   const Matrix left = detail::multiply(m, Matrix(axes * values.inverse().matrix().asDiagonal()));
@@ -57,35 +46,33 @@ Matrix corrected_polar_factor(const InputSpan& m, const Matrix& square, const Ou
   for (Index j = 0; j < correction.cols(); ++j) {
     correction.col(j).array() *= values / (values + values[j]);
   }
-  const Matrix factor = product_transposed(plus_identity(correction), axes);
-  return detail::combine_columns({{left, &factor}}, {}, out);
+  return product(left, product_transposed(plus_identity(correction), axes));
 }
 
-double moderate_inner_product(const InputSpan& point, const InputSpan& xi, const InputSpan& eta,
+double moderate_inner_product(const Operand& point, const Operand& xi, const Operand& eta,
                               double beta) {
   if (beta == kEuclidean) {
-    return detail::dot(xi, eta);
+    return xi.dot(eta);
   }
-  const Matrix first = detail::overlap_of(point, xi);
-  const Matrix second = &xi == &eta ? first : detail::overlap_of(point, eta);
+  const Matrix first = point.overlap(xi);
+  const Matrix second = &xi == &eta ? first : point.overlap(eta);
   const double vertical = detail::dot(first, second);
   if (beta < detail::kSmallBeta) {
-    return beta * vertical +
-           detail::dot(minus_columns(point, xi, first), minus_columns(point, eta, second));
+    return beta * vertical + plus_columns(xi, point, -first).dot(plus_columns(eta, point, -second));
   }
-  return detail::dot(xi, eta) - (1.0 - beta) * vertical;
+  return xi.dot(eta) - (1.0 - beta) * vertical;
 }
 
 /// ⟨ξ, η⟩ as a number and a power of two. The Euclidean metric does not depend on U, so there only
 /// its shape counts.
-std::pair<double, int> split_inner_product(const InputSpan& point, const InputSpan& xi,
-                                           const InputSpan& eta, double beta) {
+std::pair<double, int> split_inner_product(const Operand& point, const Operand& xi,
+                                           const Operand& eta, double beta) {
   detail::require_beta(beta);
   if (beta != kEuclidean) {
     detail::require_point(point, "the point");
   }
-  detail::require_shape(xi, point.rows(), point.cols(), "the tangent");
-  detail::require_shape(eta, point.rows(), point.cols(), "the tangent");
+  detail::require_shape(xi.entries, point.entries.rows(), point.cols(), "the tangent");
+  detail::require_shape(eta.entries, point.entries.rows(), point.cols(), "the tangent");
   // A NaN, an overflow and an underflow that matters all show in the result.
   const double plain = moderate_inner_product(point, xi, eta, beta);
   if (std::abs(plain) > detail::kLeastSafeProduct && std::isfinite(plain)) {
@@ -95,63 +82,64 @@ std::pair<double, int> split_inner_product(const InputSpan& point, const InputSp
   require_finite_like(point, eta);
   const SplitScale first(xi);
   const SplitScale second(eta);
-  return {moderate_inner_product(point, first.moderate(), second.moderate(), beta),
-          first.exponent() + second.exponent()};
+  return {moderate_inner_product(point, first.moderate, second.moderate, beta),
+          first.exponent + second.exponent};
+}
+
+/// riemannian_gradient for an M of moderate scale, whose norm is known.
+Matrix moderate_gradient(const Operand& point, const Operand& m, double norm, double beta,
+                         const OutputSpan* out) {
+  Matrix shift = point.overlap(m);
+  const Matrix within = detail::add_transpose(shift, 0.5 / beta, -0.5 / beta);
+  const double square = norm * norm - detail::dot(shift, shift) + detail::dot(within, within);
+  shift = within - shift;
+  if (square >= detail::kLeastTangentShare * norm * norm) {
+    return detail::combination({{point, shift}}, out, &m);
+  }
+  const Operand rest = plus_columns(m, point, shift);
+  return detail::combination({{point, within - point.overlap(rest)}}, out, &rest);
 }
 
 }  // namespace
 
-Matrix detail::nearest_point(const InputSpan& m, const OutputSpan* out) {
+Matrix detail::nearest_point(const Operand& m, const OutputSpan* out) {
   // Up to this condition number of MᵀM, forming it costs no more than the SVD's own rounding.
   constexpr double kHarmlessCondition = 12.0;
   // Up to this one, the square of what it costs is below rounding.
   constexpr double kCorrectableCondition = 1e7;
   if (m.cols() >= 1 && m.rows() >= m.cols()) {
-    const Matrix square = gram_of(m);
+    const Matrix square = m.gram();
     if (is_well_conditioned(square, kHarmlessCondition)) {
-      const Matrix root = inverse_sqrt(square);
-      return combine_columns({{m, &root}}, {}, out);
+      return combination({{m, inverse_sqrt(square)}}, out);
     }
     if (is_well_conditioned(square, kCorrectableCondition)) {
-      return corrected_polar_factor(m, square, out);
+      return m.deliver_formed(corrected_polar_factor(m.formed().entries, square), out);
     }
   }
-  return deliver(polar(to_matrix(m)).orthonormal, out);
+  return m.deliver_formed(polar(to_matrix(m.formed().entries)).orthonormal, out);
 }
 
-Matrix detail::gradient_from(const InputSpan& point, const InputSpan& m, const Matrix& overlap,
-                             double norm, double beta, const OutputSpan* out) {
-  const Matrix within = add_transpose(overlap, 0.5 / beta, -0.5 / beta);
-  const double square = norm * norm - dot(overlap, overlap) + dot(within, within);
-  if (square >= kLeastTangentShare * norm * norm) {
-    return minus_columns(point, m, overlap - within, out);
-  }
-  const Matrix rest = minus_columns(point, m, overlap - within);
-  return minus_columns(point, rest, overlap_of(point, rest) - within, out);
-}
-
-Matrix detail::gradient_of(const InputSpan& point, const InputSpan& m, double beta,
+Matrix detail::gradient_of(const Operand& point, const Operand& m, double beta,
                            const OutputSpan* out) {
   require_beta(beta);
   require_point(point, "the point");
-  require_shape(m, point.rows(), point.cols(), "the matrix to project");
-  if (const double norm = frobenius(m); norm > 1e-20 && norm < 1e20) {
-    return gradient_from(point, m, overlap_of(point, m), norm, beta, out);
+  require_shape(m.entries, point.entries.rows(), point.cols(), "the matrix to project");
+  if (const double norm = m.norm(); norm > 1e-20 && norm < 1e20) {
+    return moderate_gradient(point, m, norm, beta, out);
   }
-  require_finite(m, "the matrix to project");
-  return at_moderate_scale(m, out, [&](const InputSpan& moderate, const OutputSpan* place) {
-    return gradient_from(point, moderate, overlap_of(point, moderate), frobenius(moderate), beta,
-                         place);
+  require_finite(m.entries, "the matrix to project");
+  return at_moderate_scale(m, out, [&](const Operand& moderate, const OutputSpan* place) {
+    return moderate_gradient(point, moderate, moderate.norm(), beta, place);
   });
 }
 
-double detail::inner_product_of(const InputSpan& point, const InputSpan& xi, const InputSpan& eta,
+double detail::inner_product_of(const Operand& point, const Operand& xi, const Operand& eta,
                                 double beta) {
   const auto [number, exponent] = split_inner_product(point, xi, eta, beta);
   return std::ldexp(number, exponent);
 }
 
-double detail::norm_of(const InputSpan& point, const InputSpan& tangent, double beta) {
+double detail::norm_of(const Operand& point, const Operand& tangent, double beta) {
   const auto [square, exponent] = split_inner_product(point, tangent, tangent, beta);
   return std::ldexp(std::sqrt(std::max(0.0, square)), exponent / 2);
 }
@@ -176,8 +164,8 @@ double tangency_defect(MatrixView point, MatrixView tangent) {
   detail::require_finite(point, "the point");
   require_finite_like(point, tangent);
   const SplitScale split(tangent);
-  return std::ldexp(detail::skewness_defect(detail::overlap_of(point, split.moderate())),
-                    split.exponent());
+  return std::ldexp(detail::skewness_defect(detail::overlap_of(point, split.entries)),
+                    split.exponent);
 }
 
 Matrix project_to_manifold(MatrixView m) { return detail::nearest_point(m, nullptr); }

@@ -4,6 +4,7 @@
 #include <locale>
 #include <sstream>
 
+#include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
@@ -25,14 +26,19 @@ std::string with_digits(double value, int digits) {
   return text.str();
 }
 
+/// The public functions know no name, and their messages read on from the caller's.
+std::string subject_of(const detail::Operand& m) {
+  return *m.name == 0 ? "" : std::string(m.name) + " ";
+}
+
 /// `deviation` holds the columns of UᵀU − I from `first` on.
-void require_small_deviation(const InputSpan& point, const Matrix& deviation, Index first,
+void require_small_deviation(const detail::Operand& point, const Matrix& deviation, Index first,
                              const RestoreOptions& options) {
   if ((deviation.array().abs() <= kLostDigitsLimit + options.allowance).all()) {
     return;
   }
-  const Matrix m = to_matrix(point);
-  const std::string fault = "is far from orthonormal: ";
+  const Matrix m = to_matrix(point.formed().entries);
+  const std::string fault = subject_of(point) + "is far from orthonormal: ";
   if (!deviation.allFinite()) {
     throw InvalidArgument(fault +
                           (m.allFinite() ? "its entries are huge" : "it holds NaN or infinity"));
@@ -62,42 +68,45 @@ Index suspect_column(const InputSpan& m) {
 
 }  // namespace
 
-detail::Restoration detail::restoration_of(const InputSpan& point, const RestoreOptions& options) {
-  if (point.size() == 0 || (options.is_embedded && point.cols() % 2 != 0)) {
+double detail::restore_by_factor(Operand& point, const RestoreOptions& options) {
+  if (point.entries.size() == 0 || (options.is_embedded && point.cols() % 2 != 0)) {
     throw InvalidArgument("is far from orthonormal: it is zero, or has no proper shape");
   }
   if (point.cols() > kManyColumnsToCheck) {
-    const Index j = suspect_column(point);
+    const Operand whole = point.formed();
+    const Index j = suspect_column(whole.entries);
     const Vector unit = Vector::Unit(point.cols(), j);
-    require_small_deviation(point, overlap_of(point, multiply(point, unit)) - unit, j, options);
+    require_small_deviation(point, whole.overlap(multiply(whole.entries, unit)) - unit, j, options);
   }
-  const Matrix square = gram_of(point);
-  const Matrix deviation = plus_identity(square, -1.0);
-  require_small_deviation(point, deviation, 0, options);
+  const Matrix deviation = plus_identity(point.gram(), -1.0);
   const double defect = frobenius(deviation);
   if (defect <= kDoublePrecisionDefect) {
-    return {0.0, Matrix()};
+    return 0.0;
   }
-  return {defect, inverse_sqrt(square)};
+  require_small_deviation(point, deviation, 0, options);
+  point.factor = inverse_sqrt(plus_identity(deviation));
+  return defect;
 }
 
-void detail::require_nearly_tangent(const InputSpan& tangent, double length, double defect,
+void detail::require_nearly_tangent(const Operand& tangent, double length, double defect,
                                     double limit) {
+  const auto fault = [&] { return subject_of(tangent) + "is not a tangent: "; };
   if (!std::isfinite(length)) {
-    throw InvalidArgument(to_matrix(tangent).allFinite()
-                              ? "is not a tangent: its entries are huge"
-                              : "is not a tangent: it holds NaN or infinity");
+    throw InvalidArgument(fault() + (to_matrix(tangent.entries).allFinite()
+                                         ? "its entries are huge"
+                                         : "it holds NaN or infinity"));
   }
   if (defect > limit) {
-    throw InvalidArgument("is not a tangent: " + with_digits(100 * defect / length, 3) +
+    throw InvalidArgument(fault() + with_digits(100 * defect / length, 3) +
                           "% of it is normal to the manifold");
   }
 }
 
 double restore_point(Matrix& point, const RestoreOptions& options) {
-  const auto [defect, factor] = detail::restoration_of(point, options);
-  if (factor.size() != 0) {
-    detail::multiply_in_place(point, factor);
+  detail::Operand restored(point);
+  const double defect = detail::restore_by_factor(restored, options);
+  if (defect > 0.0) {
+    detail::multiply_in_place(point, restored.factor);
   }
   return defect > options.allowance * static_cast<double>(point.cols()) ? defect : 0.0;
 }

@@ -18,13 +18,6 @@ namespace stiefel {
 namespace detail {
 namespace {
 
-/// V − U·overlap.
-Matrix outside_span(const InputSpan& u, const InputSpan& v, const Matrix& overlap,
-                    const OutputSpan* out = nullptr) {
-  const Matrix minus = -overlap;
-  return combine_columns({{u, &minus}}, {&v}, out);
-}
-
 /// With ξ = QΣWᵀ, the path turns each column of Q towards that of −UW.
 Matrix subspace_transport_by_svd(const InputSpan& point, const Matrix& tangent, Matrix vector) {
   const auto [directions, angles, axes] = thin_svd(tangent);
@@ -39,13 +32,13 @@ Matrix subspace_transport_by_svd(const InputSpan& point, const Matrix& tangent, 
 
 }  // namespace
 
-Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accuracy) {
+Vector angles_between(const Operand& u, const Operand& v, AngleAccuracy accuracy) {
   require_point(u, "the first point");
-  require_shape(v, u.rows(), v.cols(), "the second point");
+  require_shape(v.entries, u.entries.rows(), v.cols(), "the second point");
   require_point(v, "the second point");
-  const InputSpan& wider = v.cols() <= u.cols() ? u : v;
-  const InputSpan& narrower = v.cols() <= u.cols() ? v : u;
-  const Matrix overlap = overlap_of(wider, narrower);
+  const Operand& wider = v.cols() <= u.cols() ? u : v;
+  const Operand& narrower = v.cols() <= u.cols() ? v : u;
+  const Matrix overlap = wider.overlap(narrower);
   // A sine that comes from a square errs by (size of its terms)/(2·sine) roundings, and the same
   // holds for a cosine. So the squares come from I − V₁ᵀV₁ if all angles are large, and else from
   // the part outside the span. Where that still costs more than a few roundings, an SVD takes over.
@@ -55,11 +48,9 @@ Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accu
   const bool wants_each = accuracy == AngleAccuracy::each;
   const bool are_large = wants_each ? try_cholesky(plus_identity(square, -kLeastSquare)).has_value()
                                     : square.diagonal().mean() > kLeastSquare;
-  const Scratch room(are_large ? 0 : narrower.rows(), narrower.cols(), narrower.by_rows());
-  const OutputSpan& outside = room.span;
+  const Operand outside = are_large ? Operand() : plus_columns(narrower, wider, -overlap);
   if (!are_large) {
-    outside_span(wider, narrower, overlap, &outside);
-    square = gram_of(outside);
+    square = outside.gram();
   }
   Eigen::ArrayXd squares = symmetric_eigenvalues(square).cwiseMax(0.0);
   // Two spans that do not fit side by side share so many dimensions.
@@ -73,7 +64,7 @@ Vector angles_between(const InputSpan& u, const InputSpan& v, AngleAccuracy accu
   const Eigen::ArrayXd sines =
       are_large || (largest > 1e-200 && largest * largest < kMostLoss * kMostLoss * least)
           ? Eigen::ArrayXd(squares.sqrt())
-          : Eigen::ArrayXd(singular_values(to_matrix(outside)).reverse());
+          : Eigen::ArrayXd(singular_values(to_matrix(outside.formed().entries)).reverse());
   const Eigen::ArrayXd cosines = 1.0 < kMostLoss * kMostLoss * (1.0 - largest)
                                      ? Eigen::ArrayXd((1.0 - squares).sqrt())
                                      : Eigen::ArrayXd(singular_values(overlap));
@@ -102,7 +93,7 @@ const BlockInverse& subspace_inverse() {
   return formulas;
 }
 
-Matrix subspace_logarithm_of(const InputSpan& from, const InputSpan& to, const OutputSpan* out) {
+Matrix subspace_logarithm_of(const Operand& from, const Operand& to, const OutputSpan* out) {
   require_point(from, "the first point");
   try {
     return inverse_value(subspace_inverse(), from, to, out);
@@ -112,29 +103,32 @@ Matrix subspace_logarithm_of(const InputSpan& from, const InputSpan& to, const O
   }
 }
 
-Matrix subspace_transport_of(const InputSpan& point, const InputSpan& tangent,
-                             const InputSpan& vector, const OutputSpan* out) {
+Matrix subspace_transport_of(const Operand& point, const Operand& tangent, const Operand& vector,
+                             const OutputSpan* out) {
   require_point(point, "the point");
-  require_tangent(point, tangent, "the tangent");
-  require_moderate(tangent, "the tangent");
-  require_tangent(point, vector, "the vector");
-  return at_moderate_scale(vector, out, [&](const InputSpan& moderate, const OutputSpan* place) {
-    const Jet a{overlap_of(point, tangent)};
-    const Jet d{overlap_of(point, moderate)};
-    const Jet square{gram_of(tangent)};
+  require_tangent(point, tangent, "the tangent");  // only its part outside the span is used
+  require_moderate(tangent.entries, "the tangent");
+  const auto carry = [&](const Operand& moderate, const OutputSpan* place) {
+    const Jet a{point.overlap(tangent)};
+    const Jet d{point.overlap(moderate)};
+    const Jet square{tangent.gram()};
     const std::optional<Blocks> blocks =
         square.value.trace() <= kMostRoundings || norm_estimate(square.value) <= kMostRoundings
-            ? subspace_transport_blocks(a, d, square, Jet{overlap_of(tangent, moderate)})
+            ? subspace_transport_blocks(a, d, square, Jet{tangent.overlap(moderate)})
             : std::nullopt;
-    if (!blocks) {
-      return deliver(subspace_transport_by_svd(point, outside_span(point, tangent, a.value),
-                                               outside_span(point, moderate, d.value)),
-                     place);
+    if (blocks) {
+      return combination({{point, -blocks->top.value}, {tangent, -blocks->scale.value}}, place,
+                         &moderate);
     }
-    const Matrix top = -blocks->top.value;
-    const Matrix scale = -blocks->scale.value;
-    return combine_columns({{point, &top}, {tangent, &scale}}, {&moderate}, place);
-  });
+    const auto outside = [&](const Operand& m, const Jet& overlap) {
+      return to_matrix(plus_columns(m, point, -overlap.value).formed().entries);
+    };
+    return point.deliver_formed(
+        subspace_transport_by_svd(point.formed().entries, outside(tangent, a),
+                                  outside(moderate, d)),
+        place);
+  };
+  return at_moderate_scale(checked_tangent(point, vector, "the vector"), out, carry);
 }
 
 }  // namespace detail

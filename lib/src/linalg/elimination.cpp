@@ -1,5 +1,6 @@
 #include "linalg/elimination.hpp"
 
+#include <Eigen/LU>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -54,48 +55,26 @@ class PivotedLu {
   int zero_pivot_ = 0;
 };
 
-/// The inverse by elimination with pivoting, and the sign of the determinant; 0 if there is none.
-template <int kOrder>
-std::pair<Matrix, int> invert_tiny(detail::Tiny<kOrder> m) {
-  detail::Tiny<kOrder> x = detail::Tiny<kOrder>::Identity();
-  int sign = 1;
-#pragma GCC unroll 4
-  for (int k = 0; k < kOrder; ++k) {
-    for (int i = k + 1; i < kOrder; ++i) {
-      if (std::abs(m(i, k)) > std::abs(m(k, k))) {
-        m.row(i).swap(m.row(k));
-        x.row(i).swap(x.row(k));
-        sign = -sign;
-      }
-    }
-    if (m(k, k) == 0.0) {
-      return {Matrix(), 0};
-    }
-    sign = m(k, k) < 0.0 ? -sign : sign;
-    for (int i = k + 1; i < kOrder; ++i) {
-      const double multiplier = m(i, k) / m(k, k);
-      m.row(i) -= multiplier * m.row(k);
-      x.row(i) -= multiplier * x.row(k);
-    }
-  }
-#pragma GCC unroll 4
-  for (int k = kOrder - 1; k >= 0; --k) {
-    x.row(k) /= m(k, k);
-    for (int i = 0; i < k; ++i) {
-      x.row(i) -= m(i, k) * x.row(k);
-    }
-  }
-  return {detail::from_tiny(x), sign};
-}
-
-std::pair<Matrix, int> invert_any_tiny(const Matrix& m) {
+/// The inverse, and the sign of the determinant; 0 if there is none.
+std::pair<Matrix, int> invert_tiny(const Matrix& m) {
   detail::require_finite(m, "the matrix");
-  return detail::with_tiny(m, [](const auto& tiny) { return invert_tiny(tiny); });
+  return detail::with_tiny(m, []<typename Square>(const Square& tiny) {
+    const Eigen::PartialPivLU<Square> lu(tiny);
+    const double sign = lu.matrixLU().diagonal().cwiseSign().prod() *
+                        static_cast<double>(lu.permutationP().determinant());
+    Matrix inverted(tiny.rows(), tiny.cols());
+    for (Index j = 0; j < tiny.cols(); ++j) {  // by columns, for which Eigen unrolls its loops
+      using Column = Eigen::Matrix<double, Square::RowsAtCompileTime, 1, Eigen::DontAlign>;
+      inverted.col(j) = Column(lu.solve(Column::Unit(j)));
+    }
+    return std::pair(std::move(inverted), static_cast<int>(sign));
+  });
 }
 
 /// The upper triangle of S becomes its Cholesky factor; false if there is none.
 bool factor_upper_triangle(Matrix& s) {
-  if (!detail::is_tiny(s)) {
+  constexpr Index kLeastOrderForLapack = 17;
+  if (s.rows() >= kLeastOrderForLapack) {
     const LapackInt order(s.rows());
     int info = 0;
     detail::call_lapack(dpotrf_, "U", order, s.data(), order, &info, 1);
@@ -142,7 +121,7 @@ void invert_by_blocks(Eigen::Ref<Matrix> m) {
 /// on a probe tells whether this one was such a matrix.
 std::optional<Matrix> try_inverse(const Matrix& m) {
   if (detail::is_tiny(m)) {
-    auto [inverted, sign] = invert_any_tiny(m);
+    auto [inverted, sign] = invert_tiny(m);
     return sign != 0 && inverted.allFinite() ? std::optional(std::move(inverted)) : std::nullopt;
   }
   detail::require_finite_square(m, "the matrix");
@@ -208,7 +187,7 @@ Matrix detail::upper_half(MatrixView s) {
 
 int determinant_sign(MatrixView m) {
   const Matrix copy = m;
-  return detail::is_tiny(copy) ? invert_any_tiny(copy).second : PivotedLu(copy).determinant_sign();
+  return detail::is_tiny(copy) ? invert_tiny(copy).second : PivotedLu(copy).determinant_sign();
 }
 
 Matrix solve(MatrixView m, MatrixView b) {

@@ -1,47 +1,63 @@
 #include "linalg/embedding.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "linalg/sums.hpp"
+#include "stiefel/linalg/errors.hpp"
 
 namespace stiefel::detail {
 namespace {
 
-using ComplexParts = Eigen::Array<double, 2, 1, Eigen::DontAlign>;
-
-/// body(row, column) for the real part of each entry of X.
-template <typename Body>
-void each_real_part(const SpanLayout& x, const Body& body) {
-  for (Index i = 0; i < x.rows(); ++i) {
-    for (Index j = 0; j < x.cols(); j += 2) {
-      body(i, j);
-    }
-  }
-}
-
-template <typename Span>
-auto parts_at(const Span& m, Index row, Index column) {
-  return ComplexParts::Map(m.data() + row * m.stride() + column);
-}
+constexpr double kMagnifiedRounding = 1e-6;  // as at the edge of a chart's domain
 
 }  // namespace
 
 void embed(const OutputSpan& embedding, const InputSpan& x) {
-  each_real_part(x, [to = embedding, from = x](Index i, Index j) {
-    const ComplexParts entry = parts_at(from, i, j);
-    parts_at(to, i, j) = entry;
-    parts_at(to, from.rows() + i, j) = entry.reverse() * ComplexParts(-1.0, 1.0);
-  });
+  for (Index i = 0, n = x.rows(); i < n; ++i) {
+    for (Index j = 0; j < x.cols(); j += 2) {
+      embedding(i, j) = embedding(n + i, j + 1) = x(i, j);
+      embedding(i, j + 1) = x(i, j + 1);
+      embedding(n + i, j) = -x(i, j + 1);
+    }
+  }
 }
 
 bool extract(const OutputSpan& x, const InputSpan& m) {
-  constexpr double kMagnifiedRounding = 1e-6;  // as at the edge of a chart's domain
-  ComplexParts loss = ComplexParts::Zero();
-  each_real_part(x, [&loss, to = x, from = m](Index i, Index j) {
-    const ComplexParts upper = parts_at(from, i, j);
-    const ComplexParts lower = parts_at(from, to.rows() + i, j).reverse() * ComplexParts(1.0, -1.0);
-    parts_at(to, i, j) = 0.5 * upper + 0.5 * lower;
-    loss = loss.max((upper - lower).abs());
-  });
-  return loss.sum() <= kMagnifiedRounding || loss.sum() <= kMagnifiedRounding * frobenius(x);
+  double loss = 0.0;
+  for (Index i = 0, n = x.rows(); i < n; ++i) {
+    for (Index j = 0; j < x.cols(); j += 2) {
+      x(i, j) = 0.5 * m(i, j) + 0.5 * m(n + i, j + 1);
+      x(i, j + 1) = 0.5 * m(i, j + 1) - 0.5 * m(n + i, j);
+      loss = std::max(loss, std::abs(m(i, j) - x(i, j)) + std::abs(m(i, j + 1) - x(i, j + 1)));
+    }
+  }
+  return loss <= kMagnifiedRounding * std::max(1.0, frobenius(x));
+}
+
+Matrix complex_part(Matrix m) {
+  for (Index j = 0; j < m.cols(); j += 2) {
+    for (Index i = 0; i < m.rows(); i += 2) {
+      m(i, j) = m(i + 1, j + 1) = 0.5 * m(i, j) + 0.5 * m(i + 1, j + 1);
+      m(i, j + 1) = 0.5 * m(i, j + 1) - 0.5 * m(i + 1, j);
+      m(i + 1, j) = -m(i, j + 1);
+    }
+  }
+  return m;
+}
+
+Matrix complex_coefficients(const Matrix& m) {
+  Matrix part = complex_part(m);
+  require_complex((m - part).cwiseAbs().maxCoeff() <=
+                  kMagnifiedRounding * std::max(1.0, frobenius(m)));
+  return part;
+}
+
+void require_complex(bool is_complex) {
+  if (!is_complex) {
+    throw DomainError(DomainError::Reason::repeated_value,
+                      "the result is not unique, and the one found is not a complex matrix");
+  }
 }
 
 }  // namespace stiefel::detail

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "linalg/checks.hpp"
-#include "linalg/narrow_product.hpp"
 #include "linalg/pieces.hpp"
 #include "linalg/tall.hpp"
 
@@ -75,7 +74,7 @@ void multiply_into(const OutputSpan& c, const InputSpan& a, const InputSpan& b,
   if (c.by_rows()) {
     transpose_task(task);
   }
-  is_narrow(task) ? run_product_in_pieces(task) : run_product(task);
+  run_product(task);
   if (structured && !options.partial) {
     kernels().mirror(c.data(), rows, c.stride(), options.symmetry == Symmetry::skew ? -1.0 : 1.0);
   }

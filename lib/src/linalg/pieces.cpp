@@ -1,5 +1,4 @@
 #include "linalg/pieces.hpp"
-#include "linalg/narrow_product.hpp"
 
 #include <vector>
 
@@ -16,7 +15,7 @@ void share_rows(const ProductTask& task) {
     part.rows = std::min(piece, task.rows - first);
     part.a += first * (task.transpose_a ? task.a_stride : 1);
     part.c += first;
-    multiply_piece(part);
+    kernels().multiply(part);
   });
 }
 
@@ -26,14 +25,14 @@ void share_columns(const ProductTask& task) {
     part.columns = count;
     part.b += first * (task.transpose_b ? 1 : task.b_stride);
     part.c += first * task.c_stride;
-    multiply_piece(part);
+    kernels().multiply(part);
   });
 }
 
 void share_sum(const ProductTask& task) {
   const Index piece = summed_rows(task.depth, task.rows, task.columns);
   if (task.depth <= piece) {
-    multiply_piece(task);
+    kernels().multiply(task);
     return;
   }
   const Matrix total = sum_of_pieces(task.depth, piece, [&](Index first, Index count) {
@@ -45,7 +44,7 @@ void share_sum(const ProductTask& task) {
     part.c = sum.data();
     part.c_stride = task.rows;
     part.keep = 0.0;
-    multiply_piece(part);
+    kernels().multiply(part);
     return sum;
   });
   for (Index j = 0; j < task.columns; ++j) {

@@ -1,3 +1,4 @@
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <vector>
 
@@ -49,8 +50,14 @@ Svd run_svd(MatrixView m, bool with_vectors) {
 
 SymmetricEigen run_eigen(MatrixView s, bool with_vectors) {
   detail::require_finite_square(s, "the symmetric matrix");
-  if (std::optional<SymmetricEigen> eigen = detail::jacobi_eigen(s, with_vectors)) {
-    return std::move(*eigen);
+  // Up to this order Eigen ends before LAPACK has begun.
+  constexpr int kSmallOrder = 12;
+  if (s.rows() <= kSmallOrder) {
+    const Eigen::SelfAdjointEigenSolver<Matrix> solver(
+        s, with_vectors ? Eigen::ComputeEigenvectors : Eigen::EigenvaluesOnly);
+    if (solver.info() == Eigen::Success) {
+      return {solver.eigenvalues(), with_vectors ? Matrix(solver.eigenvectors()) : Matrix()};
+    }
   }
   const LapackInt order(s.rows());
   SymmetricEigen eigen{Vector(s.rows()), s};

@@ -142,8 +142,8 @@ int excess_exponent(const InputSpan& m) {
 
 Matrix times_power_of_two(const InputSpan& m, int exponent) {
   Matrix scaled = to_matrix(m);
-  for (double& entry : scaled.reshaped()) {
-    entry = std::ldexp(entry, exponent);
+  for (Index k = 0; exponent != 0 && k < scaled.size(); ++k) {
+    scaled(k) = std::ldexp(scaled(k), exponent);
   }
   return scaled;
 }

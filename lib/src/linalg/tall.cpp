@@ -99,8 +99,7 @@ Matrix deliver(Matrix result, const OutputSpan* out) {
   return {};
 }
 
-Matrix combine_columns(std::initializer_list<TallTerm> terms, Addend addend,
-                       const OutputSpan* out) {
+Matrix combine_columns(std::span<const TallTerm> terms, Addend addend, const OutputSpan* out) {
   if (out == nullptr) {
     Matrix sum = allocate(terms.begin()->tall.rows(), terms.begin()->coefficients->cols());
     const OutputSpan place = sum;
@@ -110,7 +109,7 @@ Matrix combine_columns(std::initializer_list<TallTerm> terms, Addend addend,
   if ((addend.tall != nullptr && may_overlap(*out, *addend.tall)) ||
       std::ranges::any_of(terms,
                           [&](const TallTerm& term) { return may_overlap(*out, term.tall); })) {
-    return deliver(combine_columns(terms, addend), out);
+    return deliver(combine_columns(terms, addend, nullptr), out);
   }
   for_each_band(out->rows(), out->cols(), [&](Index first, Index rows) {
     const OutputSpan band = out->middle_rows(first, rows);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <initializer_list>
+#include <span>
 
 #include "linalg/sums.hpp"
 
@@ -14,6 +15,17 @@ namespace stiefel::detail {
 
 /// An uninitialised matrix; a large one asks for huge pages, which makes filling it much faster.
 Matrix allocate(Index rows, Index columns);
+
+/// Room for a matrix in either storage order. The span stays valid when this is moved.
+struct Scratch {
+  Scratch(Index rows, Index columns, bool by_rows)
+      : room(allocate(rows * columns, 1)),
+        span(room.data(), rows, columns,
+             by_rows ? StorageOrder::by_rows : StorageOrder::by_columns) {}
+
+  Matrix room;
+  OutputSpan span;
+};
 
 /// False only if the two share no memory.
 bool may_overlap(const InputSpan& a, const InputSpan& b);
@@ -42,8 +54,11 @@ struct Addend {
 };
 
 /// Σ tall·coefficients, plus the addend if there is one.
-Matrix combine_columns(std::initializer_list<TallTerm> terms, Addend addend = {},
-                       const OutputSpan* out = nullptr);
+Matrix combine_columns(std::span<const TallTerm> terms, Addend addend, const OutputSpan* out);
+inline Matrix combine_columns(std::initializer_list<TallTerm> terms, Addend addend = {},
+                              const OutputSpan* out = nullptr) {
+  return combine_columns(std::span(terms.begin(), terms.size()), addend, out);
+}
 
 /// M ← M·factor, which must not be wider than M, with room for one band of rows only.
 void multiply_in_place(Matrix& m, const Matrix& factor);

@@ -17,8 +17,8 @@ class ChartMaps {
   virtual ~ChartMaps() = default;
   virtual std::unique_ptr<Chart> make(Matrix anchor, double beta) const = 0;
   /// The map at `argument`, or its derivative if there is a direction.
-  virtual void apply(Way way, const OutputSpan& out, const InputSpan& anchor,
-                     const InputSpan& argument, const InputSpan* direction, double beta) const = 0;
+  virtual void apply(Way way, const OutputSpan& out, const Operand& anchor, const Operand& argument,
+                     const Operand* direction, double beta) const = 0;
   virtual LaneMap on_lanes(Way way, double beta) const = 0;
 };
 
@@ -38,12 +38,12 @@ inline const ChartMaps* maps_of(const ChartType& type) {
   return maker == nullptr ? nullptr : maker->maps.get();
 }
 
-/// ChartMaps::apply for any type.
-void apply_chart(Way way, const OutputSpan& out, const ChartType& type, const InputSpan& anchor,
-                 const InputSpan& argument, const InputSpan* direction, double beta);
+/// ChartMaps::apply for any type. Log, and a chart of the user's own, need formed operands.
+void apply_chart(Way way, const OutputSpan& out, const ChartType& type, const Operand& anchor,
+                 const Operand& argument, const Operand* direction, double beta);
 
 /// The isometric kind of vector_transport, once the retraction has given `to`.
-Matrix rotate_along(const InputSpan& from, const InputSpan& to, const InputSpan& vector,
+Matrix rotate_along(const Operand& from, const Operand& to, const Operand& vector,
                     const OutputSpan* out);
 Lanes rotate_along(const Lanes& from, const Lanes& to, const Lanes& vector, const Lanes& overlap);
 

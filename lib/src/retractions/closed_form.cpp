@@ -65,8 +65,8 @@ class ClosedFormMaps final : public ChartMaps {
     return std::make_unique<ClosedFormChart>(std::move(anchor), by_beta_ ? at(beta) : fixed_);
   }
 
-  void apply(Way way, const OutputSpan& out, const InputSpan& anchor, const InputSpan& argument,
-             const InputSpan* direction, double beta) const override {
+  void apply(Way way, const OutputSpan& out, const Operand& anchor, const Operand& argument,
+             const Operand* direction, double beta) const override {
     require_point(anchor, "the anchor");
     const auto run = [&](const ClosedForm& form) {
       if (way == Way::retract) {

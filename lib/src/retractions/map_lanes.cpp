@@ -121,7 +121,7 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
                                 MapRemarks& remarks) {
   const InputSpan& shape = call.operands.back().first;
   const Index rows = shape.rows() * (call.is_complex ? 2 : 1);
-  const bool sums = is_entrywise(map, call);
+  const bool sums = map.kinds.front() == 'B' && call.beta == kEuclidean;
   const Index width = map.on_lanes == nullptr ? 0
                       : sums                  ? lane_width(shape.size(), 1, count)
                                               : lane_width(rows, shape.cols(), count);

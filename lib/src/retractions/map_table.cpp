@@ -26,15 +26,16 @@ const ChartType& chart_in(const MapCall& call) {
   return *call.chart;
 }
 
-LogResult solve_log(MapItem& x, const OutputSpan& out) {
+LogResult solve_log(MapItem& x) {
+  x.form();
   LogResult log = (x.call.is_complex ? complex_logarithm : logarithm_into)(
-      out, x.in[0], x.in[1], x.call.beta, x.call.options);
+      x.out, x.in[0].entries, x.in[1].entries, x.call.beta, x.call.options);
   x.is_unproven = log.lower_bound < log.length;
   return log;
 }
 
 void run_log_result(MapItem& x) {
-  const LogResult log = solve_log(x, x.out);
+  const LogResult log = solve_log(x);
   const double unit = unit_length(x.call);
   x.is_unproven = false;  // the numbers say so
   std::ranges::copy(
@@ -44,29 +45,41 @@ void run_log_result(MapItem& x) {
       x.numbers);
 }
 
-void run_distance(MapItem& x) {
-  const LogResult log = x.call.is_complex ? solve_log(x, Scratch(x.in[0]).span) : solve_log(x, {});
-  *x.numbers = log.length / unit_length(x.call);
+void run_distance(MapItem& x) { *x.numbers = solve_log(x).length / unit_length(x.call); }
+
+/// The first two operands, for a function that takes whole real matrices.
+std::pair<Matrix, Matrix> formed_pair(MapItem& x) {
+  x.form();
+  return {to_matrix(x.in[0].entries), to_matrix(x.in[1].entries)};
 }
 
 void run_certificate(MapItem& x) {
-  const GeodesicCertificate found =
-      certify_geodesic(to_matrix(x.in[0]), to_matrix(x.in[1]), x.call.beta);
+  const auto [point, tangent] = formed_pair(x);
+  const GeodesicCertificate found = certify_geodesic(point, tangent, x.call.beta);
   x.numbers[0] = found.certified ? 1.0 : 0.0;
   x.numbers[1] = found.lower_bound / unit_length(x.call);
 }
 
 void run_lower_bound(MapItem& x) {
-  *x.numbers = distance_lower_bound(to_matrix(x.in[0]), to_matrix(x.in[1]), x.call.beta) /
-               unit_length(x.call);
+  const auto [from, to] = formed_pair(x);
+  *x.numbers = distance_lower_bound(from, to, x.call.beta) / unit_length(x.call);
+}
+
+void run_margin(MapItem& x) {
+  const auto [anchor, point] = formed_pair(x);
+  *x.numbers = chart_in(x.call).make(anchor, x.call.beta)->margin(point);
+}
+
+void run_parallel_transport(MapItem& x) {
+  x.form();
+  transport_of(x.in[0].entries, x.in[1].entries, x.in[2].entries, x.call.beta, &x.out);
 }
 
 template <bool kIsNorm>
 void run_inner_product(MapItem& x) {
   const double beta = x.call.beta;
-  const double unit = beta == kEuclidean ? 1.0 : squared_unit(x.call);  // see is_entrywise
-  *x.numbers = kIsNorm ? norm_of(x.in[0], x.in[1], beta) / std::sqrt(unit)
-                       : inner_product_of(x.in[0], x.in[1], x.in[2], beta) / unit;
+  *x.numbers = kIsNorm ? norm_of(x.in[0], x.in[1], beta) / unit_length(x.call)
+                       : inner_product_of(x.in[0], x.in[1], x.in[2], beta) / squared_unit(x.call);
 }
 
 template <bool kIsNorm>
@@ -112,8 +125,11 @@ template <Way kWay>
 void run_chart(MapItem& x) {
   const bool has_direction = x.call.operands.size() == 3;
   if (kWay == Way::invert && !has_direction && is_own_log(x.call)) {
-    solve_log(x, x.out);
+    solve_log(x);
     return;
+  }
+  if (maps_of(chart_in(x.call)) == nullptr || (kWay == Way::invert && is_own_log(x.call))) {
+    x.form();
   }
   apply_chart(kWay, x.out, chart_in(x.call), x.in[0], x.in[1], has_direction ? &x.in[2] : nullptr,
               x.call.beta);
@@ -129,9 +145,13 @@ LaneMap chart_lanes(const MapCall& call, bool is_square) {
 }
 
 void run_isometric_transport(MapItem& x) {
-  const Scratch end(x.in[0]);
-  apply_chart(Way::retract, end.span, chart_in(x.call), x.in[0], x.in[1], nullptr, x.call.beta);
-  rotate_along(x.in[0], end.span, x.in[2], &x.out);
+  if (maps_of(chart_in(x.call)) == nullptr) {
+    x.form();
+  }
+  const Operand end = x.in[0].with_room(x.in[0].cols());
+  apply_chart(Way::retract, end.room->span, chart_in(x.call), x.in[0], x.in[1], nullptr,
+              x.call.beta);
+  rotate_along(x.in[0], end, x.in[2], &x.out);
 }
 
 LaneMap isometric_transport_lanes(const MapCall& call, bool is_square) {
@@ -161,18 +181,14 @@ const MapEntry kMapTable[] = {
      run_chart<Way::retract>, chart_lanes<Way::retract>},
     {{"isometric_transport", "PTV", {"U", "xi", "vector"}, kMatrix, 0},
      run_isometric_transport, isometric_transport_lanes},
-    {{"margin", "PP", {"U", "V"}, kNumbers, 1},
-     [](MapItem& x) {
-       *x.numbers = chart_in(x.call).make(to_matrix(x.in[0]), x.call.beta)->margin(to_matrix(x.in[1]));
-     }},
+    {{"margin", "PP", {"U", "V"}, kNumbers, 1}, run_margin},
 
     {{"log_result", "PP", {"U", "V"}, kMatrix, 7}, run_log_result},
     {{"distance", "PP", {"U", "V"}, kNumbers, 1}, run_distance,
      [](const MapCall& call, bool) { return lane_distance(call.beta, squared_unit(call)); }},
     {{"certify_geodesic", "PT", {"U", "xi"}, kNumbers, 2}, run_certificate},
     {{"distance_lower_bound", "PP", {"U", "V"}, kNumbers, 1}, run_lower_bound},
-    {{"parallel_transport", "PTV", {"U", "xi", "vector"}, kMatrix, 0},
-     [](MapItem& x) { transport_of(x.in[0], x.in[1], x.in[2], x.call.beta, &x.out); },
+    {{"parallel_transport", "PTV", {"U", "xi", "vector"}, kMatrix, 0}, run_parallel_transport,
      [](const MapCall&, bool is_square) { return is_square ? transport_on_lanes : LaneMap(); }},
 
     {{"inner_product", "BMM", {"U", "xi", "eta"}, kNumbers, 1},

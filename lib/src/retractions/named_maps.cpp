@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <list>
 #include <mutex>
 #include <string>
 
@@ -69,144 +68,78 @@ Index checked_count(const MapSignature& map, const MapCall& call) {
   return count;
 }
 
-/// Rounded data nearly always show in the length of one column. Seeing that spares an exception.
-bool looks_rounded(const InputSpan& point) {
-  constexpr Index kMostRowsWorthALook = 2000;
-  if (point.rows() > kMostRowsWorthALook) {
-    return false;
+/// Sets the factor that makes a point orthonormal, and returns its defect.
+double restore_point_of(const MapCall& call, Operand& point) {
+  const bool is_clean = call.lost_digits != LostDigits::expected && probes_show_orthonormal(point);
+  const double defect = is_clean ? 0.0 : restore_by_factor(point, {.is_embedded = call.is_complex});
+  // With few rows, one product with the factor costs less than its products with small matrices.
+  constexpr Index kLeastAspect = 3;
+  if (defect > 0.0 && point.entries.rows() < kLeastAspect * point.cols()) {
+    Operand restored = point.with_room(point.cols());
+    combine_columns({{point.entries, &point.factor}}, {}, &restored.room->span);
+    point = std::move(restored);
   }
-  double square = 0.0;
-  for (Index i = 0; i < point.rows(); ++i) {
-    square += point(i, 0) * point(i, 0);
-  }
-  return std::abs(square - 1.0) > 10.0 * kDoublePrecisionDefect;
+  point.is_checked = true;
+  return defect;
 }
 
-class ItemRun {
- public:
-  ItemRun(const MapEntry& map, const MapCall& call, Index item) : map_(map), x_{call} {
-    for (std::size_t k = 0; k < call.operands.size(); ++k) {
-      const auto& [first, steps] = call.operands[k];
-      Index offset = 0;
-      for (Index axis = std::ssize(steps) - 1, rest = item; axis >= 0; rest /= call.axes[axis--]) {
-        offset += rest % call.axes[axis] * steps[axis];
-      }
-      x_.in.at(k) = InputBatch(first, 1, offset)[1];
-    }
-    if (map.result == MapSignature::Result::matrix) {
-      x_.out = OutputBatch(call.out, 1, call.out_step)[item];
-    }
-    const bool gives_angles = map.result == MapSignature::Result::angles;
-    x_.numbers =
-        call.numbers +
-        item * (gives_angles ? std::min(columns_of(call, 0), columns_of(call, 1)) : map.numbers);
+/// A vector to transport has the scale of a cost, which is arbitrary. So nothing can judge its
+/// normal part, and it is projected.
+void restore_vector(const Operand& point, Operand& vector) {
+  vector.normal_limit = HUGE_VAL;
+  if (require_tangent(point, vector, vector.name).size() != 0) {
+    Operand projected = vector.with_room(vector.cols());
+    gradient_of(point, vector, kEuclidean, &projected.room->span);
+    vector = std::move(projected);
   }
-
-  void run() {
-    if (is_entrywise(map_, x_.call)) {
-      x_.in[0] = x_.in[1];
-      map_.run(x_);
-    } else if (x_.call.is_complex) {
-      run_embedded();
-    } else {
-      run_real();
-    }
-  }
-
-  bool is_unproven() const { return x_.is_unproven; }
-  bool is_restored() const { return defect_ > told_defect(x_.call); }
-
- private:
-  void run_embedded() {
-    const OutputSpan out = x_.out;
-    for (InputSpan& operand : std::span(x_.in).first(map_.kinds.size())) {
-      const OutputSpan embedding =
-          rooms_.emplace_back(2 * operand.rows(), operand.cols(), true).span;
-      embed(embedding, operand);
-      operand = embedding;
-    }
-    x_.out = rooms_.emplace_back(2 * out.rows(), out.cols(), true).span;
-    run_real();
-    if (!extract(out, x_.out)) {
-      throw DomainError(DomainError::Reason::repeated_value,
-                        "the result is not unique, and the one found is not a complex matrix");
-    }
-  }
-
-  void run_real() {
-    const LostDigits policy = map_.kinds == "M" ? LostDigits::refused : x_.call.lost_digits;
-    if (policy == LostDigits::expected ||
-        (policy == LostDigits::restored && looks_rounded(x_.in[0]))) {
-      restore();
-      map_.run(x_);
-      return;
-    }
-    try {
-      map_.run(x_);
-    } catch (const InvalidArgument&) {
-      if (policy == LostDigits::refused) {
-        throw;
-      }
-      restore();
-      if (defect_ == 0.0) {
-        throw;
-      }
-      map_.run(x_);
-    }
-  }
-
-  /// Points the operands that have lost digits to restored copies.
-  void restore() {
-    for (std::size_t k = 0, point = 0; k < map_.kinds.size(); ++k) {
-      InputSpan& operand = x_.in.at(k);
-      const OutputSpan copy = rooms_.emplace_back(operand).span;
-      const char kind = map_.kinds[k];
-      point = kind == 'P' || kind == 'B' ? k : point;
-      try {
-        const double defect =
-            kind == 'M'  ? 0.0
-            : k == point ? restore_point_into(copy, operand)
-                         : restore_tangent_into(copy, operand, x_.in.at(point), kind == 'V');
-        operand = defect > 0.0 ? copy : operand;
-        defect_ = std::max(defect_, defect);
-      } catch (const InvalidArgument& error) {
-        throw InvalidArgument(std::string(map_.operands.at(k)) + " " + error.what());
-      }
-    }
-  }
-
-  double restore_point_into(const OutputSpan& copy, const InputSpan& point) const {
-    const auto [defect, factor] = restoration_of(point, {.is_embedded = x_.call.is_complex});
-    if (defect > 0.0) {
-      combine_columns({{point, &factor}}, {}, &copy);
-    }
-    return defect;
-  }
-
-  /// Near an optimum, a gradient is little more than the rounding of a larger one, and most of it
-  /// may be normal. So a step is judged beside the point that it moves, whose size is 1. A vector
-  /// to transport has the scale of a cost, which is arbitrary, so nothing can judge it.
-  static double restore_tangent_into(const OutputSpan& copy, const InputSpan& tangent,
-                                     const InputSpan& point, bool is_of_any_scale) {
-    const double length = frobenius(tangent);
-    const Matrix overlap = overlap_of(point, tangent);
-    const double defect = skewness_defect(overlap);
-    require_nearly_tangent(tangent, length, defect,
-                           is_of_any_scale ? HUGE_VAL : kLostDigitsLimit * (1.0 + length));
-    if (defect <= kDoublePrecisionDefect * (1.0 + length)) {
-      return 0.0;
-    }
-    gradient_from(point, tangent, overlap, length, kEuclidean, &copy);
-    return defect / (1.0 + length);
-  }
-
-  const MapEntry& map_;
-  MapItem x_;
-  std::list<Scratch> rooms_;  // for embedded and restored operands
-  double defect_ = 0.0;       // the largest that was restored
-};
+  vector.is_checked = true;
+}
 
 }  // namespace
+
+MapItem::MapItem(const MapSignature& signature, const MapCall& whole, Index item)
+    : map(signature), call(whole) {
+  const bool restores = call.lost_digits != LostDigits::refused;
+  for (std::size_t k = 0; k < call.operands.size(); ++k) {
+    const auto& [first, steps] = call.operands[k];
+    Index offset = 0;
+    for (Index axis = std::ssize(steps) - 1, rest = item; axis >= 0; rest /= call.axes[axis--]) {
+      offset += rest % call.axes[axis] * steps[axis];
+    }
+    Operand& operand = in.at(k);
+    operand.entries = InputBatch(first, 1, offset)[1];
+    operand.is_complex = call.is_complex;
+    operand.name = map.operands.at(k);
+    operand.restored_defect = restores ? &restored_defect : nullptr;
+    const char kind = map.kinds[k];
+    if (restores && (kind == 'P' || (kind == 'B' && call.beta != kEuclidean))) {
+      restored_defect = std::max(restored_defect, restore_point_of(call, operand));
+    } else if (restores && kind == 'V') {
+      restore_vector(in[0], operand);
+    }
+  }
+  if (map.result == MapSignature::Result::matrix) {
+    out = OutputBatch(call.out, 1, call.out_step)[item];
+  }
+  const bool gives_angles = map.result == MapSignature::Result::angles;
+  numbers = call.numbers + item * (gives_angles ? std::min(columns_of(call, 0), columns_of(call, 1))
+                                                : map.numbers);
+}
+
+void MapItem::form() {
+  if (const std::size_t first = map.kinds.find('T'); call.lost_digits != LostDigits::refused) {
+    for (std::size_t k = first; k < map.kinds.size(); ++k) {
+      in.at(k) = checked_tangent(in.at(first - 1), in.at(k), map.operands.at(k));
+    }
+  }
+  for (Operand& operand : in) {
+    operand = operand.formed();
+  }
+  if (call.is_complex) {
+    out = embedded_out.emplace(in[0].rows(), in[0].cols(), true).span;
+  }
+}
+
 }  // namespace detail
 
 MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
@@ -217,12 +150,17 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   MapRemarks remarks;
   std::mutex guard;
   const auto run_item = [&](Index item) {
-    detail::ItemRun one(entry, call, item);
-    one.run();
-    if (one.is_restored() || one.is_unproven()) {
+    detail::MapItem x(entry, call, item);
+    const OutputSpan out = x.out;
+    entry.run(x);
+    if (x.embedded_out) {
+      detail::require_complex(detail::extract(out, x.out));
+    }
+    const bool is_restored = x.restored_defect > detail::told_defect(call);
+    if (is_restored || x.is_unproven) {
       const std::lock_guard lock(guard);
-      remarks.restored += one.is_restored() ? 1 : 0;
-      remarks.unproven.insert(remarks.unproven.end(), one.is_unproven() ? 1 : 0, item);
+      remarks.restored += is_restored ? 1 : 0;
+      remarks.unproven.insert(remarks.unproven.end(), x.is_unproven ? 1 : 0, item);
     }
   };
   if (call.axes.empty()) {

@@ -75,15 +75,17 @@ class GeodesicChartMaps final : public ChartMaps {
     return std::make_unique<RiemannChart>(std::move(anchor), beta);
   }
 
-  void apply(Way way, const OutputSpan& out, const InputSpan& anchor, const InputSpan& argument,
-             const InputSpan* direction, double beta) const override {
-    if (direction != nullptr) {
-      (way == Way::retract ? exponential_derivative_into : logarithm_derivative_into)(
-          out, anchor, argument, *direction, beta);
-    } else if (way == Way::retract) {
-      exponential_into(out, anchor, argument, beta);
+  void apply(Way way, const OutputSpan& out, const Operand& anchor, const Operand& argument,
+             const Operand* direction, double beta) const override {
+    if (way == Way::retract) {
+      require_point(anchor, "the point");
+      const BlockRetraction geodesics = geodesic_retraction(beta);
+      direction == nullptr ? retraction_value(geodesics, anchor, argument, &out)
+                           : retraction_slope(geodesics, anchor, argument, *direction, &out);
+    } else if (direction == nullptr) {
+      logarithm_into(out, anchor.entries, argument.entries, beta);
     } else {
-      logarithm_into(out, anchor, argument, beta);
+      logarithm_derivative_into(out, anchor.entries, argument.entries, direction->entries, beta);
     }
   }
 

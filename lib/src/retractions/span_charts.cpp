@@ -6,21 +6,21 @@
 namespace stiefel {
 
 void detail::apply_chart(Way way, const OutputSpan& out, const ChartType& type,
-                         const InputSpan& anchor, const InputSpan& argument,
-                         const InputSpan* direction, double beta) {
+                         const Operand& anchor, const Operand& argument, const Operand* direction,
+                         double beta) {
   require_beta(beta);
-  require_buffer(out, anchor);
+  require_buffer(out, anchor.entries);
   if (const ChartMaps* maps = maps_of(type)) {
     maps->apply(way, out, anchor, argument, direction, beta);
     return;
   }
-  const std::unique_ptr<Chart> chart = type.make(to_matrix(anchor), beta);
-  const Matrix x = to_matrix(argument);
+  const std::unique_ptr<Chart> chart = type.make(to_matrix(anchor.entries), beta);
+  const Matrix x = to_matrix(argument.entries);
   if (direction == nullptr) {
     copy_into(out, way == Way::retract ? chart->retract(x) : chart->inverse(x));
     return;
   }
-  const Matrix dx = to_matrix(*direction);
+  const Matrix dx = to_matrix(direction->entries);
   copy_into(out, way == Way::retract ? chart->retract_derivative(x, dx)
                                      : chart->inverse_derivative(x, dx));
 }
@@ -37,12 +37,14 @@ void inverse_into(const OutputSpan& out, const ChartType& type, const InputSpan&
 
 void retract_derivative_into(const OutputSpan& out, const ChartType& type, const InputSpan& anchor,
                              const InputSpan& tangent, const InputSpan& direction, double beta) {
-  apply_chart(detail::Way::retract, out, type, anchor, tangent, &direction, beta);
+  const detail::Operand change(direction);
+  apply_chart(detail::Way::retract, out, type, anchor, tangent, &change, beta);
 }
 
 void inverse_derivative_into(const OutputSpan& out, const ChartType& type, const InputSpan& anchor,
                              const InputSpan& point, const InputSpan& velocity, double beta) {
-  apply_chart(detail::Way::invert, out, type, anchor, point, &velocity, beta);
+  const detail::Operand change(velocity);
+  apply_chart(detail::Way::invert, out, type, anchor, point, &change, beta);
 }
 
 }  // namespace stiefel

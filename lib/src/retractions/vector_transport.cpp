@@ -18,14 +18,14 @@ BlocksOf<M> rotation_blocks(const M& overlap, const M& a, const M& at_end) {
 
 }  // namespace
 
-Matrix rotate_along(const InputSpan& from, const InputSpan& to, const InputSpan& vector,
+Matrix rotate_along(const Operand& from, const Operand& to, const Operand& vector,
                     const OutputSpan* out) {
-  require_tangent(from, vector, "the vector");
+  const Operand checked = checked_tangent(from, vector, "the vector");
   require_other_point(from, to, "the chart's result");
-  return at_moderate_scale(vector, out, [&](const InputSpan& moderate, const OutputSpan* place) {
+  return at_moderate_scale(checked, out, [&](const Operand& moderate, const OutputSpan* place) {
     const auto [of_start, of_end] = rotation_blocks(
-        Jet{overlap_of(to, from)}, Jet{overlap_of(from, moderate)}, Jet{overlap_of(to, moderate)});
-    return combine_columns({{from, &of_start.value}, {to, &of_end.value}}, {&moderate}, place);
+        Jet{to.overlap(from)}, Jet{from.overlap(moderate)}, Jet{to.overlap(moderate)});
+    return combination({{from, of_start.value}, {to, of_end.value}}, place, &moderate);
   });
 }
 

@@ -147,7 +147,8 @@ std::optional<Matrix> NearbyLog::derivative(const InputSpan& velocity, double be
   if (!blocks) {
     return std::nullopt;
   }
-  return assemble_tall(std::move(*blocks), overlap, from_, to_, &velocity, out);
+  const Operand direction(velocity);
+  return assemble_tall(std::move(*blocks), overlap, from_, to_, &direction, out);
 }
 
 }  // namespace stiefel::detail

@@ -4,6 +4,7 @@
 
 #include "linalg/kernels/lane_loops.hpp"
 #include "linalg/kernels/loops.hpp"
+#include "linalg/kernels/narrow_product.hpp"
 #include "linalg/kernels/prefetch.hpp"
 #include "linalg/kernels/thin_product.hpp"
 #include "linalg/kernels/tiny_product.hpp"
@@ -239,6 +240,9 @@ class Tiles {
 
   // Apart, so that a tiny product does not pay for this function's registers and stack.
   [[gnu::noinline]] static void multiply_by_panels(const ProductTask& task) {
+    if (NarrowProduct<Set>::try_multiply(task)) {
+      return;
+    }
     if (task.columns <= 2 && task.a_stride > kTallRows && !task.lower_only && !task.transpose_a &&
         !task.transpose_b) {
       task.columns == 1 ? ThinProduct<Set, 1>::multiply(task) : ThinProduct<Set, 2>::multiply(task);
