@@ -107,12 +107,14 @@ Matrix detail::nearest_point(const Operand& m, const OutputSpan* out) {
   constexpr double kHarmlessCondition = 12.0;
   // Up to this one, the square of what it costs is below rounding.
   constexpr double kCorrectableCondition = 1e7;
+  // With fewer rows, an eigendecomposition takes longer than iterating on the whole matrix.
+  constexpr Index kFewestRows = 100;
   if (m.cols() >= 1 && m.rows() >= m.cols()) {
     const Matrix square = m.gram();
     if (is_well_conditioned(square, kHarmlessCondition)) {
       return combination({{m, inverse_sqrt(square)}}, out);
     }
-    if (is_well_conditioned(square, kCorrectableCondition)) {
+    if (m.rows() >= kFewestRows && is_well_conditioned(square, kCorrectableCondition)) {
       return m.deliver_formed(corrected_polar_factor(m.formed().entries, square), out);
     }
   }

@@ -1,10 +1,12 @@
 #include "stiefel/linalg/polar.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/elimination.hpp"
 #include "linalg/series.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -23,6 +25,36 @@ std::optional<Jet> inverse_sqrt_by_series(const Jet& s) {
     return std::nullopt;
   }
   return (1.0 / std::sqrt(mean)) * offset.sum(detail::inverse_sqrt_series());
+}
+
+/// The polar factor by scaled Newton–Schulz steps, which narrow the singular values until the
+/// series is short. They need only products. Nothing where the SVD is faster, or M is nearly
+/// singular.
+std::optional<Jet> polar_by_iteration(const Jet& m, const Matrix& square) {
+  constexpr Index kFewestColumns = 5;
+  constexpr double kLargestCondition = 1e8;  // of MᵀM
+  // A larger scaling would send the largest singular values near zero, where they lose digits.
+  constexpr double kLargestScaling = 1.5;
+  const double largest = std::sqrt(detail::frobenius(gram(square)));  // at least σ₁²
+  const std::optional<Jet> inverted =
+      square.cols() >= kFewestColumns && largest > 1e-60 && largest < 1e60
+          ? detail::bounded_inverse(Jet{square}, kLargestCondition / largest)
+          : std::nullopt;
+  if (!inverted) {
+    return std::nullopt;
+  }
+  Jet x = (1.0 / std::sqrt(largest)) * m;
+  // The singular values of X lie between `least` and 1.
+  for (double least = 1.0 / std::sqrt(largest * detail::frobenius(inverted->value)); least < 0.9;) {
+    const double scaling =
+        std::min(kLargestScaling, std::sqrt(3.0 / (1.0 + least + least * least)));
+    const double linear = 1.5 * scaling;
+    const double cubic = -0.5 * scaling * scaling * scaling;
+    x = x * plus_identity(cubic * gram(x), linear);
+    least = std::min(least * (linear + cubic * least * least), linear + cubic);
+  }
+  const std::optional<Jet> root = inverse_sqrt_by_series(gram(x));
+  return root ? std::optional(x * *root) : std::nullopt;
 }
 
 /// The X with diag(d)·X + X·diag(d) = C.
@@ -76,6 +108,10 @@ PolarFactors<Jet> polar(const Jet& m) {
   const Jet square = gram(m);
   if (const std::optional<Jet> root = inverse_sqrt_by_series(square)) {
     return {m * *root, detail::multiply(square, *root, {.symmetry = detail::Symmetry::symmetric})};
+  }
+  if (std::optional<Jet> factor = polar_by_iteration(m, square.value)) {
+    Jet stretch = symmetric_part(detail::multiply(*factor, m, {.transpose_a = true}));
+    return {std::move(*factor), std::move(stretch)};
   }
   return polar_by_svd(m);
 }

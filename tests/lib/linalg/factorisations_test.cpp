@@ -26,7 +26,7 @@ TEST(Determinant, HasTheSignOfAPermutation) {
 
 TEST(Polar, RecoversKnownFactorsAtAnyConditionNumber) {
   Random random(5);
-  for (const double smallest : {0.9, 0.5, 1e-2, 1e-7}) {
+  for (const double smallest : {0.9, 0.5, 0.1, 1e-2, 3e-4, 1e-7}) {
     const Matrix q = random_point(random, 12, 6);
     const Matrix w = random_point(random, 6, 6);
     const Matrix h = times(w * Vector::LinSpaced(6, smallest, 1.0).asDiagonal(), w.transpose());

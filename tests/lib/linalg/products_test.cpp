@@ -87,7 +87,7 @@ TEST(Products, RefuseShapesThatDoNotFit) {
 TEST(Products, OfAFewColumnsAreRightInEitherOrder) {
   Random random(5);
   for (Index p = 1; p <= 8; ++p) {
-    for (const Index n : {96, 101, 1003, 40001}) {
+    for (const Index n : {32, 33, 101, 1003, 40001}) {
       const Matrix a = random.normal(n, p);
       const Matrix b = random.normal(n, p);
       const Matrix c = random.normal(p, p);

@@ -76,6 +76,52 @@ class Inputs(unittest.TestCase):
                         np.testing.assert_allclose(together, alone, rtol=0, atol=2e-12)
                     np.testing.assert_allclose(together, function(*given, **options), atol=1e-4)
 
+    def test_a_rounded_call_is_the_call_on_the_nearest_points_and_tangents(self):
+        def restored(function, arguments):
+            if function is stiefel.project_to_manifold:
+                return arguments
+            nearest = []
+            for x in arguments:
+                left, values, right = np.linalg.svd(x, full_matrices=False)
+                if np.allclose(values, 1, atol=1e-3):
+                    point = left @ right
+                    nearest.append(point)
+                elif function in (stiefel.norm, stiefel.inner_product, stiefel.riemannian_gradient):
+                    nearest.append(x)
+                else:
+                    nearest.append(tangent_part(point, x))
+            return nearest
+
+        shapes = [(9, 9), (17, 8), (45, 3), (160, 9)]
+        for shape, is_complex, length in itertools.product(shapes, (False, True), (0.7, 30)):
+            for function, given, options in self.calls(shape, is_complex, length):
+                for rounded in ({0}, {1}, {2}, {0, 1, 2}):
+                    arguments = [x.round(5) if k in rounded else x for k, x in enumerate(given)]
+                    with self.subTest(function.__name__, shape=shape, c=is_complex, **options):
+                        np.testing.assert_allclose(
+                            function(*arguments, **options),
+                            function(*restored(function, arguments), **options),
+                            rtol=1e-12,
+                            atol=2e-12,
+                        )
+
+    def test_a_complex_call_is_the_real_call_on_the_embeddings(self):
+        def embedded(x):
+            return np.kron(x.real, np.eye(2)) + np.kron(x.imag, [[0, 1], [-1, 0]])
+
+        for shape, length in itertools.product([(5, 5), (40, 1), (45, 3), (160, 9)], (0.7, 30)):
+            for function, given, options in self.calls(shape, True, length):
+                found = function(*given, **options)
+                whole = function(*map(embedded, given), **options)
+                with self.subTest(function.__name__, shape=shape, length=length, **options):
+                    if np.ndim(found) == 2:
+                        np.testing.assert_allclose(embedded(found), whole, rtol=0, atol=2e-12)
+                    elif np.ndim(found) == 1:
+                        np.testing.assert_allclose(found.repeat(2), whole, rtol=0, atol=2e-12)
+                    else:
+                        unit = 2 if function is stiefel.inner_product else 2**0.5
+                        self.assertAlmostEqual(unit * found, whole, delta=1e-11)
+
     def test_exp_follows_its_definition_at_any_length(self):
         shapes = [(6, 6), (9, 2), (40, 14)]
         for (n, p), is_complex, length in itertools.product(shapes, (False, True), (1, 4, 9, 30)):

@@ -28,7 +28,7 @@ class QrChart(stiefel.Chart):
 class Projection(unittest.TestCase):
     def test_the_nearest_point_loses_no_more_than_the_condition_number(self):
         random = np.random.RandomState(2)
-        for n, p in [(9, 3), (30, 13), (20, 20)]:
+        for n, p in [(9, 3), (30, 13), (20, 20), (150, 13)]:
             left, right = orthonormal(random.randn(n, p)), orthonormal(random.randn(p, p))
             for condition in [3, 10, 300, 3000, 1e5, 1e9]:
                 X = left * np.geomspace(1, 1 / condition, p) @ right
