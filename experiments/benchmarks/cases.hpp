@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -8,50 +9,58 @@
 
 namespace stiefel::bench {
 
-struct Shape {
-  Index n, p;
+using Call = std::function<Matrix()>;
+
+/// Matrices by their role. U and V are points, xi and delta are tangents at U, `velocity` is a
+/// tangent at V, and G is any matrix. U and `far` are the ends of the curve of Figure 2.
+using Matrices = std::map<std::string, Matrix>;
+
+/// What every implementation is handed. Without a type, it is one n×p matrix for each role. With a
+/// type, it is an input of the wide table: each role has a column for each item, stored by rows.
+struct Input {
+  Index n = 0, p = 0;
+  std::string type;     ///< real, complex, float32, or rounded: single precision held in doubles
+  Index count = 1;      ///< of the items of a batch
+  double length = 0.7;  ///< ‖xi‖₂ in the wide table
+
+  bool is_wide() const { return !type.empty(); }
+  std::string name() const;
+
+  /// Made on first use and kept.
+  const Matrices& matrices() const;
 };
 
-/// What every implementation is handed for one shape.
-struct Inputs {
-  Matrix anchor;
-  Matrix tangent;    ///< random, of length 1.5: under π/2, so inside every chart
-  Matrix direction;  ///< a second tangent, of length 1
-  Matrix point;      ///< the Euclidean Exp of `tangent`
-  Matrix velocity;   ///< at `point`, of length 1
-  Matrix far_point;  ///< with `anchor`, the end points of Figure 2's curve for seed 0
-};
-
-/// Made on first use and kept.
-const Inputs& inputs_for(Shape shape);
-
-/// One operation of one chart on one shape.
+/// One operation on one input.
 struct Case {
   std::string operation;
-  std::string chart;
-  double beta;
-  Shape shape;
+  std::vector<std::string> operands;  ///< their roles
+  std::string chart = "riemann";
+  double beta = kEuclidean;
+  Input input;
 
-  /// "retract/cayley/1/80/40"; a benchmark's name is this and the implementation.
+  /// The operation, with its chart or β after a colon unless they are the default.
+  std::string label() const;
+
+  /// "retract/cayley/1/80/40" or "wide/LABEL/INPUT". A benchmark's name adds the implementation.
   std::string name() const;
 
   /// Whether it is also timed on two threads.
-  bool is_tall() const { return shape.n >= 100000; }
+  bool is_tall() const { return input.n >= 100000; }
 
-  /// The library's way to do it, with the chart already anchored.
-  std::function<Matrix()> prepare() const;
+  bool is_interpolant() const { return operation == "linear" || operation == "hermite"; }
 
-  /// The same with another chart's members.
-  std::function<Matrix()> prepare(const ChartType& type) const;
+  /// The library's way to do it.
+  Call prepare() const;
+
+  /// The same with another chart's members, outside the wide table.
+  Call prepare(const ChartType& type) const;
 };
 
-/// Every operation of every registered chart, on every shape.
+/// Every operation of every registered chart, which is anchored beforehand, on five shapes. Then
+/// the wide table: many maps on many kinds of input, called as Python calls them.
 std::vector<Case> all_cases();
 
 /// Ends the name of an implementation that may use two threads.
 inline constexpr const char* kTwoThreads = "-2-threads";
-
-/// The residual that Log is asked for, ours and the peers' alike.
-inline constexpr double kLogTolerance = 1e-12;
 
 }  // namespace stiefel::bench

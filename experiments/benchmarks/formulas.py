@@ -49,12 +49,13 @@ def formulas(xp: Any, expm: Formula, n: int, p: int) -> dict[str, list[Formula]]
         blocks = expm(xp.block([[a, -h(xi) @ xi], [eye(a) + 0 * a, a]]))[..., :p] @ expm(-a)
         return u @ blocks[..., :p, :] + xi @ blocks[..., p:, :]
 
-    def cholesky_qr(x: Any) -> Any:
+    def cholesky_qr(u: Any, xi: Any) -> Any:
+        x = u + xi
         return x @ h(la.inv(la.cholesky(h(x) @ x)))
 
-    def gram_schmidt(x: Any) -> Any:
+    def gram_schmidt(u: Any, xi: Any) -> Any:
         done: list[Any] = []
-        for column in xp.moveaxis(x, -1, 0):
+        for column in xp.moveaxis(u + xi, -1, 0):
             for q in done:
                 column = column - q * (q.conj() * column).sum(-1, keepdims=True)
             done.append(column / la.norm(column, axis=-1, keepdims=True))
@@ -117,9 +118,9 @@ def formulas(xp: Any, expm: Formula, n: int, p: int) -> dict[str, list[Formula]]
         m = h(u) @ v
         return xp.arccos(xp.clip(la.eigvalsh(m + h(m)) / 2, -1, 1))
 
-    table: dict[str, list[Formula]] = {
+    return {
         "exp": [exp],
-        "retract:qr": [lambda u, xi: cholesky_qr(u + xi)],
+        "retract:qr": [cholesky_qr, gram_schmidt] if p <= 8 else [cholesky_qr],
         "retract:polar": [lambda u, xi: (z := u + xi) @ inverse_root(h(z) @ z)],
         "retract:cayley": [cayley],
         "retract_derivative:cayley": [cayley],
@@ -130,16 +131,11 @@ def formulas(xp: Any, expm: Formula, n: int, p: int) -> dict[str, list[Formula]]
         "norm": [lambda _, xi: dot(xi, xi) ** 0.5],
         "inner_product": [lambda _, xi, eta: dot(xi, eta)],
         "inner_product:0.5": [lambda u, xi, eta: dot(xi, eta) - dot(h(u) @ xi, h(u) @ eta) / 2],
-    }
-    if p <= 8:
-        table["retract:qr"].append(lambda u, xi: gram_schmidt(u + xi))
-    if n == p:
-        return table | {
-            "log": [lambda u, v: u @ log_rotation(h(u) @ v)],
-            "distance": [lambda u, v: la.norm(rotation_angles(u, v), axis=-1)],
-            "parallel_transport": [parallel_transport],
-        }
-    return table | {
+        # for square matrices
+        "log": [lambda u, v: u @ log_rotation(h(u) @ v)],
+        "distance": [lambda u, v: la.norm(rotation_angles(u, v), axis=-1)],
+        "parallel_transport": [parallel_transport],
+        # for tall ones
         "retract:polar-light": [polar_light],
         "inverse:polar-light": [inverse_polar_light],
         "subspace_exp": [subspace_exp],

@@ -1,7 +1,5 @@
-#include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
-#include "benchmarks/ratios.hpp"
 #include "benchmarks/suite.hpp"
 #include "harness/build_info.hpp"
 #include "harness/command_line.hpp"
@@ -21,11 +19,9 @@ Program bench_program() {
           "[--peers DIR] [--python PROGRAM] [--plugins FILE ...] [--out DIR] "
           "[--benchmark_FLAG=VALUE ...]",
       .summary =
-          "Times every map beside its floor and its peers, on one thread and tall ones on "
-          "two,\nand prints the "
-          "ratios.\nA name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION, or with --python "
-          "also\nwide/OPERATION/INPUT/IMPLEMENTATION. Google Benchmark's own "
-          "flags apply.",
+          "Times every map beside its matrix products alone and beside other libraries, and\n"
+          "prints the ratios. A name is OPERATION/CHART/BETA/N/P/IMPLEMENTATION or\n"
+          "wide/OPERATION/INPUT/IMPLEMENTATION. Google Benchmark's own flags apply.",
       .example = "stiefel-bench --benchmark_filter=retract/cayley/1/80/",
       .keys = {text_key("peers", "",
                         "a folder that holds the authors' PolarLightStiefel and "
@@ -56,20 +52,6 @@ void print_table(const Table& table) {
   fmt::print("\n");
 }
 
-void save_results(const RatioReporter& reporter, const plugins::Plugins& loaded,
-                  const std::filesystem::path& folder) {
-  Tables tables{{"timings.csv", reporter.timings()}, {"ratios.csv", reporter.ratios()}};
-  if (!loaded.charts().empty()) {
-    tables["plugin_ratios.csv"] = plugin_ratios(loaded, reporter.timings());
-  }
-  if (const Table wide = reporter.wide_ratios(); wide.size() > 0) {
-    tables["wide_ratios.csv"] = wide;
-  }
-  for (const auto& [file, table] : tables) {
-    write_file(folder / file, to_csv(table));
-  }
-}
-
 int run_benchmarks(int argc, char** argv) {
   // Short repetitions, shuffled, so that a busy moment cannot fall on one side of a ratio.
   std::string defaults[] = {"--benchmark_repetitions=5", "--benchmark_min_time=0.02",
@@ -98,32 +80,32 @@ int run_benchmarks(int argc, char** argv) {
   benchmark::AddCustomContext("product kernel", build_info().product_kernel);
   const plugins::Plugins& loaded = plugins::Plugins::of(config);
   register_maps();
-  register_scaling();
   register_plugin_cases(loaded);
   if (config.has("peers") || config.has("python")) {
     register_peers(config.has("python") ? config.text("python") : "python3",
                    config.has("peers") ? config.text("peers") : "");
   }
-  RatioReporter reporter;
-  const std::size_t matched = benchmark::RunSpecifiedBenchmarks(&reporter);
+  Timings timings;
+  const std::size_t matched = benchmark::RunSpecifiedBenchmarks(&timings);
   benchmark::ClearRegisteredBenchmarks();
   if (matched == 0) {
     return kExitUsage;
   }
-  if (!config.has("out")) {
-    print_table(reporter.timings());
-    print_table(reporter.ratios());
-  }
-  print_table(peer_summary(reporter.ratios()));
-  if (const Table wide = reporter.wide_ratios(); wide.size() > 0) {
-    print_table(wide_summary(wide));
-  }
-  if (!loaded.charts().empty()) {
-    print_table(plugin_ratios(loaded, reporter.timings()));
-  }
+  const Tables tables{{"timings.csv", timings.table()},
+                      {"ratios.csv", chart_ratios(timings)},
+                      {"wide_ratios.csv", wide_ratios(timings)},
+                      {"plugin_ratios.csv", plugin_ratios(loaded, timings)}};
   if (config.has("out")) {
-    save_results(reporter, loaded, config.text("out"));
+    for (const auto& [file, table] : tables) {
+      write_file(std::filesystem::path(config.text("out")) / file, to_csv(table));
+    }
+  } else {
+    print_table(tables.at("timings.csv"));
+    print_table(tables.at("ratios.csv"));
   }
+  print_table(authors_summary(timings));
+  print_table(wide_summary(tables.at("wide_ratios.csv")));
+  print_table(tables.at("plugin_ratios.csv"));
   return kExitSuccess;
 }
 

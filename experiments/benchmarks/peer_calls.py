@@ -1,81 +1,65 @@
-"""How to call each peer for each benchmark case. The peers themselves are not part of stiefel."""
+"""How to call each peer for each benchmark case. A call takes the case's operands in their order."""
 
-import importlib
-import importlib.util
 import sys
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import scipy.linalg
+from formulas import Formula, formulas
 
-Array = NDArray[np.float64]
-
-
-class Inputs(NamedTuple):
-    anchor: Array
-    tangent: Array
-    direction: Array
-    point: Array
-    velocity: Array
-    far_point: Array
+LOG_TOLERANCE = 1e-12  # as in cases.cpp
+Variants = dict[str, Formula]
 
 
 class Case(NamedTuple):
+    """As cases.hpp describes it. `type` is empty outside the wide table."""
+
+    label: str
     operation: str
     chart: str
     beta: float
-    n: int
-    p: int
-    tolerance: float
-
-    @classmethod
-    def parse(cls, name: str, tolerance: float = 0.0) -> "Case":
-        operation, chart, beta, n, p = name.split("/")
-        return cls(operation, chart, float(beta), int(n), int(p), tolerance)
-
-    def target(self, inputs: Inputs) -> Array:
-        return inputs.far_point if self.operation == "log-far" else inputs.point
-
-
-Call = Callable[[Inputs], Any]
+    type: str
+    shape: tuple[int, ...]
+    files: tuple[str, ...]  # of the operands
 
 
 class Peer(NamedTuple):
     version: str
-    variants: Callable[[Case], dict[str, Call]]
+    variants: Callable[[Case], Variants]
+    bind: Callable[..., Callable[[], Any]] = partial  # gives a variant its operands
 
 
-def authors_log(library: Any, case: Case, alpha: float) -> dict[str, Call]:
-    def shooting(steps: int, x: Inputs) -> Any:
+def authors_log(library: Any, alpha: float) -> Variants:
+    def shooting(steps: int, u: Any, v: Any) -> Any:
         grid = np.linspace(0.0, 1.0, steps)
-        solve = library.Stiefel_Log_p_Shooting_uni
-        return solve(x.anchor, case.target(x), grid, case.tolerance, alpha)[0]
+        return library.Stiefel_Log_p_Shooting_uni(u, v, grid, LOG_TOLERANCE, alpha)[0]
 
-    def algebraic(sylvester: int, x: Inputs) -> Any:
-        return library.Stiefel_Log_alg(x.anchor, case.target(x), case.tolerance, 0, 1, sylvester)[0]
+    def algebraic(sylvester: int, u: Any, v: Any) -> Any:
+        return library.Stiefel_Log_alg(u, v, LOG_TOLERANCE, 0, 1, sylvester)[0]
 
-    calls: dict[str, Call] = {f"shooting on {k} points": partial(shooting, k) for k in (2, 3, 4)}
+    calls: Variants = {f"shooting on {k} points": partial(shooting, k) for k in (2, 3, 4)}
     if alpha == 0.0:
         calls["algebraic with Sylvester"] = partial(algebraic, 1)
         calls["algebraic"] = partial(algebraic, 0)
     return calls
 
 
-def authors_interpolant(library: Any, case: Case, alpha: float) -> dict[str, Call]:
+def authors_interpolant(library: Any, case: Case, alpha: float) -> Variants:
     times = np.array([0.0, 1.0])
     chart_numbers = ["riemann", "polar", "polar-light", "quasi-geodesic", "qr", "cayley"]
 
-    def linear(x: Inputs) -> Any:
-        points = np.stack([x.anchor, x.point])
-        number = chart_numbers.index(case.chart) + 1
+    def linear(u: Any, v: Any) -> Any:
+        points, number = np.stack([u, v]), chart_numbers.index(case.chart) + 1
         chords = library.Stiefel_geodesic_interp_pre(points, times, alpha, number)
         return library.Stiefel_geodesic_interp(points, chords, times, 0.4, alpha, number)
 
-    def hermite(mode: int, x: Inputs) -> Any:
-        data = np.stack([x.anchor, x.point]), np.stack([x.direction, x.velocity])
+    def hermite(mode: int, *operands: Any) -> Any:
+        data = np.stack(operands[:2]), np.stack(operands[2:])
         prepared = library.Stiefel_Hermite_interp_pre(*data, times, alpha, mode)
         return library.Stiefel_Hermite_interp(*data, *prepared, times, 0.4, alpha, mode)
 
@@ -96,10 +80,8 @@ def authors(folder: Path) -> Peer:
         if not (folder / place).is_dir():
             sys.exit(f"--peers: {folder / place} is not a folder")
         sys.path.insert(0, str(folder / place))
-    maps, riemann, slopes, curves = (
-        importlib.import_module(f"Stiefel_{name}")
-        for name in ("retractions", "Exp_Log", "diff_tools", "interp_funcs")
-    )
+    names = "retractions", "Exp_Log", "diff_tools", "interp_funcs"
+    maps, riemann, slopes, curves = (import_module(f"Stiefel_{name}") for name in names)
     closed_forms = {
         "polar-light": (maps.Stiefel_PL_ret, maps.Stiefel_PL_inv_ret),
         "polar-light-cayley": (
@@ -112,65 +94,76 @@ def authors(folder: Path) -> Peer:
         "quasi-geodesic": (maps.Stiefel_Quasi_geod, maps.Stiefel_inv_Quasi_geod),
     }
 
-    def variants(case: Case) -> dict[str, Call]:
+    def variants(case: Case) -> Variants:
         alpha = 0.5 / case.beta - 1.0  # their name for the metric
-        match case.operation, case.chart:
+        match None if case.type else (case.operation, case.chart):
             case "log" | "log-far", _:
-                return authors_log(riemann, case, alpha)
+                return authors_log(riemann, alpha)
             case "retract", "riemann":
-                return {"Exp": lambda x: riemann.Stiefel_Exp(x.anchor, x.tangent, alpha)}
+                return {"Exp": lambda *x: riemann.Stiefel_Exp(*x, alpha)}
             case "retract-derivative", "riemann":
-                slope = slopes.Stiefel_diff_exp
-                return {"dExp": lambda x: slope(x.anchor, x.tangent, x.direction, alpha)}
-            case "retract", chart if chart in closed_forms:
-                return {"retraction": lambda x: closed_forms[chart][0](x.anchor, x.tangent)}
-            case "inverse", chart if chart in closed_forms:
-                return {"inverse": lambda x: closed_forms[chart][1](x.anchor, x.point)}
+                return {"dExp": lambda *x: slopes.Stiefel_diff_exp(*x, alpha)}
+            case "retract" | "inverse" as operation, chart if chart in closed_forms:
+                return {operation: closed_forms[chart][operation == "inverse"]}
         return authors_interpolant(curves, case, alpha)
 
-    return Peer(
-        f"the authors' code on SciPy {importlib.import_module('scipy').__version__}", variants
-    )
+    return Peer(f"the authors' code on SciPy {scipy.__version__}", variants)
 
 
 def geomstats() -> Peer:
-    manifold = importlib.import_module("geomstats.geometry.stiefel").Stiefel
+    manifold = import_module("geomstats.geometry.stiefel").Stiefel
+    methods = {"retract:0.5": "exp", "log:0.5": "log", "log-far:0.5": "log"}
+    methods |= {"retract:qr": "retraction", "inverse:qr": "lifting"}
 
-    def variants(case: Case) -> dict[str, Call]:
-        metric = manifold(case.n, case.p).metric
-        metric.log_solver.tol = case.tolerance
-        match case.operation, case.chart, case.beta:
-            case "retract", "riemann", 0.5:
-                return {"exp": lambda x: metric.exp(x.tangent, x.anchor)}
-            case "log" | "log-far", _, 0.5:
-                return {"log": lambda x: metric.log(case.target(x), x.anchor)}
-            case "retract", "qr", _:
-                return {"retraction": lambda x: metric.retraction(x.tangent, x.anchor)}
-            case "inverse", "qr", _:
-                return {"lifting": lambda x: metric.lifting(x.point, x.anchor)}
-        return {}
+    def variants(case: Case) -> Variants:
+        if case.type or not (name := methods.get(case.label, "")):
+            return {}
+        metric = manifold(*case.shape).metric
+        metric.log_solver.tol = LOG_TOLERANCE
+        return {name: lambda u, x: getattr(metric, name)(x, u)}
 
-    return Peer(f"geomstats {importlib.import_module('geomstats').__version__}", variants)
+    return Peer(f"geomstats {import_module('geomstats').__version__}", variants)
 
 
-def plain_numpy() -> Peer:
-    """The one map that a user is likelier to type than to look for."""
-
-    def inverse_cayley(x: Inputs) -> Any:
-        twice = 2.0 * np.linalg.inv(np.eye(x.anchor.shape[1]) + x.anchor.T @ x.point)
-        return x.point @ twice + x.anchor @ (twice.T - 2.0 * np.eye(len(twice)))
-
-    def variants(case: Case) -> dict[str, Call]:
-        is_known = (case.operation, case.chart) == ("inverse", "cayley")
-        return {"formula": inverse_cayley} if is_known else {}
-
-    return Peer(f"NumPy {np.__version__}", variants)
+def formula_variants(xp: Any, expm: Formula, case: Case) -> Variants:
+    """Outside the wide table, only the one map that a user is likelier to type than to look for."""
+    is_timed = case.type or case.label == "inverse:cayley"
+    found = formulas(xp, expm, *case.shape[-2:])[case.label] if is_timed else []
+    return {f"formula {k + 1}": formula for k, formula in enumerate(found)}
 
 
-def find_peers(authors_folder: Path | None) -> dict[str, Peer]:
-    peers = {"numpy": plain_numpy()}
-    if authors_folder is not None:
-        peers["authors"] = authors(authors_folder)
-    if importlib.util.find_spec("geomstats") is not None:
-        peers["geomstats"] = geomstats()
+def jax() -> Peer:
+    """The same formulas, compiled beforehand, and with the operands already in JAX's own arrays."""
+    library = import_module("jax")
+    library.config.update("jax_enable_x64", True)
+    library.config.update("jax_cpu_enable_async_dispatch", False)
+
+    def bind(formula: Formula, *operands: Any) -> Callable[[], Any]:
+        held, compiled = library.device_put(operands), library.jit(formula)
+        compiled(*held)
+        return lambda: compiled(*held).block_until_ready()
+
+    variants = partial(formula_variants, library.numpy, library.scipy.linalg.expm)
+    return Peer(f"JAX {library.__version__}", variants, bind)
+
+
+def package() -> Peer:
+    stiefel = import_module("stiefel")
+
+    def variants(case: Case) -> Variants:
+        options = {"chart": case.chart, "beta": case.beta}
+        given = {name: x for name, x in options.items() if x not in ("riemann", 1)}
+        return {"call": partial(getattr(stiefel, case.operation), **given)} if case.type else {}
+
+    return Peer(f"stiefel {stiefel.__version__}", variants)
+
+
+def find_peers(authors_folder: str) -> dict[str, Peer]:
+    numpy = Peer(f"NumPy {np.__version__}", partial(formula_variants, np, scipy.linalg.expm))
+    peers = {"numpy": numpy} | (
+        {"authors": authors(Path(authors_folder))} if authors_folder else {}
+    )
+    for module, make in ("geomstats", geomstats), ("jax", jax), ("stiefel", package):
+        if find_spec(module):
+            peers[make.__name__] = make()
     return peers

@@ -1,7 +1,7 @@
 """Times the peers for stiefel-bench, which starts this and asks one line at a time.
 
-Every peer gets its best chance: each of its variants, on row- and column-major inputs, is
-tried once, and the fastest one that agrees with our result is the one that is timed.
+Every peer gets its best chance: each of its variants is tried, and the fastest one that agrees
+with our result is the one that is timed.
 """
 
 import os
@@ -9,16 +9,20 @@ import resource
 import signal
 import sys
 import time
+import warnings
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from timeit import repeat, timeit
+from typing import Any, NamedTuple, NoReturn
 
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = sys.argv[3]
+FOLDER, AUTHORS, THREADS = sys.argv[1:]
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = THREADS
+# JAX takes a thread for each core that it may use.
+os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(THREADS)])
 
 import numpy as np
-import wide
-from peer_calls import Array, Call, Case, Inputs, Peer, find_peers
+from peer_calls import Case, Peer, find_peers
 
 SECONDS_ALLOWED = 3
 MEMORY_ALLOWED = 12 * 2**30
@@ -28,101 +32,86 @@ class Choice(NamedTuple):
     seconds: float
     error: float
     variant: str
-    call: Callable[[], Array]
+    call: Callable[[], Any]
 
 
-def read(folder: Path, name: str, n: int, p: int, order: str) -> Array:
-    columns = np.fromfile(folder / f"{name}-{n}-{p}").reshape(p, n)
-    return np.ascontiguousarray(columns.T) if order == "C" else columns.T
+def stored_order(kind: str) -> Any:
+    return "C" if kind else "F"
 
 
 @cache
-def read_inputs(folder: Path, n: int, p: int, order: str) -> Inputs:
-    return Inputs(*(read(folder, name, n, p, order) for name in Inputs._fields))
+def operand(file: str, kind: str, shape: tuple[int, ...], order: Any) -> Any:
+    numbers = np.fromfile(Path(FOLDER, file), complex if kind == "complex" else float)
+    matrix = numbers.reshape(shape, order=stored_order(kind))
+    return np.asarray(matrix, "f4" if kind == "float32" else None, order)
 
 
 def give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def seconds_for(
-    call: Callable[[], Array], count: int, clock: Callable[[], float] = time.perf_counter
-) -> float:
-    start = clock()
-    for _ in range(count):
-        call()
-    return clock() - start
-
-
-def try_variant(
-    name: str, call: Call, inputs: Inputs, expected: Array, limit: float
-) -> Choice | None:
-    bound = partial(call, inputs)
-    signal.setitimer(signal.ITIMER_REAL, limit)
+def try_variant(case: Case, name: str, call: Callable[[], Any], limit: float) -> Choice | None:
+    expected = np.fromfile(Path(FOLDER, "expected"))
+    signal.setitimer(signal.ITIMER_PROF, limit)
     try:
         start = time.perf_counter()
-        result = bound()
+        result = np.ravel(call(), stored_order(case.type))
         first = time.perf_counter() - start
-        error = float(np.linalg.norm(result - expected))
+        expected = expected.view(complex if expected.size > result.size else float)
+        error = abs(result - expected)
     except Exception:  # noqa: BLE001 - a peer may fail in any way, and then does not compete
         return None
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-    again = [seconds_for(bound, 1) for _ in range(min(20, int(0.2 / first)))]
-    return Choice(min([first, *again]), error, name, bound)
-
-
-def choose(folder: Path, peer: Peer, case: Case) -> Choice | None:
-    expected = read(folder, "expected", case.n, case.p, "F")
+        signal.setitimer(signal.ITIMER_PROF, 0)
     # The authors' Hermite scheme takes finite differences, and is held to their accuracy only.
-    agreement = 1e-6 if case.operation in ("hermite", "linear") else 1e-10
+    agreement = 1e-5 if case.operation in ("hermite", "linear") else 1e-8
+    if (
+        not error.max()
+        <= (1e-3 if case.type in ("rounded", "float32") else agreement) * abs(expected).max()
+    ):
+        return None
+    again = repeat(call, number=1, repeat=min(5, int(0.2 / first)))
+    return Choice(min([first, *again]), float(np.linalg.norm(error)), name, call)
+
+
+@cache
+def choose(case: Case, peer: Peer) -> Choice | None:
     best: Choice | None = None
-    for name, call in peer.variants(case).items():
-        for order in "CF":
-            inputs = read_inputs(folder, case.n, case.p, order)
+    for name, function in peer.variants(case).items():
+        for order in "C" if case.type else "CF":
+            operands = [operand(file, case.type, case.shape, order) for file in case.files]
             limit = SECONDS_ALLOWED if best is None else 3 * best.seconds + 0.05
-            tried = try_variant(f"{name}, {order} order", call, inputs, expected, limit)
-            if tried is None or not tried.error <= agreement:
+            tried = try_variant(
+                case, f"{name}, {order} order", peer.bind(function, *operands), limit
+            )
+            if tried is None:
                 break
             if best is None or tried.seconds < best.seconds:
                 best = tried
     return best
 
 
-def serve(folder: Path, peers: dict[str, Peer]) -> None:
-    # The peers print as they go; only our answers may reach the channel.
-    channel = os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    choices: dict[tuple[str, str], Choice | None] = {}
-    for line in sys.stdin:
-        verb, *words = line.rstrip("\n").split("\t")
-        answer: list[str] = []
-        if verb == "describe":
-            answer = [peer.version for peer in peers.values()]
-        elif verb == "list":
-            case = Case.parse(words[0])
-            answer = [name for name, peer in peers.items() if peer.variants(case)]
-        elif verb == "choose":
-            case = Case.parse(words[0], float(words[1]))
-            for name, peer in peers.items():
-                choices[words[0], name] = choose(folder, peer, case)
-        elif verb == "list-wide":
-            answer = wide.names()
-        elif verb == "share-wide":
-            answer = wide.share(words[0], words[1], folder / "operands")
-        elif verb == "time-wide":
-            call = wide.prepare(*words[:3])
-            answer = [repr(seconds_for(call, int(words[3]), time.process_time)) if call else "none"]
-        elif choice := choices[words[0], words[1]]:
-            seconds = seconds_for(choice.call, int(words[2]))
-            answer = [repr(seconds), repr(choice.error), choice.variant]
-        else:
-            answer = [f"no variant agrees with our result within {SECONDS_ALLOWED} s"]
-        print("\t".join(answer), file=channel, flush=True)
+def answer(peers: dict[str, Peer], verb: str, *words: str) -> list[object]:
+    if verb == "describe":
+        return [peer.version for peer in peers.values()]
+    label, operation, chart, beta, kind, count, n, p, *files = words[0].split(" ")
+    shape = (int(count), int(n), int(p))[count == "1" :]
+    case = Case(label, operation, chart, float(beta), kind, shape, tuple(files))
+    if verb == "list":
+        return [name for name, peer in peers.items() if peer.variants(case)]
+    if (choice := choose(case, peers[words[1]])) is None:
+        return [f"no variant agrees with our result within {SECONDS_ALLOWED} s"]
+    clock = time.process_time if THREADS == "1" else time.perf_counter
+    return [timeit(choice.call, timer=clock, number=int(words[2])), choice.error, choice.variant]
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGALRM, give_up)
+    signal.signal(signal.SIGPROF, give_up)
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_ALLOWED, MEMORY_ALLOWED))
-    np.seterr(all="ignore")
-    serve(Path(sys.argv[1]), find_peers(Path(sys.argv[2]) if sys.argv[2] else None))
+    # The peers print as they go; only our answers may reach the channel.
+    channel = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    found = find_peers(AUTHORS)
+    warnings.simplefilter("ignore")
+    for line in sys.stdin:
+        print(*answer(found, *line.rstrip("\n").split("\t")), sep="\t", file=channel, flush=True)

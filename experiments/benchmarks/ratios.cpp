@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
-#include <optional>
 
 #include "benchmarks/cases.hpp"
 #include "harness/text.hpp"
@@ -23,102 +22,97 @@ std::optional<std::string> why_skipped(const Run& run) {
   }
 }
 
+/// The peer with the least time on a case; empty if none was timed.
+std::string fastest_peer(const Timings& timings, const Case& c, const std::string& ending = "") {
+  const auto seconds = [&](const std::string& peer) {
+    return timings.seconds(c.name() + "/" + peer + ending).value_or(HUGE_VAL);
+  };
+  const std::vector<std::string> peers{"", "authors", "geomstats", "numpy", "jax"};
+  return *std::ranges::min_element(peers, {}, seconds);
+}
+
 }  // namespace
 
-bool RatioReporter::ReportContext(const Context& context) {
+bool Timings::ReportContext(const Context& context) {
   PrintBasicContext(&std::cerr, context);
   return true;
 }
 
-void RatioReporter::ReportRuns(const std::vector<Run>& runs) {
+void Timings::ReportRuns(const std::vector<Run>& runs) {
   for (const Run& run : runs) {
     if (run.run_type != Run::RT_Iteration) {
       continue;
     }
-    const std::optional<std::string> failure = why_skipped(run);
-    const Best result = failure
-                            ? Best{HUGE_VAL, {}, *failure}
-                            : Best{run.real_accumulated_time / static_cast<double>(run.iterations),
-                                   run.counters, run.report_label};
-    const std::string& arguments = run.run_name.args;
-    const auto [entry, is_new] = best_.try_emplace(
-        run.run_name.function_name + (arguments.empty() ? "" : "/" + arguments), result);
-    if (result.seconds < entry->second.seconds) {
-      entry->second = result;
-    }
+    const benchmark::BenchmarkName& name = run.run_name;
+    const auto [entry, is_new] =
+        best_.try_emplace(name.function_name + (name.args.empty() ? "" : "/" + name.args));
     if (is_new) {
       std::cerr << "measured " << entry->first << '\n';
+    }
+    const double seconds =
+        (name.time_type.empty() ? run.cpu_accumulated_time : run.real_accumulated_time) /
+        static_cast<double>(run.iterations);
+    if (const std::optional<std::string> failure = why_skipped(run)) {
+      entry->second.note = *failure;
+    } else if (seconds < entry->second.seconds.value_or(HUGE_VAL)) {
+      entry->second = {seconds, run.counters, run.report_label};
     }
   }
 }
 
-harness::Table RatioReporter::timings() const {
+std::optional<double> Timings::seconds(const std::string& name) const {
+  return best_.contains(name) ? best_.at(name).seconds : std::nullopt;
+}
+
+std::optional<double> Timings::ratio(const std::string& above, const std::string& below) const {
+  const std::optional<double> a = seconds(above), b = seconds(below);
+  return a && b ? std::optional(*a / *b) : std::nullopt;
+}
+
+std::optional<double> Timings::counter(const std::string& name, const std::string& which) const {
+  const bool is_known = seconds(name) && best_.at(name).counters.contains(which);
+  return is_known ? std::optional(best_.at(name).counters.at(which).value) : std::nullopt;
+}
+
+harness::Table Timings::table() const {
   harness::Table table({"benchmark", "seconds", "counter", "value", "note"});
   for (const auto& [name, best] : best_) {
-    const harness::Cell seconds = std::isinf(best.seconds) ? harness::Cell() : best.seconds;
     if (best.counters.empty()) {
-      table.add_row({name, seconds, "", "", best.note});
+      table.add_row({name, best.seconds, "", "", best.note});
     }
-    for (const auto& [counter, value] : best.counters) {
-      table.add_row({name, seconds, counter, value.value, best.note});
+    for (const auto& [which, value] : best.counters) {
+      table.add_row({name, best.seconds, which, value.value, best.note});
     }
   }
   return table;
 }
 
-harness::Table RatioReporter::ratios() const {
+harness::Table chart_ratios(const Timings& timings) {
   harness::Table table({"operation", "chart", "beta", "n", "p", "seconds", "floor_ratio", "peer",
                         "peer_seconds", "speed_up", "peer_difference", "two_thread_gain",
                         "two_thread_speed_up"});
   for (const Case& c : all_cases()) {
-    const auto find = [&](const std::string& implementation) {
-      const auto entry = best_.find(c.name() + "/" + implementation);
-      return entry == best_.end() || std::isinf(entry->second.seconds) ? nullptr : &entry->second;
-    };
-    const auto fastest_peer = [&](const char* ending) {
-      std::string fastest;
-      for (const std::string peer : {"authors", "geomstats", "numpy"}) {
-        const Best* time = find(peer + ending);
-        if (time != nullptr && (fastest.empty() || time->seconds < find(fastest)->seconds)) {
-          fastest = peer + ending;
-        }
-      }
-      return fastest;
-    };
-    const auto ratio = [](const Best* a, const Best* b) {
-      return a != nullptr && b != nullptr ? a->seconds / b->seconds : harness::Cell();
-    };
-    const Best* ours = find("stiefel");
-    if (ours == nullptr) {
-      continue;
+    const std::string of = c.name() + "/", ours = of + "stiefel", peer = fastest_peer(timings, c);
+    if (!c.input.is_wide() && timings.seconds(ours)) {
+      table.add_row({c.operation, c.chart, c.beta, c.input.n, c.input.p, timings.seconds(ours),
+                     timings.ratio(ours, of + "floor"), peer, timings.seconds(of + peer),
+                     timings.ratio(of + peer, ours), timings.counter(of + peer, "error"),
+                     timings.ratio(ours, ours + kTwoThreads),
+                     timings.ratio(of + fastest_peer(timings, c, kTwoThreads) + kTwoThreads,
+                                   ours + kTwoThreads)});
     }
-    const std::string peer_name = fastest_peer("");
-    const Best* peer = find(peer_name);
-    const Best* shared = find(std::string("stiefel") + kTwoThreads);
-    table.add_row({c.operation, c.chart, c.beta, c.shape.n, c.shape.p, ours->seconds,
-                   ratio(ours, find("floor")), peer_name,
-                   peer != nullptr ? peer->seconds : harness::Cell(), ratio(peer, ours),
-                   peer != nullptr ? peer->counters.at("error").value : harness::Cell(),
-                   ratio(ours, shared), ratio(find(fastest_peer(kTwoThreads)), shared)});
   }
   return table;
 }
 
-harness::Table RatioReporter::wide_ratios() const {
+harness::Table wide_ratios(const Timings& timings) {
   harness::Table table({"operation", "input", "peer", "peer_seconds", "from_python", "from_cpp"});
-  for (const auto& [name, package] : best_) {
-    const std::vector<std::string> parts = harness::split(name, "/");
-    if (parts.front() != "wide" || parts.back() != "package") {
-      continue;
-    }
-    const auto seconds = [&](const char* contender) {
-      const auto found = best_.find("wide/" + parts[1] + "/" + parts[2] + "/" + contender);
-      return found == best_.end() ? HUGE_VAL : found->second.seconds;
-    };
-    const char* peer = seconds("jax") < seconds("numpy") ? "jax" : "numpy";
-    if (!std::isinf(seconds(peer) + seconds("stiefel"))) {
-      table.add_row({parts[1], parts[2], peer, seconds(peer), seconds(peer) / package.seconds,
-                     seconds(peer) / seconds("stiefel")});
+  for (const Case& c : all_cases()) {
+    const std::string of = c.name() + "/", peer = fastest_peer(timings, c);
+    const std::optional<double> python = timings.ratio(of + peer, of + "package");
+    const std::optional<double> cpp = timings.ratio(of + peer, of + "stiefel");
+    if (python && cpp) {
+      table.add_row({c.label(), c.input.name(), peer, timings.seconds(of + peer), python, cpp});
     }
   }
   return table;
@@ -150,28 +144,30 @@ harness::Table wide_summary(const harness::Table& ratios) {
   for (const std::string& input : inputs) {
     add(input, ratios.where("input", input));
   }
-  add("all", ratios);
+  if (!inputs.empty()) {
+    add("all", ratios);
+  }
   return table;
 }
 
-harness::Table peer_summary(const harness::Table& ratios) {
-  const harness::Table timed = ratios.where("peer", "authors");
-  std::map<std::string, std::map<std::string, std::string>> speed_ups;
+harness::Table authors_summary(const Timings& timings) {
   std::vector<std::string> columns{"times faster than the authors' code"};
-  for (std::size_t i = 0; i < timed.size(); ++i) {
-    const std::string shape = fmt::format("St({},{})", timed.text(i, "n"), timed.text(i, "p"));
-    if (std::ranges::count(columns, shape) == 0) {
-      columns.push_back(shape);
+  std::map<std::string, harness::Row> rows;
+  for (const Case& c : all_cases()) {
+    if (const auto speed_up = timings.ratio(c.name() + "/authors", c.name() + "/stiefel")) {
+      const std::string shape = fmt::format("St({},{})", c.input.n, c.input.p);
+      if (columns.back() != shape) {
+        columns.push_back(shape);
+      }
+      harness::Row& row = rows[fmt::format("{}, `{}`, β = {}", c.operation, c.chart, c.beta)];
+      row.resize(columns.size());
+      row.back() = speed_up;
     }
-    speed_ups[fmt::format("{}, `{}`, β = {}", timed.text(i, "operation"), timed.text(i, "chart"),
-                          timed.text(i, "beta"))][shape] = timed.text(i, "speed_up");
   }
   harness::Table table(columns);
-  for (auto& [operation, by_shape] : speed_ups) {
-    harness::Row row{operation};
-    for (std::size_t k = 1; k < columns.size(); ++k) {
-      row.emplace_back(by_shape[columns[k]]);
-    }
+  for (auto& [operation, row] : rows) {
+    row.resize(columns.size());
+    row.front() = operation;
     table.add_row(row);
   }
   return table;

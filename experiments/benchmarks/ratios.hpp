@@ -3,32 +3,31 @@
 #include <benchmark/benchmark.h>
 
 #include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "harness/table.hpp"
 
 namespace stiefel::bench {
 
-/// Keeps the fastest repetition of each benchmark, since noise only ever adds time, and puts the
-/// implementations of one case side by side.
-class RatioReporter : public benchmark::BenchmarkReporter {
+/// Keeps the fastest repetition of each benchmark, since noise only ever adds time.
+class Timings : public benchmark::BenchmarkReporter {
  public:
   bool ReportContext(const Context& context) override;
   void ReportRuns(const std::vector<Run>& runs) override;
 
-  /// benchmark,seconds,counter,value,note: every benchmark, with a row for each counter.
-  harness::Table timings() const;
+  /// Each of these is empty unless what it needs was measured.
+  std::optional<double> seconds(const std::string& name) const;
+  std::optional<double> ratio(const std::string& above, const std::string& below) const;
+  std::optional<double> counter(const std::string& name, const std::string& which) const;
 
-  /// operation,chart,beta,n,p,seconds,floor_ratio,peer,peer_seconds,speed_up,peer_difference, and
-  /// for tall cases by_rows_ratio,two_thread_gain,two_thread_speed_up.
-  harness::Table ratios() const;
-
-  /// operation,input,peer,peer_seconds,from_python,from_cpp: the peer's time over each of ours.
-  harness::Table wide_ratios() const;
+  /// Every benchmark, with a row for each counter.
+  harness::Table table() const;
 
  private:
   struct Best {
-    double seconds;  ///< infinite if it failed
+    std::optional<double> seconds;  ///< empty if it failed
     benchmark::UserCounters counters;
     std::string note;
   };
@@ -36,10 +35,16 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   std::map<std::string, Best> best_;
 };
 
+/// Each case of a chart beside its products alone, its fastest peer, and two threads.
+harness::Table chart_ratios(const Timings& timings);
+
+/// Each case of the wide table: the fastest formula's time over ours, from Python and from C++.
+harness::Table wide_ratios(const Timings& timings);
+
 /// The geometric mean and the worst of the wide ratios, for each input and for all.
 harness::Table wide_summary(const harness::Table& ratios);
 
 /// The speed-ups over the authors' code, with a column for each shape.
-harness::Table peer_summary(const harness::Table& ratios);
+harness::Table authors_summary(const Timings& timings);
 
 }  // namespace stiefel::bench

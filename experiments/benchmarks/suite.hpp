@@ -1,9 +1,11 @@
 #pragma once
 
-#include <filesystem>
+#include <benchmark/benchmark.h>
+
 #include <string>
 
-#include "harness/table.hpp"
+#include "benchmarks/cases.hpp"
+#include "benchmarks/ratios.hpp"
 #include "plugins/plugins.hpp"
 
 // Each function registers one family of benchmarks with Google Benchmark. A new file in this folder
@@ -11,20 +13,23 @@
 
 namespace stiefel::bench {
 
-/// The library on every case, and the floor of the products that a case cannot avoid.
+/// The library on every case, the products that a case cannot avoid, and the scaling to n = 10⁶.
 void register_maps();
 
 /// The peers that `python` can import, on the cases that they have. `folder` holds the authors'
 /// repositories and may be empty.
-void register_peers(const std::string& python, const std::filesystem::path& folder);
-
-/// Time and memory from n = 10⁵ to 10⁶.
-void register_scaling();
+void register_peers(const std::string& python, const std::string& folder);
 
 /// The plugins' charts on our cases.
 void register_plugin_cases(const plugins::Plugins& loaded);
 
-/// Their times over ours, from the timings of both.
-harness::Table plugin_ratios(const plugins::Plugins& loaded, const harness::Table& timings);
+/// Their times over ours.
+harness::Table plugin_ratios(const plugins::Plugins& loaded, const Timings& timings);
+
+inline void time_calls(benchmark::State& state, const Call& call) {
+  while (state.KeepRunning()) {
+    benchmark::DoNotOptimize(call());
+  }
+}
 
 }  // namespace stiefel::bench
