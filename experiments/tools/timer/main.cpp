@@ -3,16 +3,15 @@
 // declared, or asks whether a header is there. The maps and operations have the names that they
 // have in accuracy.csv.
 
-#include <benchmark/benchmark.h>
-
 #include <algorithm>
+#include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <functional>
 #include <map>
 #include <memory>
 #include <set>
 #include <string>
-#include <vector>
 
 #include "stiefel/stiefel.hpp"
 
@@ -25,8 +24,8 @@ using namespace stiefel;
 constexpr std::pair<Index, Index> kShapes[] = {{12, 4}, {64, 32}, {1000, 16}, {32, 32}, {40, 6}};
 
 // The minimum over a few short intervals avoids most interruptions, and keeps a round brief.
-constexpr double kSpellSeconds = 5e-4;
-constexpr int kSpells = 3;
+constexpr double kIntervalSeconds = 5e-4;
+constexpr int kIntervals = 3;
 
 struct Inputs {
   Inputs(Index n, Index p) {
@@ -129,66 +128,43 @@ std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
   return calls;
 }
 
-// A call that this version refuses is left out.
-void register_case(const std::string& name, const Call& call) {
-  try {
-    call();
-  } catch (const Error&) {
-    return;
-  }
-  const auto spell = [call](benchmark::State& state) {
-    while (state.KeepRunning()) {
-      benchmark::DoNotOptimize(call());
+double seconds_per_call(const Call& call) {
+  double least = HUGE_VAL;
+  for (int intervals = 0, calls = 1; intervals < kIntervals;) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int k = 0; k < calls; ++k) {
+      call();
     }
-  };
-  benchmark::RegisterBenchmark(name.c_str(), spell)
-      ->UseRealTime()
-      ->MinTime(kSpellSeconds)
-      ->Repetitions(kSpells);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    least = std::min(least, taken.count() / calls);
+    if (least * calls < kIntervalSeconds) {
+      calls *= 2;
+    } else {
+      ++intervals;
+    }
+  }
+  return least;
 }
-
-class BestSpellReporter : public benchmark::BenchmarkReporter {
- public:
-  bool ReportContext(const Context& /*context*/) override { return true; }
-
-  void ReportRuns(const std::vector<Run>& runs) override {
-    for (const Run& run : runs) {
-      if (run.run_type == Run::RT_Iteration) {
-        const double seconds = run.real_accumulated_time / static_cast<double>(run.iterations);
-        double& best = best_.try_emplace(run.run_name.function_name, seconds).first->second;
-        best = std::min(best, seconds);
-      }
-    }
-  }
-
-  void Finalize() override {
-    for (const auto& [name, seconds] : best_) {
-      std::printf("%s %.6g\n", name.c_str(), seconds);
-    }
-  }
-
- private:
-  std::map<std::string, double> best_;
-};
 
 }  // namespace
 
 // An exception ends the program with its message, which is all that the caller needs.
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
-  benchmark::Initialize(&argc, argv);
   std::set<std::string> wanted(argv + 1, argv + argc);
   const bool quick = wanted.erase("--quick") > 0;
   for (const auto& [n, p] : kShapes) {
     for (const auto& [what, call] : calls_on(std::make_shared<Inputs>(n, p))) {
       const std::string name = what + "/" + std::to_string(n) + "/" + std::to_string(p);
-      if (wanted.empty() || wanted.contains(name)) {
-        register_case(name, call);
+      try {
+        if (wanted.empty() || wanted.contains(name)) {
+          std::printf("%s %.6g\n", name.c_str(), seconds_per_call(call));
+        }
+      } catch (const Error&) {
+        continue;  // A call that this version refuses is left out.
       }
     }
     if (quick) {
       break;
     }
   }
-  BestSpellReporter reporter;
-  benchmark::RunSpecifiedBenchmarks(&reporter);
 }

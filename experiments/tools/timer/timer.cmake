@@ -1,13 +1,12 @@
 # The target stiefel_timer: a folder timer/ that holds stiefel-timer and the library that it times,
 # and can be moved. Another commit gets this file as its CMAKE_PROJECT_stiefel_INCLUDE, so that one
 # program times every version. It must rely on nothing but the target stiefel.
-find_package(benchmark 1.6 QUIET)
-if(TARGET stiefel_timer OR NOT benchmark_FOUND)
+if(TARGET stiefel_timer)
   return()
 endif()
 
 add_executable(stiefel-timer "${CMAKE_CURRENT_LIST_DIR}/main.cpp")
-target_link_libraries(stiefel-timer PRIVATE stiefel benchmark::benchmark)
+target_link_libraries(stiefel-timer PRIVATE stiefel)
 target_compile_options(stiefel-timer PRIVATE -Wall -Wextra -O1)
 set_target_properties(stiefel-timer PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/timer"
