@@ -10,7 +10,7 @@ import sys
 
 import numpy as np
 
-from ..files.bases import Bases
+from ..files.bases import Bases, read_shaped
 from ..files.paths import BadFile
 from ..files.reader import Reader
 from ..files.samples import read_samples
@@ -31,9 +31,8 @@ def _export(flags: argparse.Namespace) -> None:
     for node, (path, *slopes) in zip(samples.nodes, samples.paths):
         parts = [node.astype(float), point := bases.repaired(path, bases.point(path))]
         if flags.what == "derivatives":
-            parts.append(
-                bases.repaired(slopes[0], bases.tangent(slopes[0], point.shape, path), point)
-            )
+            slope = read_shaped(reader, slopes[0], len(point), point.shape[1], path)
+            parts.append(bases.repaired(slopes[0], slope, point))
         if any(map(np.iscomplexobj, parts)):
             raise BadFile(f"{path}: the sample is complex, but must be real here")
         out.writelines(part.tobytes("F") for part in parts)

@@ -8,7 +8,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -18,19 +18,14 @@ from stiefel import InvalidArgument
 from .. import _core
 from .._fitting import filled_fitter, model_of, trial_of
 from .._geometry import Array
-from ..files.bases import Bases, dense
+from ..files.bases import Bases, read_shaped
 from ..files.paths import BadFile, MatrixPath, parse_path
 from ..files.reader import Reader
 from ..files.samples import SampleList, describe
 from .interpolate_flags import FIT_FLAGS, parse_parameters, words
 from .program import given, note, progress, warn
 
-_Result = TypeVar("_Result")
 _MOST_REMARKS_OF_A_KIND = 50
-
-
-class _FoundComplex(Exception):
-    """A complex file has turned up after real ones, so all must be read again."""
 
 
 def print_remarks(remarks: Iterable[stiefel.Remark], reword: Callable[[str], str] = str) -> None:
@@ -94,9 +89,7 @@ class Fitting:
             self.options["mass"] = bases.mass
         if flags.values:
             shape = len(samples.paths), flags.rank or bases.shape[1]
-            self.options["values"] = dense(
-                reader.read(flags.values, lambda m: m.shape == shape)[0], flags.values
-            )
+            self.options["values"] = read_shaped(reader, flags.values, *shape, "the samples")
         if (anchor := anchor_of(self.options.pop("anchor", None), samples)) is not None:
             self.options["anchor"] = (
                 anchor if isinstance(anchor, int) else bases.point(anchor, flags.rank)
@@ -110,22 +103,22 @@ class Fitting:
         )
 
     def _typed(self, matrix: Array) -> Array:
-        if np.iscomplexobj(matrix) and not self._is_complex:
-            raise _FoundComplex
+        self._is_complex |= np.iscomplexobj(matrix)
         return matrix.astype(complex, copy=False) if self._is_complex else matrix
 
     def _points(self) -> Iterator[Array]:
         self._read = 0
         for paths in self._samples.paths:
             point = self._typed(self.bases.point(paths[0]))
-            self._shape, self._read = point.shape, self._read + 1
+            self._shape, self._read = (len(point), point.shape[1]), self._read + 1
             yield point
             del point  # before the next is read
 
     def _derivatives(self) -> Iterator[Any]:
         """It is read in step with the points, each sample's after its point."""
         for point, *paths in self._samples.paths:
-            yield [self._typed(self.bases.tangent(x, self._shape, point)) for x in paths] or None
+            slopes = (read_shaped(self.bases.reader, x, *self._shape, point) for x in paths)
+            yield list(map(self._typed, slopes)) or None
 
     def _state(self) -> str:
         count = len(self._samples.paths)
@@ -145,18 +138,16 @@ class Fitting:
         except stiefel.Error as error:
             raise stiefel.Error(failure.format(self.reword(str(error)))) from None
 
-    def _reading(self, function: Callable[[Iterator[Array]], _Result]) -> _Result:
-        try:
-            return function(self._points())
-        except _FoundComplex:
-            self._is_complex = True
-            return function(self._points())
-
-    def _fitter(self, points: Iterator[Array]) -> tuple[_core.Fitter, dict[str, Any]]:
+    def _fitter(self) -> tuple[_core.Fitter, dict[str, Any]]:
+        """If a complex file turns up after real ones, all are read again."""
+        was_complex, options = self._is_complex, {"align": "auto", **self.options}
         derivatives = self._derivatives() if self._has_derivatives else None
-        return filled_fitter(
-            self._samples.nodes, points, derivatives, {"align": "auto", **self.options}
-        )
+        try:
+            return filled_fitter(self._samples.nodes, self._points(), derivatives, options)
+        except InvalidArgument:
+            if self._is_complex == was_complex:
+                raise
+        return self._fitter()
 
     def fit(
         self, validates: bool, needs_model: bool
@@ -164,7 +155,7 @@ class Fitting:
         """The validation and the model share one reading, alignment and choice of the method."""
         method = "--method auto, " if self.options.get("method", "auto") != "auto" else ""
         with self._explaining(f"{{}}. Try {method}another --align, or more samples"):
-            fitter, options = self._reading(self._fitter)
+            fitter, options = self._fitter()
             try:
                 trials = list(map(trial_of, fitter.validate())) if validates else []
                 model = model_of(fitter, options) if needs_model else None
@@ -182,7 +173,7 @@ class Fitting:
         with self._explaining(failure), warnings.catch_warnings():
             warnings.simplefilter("always", stiefel.StiefelWarning)
             warnings.showwarning = lambda message, *_, **__: warn(self.reword(str(message)))
-            bases = self._reading(lambda points: [*points])
+            bases = list(map(np.array, self._points()))  # A mapping would keep its file open.
             mean = stiefel.mean(bases, self._samples.weights, **options)
         if not options.keys() & {"align", "rank"} and any(
             (np.sum(mean.conj() * np.reshape(basis, mean.shape), axis=0).real < 0).any()

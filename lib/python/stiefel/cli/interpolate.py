@@ -3,18 +3,17 @@
 import argparse
 import contextlib
 from collections.abc import Iterator
-from pathlib import Path
 
 import stiefel
 
 from .. import _storage
-from ..files.paths import naming, parse_path
+from ..files.paths import naming
 from ..files.reader import Reader
 from ..files.samples import SampleList, read_samples
 from ..files.writing import format_of_model
 from .fitting import Fitting, print_remarks
 from .interpolate_flags import RESULTS, parse_parameters, parser, require_sensible, words
-from .outputs import Inputs, result_folder, writing
+from .outputs import RECORD, require_no_input, result_folder, writing
 from .program import given, note, run, warn, warn_of_unused_beta
 from .results import Results
 from .validation import write_validation
@@ -47,12 +46,6 @@ def _places(flags: argparse.Namespace, names: list[str]) -> Iterator[list[float]
         yield at
 
 
-def _inputs(flags: argparse.Namespace, files: list[Path]) -> Inputs:
-    paths = [*given(flags, "mass", "values", "vectors").values(), *(flags.project or [])]
-    paths += [parse_path(flags.anchor)] if flags.anchor else []
-    return Inputs([*files, *(path.file for path in paths)])
-
-
 def _interpolate(flags: argparse.Namespace) -> None:
     require_sensible(flags)
     reader, samples, model = Reader(note), None, None
@@ -65,17 +58,18 @@ def _interpolate(flags: argparse.Namespace) -> None:
         print_remarks(model.remarks)
         with naming(flags.model):
             form = format_of_model(model._labels["results"])
-        names, files = model._labels["parameters"], list(flags.model.iterdir())
+        names = model._labels["parameters"]
     else:
         samples = _samples(flags, reader)
-        names, files = samples.names, samples.files()
+        names = samples.names
     places = list(_places(flags, names))
 
     with contextlib.ExitStack() as stack:
         folder = None
         if given(flags, *RESULTS):
-            folder = stack.enter_context(result_folder(flags.out, _inputs(flags, files)))
+            folder = stack.enter_context(result_folder(flags.out, RECORD, reader.files))
         if folder and places:  # A refusal should come before a long fit.
+            require_no_input([flags.out / "index.csv"], reader.files)
             folder.require_free("index.csv")
         if samples:
             fitting = Fitting(flags, reader, samples)

@@ -15,11 +15,11 @@ import stiefel
 from .. import _core
 from .._geometry import Array
 from .._operators import operator_parts
-from ..files.bases import Bases
+from ..files.bases import Bases, read_shaped
 from ..files.paths import MatrixPath, naming, parse_path
 from ..files.reader import Reader
 from ..files.writing import Format, format_of_output, write_matrix
-from .outputs import Inputs, write_file
+from .outputs import require_no_input, write_file
 from .program import (
     add_geometry_flags,
     between,
@@ -135,16 +135,18 @@ def _map(flags: argparse.Namespace) -> None:
     takes_tangent = flags.OP in ("exp", "retract", "subspace-exp")
     options = _options(flags, function)
     bases = Bases(reader, [flags.A] if takes_tangent else [flags.A, flags.B], flags.mass)
-    form = format_of_output(flags.out, bases.format) if flags.out else Format(".csv")
-    if flags.out:
-        inputs = Inputs(path.file for path in given(flags, "A", "B", "mass").values())
-        inputs.require_other(flags.out.file)
-        _require_no_other_variable(reader, flags.out, form)
-
     frame, a = None, bases.point(flags.A)
-    b = bases.tangent(flags.B, a.shape, flags.A) if takes_tangent else bases.point(flags.B)
+    b = (
+        read_shaped(reader, flags.B, len(a), a.shape[1], flags.A)
+        if takes_tangent
+        else bases.point(flags.B)
+    )
     if flags.mass:
         frame, a, b = _in_frame(bases, a, b)
+    form = format_of_output(flags.out, bases.format) if flags.out else Format(".csv")
+    if flags.out:
+        require_no_input([flags.out.file], reader.files)
+        _require_no_other_variable(reader, flags.out, form)
     a = bases.repaired(flags.A, a)
     b = _checked_step(reader, flags.B, a, b) if takes_tangent else bases.repaired(flags.B, b)
     try:

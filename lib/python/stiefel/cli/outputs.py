@@ -8,7 +8,7 @@ import os
 import re
 import shutil
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -17,10 +17,10 @@ from .._writing import aside, sync
 from ..files.writing import Format, number_text, write_matrix
 
 # Each program lists the files that it wrote in a record of its own.
-RESULTS, EXAMPLE = ".stiefel-results.json", ".stiefel-example.json"
+RECORD, EXAMPLE = ".stiefel-results.json", ".stiefel-example.json"
 # Releases up to 1.2 wrote none. These tables, known by a column, vouch for files with such names.
 _TABLES = {
-    RESULTS: [
+    RECORD: [
         ("index.csv", "orthonormality_defect", r"[a-z]+\d*_\d{3,}\.\w+"),
         ("next_samples.csv", "error_estimate", ""),
         ("validation.csv", "rms_subspace_error", r"validation(_samples\.csv|\.png|\.svg|\.pdf)"),
@@ -43,28 +43,23 @@ def writing(path: Path) -> Iterator[None]:
         raise InvalidArgument(f"cannot write {path}: {error.strerror or error}") from None
 
 
-def _identity(file: Path) -> tuple[int, int] | None:
+def _identity(file: Path) -> object:
     # new/../U.npy does not exist yet, but will be U.npy once the folder has been made.
     for name in str(file), os.path.abspath(file):
         with contextlib.suppress(OSError):
             return (status := os.stat(name)).st_dev, status.st_ino
-    return None
+    return file
 
 
-class Inputs:
-    """The files that a run reads, under any name or link."""
+def _inputs_among(files: Iterable[Path], inputs: Iterable[Path]) -> list[Path]:
+    """Under any name or link."""
+    read = set(map(_identity, inputs))
+    return [file for file in files if _identity(file) in read]
 
-    def __init__(self, files: Iterable[Path]) -> None:
-        self._files = {key: file for file in set(files) if (key := _identity(file))}
 
-    def __contains__(self, file: Path) -> bool:
-        return _identity(file) in self._files
-
-    def require_other(self, output: Path) -> None:
-        if (key := _identity(output)) in self._files:
-            raise InvalidArgument(
-                f"writing {output} would overwrite the input {self._files[key]}; choose another --out"
-            )
+def require_no_input(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    for file in _inputs_among(outputs, inputs):
+        raise InvalidArgument(f"writing {file} would overwrite the input; choose another --out")
 
 
 def write_file(file: Path, values: Any, form: Format) -> None:
@@ -129,14 +124,12 @@ def _earlier_results(folder: Path, record: str) -> set[str]:
 class ResultFolder:
     """The files of one run. They are written aside, and `commit` moves them into place."""
 
-    def __init__(self, folder: Path, new: Path, inputs: Inputs, record: str) -> None:
-        self.path, self._new, self._inputs, self._record_name = folder, new, inputs, record
+    def __init__(self, folder: Path, new: Path, record: str) -> None:
+        self.path, self._new, self._record_name = folder, new, record
         self._earlier = _earlier_results(folder, record)
-        self._names: list[str] = []
 
     def require_free(self, name: str) -> None:
-        self._inputs.require_other(file := self.path / name)
-        if os.path.lexists(file) and name not in self._earlier:
+        if os.path.lexists(file := self.path / name) and name not in self._earlier:
             raise InvalidArgument(
                 f"{file} was not written by an earlier run, or has changed since; move it away, "
                 "or choose another --out"
@@ -145,7 +138,6 @@ class ResultFolder:
     @contextlib.contextmanager
     def open(self, name: str) -> Iterator[BinaryIO]:
         self.require_free(name)
-        self._names.append(name)
         with writing(self.path / name), (self._new / name).open("wb") as file:
             yield file
 
@@ -165,14 +157,15 @@ class ResultFolder:
         sync(self._new / self._record_name)
         (self._new / self._record_name).replace(self.path / self._record_name)
 
-    def commit(self) -> None:
+    def commit(self, inputs: Collection[Path]) -> None:
         """Earlier results go, unless this run has read them. After a kill, a second run goes on."""
         self._earlier = _earlier_results(self.path, self._record_name)
-        for name in self._names:
-            self.require_free(name)
-        new = [self._new / name for name in self._names]
+        new = sorted(self._new.iterdir())
         old = [self.path / name for name in sorted(self._earlier)]
-        kept = [file for file in old if file in self._inputs]
+        kept = _inputs_among(old, inputs) if old else []
+        require_no_input([self.path / file.name for file in new], kept)
+        for file in new:
+            self.require_free(file.name)
         with writing(self.path):
             sync(*new if old else [])
             (self._new / MARKER).write_text(
@@ -188,21 +181,23 @@ class ResultFolder:
             for file in sorted(new, key=lambda f: f.name == "index.csv"):
                 file.replace(self.path / file.name)
             (self.path / MARKER).unlink()
-            self._record(*kept, *(self.path / name for name in self._names))
+            self._record(*kept, *(self.path / file.name for file in new))
 
 
 @contextlib.contextmanager
-def result_folder(folder: Path, inputs: Inputs, record: str = RESULTS) -> Iterator[ResultFolder]:
-    """If the block fails, the folder stays as it was."""
+def result_folder(
+    folder: Path, record: str, inputs: Collection[Path] = ()
+) -> Iterator[ResultFolder]:
+    """If the block fails, the folder stays as it was. The block may add to the inputs."""
     missing = [parent for parent in (folder, *folder.parents) if not os.path.exists(parent)]
     try:
         with contextlib.ExitStack() as stack:
             with writing(folder):
                 folder.mkdir(parents=True, exist_ok=True)
-                results = ResultFolder(folder, stack.enter_context(aside(folder)), inputs, record)
+                results = ResultFolder(folder, stack.enter_context(aside(folder)), record)
             results.require_free(MARKER)
             yield results
-            results.commit()
+            results.commit(inputs)
     finally:
         for parent in missing:
             with contextlib.suppress(OSError):

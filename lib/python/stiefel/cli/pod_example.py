@@ -17,7 +17,7 @@ import stiefel
 from .._geometry import Array
 from ..files.writing import Format, number_text
 from .figures import Rows, draw
-from .outputs import EXAMPLE, Inputs, ResultFolder, csv_bytes, result_folder
+from .outputs import EXAMPLE, ResultFolder, csv_bytes, result_folder
 from .program import parser_for, run
 
 SPEEDS = (0.2, 0.3, 0.45, 0.55, 0.7, 0.85, 1.0)
@@ -106,10 +106,9 @@ def _pod_example(folder: ResultFolder) -> str:
 def _both_examples(flags: argparse.Namespace) -> None:
     from .galerkin_example import galerkin_example  # It imports SciPy, which --help does not need.
 
-    none = Inputs([])
     with (
-        result_folder(flags.out, none, EXAMPLE) as outer,
-        result_folder(flags.out / "galerkin", none, EXAMPLE) as inner,
+        result_folder(flags.out, EXAMPLE) as outer,
+        result_folder(flags.out / "galerkin", EXAMPLE) as inner,
     ):
         lines = [_pod_example(outer), *galerkin_example(inner, SPEEDS)]
     print(*lines, sep="\n")

@@ -10,7 +10,7 @@ import numpy as np
 import stiefel
 
 from .._geometry import Array
-from ..files.bases import read_operator, read_with_rows
+from ..files.bases import read_operator, read_shaped
 from ..files.paths import BadFile, naming
 from ..files.reader import Reader
 from ..files.samples import QUALITY_COLUMNS, RESULT_COLUMN, describe
@@ -47,7 +47,9 @@ class Results:
                 raise BadFile(
                     f"{path} is a vector f, and --project needs a square matrix; --vectors writes U'f"
                 )
-        vectors = [read_with_rows(reader, flags.vectors, rows)] if flags.vectors else []
+        vectors = (
+            [read_shaped(reader, flags.vectors, rows, 0, "the bases")] if flags.vectors else []
+        )
         return self._model.reduce(operators, vectors) if operators or vectors else None
 
     def _row(self, k: int, at: Any, reduction: stiefel.Reduction | None) -> dict[str, Any]:

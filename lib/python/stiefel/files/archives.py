@@ -1,7 +1,9 @@
 """The variables of binary files: NumPy's .npy and .npz, and MATLAB's .mat up to version 7."""
 
 import functools
+import io
 import math
+import mmap
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -41,28 +43,33 @@ def sparse_variable(shape: tuple[int, ...], read: Callable[[], Any]) -> Variable
     return Variable(shape, checked, is_sparse=True)
 
 
-def _npy_header(stream: IO[bytes]) -> Any:
-    """The shape, whether the order is Fortran's, and the type of the entries."""
+@functools.lru_cache  # Parsing takes longer than reading a small matrix, and samples have one header.
+def _parsed_npy_header(header: bytes) -> Any:
     npy: Any = np.lib.format
-    is_version_1 = npy.read_magic(stream) == (1, 0)
-    return (npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0)(stream)
+    is_version_1 = npy.read_magic(stream := io.BytesIO(header)) == (1, 0)
+    parse = npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0
+    return *parse(stream), stream.tell()
+
+
+def _npy_header(stream: IO[bytes]) -> Any:
+    """The shape, whether the order is Fortran's, the type of the entries, and where they start."""
+    with stream:
+        return _parsed_npy_header(stream.read(10) + stream.readline(1 << 16))
 
 
 def open_npy(file: Path) -> Archive:
-    with file.open("rb") as stream:
-        shape, _, dtype = _npy_header(stream)
+    shape, is_fortran, dtype, start = _npy_header(file.open("rb"))
 
     def read(index: Any) -> Any:
-        # A mapping for each slice, so that its pages are released with it.
-        return np.asarray(np.load(file, "r"))[index]
+        with file.open("rb", 0) as stream:  # Each slice has a mapping, whose pages go with it.
+            mapping = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+        return np.ndarray(shape, dtype, mapping, start, order="F" if is_fortran else "C")[index]
 
     return Archive({"": Variable(shape, read if dtype.kind in "fiubc" else None)})
 
 
 def _npz_member(archive: zipfile.ZipFile, name: str) -> Variable:
-    with archive.open(name) as header:
-        shape, is_fortran, dtype = _npy_header(header)
-        start = header.tell()
+    shape, is_fortran, dtype, start = _npy_header(archive.open(name))
 
     @functools.cache
     def checked_stream() -> IO[bytes]:
@@ -75,8 +82,7 @@ def _npz_member(archive: zipfile.ZipFile, name: str) -> Variable:
         # In the order of the file, only slices along the first axis lie together.
         sizes, cuts = (shape[::-1], index[::-1]) if is_fortran else (shape, index)
         if cuts[1:] != (slice(None),) * 2:
-            with archive.open(name) as whole:
-                data = np.frombuffer(whole.read(), dtype, offset=start).reshape(sizes)[cuts]
+            data = np.frombuffer(archive.read(name), dtype, offset=start).reshape(sizes)[cuts]
         else:
             slice_bytes, stream = math.prod(sizes[1:]) * dtype.itemsize, checked_stream()
             stream.seek(start + cuts[0].start * slice_bytes)

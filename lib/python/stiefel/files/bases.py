@@ -26,10 +26,23 @@ def dense(matrix: Any, path: MatrixPath) -> Array:
     return np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
 
 
-def read_with_rows(reader: Reader, path: MatrixPath, rows: int) -> Array:
-    matrix = reader.read(path, lambda m: len(m) == rows)[0]
-    if matrix.shape[0] != rows:
-        raise BadFile(f"{path}: it has {matrix.shape[0]} rows, but the bases have {rows}")
+def _require_shape(matrix: Any, path: MatrixPath, shape: tuple[int, ...], source: object) -> None:
+    if matrix.shape == shape:
+        return
+    if matrix.shape[::-1] == shape:
+        cure = "it looks transposed, so save its transpose"
+    elif matrix.shape[0] == shape[0]:
+        cure = "keep the same number of columns in every file"
+    else:
+        cure = "check that it is whole, and on the same grid"
+    found, wanted = shape_text(matrix.shape), shape_text(shape)
+    raise BadFile(f"{path}: its shape is {found}, but must be {wanted} to fit {source}; {cure}")
+
+
+def read_shaped(reader: Reader, path: MatrixPath, rows: int, columns: int, source: object) -> Array:
+    """A matrix of the shape that `source` demands. No columns stand for any number of them."""
+    matrix = reader.read(path, lambda m: m.shape == (rows, columns or m.shape[1]))[0]
+    _require_shape(matrix, path, (rows, columns or matrix.shape[1]), source)
     return dense(matrix, path)
 
 
@@ -101,7 +114,7 @@ class Bases:
         first, self._first = self._first if path == self._model else None, None
         matrix = self.reader.read(path, self._could_be_point)[0] if first is None else first
         columns = columns or (matrix.shape if self._are_snapshots else self.shape)[1]
-        self._require_shape(matrix, path, (self.shape[0], columns), self._model)
+        _require_shape(matrix, path, (self.shape[0], columns), self._model)
         if not self._are_snapshots and self.shape[0] < columns:
             raise BadFile(
                 f"{path}: its shape is {shape_text(matrix.shape)}, with more columns than rows: it "
@@ -109,33 +122,11 @@ class Bases:
             )
         shared = dict(self.reader.marks[path] & self.reader.marks[self._model])
         if self._are_snapshots and shared and "all" not in shared:
-            raise may_be_labels(f"{path}: its first {min(shared)} is that of {self._model}, so it")
+            raise may_be_labels(f"{path}: its first {min(shared)} in {self._model}, so it")
         if hasattr(matrix, "tocoo") and not self._are_snapshots and matrix.nnz < columns:
             zero = min(set(range(matrix.nnz + 1)) - set(matrix.col)) + 1
             raise BadFile(f"{path}: the matrix is far from orthonormal: column {zero} is zero")
         return dense(matrix, path)
-
-    def tangent(self, path: MatrixPath, shape: tuple[int, ...], point_path: MatrixPath) -> Array:
-        matrix = self.reader.read(path, lambda m: m.shape == shape)[0]
-        self._require_shape(matrix, path, shape, point_path)
-        return dense(matrix, path)
-
-    @staticmethod
-    def _require_shape(
-        matrix: Any, path: MatrixPath, shape: tuple[int, ...], other: MatrixPath
-    ) -> None:
-        if matrix.shape == shape:
-            return
-        if matrix.shape[::-1] == shape:
-            cure = "it looks transposed, so save its transpose"
-        elif matrix.shape[0] == shape[0]:
-            cure = "keep the same number of columns in every file"
-        else:
-            cure = "check that it is whole, and on the same grid"
-        raise BadFile(
-            f"{path}: its shape is {shape_text(matrix.shape)}, but that of {other} is "
-            f"{shape_text(shape)}; {cure}"
-        )
 
     def repaired(self, path: MatrixPath, matrix: Array, at: Array | None = None) -> Array:
         """The nearest point, or tangent at a point, if lost digits explain the difference."""

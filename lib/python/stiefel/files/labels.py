@@ -60,6 +60,12 @@ def _rises(line: Array) -> bool:
     return len(line) > 3 and bool((np.diff(line) > 0).all())
 
 
+def _stands_apart(lines: Array) -> bool:
+    """Whether the first line differs from the next ones, as times do from the data below them."""
+    steps = np.linalg.norm(np.diff(lines[:10], axis=0), axis=1)
+    return len(steps) > 1 and (not _rises(lines[1]) or bool(steps[0] > 4 * steps[1:].max()))
+
+
 def may_be_labels(place: str) -> Ambiguous:
     return Ambiguous(
         f"{place} may be data, or labels such as a header, an index or coordinates; remove "
@@ -86,13 +92,14 @@ def _without_labels(table: Table, fits: Fits) -> Table:
         and fits(rest) >= fits(kept) > 0
     ):
         raise may_be_labels("the second column")
-    suspects = {
-        "all": (True, kept),
-        "line": (not has_header and _rises(kept[0]), kept[0]),
-        "column": (not has_labels and _rises(first), first),
-        "pair of columns": (rest.shape[1] > 1 and np.ptp(kept[:, :2], axis=0).all(), kept[:, :2]),
-    }
-    marks = frozenset((k, hash(x.tobytes())) for k, (counts, x) in suspects.items() if counts)
+    has_pair = rest.shape[1] > 1 and np.ptp(kept[:, :2], axis=0).all()
+    suspects = {"all": kept} | ({"pair of columns is also": kept[:, :2]} if has_pair else {})
+    for name, lines, is_labelled in ("line", kept, has_header), ("column", kept.T, has_labels):
+        if not is_labelled and _rises(lines[0]):
+            suspects[f"{name} is also"] = lines[0]
+            if _stands_apart(lines):
+                suspects[f"{name} increases, unlike the data beside it, as it does"] = np.ones(0)
+    marks = frozenset((name, hash(part.tobytes())) for name, part in suspects.items())
     notes = [f"skipped line {table.first_line}, which labels the columns"] * r
     notes += ["skipped the first column, which labels the rows"] * c
     return table._replace(values=kept, notes=table.notes + notes, marks=marks)

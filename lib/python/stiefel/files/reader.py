@@ -47,13 +47,10 @@ def _open(file: Path) -> Archive | None:
     try:
         if not stat.S_ISREG((status := file.stat()).st_mode):
             raise BadFile("it is a folder, pipe or device; give a regular file")
-        with file.open("rb") as stream:
+        with file.open("rb", buffering=0) as stream:
             start = stream.read(128)
     except OSError as error:
         raise BadFile(f"cannot read it: {error.strerror}") from None
-    for signature, cure in _FOREIGN.items():
-        if re.match(signature, start):
-            raise BadFile(cure)
     binary_suffix = file.suffix.lower() if b"\0" in start else ""
     with decoding(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -71,6 +68,9 @@ def _open(file: Path) -> Archive | None:
             matrix = read_market(file)
             variable = Variable(matrix.shape, lambda _: matrix, hasattr(matrix, "tocoo"))
             return Archive({"": variable}, Format(".mtx"))
+    for signature, cure in _FOREIGN.items():
+        if re.match(signature, start):
+            raise BadFile(cure)
     return None
 
 
@@ -105,12 +105,13 @@ class Reader:
     """Keeps the last few archives open, and passes each assumption that it makes to `note` once."""
 
     def __init__(self, note: Callable[[str], None]) -> None:
+        self.files: set[Path] = set()  # all that it has opened
+        self.marks: defaultdict[MatrixPath, frozenset[tuple[str, int]]] = defaultdict(frozenset)
         self._note = note
         self._noted: defaultdict[str, set[str]] = defaultdict(set)
-        self.marks: defaultdict[MatrixPath, frozenset[tuple[str, int]]] = defaultdict(frozenset)
         self._open = functools.lru_cache(4)(_open)
-        self._members: dict[MatrixPath, list[str]] = {}
-        self._windows: dict[tuple[Path, str, int], tuple[int, int, Array]] = {}
+        self._stacks: dict[MatrixPath, list[MatrixPath]] = {}
+        self._windows: dict[MatrixPath, tuple[int, int, Array]] = {}
 
     def note_on(self, path: object) -> Callable[[str], None]:
         def tell(text: str) -> None:
@@ -122,6 +123,7 @@ class Reader:
         return tell
 
     def archive(self, path: MatrixPath) -> Archive | None:
+        self.files.add(path.file)
         with naming(path):
             return self._open(path.file)
 
@@ -129,16 +131,23 @@ class Reader:
         """The variables that make up a stack."""
         if (archive := self.archive(path)) is None:
             raise BadFile("it is text, which has no slices; save the stack as .npy, .npz or .mat")
-        whole = MatrixPath(path.file, path.variable)
-        if whole not in self._members:
-            self._members[whole] = stacks.members(archive, whole, self.note_on(whole))
-        return archive, self._members[whole]
+        return archive, stacks.members(archive, path, self.note_on(path))
 
-    def _slice(self, key: tuple[Path, str, int], variable: Variable, k: int) -> Array:
-        axis, count = key[2], variable.shape[key[2]]
-        entries = math.prod(variable.shape) // count
-        _require_size(variable.shape, entries)
-        first, width, window = self._windows.get(key, (0, _WINDOW_ENTRIES // entries or 1, None))
+    def slices(self, path: MatrixPath, nodes: Array | None = None) -> list[MatrixPath]:
+        """The matrices of a stack, one for each row of parameters if those are given."""
+        archive, names = self.members(path)
+        if len(names) > 1:
+            names = names if nodes is None else stacks.paired(archive, names, nodes)
+            return [MatrixPath(path.file, name) for name in names]
+        shape = archive.variables[names[0]].shape
+        axis = stacks.sample_axis(archive, shape, nodes, self.note_on(path))
+        _require_size(shape, math.prod(shape) // shape[axis])
+        return [MatrixPath(path.file, names[0], k, axis) for k in range(shape[axis])]
+
+    def _slice(self, stack: MatrixPath, variable: Variable, axis: int, k: int) -> Array:
+        count = variable.shape[axis]
+        usual_width = _WINDOW_ENTRIES * count // math.prod(variable.shape) or 1
+        first, width, window = self._windows.get(stack, (0, usual_width, None))
         if window is None or not first <= k < first + width:
             # Each step back may cost a pass over the file. Widening bounds their number.
             width *= 2 if k < first else 1
@@ -146,26 +155,26 @@ class Reader:
             index[axis] = slice(first, min(first + width, count))
             assert variable.read
             window = np.moveaxis(variable.read(tuple(index)), axis, 0)
-            self._windows[key] = first, width, window
+            self._windows[stack] = first, width, window
         if k == count - 1:
-            del self._windows[key]
+            del self._windows[stack]
         return np.asarray(window[k - first])
 
     def _binary(self, archive: Archive, path: MatrixPath, score: Score) -> tuple[Any, str]:
-        if path.slice is None:
-            name = stacks.choose(archive, path, score)
-            if name != path.variable and len(archive.variables) > 1:
-                self.note_on(path)(f"read {name!r}, its only matrix that fits")
-        else:
-            names = self.members(path)[1]
-            axis = stacks.usual_axis(archive) if path.axis is None else path.axis
-            variable = archive.variables[names[0]]
-            count = len(names) if len(names) > 1 else variable.shape[axis]
-            if not 0 <= path.slice < count:
-                raise BadFile(f"there is no such slice; the stack has {count}, counted from 0")
-            if len(names) == 1:
-                return self._slice((path.file, names[0], axis), variable, path.slice), names[0]
-            name = names[path.slice]
+        if path.slice is not None and path.axis is None:
+            whole = path._replace(slice=None)
+            slices = self._stacks[whole] = self._stacks.get(whole) or self.slices(whole)
+            if not 0 <= path.slice < len(slices):
+                raise BadFile(
+                    f"there is no such slice; the stack has {len(slices)}, counted from 0"
+                )
+            path = slices[path.slice]
+        name = stacks.choose(archive, path, score)
+        if name != path.variable and len(archive.variables) > 1:
+            self.note_on(path)(f"read {name!r}, its only matrix that fits")
+        if path.slice is not None and path.axis is not None:
+            stack = path._replace(slice=None)
+            return self._slice(stack, archive.variables[name], path.axis, path.slice), name
         shape, read, is_sparse, *_ = archive.variables[name]
         if len(shape) > 2:
             raise BadFile(

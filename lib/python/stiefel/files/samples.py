@@ -57,36 +57,19 @@ class SampleList:
         return [self.file, *(path.file for paths in self.paths for path in paths)]
 
 
-def _slices(reader: Reader, path: MatrixPath, nodes: Array | None) -> list[MatrixPath]:
-    """The matrices of a stack, one for each row of parameters."""
-    with naming(path):
-        archive, names = reader.members(path)
-        if len(names) > 1:
-            names = names if nodes is None else stacks.paired(archive, names, nodes)
-            return [MatrixPath(path.file, name) for name in names]
-        count = None if nodes is None else len(nodes)
-        axis = stacks.sample_axis(archive, names[0], count, reader.note_on(path))
-    name = names[0] if len(archive.variables) > 1 else path.variable
-    return [
-        MatrixPath(path.file, name, k, axis) for k in range(archive.variables[names[0]].shape[axis])
-    ]
-
-
 def _read_stack(reader: Reader, path: MatrixPath, needs_parameters: bool) -> SampleList:
     if not needs_parameters:
-        slices = _slices(reader, path, None)
+        slices = reader.slices(path)
         return SampleList(path.file, [], np.arange(len(slices))[:, None], [[s] for s in slices])
-    with naming(path), decoding():
-        archive, members = reader.members(path)
-        variables = [archive.variables[name] for name in stacks.parameter_names(archive, members)]
-        parts = [dense(v.read(()), path) if v.read else np.array(np.nan) for v in variables]
-        nodes = np.array([part.ravel() for part in parts]) if len(parts) > 1 else parts[0].squeeze()
-        if nodes.ndim > 2 or np.iscomplexobj(nodes) or not np.isfinite(nodes).all():
-            raise BadFile("its variable t must hold finite real numbers, in a row for each sample")
+    archive, members = reader.members(path)
+    variables = [archive.variables[name] for name in stacks.parameter_names(archive, members)]
+    parts = [dense(v.read(()), path) if v.read else np.array(np.nan) for v in variables]
+    nodes = np.array([part.ravel() for part in parts]) if len(parts) > 1 else parts[0].squeeze()
+    if nodes.ndim > 2 or np.iscomplexobj(nodes) or not np.isfinite(nodes).all():
+        raise BadFile("its variable t must hold finite real numbers, in a row for each sample")
     nodes = nodes if nodes.ndim == 2 else nodes.reshape(-1, 1)
     nodes = nodes.astype(np.int64 if nodes.dtype.kind in "iu" else float)
-    whole = [MatrixPath(path.file, name) for name in members]
-    slices = whole if len(parts) > 1 else _slices(reader, path, nodes)
+    slices = reader.slices(path, None if len(parts) > 1 else nodes)
     names = ["t"] if nodes.shape[1] == 1 else [f"t{j + 1}" for j in range(nodes.shape[1])]
     return SampleList(path.file, names, nodes, [[s] for s in slices])
 
@@ -209,8 +192,11 @@ def _deal_out_stacks(reader: Reader, found: SampleList) -> None:
                 continue
         except BadFile:
             continue  # Reading it as a matrix tells whether anything is wrong with it.
-        for (k, j), one in zip(places, _slices(reader, path, found.nodes[[k for k, _ in places]])):
-            found.paths[k][j] = one
+        with naming(path):
+            for (k, j), one in zip(
+                places, reader.slices(path, found.nodes[[k for k, _ in places]])
+            ):
+                found.paths[k][j] = one
 
 
 def read_samples(
@@ -223,7 +209,8 @@ def read_samples(
     """A CSV list, or a stack with its parameters in the variable t."""
     path = parse_path(name)
     if not path.file.is_fifo() and reader.archive(path):
-        found = _read_stack(reader, path, needs_parameters)
+        with naming(path), decoding():
+            found = _read_stack(reader, path, needs_parameters)
         places = [name] * len(found.paths)
     else:
         found, places = _read_csv(reader, path.file, warn)
@@ -238,4 +225,5 @@ def read_samples(
                 f"{places[k]}: {found.describe(k)} repeats the parameter value of "
                 f"{found.paths[earlier][0]} at {places[earlier]}; remove one, or correct its value"
             )
+    reader.files.update(found.files())
     return found

@@ -102,13 +102,11 @@ def members(archive: Archive, path: MatrixPath, note: Callable[[str], None]) -> 
     return names
 
 
-def usual_axis(archive: Archive) -> int:
-    return 2 if archive.format.extension == ".mat" else 0
-
-
-def sample_axis(archive: Archive, name: str, count: int | None, note: Callable[[str], None]) -> int:
-    """The first or last axis of a three-dimensional array, whichever has `count` entries."""
-    shape, usual = archive.variables[name].shape, usual_axis(archive)
+def sample_axis(
+    archive: Archive, shape: tuple[int, ...], nodes: Array | None, note: Callable[[str], None]
+) -> int:
+    """The first or last axis of a three-dimensional array, whichever has an entry for each node."""
+    usual, count = 2 * (archive.format.extension == ".mat"), None if nodes is None else len(nodes)
     fitting = [axis for axis in (usual, 2 - usual) if count in (None, shape[axis])]
     if not fitting:
         raise BadFile(

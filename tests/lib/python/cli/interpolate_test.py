@@ -147,6 +147,12 @@ class Interpolate(ToolTest):
         self.run_program(*PROGRAM, "--barycentre", "--chart", "riemann")
         self.assert_close(np.load("out/barycentre.npy"), points[2], 1e-10)
 
+    def test_a_mean_of_more_files_than_may_be_open(self):
+        nodes = np.linspace(-0.3, 0.3, 80)
+        self.save(map(self.curve, nodes), nodes)
+        self.run_program("prlimit", "--nofile=50", *PROGRAM, "--barycentre")
+        self.assert_close(np.load("out/barycentre.npy"), self.start, 1e-2)
+
     def test_a_mean_asks_whether_opposite_signs_are_arbitrary(self):
         nodes = np.linspace(-0.3, 0.3, 7)
         bases = [self.curve(t) * self.random.choice([-1, 1], 3) for t in nodes]

@@ -105,15 +105,19 @@ class Text(ToolTest):
         ]:
             self.assertRaisesRegex(Ambiguous, place, self.read, text, True)
 
-    def test_uneven_times_and_coordinates_show_by_being_the_same_in_each_file(self):
+    def test_uneven_times_and_coordinates_show_by_a_comparison_of_two_files(self):
         paths, uneven = [parse_path("a.csv"), parse_path("b.csv")], np.geomspace(0.01, 1, 5)
+        warming = 290.5 + np.outer(np.sin(np.arange(1, 6) / 2), uneven)
         for edge, values, refusal in [
             (np.s_[0], [uneven, uneven], "first line"),
             (np.s_[:, 0], [uneven, uneven], "first column"),
             (np.s_[:, :2], [self.random.rand(5, 2)] * 2, "pair of columns"),
             (np.s_[:], [self.random.rand(5, 5)] * 2, ""),  # the end of a period
             (np.s_[:, :2], [0, 0], ""),  # a start from rest
-            (np.s_[0], [uneven, 2 * uneven], ""),
+            (np.s_[0], [uneven, 2 * uneven], "first line increases"),
+            (np.s_[:, 0], [uneven, 2 * uneven], "first column increases"),
+            (np.s_[:], [np.vstack([k * uneven, warming[1:]]) for k in (1, 2)], "line increases"),
+            (np.s_[:], [warming, 2 * warming], ""),  # data that increase everywhere
             (np.s_[:, 0], [[0, 0, 1, 1, 1]] * 2, ""),  # an initial state
             (np.s_[0], [0, 0], ""),  # a boundary value
         ]:
