@@ -35,11 +35,9 @@ def entries(node: Definition, owner: str) -> Iterator[str]:
 
 def main() -> None:
     modules = {file.stem: ast.parse(file.read_bytes()) for file in sorted(PACKAGE.glob("*.py"))}
-    exported = next(
-        ast.literal_eval(node.value)
-        for node in modules["__init__"].body
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__"
-    )
+    top = modules["__init__"].body
+    exported = {a.asname for node in top if isinstance(node, ast.ImportFrom) for a in node.names}
+    exported |= {node.name for node in public_definitions(top)}
     lines = [
         "<!doctype html><meta charset='utf-8'><title>stiefel in Python</title><style>",
         "body { font-family: sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em }",

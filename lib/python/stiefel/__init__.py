@@ -9,121 +9,65 @@ batches, as in numpy.linalg.
 """
 
 from . import _core, _errors
-from ._charts import (
-    Bound,
-    ChartFacts,
-    Invariant,
-    charts,
-    check_invariants,
-    distance_bound,
-    interpolation_error_bound,
-    inverse,
-    inverse_condition_bound,
-    inverse_derivative,
-    margin,
-    retract,
-    retract_derivative,
-    vector_transport,
-)
-from ._errors import (
-    Cancelled,
-    ConvergenceError,
-    DomainError,
-    Error,
-    InvalidArgument,
-    StiefelWarning,
-)
-from ._extensions import Chart, Curve, Interpolator
-from ._fitting import Trial, fit, mean, subspace_mean, validate
-from ._geometry import (
-    LogResult,
-    certify_geodesic,
-    distance,
-    distance_lower_bound,
-    exp,
-    exp_derivative,
-    injectivity_radius_bound,
-    inner_product,
-    log,
-    log_derivative,
-    log_result,
-    norm,
-    parallel_transport,
-    principal_angles,
-    project_to_manifold,
-    project_to_tangent,
-    random_point,
-    random_tangent,
-    riemannian_gradient,
-    subspace_distance,
-    subspace_exp,
-    subspace_log,
-    subspace_transport,
-)
-from ._model import Assessment, Model, Recipe, ReducedOperator, Reduction, Remark, load
+from ._charts import Bound as Bound
+from ._charts import ChartFacts as ChartFacts
+from ._charts import Invariant as Invariant
+from ._charts import charts as charts
+from ._charts import check_invariants as check_invariants
+from ._charts import distance_bound as distance_bound
+from ._charts import interpolation_error_bound as interpolation_error_bound
+from ._charts import inverse as inverse
+from ._charts import inverse_condition_bound as inverse_condition_bound
+from ._charts import inverse_derivative as inverse_derivative
+from ._charts import margin as margin
+from ._charts import retract as retract
+from ._charts import retract_derivative as retract_derivative
+from ._charts import vector_transport as vector_transport
+from ._errors import Cancelled as Cancelled
+from ._errors import ConvergenceError as ConvergenceError
+from ._errors import DomainError as DomainError
+from ._errors import Error as Error
+from ._errors import InvalidArgument as InvalidArgument
+from ._errors import StiefelWarning as StiefelWarning
+from ._extensions import Chart as Chart
+from ._extensions import Curve as Curve
+from ._extensions import Interpolator as Interpolator
+from ._fitting import Trial as Trial
+from ._fitting import fit as fit
+from ._fitting import mean as mean
+from ._fitting import subspace_mean as subspace_mean
+from ._fitting import validate as validate
+from ._geometry import LogResult as LogResult
+from ._geometry import certify_geodesic as certify_geodesic
+from ._geometry import distance as distance
+from ._geometry import distance_lower_bound as distance_lower_bound
+from ._geometry import exp as exp
+from ._geometry import exp_derivative as exp_derivative
+from ._geometry import injectivity_radius_bound as injectivity_radius_bound
+from ._geometry import inner_product as inner_product
+from ._geometry import log as log
+from ._geometry import log_derivative as log_derivative
+from ._geometry import log_result as log_result
+from ._geometry import norm as norm
+from ._geometry import parallel_transport as parallel_transport
+from ._geometry import principal_angles as principal_angles
+from ._geometry import project_to_manifold as project_to_manifold
+from ._geometry import project_to_tangent as project_to_tangent
+from ._geometry import random_point as random_point
+from ._geometry import random_tangent as random_tangent
+from ._geometry import riemannian_gradient as riemannian_gradient
+from ._geometry import subspace_distance as subspace_distance
+from ._geometry import subspace_exp as subspace_exp
+from ._geometry import subspace_log as subspace_log
+from ._geometry import subspace_transport as subspace_transport
+from ._model import Assessment as Assessment
+from ._model import Model as Model
+from ._model import Recipe as Recipe
+from ._model import ReducedOperator as ReducedOperator
+from ._model import Reduction as Reduction
+from ._model import Remark as Remark
+from ._model import load as load
 
-__all__ = [
-    "Assessment",
-    "Bound",
-    "Cancelled",
-    "Chart",
-    "ChartFacts",
-    "ConvergenceError",
-    "Curve",
-    "DomainError",
-    "Error",
-    "Interpolator",
-    "InvalidArgument",
-    "Invariant",
-    "LogResult",
-    "Model",
-    "Recipe",
-    "ReducedOperator",
-    "Reduction",
-    "Remark",
-    "StiefelWarning",
-    "Trial",
-    "certify_geodesic",
-    "charts",
-    "check_invariants",
-    "distance",
-    "distance_bound",
-    "distance_lower_bound",
-    "exp",
-    "exp_derivative",
-    "fit",
-    "injectivity_radius_bound",
-    "inner_product",
-    "interpolation_error_bound",
-    "inverse",
-    "inverse_condition_bound",
-    "inverse_derivative",
-    "load",
-    "log",
-    "log_derivative",
-    "log_result",
-    "margin",
-    "mean",
-    "norm",
-    "parallel_transport",
-    "principal_angles",
-    "project_to_manifold",
-    "project_to_tangent",
-    "random_point",
-    "random_tangent",
-    "retract",
-    "retract_derivative",
-    "riemannian_gradient",
-    "set_thread_count",
-    "subspace_distance",
-    "subspace_exp",
-    "subspace_log",
-    "subspace_mean",
-    "subspace_transport",
-    "thread_count",
-    "validate",
-    "vector_transport",
-]
 __version__ = _core.version
 
 
@@ -139,3 +83,6 @@ def set_thread_count(count: int) -> None:
 def thread_count() -> int:
     """That number, which is never 0."""
     return _core.thread_count()
+
+
+__all__ = [name for name in dir() if not name.startswith("_")]

@@ -1,19 +1,16 @@
 """Retractions, their inverses and their bounds: the library's, and the user's own."""
 
-from __future__ import annotations
-
-from typing import NamedTuple, Union
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._core import apply as _apply
 from ._errors import InvalidArgument, real_number, whole_number
 from ._extensions import Chart
-from ._geometry import Array, Number
+from ._geometry import Array, Number, apply_map
 
-ChartLike = Union[str, "type[Chart]"]
+ChartLike = str | type[Chart]
 
 
 def name_of(chart: object) -> str:
@@ -54,22 +51,17 @@ def charts() -> dict[str, ChartFacts]:
     }
 
 
-def _in_chart(name: str, operands: tuple[ArrayLike, ...], chart: ChartLike, beta: float) -> Array:
-    result: Array = _apply(name, operands, beta, chart, None)
-    return result
-
-
 def retract(U: ArrayLike, xi: ArrayLike, chart: ChartLike = "cayley", beta: float = 1.0) -> Array:
     """R_U(xi), a cheap stand-in for Exp_U(xi).
 
     For "cayley" it is (I - W/2)⁻¹ (I + W/2) U, where W = P xi Uᵀ - U xiᵀ P and P = I - UUᵀ/2.
     """
-    return _in_chart("retract", (U, xi), chart, beta)
+    return apply_map("retract", (U, xi), beta, chart)
 
 
 def inverse(U: ArrayLike, V: ArrayLike, chart: ChartLike = "cayley", beta: float = 1.0) -> Array:
     """The tangent xi at U with R_U(xi) = V. Raises DomainError outside the chart's domain."""
-    return _in_chart("inverse", (U, V), chart, beta)
+    return apply_map("inverse", (U, V), beta, chart)
 
 
 def retract_derivative(
@@ -80,19 +72,19 @@ def retract_derivative(
     beta: float = 1.0,
 ) -> Array:
     """d/ds R_U(xi + s direction) at s = 0: a tangent at R_U(xi)."""
-    return _in_chart("retract_derivative", (U, xi, direction), chart, beta)
+    return apply_map("retract_derivative", (U, xi, direction), beta, chart)
 
 
 def inverse_derivative(
     U: ArrayLike, V: ArrayLike, velocity: ArrayLike, chart: ChartLike = "cayley", beta: float = 1.0
 ) -> Array:
     """d/ds R_U⁻¹(V(s)) for a curve through V with that velocity: a tangent at U."""
-    return _in_chart("inverse_derivative", (U, V, velocity), chart, beta)
+    return apply_map("inverse_derivative", (U, V, velocity), beta, chart)
 
 
 def margin(U: ArrayLike, V: ArrayLike, chart: ChartLike = "cayley", beta: float = 1.0) -> Number:
     """How far V is from the edge of the inverse's domain: 1 at U, and 0 on the edge."""
-    return _in_chart("margin", (U, V), chart, beta)
+    return apply_map("margin", (U, V), beta, chart)
 
 
 def vector_transport(
@@ -106,7 +98,7 @@ def vector_transport(
 ) -> Array:
     """The tangent `vector` at U, carried to R_U(xi): by dR_xi, or by a rotation if isometric."""
     name = "isometric_transport" if isometric else "differentiated_transport"
-    return _in_chart(name, (U, xi, vector), chart, beta)
+    return apply_map(name, (U, xi, vector), beta, chart)
 
 
 def distance_bound(chart: ChartLike, length: float) -> Bound:

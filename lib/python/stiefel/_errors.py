@@ -1,7 +1,5 @@
 """The package's exceptions and its warning."""
 
-from __future__ import annotations
-
 import operator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Geodesics, distances and transport on St(n,p), and the same for subspaces."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 
@@ -18,14 +16,12 @@ Array = NDArray[Any]
 Number = Any
 
 
-def _matrix(name: str, operands: tuple[ArrayLike, ...], beta: float = 1.0) -> Array:
-    # Exp and Log are the retraction and the inverse of the chart "riemann".
-    result: Array = _apply(name, operands, beta, "riemann", None)
+def apply_map(
+    name: str, operands: tuple[Any, ...], beta: float = 1.0, chart: Any = "riemann"
+) -> Array:
+    """Exp and Log are the retraction and the inverse of the chart "riemann"."""
+    result: Array = _apply(name, operands, beta, chart, None)
     return result
-
-
-def _number(name: str, operands: tuple[ArrayLike, ...], beta: float = 1.0) -> Number:
-    return _apply(name, operands, beta, "riemann", None)
 
 
 def exp(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> Array:
@@ -33,17 +29,17 @@ def exp(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> Array:
 
     Exp_U(xi) = [U U⊥] expm([[2βA, -Bᵀ], [B, 0]])[:, :p] expm((1 - 2β) A).
     """
-    return _matrix("retract", (U, xi), beta)
+    return apply_map("retract", (U, xi), beta)
 
 
 def exp_derivative(U: ArrayLike, xi: ArrayLike, direction: ArrayLike, beta: float = 1.0) -> Array:
     """d/ds Exp_U(xi + s direction) at s = 0: a tangent at Exp_U(xi)."""
-    return _matrix("retract_derivative", (U, xi, direction), beta)
+    return apply_map("retract_derivative", (U, xi, direction), beta)
 
 
 def log(U: ArrayLike, V: ArrayLike, beta: float = 1.0) -> Array:
     """The shortest xi with Exp_U(xi) = V. It warns if that is only the shortest found."""
-    return _matrix("inverse", (U, V), beta)
+    return apply_map("inverse", (U, V), beta)
 
 
 class _LogTuple(NamedTuple):
@@ -109,17 +105,17 @@ def certify_geodesic(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> tuple[Nu
 
 def log_derivative(U: ArrayLike, V: ArrayLike, velocity: ArrayLike, beta: float = 1.0) -> Array:
     """d/ds Log_U(V(s)) for a curve through V with that velocity: a tangent at U."""
-    return _matrix("inverse_derivative", (U, V, velocity), beta)
+    return apply_map("inverse_derivative", (U, V, velocity), beta)
 
 
 def distance(U: ArrayLike, V: ArrayLike, beta: float = 1.0) -> Number:
     """‖Log_U(V)‖, the length of the shortest curve from U to V. It warns as `log` does."""
-    return _number("distance", (U, V), beta)
+    return apply_map("distance", (U, V), beta)
 
 
 def distance_lower_bound(U: ArrayLike, V: ArrayLike, beta: float = 1.0) -> Number:
     """A proven lower bound on `distance`, without a search."""
-    return _number("distance_lower_bound", (U, V), beta)
+    return apply_map("distance_lower_bound", (U, V), beta)
 
 
 def injectivity_radius_bound(n: int, p: int, beta: float = 1.0) -> float:
@@ -131,32 +127,32 @@ def injectivity_radius_bound(n: int, p: int, beta: float = 1.0) -> float:
 
 def inner_product(U: ArrayLike, xi: ArrayLike, eta: ArrayLike, beta: float = 1.0) -> Number:
     """tr(xiᵀ eta) - (1 - β) tr(xiᵀ U Uᵀ eta), for two tangents at U."""
-    return _number("inner_product", (U, xi, eta), beta)
+    return apply_map("inner_product", (U, xi, eta), beta)
 
 
 def norm(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> Number:
     """(β‖A‖² + ‖B‖²)^½ for the tangent xi = U A + U⊥ B."""
-    return _number("norm", (U, xi), beta)
+    return apply_map("norm", (U, xi), beta)
 
 
 def project_to_manifold(X: ArrayLike) -> Array:
     """X (XᵀX)^-½, the orthonormal basis that is nearest to X."""
-    return _matrix("project_to_manifold", (X,))
+    return apply_map("project_to_manifold", (X,))
 
 
 def project_to_tangent(U: ArrayLike, X: ArrayLike) -> Array:
     """X - U (UᵀX + XᵀU)/2, the tangent at U that is nearest to X."""
-    return _matrix("project_to_tangent", (U, X))
+    return apply_map("project_to_tangent", (U, X))
 
 
 def riemannian_gradient(U: ArrayLike, G: ArrayLike, beta: float = 1.0) -> Array:
     """U (UᵀG - GᵀU)/(2β) + (I - UUᵀ) G, for a function whose partial derivatives at U are G."""
-    return _matrix("riemannian_gradient", (U, G), beta)
+    return apply_map("riemannian_gradient", (U, G), beta)
 
 
 def parallel_transport(U: ArrayLike, xi: ArrayLike, vector: ArrayLike, beta: float = 1.0) -> Array:
     """The tangent `vector` at U, carried without turning along the geodesic to Exp_U(xi)."""
-    return _matrix("parallel_transport", (U, xi, vector), beta)
+    return apply_map("parallel_transport", (U, xi, vector), beta)
 
 
 def principal_angles(U: ArrayLike, V: ArrayLike) -> Array:
@@ -164,27 +160,27 @@ def principal_angles(U: ArrayLike, V: ArrayLike) -> Array:
 
     The spans may differ in size, and there are as many angles as the smaller has columns.
     """
-    return _matrix("principal_angles", (U, V))
+    return apply_map("principal_angles", (U, V))
 
 
 def subspace_distance(U: ArrayLike, V: ArrayLike) -> Number:
     """The Grassmann distance between the spans: the 2-norm of their principal angles."""
-    return _number("subspace_distance", (U, V))
+    return apply_map("subspace_distance", (U, V))
 
 
 def subspace_log(U: ArrayLike, V: ArrayLike) -> Array:
     """The xi with Uᵀxi = 0 along which the span of U reaches that of V on the shortest path."""
-    return _matrix("subspace_log", (U, V))
+    return apply_map("subspace_log", (U, V))
 
 
 def subspace_exp(U: ArrayLike, xi: ArrayLike) -> Array:
     """(U R cos S + Q sin S) Rᵀ, where Q S Rᵀ is the SVD of (I - UUᵀ) xi."""
-    return _matrix("subspace_exp", (U, xi))
+    return apply_map("subspace_exp", (U, xi))
 
 
 def subspace_transport(U: ArrayLike, xi: ArrayLike, vector: ArrayLike) -> Array:
     """The tangent `vector` of U's span, carried without turning to subspace_exp(U, xi)."""
-    return _matrix("subspace_transport", (U, xi, vector))
+    return apply_map("subspace_transport", (U, xi, vector))
 
 
 def random_point(n: int, p: int, seed: int) -> Array:

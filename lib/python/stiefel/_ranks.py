@@ -1,7 +1,5 @@
 """Rows that are split over the ranks of an mpi4py communicator."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Callable, Iterator
 from typing import Any

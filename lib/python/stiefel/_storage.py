@@ -1,7 +1,5 @@
 """A model's state as a folder, in the format of `stiefel-interpolate --save`."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

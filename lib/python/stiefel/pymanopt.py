@@ -1,7 +1,5 @@
 """A manifold for pymanopt, which the rest of the package does not need."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
