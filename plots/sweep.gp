@@ -1,6 +1,6 @@
 # One quantity of a sweep against one swept key: a panel for each slice, and in it a curve for each
-# series, with its range. Variables: x_name, y_name, x_scale (linear, log or names), y_scale, and
-# ranges (bands, bars or none). If the variable guide is there, a line is drawn at that height.
+# series, with its range. Variables: x_name, value_name, x_scale (linear, log or names), scale (of
+# the values: ratio, log or linear), and ranges (bands, bars or none). Ratios get a line at 1.
 # If round_ticks is there, x is logarithmic and its ticks are round numbers, not the values drawn.
 load 'methods.gp'
 set datafile missing NaN
@@ -30,7 +30,7 @@ do for [i = 1:curves] {
 do for [k = 1:panels] { longest_title = longer(longest_title, slices[k]) }
 most_across = panels == 4 ? 2 : lesser(3, panels)
 longest_xlabel = x_name
-longest_ylabel = y_name
+longest_ylabel = value_name
 tick_letters = 7
 is_named = x_scale eq 'names'
 is_turned = is_named && (all_max + 1) * (strlen(longest_tick) + 1) * letter > (panels > 1 ? 0.7 : figure_width - 1.2)
@@ -38,7 +38,7 @@ if (is_turned) { tick_lines = 1.1 * strlen(longest_tick) * letter / line_height 
 load 'layout.gp'
 
 set xlabel fit_across(x_name) noenhanced
-set ylabel fit_up(y_name) noenhanced
+set ylabel fit_up(value_name) noenhanced
 if (is_turned) { set xtics rotate by 90 right offset 0, 0 }
 set xtics noenhanced
 set errorbars 0
@@ -77,11 +77,11 @@ do for [panel = 1:panels] {
   }
 
   low = 1e300; least = 1e300; high = -1e300
-  if (exists('guide')) { guide = guide + 0.0; low = guide; least = guide; high = guide }
+  if (scale eq 'ratio') { low = 1.0; least = 1.0; high = 1.0 }
   stats [*:*][*:*] data using (column('panel') != panel ? 0 : widen(finite('middle')) \
       + (ranges eq 'none' ? 0 : widen(finite('low')) + widen(finite('high')))) nooutput
   if (low > high) { low = 0; high = 1 }
-  if (y_scale eq 'log' && low >= 0 && high > 5 * least) {
+  if (scale ne 'linear' && low >= 0 && high > 5 * least) {
     bottom = least / (high / least)**0.06
     top = high * (high / least)**0.1
     set logscale y
@@ -108,7 +108,7 @@ do for [panel = 1:panels] {
   }
   set title fit_across(slices[panel]) noenhanced
 
-  plots = exists('guide') ? 'guide with lines ls 13' : 'NaN'
+  plots = scale eq 'ratio' ? '1 with lines ls 13' : 'NaN'
   do for [i = 1:curves] {
     x_of = sprintf(", data using (of(%d, 'x') == of(%d, 'x') ? shifted(%d, column('x')) : NaN):", i, i, i)
     ends = sprintf("(shown(%d, 'low')):(shown(%d, 'high'))", i, i)

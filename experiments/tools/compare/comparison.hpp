@@ -6,26 +6,21 @@
 
 #include "tools/compare/rules.hpp"
 #include "tools/compare/selection.hpp"
-#include "tools/compare/subjects.hpp"
 
 namespace stiefel::compare {
 
-/// Where something was compared; the later parts are empty for a whole file or experiment.
-struct Place {
+/// What became of a cell. For a whole row, column, file or experiment, the rest is left empty.
+struct Finding : Judgement {
   std::string folder;  ///< of the experiment or sweep
   std::string file;
   std::string column;
-  std::string row;  ///< its keys: "n=80 method=cayley"
-  Subject subject;
-
-  std::string path() const { return file.empty() ? folder : folder + "/" + file; }
-};
-
-struct Finding {
-  Place place;
+  std::string row;        ///< its keys: "n=80 method=cayley"
+  std::string map;        ///< "cayley"
+  std::string operation;  ///< "inverse"
   std::string before;
   std::string after;
-  Judgement judgement;
+
+  std::string path() const { return file.empty() ? folder : folder + "/" + file; }
 };
 
 struct NumberPair {
@@ -40,23 +35,9 @@ struct Quantity {
   Finding nearest;  ///< the pair with the largest excess
 };
 
-/// The regressions of one map, or else of one file: what one fault is likely to cause.
-struct Group {
-  std::string name;
-  std::vector<Finding> regressions;  ///< the worst first
-};
-
-/// A way in which the runs were made differently.
-struct Difference {
-  std::string what;  ///< "compiler", or an ignored key of the configs
-  std::string before;
-  std::string after;
-
-  bool operator==(const Difference&) const = default;
-};
-
 struct Comparison {
-  std::vector<Difference> differences;
+  /// How the runs were made differently: in the compiler, say, or an ignored key of the configs.
+  harness::Table differences{{"differs", "old", "new"}};
   std::vector<Finding> findings;  ///< all that is not the same
   std::vector<Quantity> quantities;
   std::size_t cells = 0;
@@ -66,16 +47,23 @@ struct Comparison {
   /// The findings and each quantity's nearest pair, the worst first.
   std::vector<Finding> ranked() const;
 
-  /// The one with the worst regression first.
-  std::vector<Group> groups() const;
+  /// The regressions of each map, or else of each file, since one fault is likely to cause them
+  /// all. The worst come first.
+  std::vector<std::pair<std::string, std::vector<Finding>>> groups() const;
 };
 
-/// Matches rows by their keys and judges every other cell. `varied` names the keys of the configs
-/// in which the two runs differ on purpose.
-void compare_tables(const std::string& folder, const harness::TableSchema& schema,
-                    const harness::Table& before, const harness::Table& after,
-                    const Tolerances& tolerances, Comparison& comparison,
-                    const std::vector<std::string>& varied = {});
+/// Two versions of one table.
+struct TablePair {
+  std::string folder;
+  harness::TableSchema schema;
+  harness::Table before;
+  harness::Table after;
+  std::vector<std::string> varied;  ///< the keys of the configs that differ on purpose
+  harness::Table undefined;         ///< the old list of the results that this table lacks
+};
+
+/// Matches rows by their keys and judges every other cell.
+void compare_tables(const TablePair& tables, const Tolerances& tolerances, Comparison& comparison);
 
 /// Compares two runs, two sweeps, or two folders of them. Throws UsageError if they cannot be
 /// compared: configs that share no run and differ in a key that is not `ignored`, changed inputs, a

@@ -46,25 +46,22 @@ Program compare_program() {
 }
 
 bool have_results_regressed(const Config& flags, const std::string& before,
-                            const std::string& after) {
+                            const std::string& after, const std::filesystem::path& out) {
   if (flags.flag("quick")) {
     throw UsageError("--quick goes with --speed only");
   }
   const Tolerances tolerances =
       flags.has("config") ? Tolerances(flags.text("config")) : Tolerances();
-  const std::filesystem::path out = flags.has("out") ? flags.text("out") : "";
   if (!out.empty()) {
     require_own_table(out / kComparisonFile, "experiment,file,column,row,old,new,excess,outcome");
     require_own_page(out / kComparisonPage);
     require_gnuplot();
   }
-  const Comparison comparison = compare_folders(before, after, tolerances, flags.texts("ignore"),
-                                                Selection(flags.texts("only")));
+  const Comparison comparison =
+      compare_folders(before, after, tolerances, flags.texts("ignore"), {flags.texts("only")});
   std::cout << summary_text(comparison);
   if (!out.empty()) {
-    const std::string page = comparison_page(comparison, before, after);
-    write_file(out / kComparisonFile, to_csv(full_table(comparison)));
-    write_file(out / kComparisonPage, page);
+    write_comparison(comparison, "Old: " + before + ". New: " + after + ".", out);
     std::cout << "Page: " << (out / kComparisonPage).string() << '\n';
   } else if (!comparison.findings.empty()) {
     std::cout << "With --out DIR, every finding is written to a CSV and a page.\n";
@@ -72,18 +69,16 @@ bool have_results_regressed(const Config& flags, const std::string& before,
   return comparison.regressions() > 0;
 }
 
-bool has_speed_regressed(const Config& flags, const std::string& before, const std::string& after) {
+bool has_speed_regressed(const Config& flags, const std::string& before, const std::string& after,
+                         const std::filesystem::path& out) {
   if (flags.has("config") || flags.has("ignore")) {
     throw UsageError("--config and --ignore concern results, and do not go with --speed");
   }
-  const std::filesystem::path out = flags.has("out") ? flags.text("out") : "";
   if (!out.empty()) {
     require_own_table(out / kSpeedFile, "map,operation,n,p,old_seconds,new_seconds");
   }
-  const auto timer = [&](const std::string& folder) {
-    return timer_in(folder, flags.flag("quick"));
-  };
-  const Table speeds = compare_speed(timer(before), timer(after), Selection(flags.texts("only")));
+  const Table speeds = compare_speed(timer_in(before, flags.flag("quick")),
+                                     timer_in(after, flags.flag("quick")), {flags.texts("only")});
   std::cout << speed_summary(speeds);
   if (!out.empty()) {
     write_file(out / kSpeedFile, to_csv(speeds));
@@ -99,10 +94,9 @@ int main(int argc, char** argv) {
   bool has_regressed = false;
   const int code = guarded_main("stiefel-compare", [&] {
     if (const auto arguments = parse_command_line(compare_program(), argc, argv)) {
-      const auto check =
-          arguments->config.flag("speed") ? has_speed_regressed : have_results_regressed;
-      has_regressed =
-          check(arguments->config, arguments->positionals[0], arguments->positionals[1]);
+      const auto& [flags, folders] = *arguments;
+      const auto check = flags.flag("speed") ? has_speed_regressed : have_results_regressed;
+      has_regressed = check(flags, folders[0], folders[1], join(flags.texts("out"), ""));
     }
     return kExitSuccess;
   });

@@ -2,106 +2,81 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 namespace stiefel::compare {
 namespace {
 
-// The known number nearest to `value`, if they agree to nine digits. Whole numbers must be equal.
-double nearest_known(const std::set<double>& known, double value) {
-  double reach = std::abs(value) >= 1e8 ? 0.0 : 1e-9 * std::abs(value);
-  double nearest = value;
-  for (auto at = known.lower_bound(value - reach); at != known.end() && *at <= value + reach;
-       ++at) {
-    nearest = *at;
-    reach = std::abs(*at - value);
+// A key's value, ordered by its number. Words have an infinite one.
+using KeyValue = std::pair<double, std::string>;
+
+// A number becomes the nearest known one, if they agree to nine digits. Whole numbers stay.
+KeyValue canonical_key(const std::string& text, const std::set<KeyValue>& known) {
+  const double number = harness::parse_number(text).value_or(NAN);
+  if (!std::isfinite(number)) {
+    return {HUGE_VAL, text == "TRUE" || text == "FALSE" ? harness::lower_case(text) : text};
   }
-  return nearest;
+  double reach = std::abs(number) >= 1e8 ? 0.0 : 1e-9 * std::abs(number);
+  double nearest = number + 0.0;
+  for (auto at = known.lower_bound({number - reach, ""});
+       at != known.end() && at->first <= number + reach; ++at) {
+    nearest = at->first;
+    reach = std::abs(nearest - number);
+  }
+  return {nearest, harness::format_number(nearest)};
 }
 
-void append_key(std::string& key, const std::string& column, const std::string& text) {
-  if (!text.empty()) {
-    key.append(key.empty() ? "" : " ").append(column).append("=").append(text);
+std::vector<KeyValue> key_values(const harness::Table& table, const std::string& column,
+                                 const std::set<KeyValue>& known = {}) {
+  std::vector<KeyValue> values;
+  for (std::size_t row = 0; row < table.size(); ++row) {
+    values.push_back(canonical_key(table.text(row, column), known));
+  }
+  return values;
+}
+
+void append_keys(std::vector<std::string>& keys, const std::string& column,
+                 const std::vector<KeyValue>& values) {
+  for (std::size_t row = 0; row < keys.size(); ++row) {
+    if (!values[row].second.empty()) {
+      keys[row] += (keys[row].empty() ? "" : " ") + column + '=' + values[row].second;
+    }
   }
 }
 
 }  // namespace
 
-std::string RowKeys::KeyColumn::spell(const std::string& text) const {
-  if (const auto number = harness::parse_number(text); number && std::isfinite(*number)) {
-    return harness::format_number(nearest_known(numbers, *number) + 0.0);
-  }
-  return text == "TRUE" ? "true" : text == "FALSE" ? "false" : text;
-}
-
-std::set<std::pair<double, std::string>> RowKeys::KeyColumn::ascending(
-    const harness::Table& table) const {
-  std::set<std::pair<double, std::string>> sorted;
-  for (const std::string& text : table.distinct(name)) {
-    const double number = harness::parse_number(text).value_or(NAN);
-    sorted.emplace(std::isnan(number) ? HUGE_VAL : number, spell(text));
-  }
-  return sorted;
-}
-
-RowKeys::RowKeys(const harness::TableSchema& schema, const harness::Table& before,
-                 const harness::Table& after, const std::vector<std::string>& varied)
-    : before_(before), after_(after) {
+RowKeys row_keys(const harness::TableSchema& schema, const harness::Table& before,
+                 const harness::Table& after, const std::vector<std::string>& varied) {
+  RowKeys keys{std::vector<std::string>(before.size()), std::vector<std::string>(after.size()),
+               std::vector<std::string>(after.size())};
   for (const harness::Column& column : schema.columns) {
-    if (column.meaning != harness::Meaning::key) {
+    if (column.meaning != harness::Meaning::key || !after.has_column(column.name)) {
       continue;
     }
     if (!before.has_column(column.name)) {
-      if (after.has_column(column.name)) {
-        further_columns_.push_back(column.name);
-      }
+      append_keys(keys.further, column.name, key_values(after, column.name));
       continue;
     }
-    KeyColumn& key = columns_.emplace_back(KeyColumn{column.name});
-    for (std::size_t row = 0; row < before.size(); ++row) {
-      const auto number = harness::parse_number(before.text(row, column.name));
-      if (number && std::isfinite(*number)) {
-        key.numbers.insert(*number);
+    const std::vector<KeyValue> old_values = key_values(before, column.name);
+    const std::set<KeyValue> old_set(old_values.begin(), old_values.end());
+    std::vector<KeyValue> new_values = key_values(after, column.name, old_set);
+    const std::set<KeyValue> new_set(new_values.begin(), new_values.end());
+    if (!varied.empty() && !old_set.empty() && old_set.size() == new_set.size() &&
+        (std::isfinite(old_set.begin()->first) || std::ranges::count(varied, column.name) > 0)) {
+      std::map<KeyValue, KeyValue> partners;
+      std::ranges::transform(
+          new_set, old_set, std::inserter(partners, partners.end()),
+          [](const auto& now, const auto& then) { return std::pair(now, then); });
+      for (KeyValue& value : new_values) {
+        value = partners.at(value);
       }
     }
-    const bool is_varied = std::find(varied.begin(), varied.end(), column.name) != varied.end();
-    if (is_varied || (!varied.empty() && !key.numbers.empty())) {
-      const auto first = key.ascending(before);
-      const auto second = key.ascending(after);
-      for (auto from = second.begin(), to = first.begin();
-           first.size() == second.size() && to != first.end(); ++from, ++to) {
-        key.old_of_new[from->second] = to->second;
-      }
-    }
+    append_keys(keys.before, column.name, old_values);
+    append_keys(keys.after, column.name, new_values);
   }
-}
-
-std::string RowKeys::of(const harness::Table& table, std::size_t row, bool is_new) const {
-  std::map<std::string, std::string> cells;
-  for (const KeyColumn& column : columns_) {
-    const std::string text = column.spell(table.text(row, column.name));
-    cells[column.name] =
-        is_new && column.old_of_new.contains(text) ? column.old_of_new.at(text) : text;
-  }
-  // A swept value that the row repeats is said once.
-  for (const auto& [name, text] : cells) {
-    if (const auto swept = cells.find("swept_" + name);
-        swept != cells.end() && swept->second == text) {
-      swept->second.clear();
-    }
-  }
-  std::string key;
-  for (const KeyColumn& column : columns_) {
-    append_key(key, column.name, cells[column.name]);
-  }
-  return key;
-}
-
-std::string RowKeys::further(std::size_t row) const {
-  std::string key;
-  for (const std::string& column : further_columns_) {
-    append_key(key, column, after_.text(row, column));
-  }
-  return key.empty() ? key : " " + key;
+  return keys;
 }
 
 }  // namespace stiefel::compare

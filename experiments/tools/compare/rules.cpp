@@ -49,6 +49,10 @@ std::string_view outcome_name(Outcome outcome) {
   return kOutcomeNames.at(static_cast<std::size_t>(outcome));
 }
 
+bool may_improve(Meaning meaning) {
+  return meaning == Meaning::error || meaning == Meaning::rounding || meaning == Meaning::score;
+}
+
 Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& before,
                 const std::string& after) {
   const std::optional<double> first = harness::parse_number(before);
@@ -59,8 +63,6 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
   if (meaning == Meaning::informative) {
     return {};
   }
-  const bool may_improve =
-      meaning == Meaning::error || meaning == Meaning::rounding || meaning == Meaning::score;
   if (first && second) {
     const double rise = excess_of(meaning, tolerance, *first, *second);
     const double excess = meaning == Meaning::score ? -rise : rise;
@@ -69,7 +71,7 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
       return {excess > 1 ? Outcome::worse : Outcome::improved, excess};
     }
     // A negative error is invalid, so it does not count as an improvement.
-    if (!may_improve || (*second < 0 && *first >= 0)) {
+    if (!may_improve(meaning) || (*second < 0 && *first >= 0)) {
       return {std::abs(excess) > 1 ? Outcome::changed : Outcome::same, std::abs(excess)};
     }
     return {excess > 1 ? Outcome::worse : excess < -1 ? Outcome::improved : Outcome::same, excess};
@@ -91,7 +93,7 @@ Judgement judge(Meaning meaning, const Tolerance& tolerance, const std::string& 
   return {is_now_defined ? Outcome::improved : Outcome::changed};
 }
 
-std::optional<Judgement> judge_together(Meaning meaning, const std::vector<double>& excesses) {
+std::optional<double> excess_together(Meaning meaning, const std::vector<double>& excesses) {
   // A rounding error's excess is logarithmic, so this is a factor 1.5 where a row may grow 5 times.
   const double allowed = meaning == Meaning::rounding ? 0.25 : 0.1;
   constexpr double kChanceOfFalseAlarm = 0.025;
@@ -99,7 +101,7 @@ std::optional<Judgement> judge_together(Meaning meaning, const std::vector<doubl
   if (interval.chance > kChanceOfFalseAlarm || interval.low <= allowed) {
     return std::nullopt;
   }
-  return Judgement{Outcome::worse, harness::quantile(excesses, 0.5) / allowed};
+  return harness::quantile(excesses, 0.5) / allowed;
 }
 
 bool is_tighter(const Tolerance& tolerance, const std::string& before, const std::string& after,

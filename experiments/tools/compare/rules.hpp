@@ -34,14 +34,17 @@ struct Judgement {
   double excess = std::numeric_limits<double>::quiet_NaN();
 };
 
+/// Whether a number of that meaning may move in its good direction.
+bool may_improve(harness::Meaning meaning);
+
 /// Compares two cells of a column.
 Judgement judge(harness::Meaning meaning, const Tolerance& tolerance, const std::string& before,
                 const std::string& after);
 
 /// A sign test for a common drift of rows that are each within tolerance. They regress together if
-/// their median excess is significantly above a fraction of the tolerance.
-std::optional<Judgement> judge_together(harness::Meaning meaning,
-                                        const std::vector<double>& excesses);
+/// their median excess is significantly above a fraction of the tolerance. Empty if they do not.
+std::optional<double> excess_together(harness::Meaning meaning,
+                                      const std::vector<double>& excesses);
 
 /// Whether a bound has moved towards the old `value` of what it bounds, and not past it. This holds
 /// for upper and lower bounds alike.

@@ -8,29 +8,24 @@
 
 namespace stiefel::compare {
 
-/// The experiments and maps named by `--only`; an empty selection includes everything. It records
-/// which names have matched, so that a mistyped one cannot pass by comparing nothing.
-class Selection {
- public:
-  Selection() = default;
-  explicit Selection(const std::vector<std::string>& names);
+/// The function of the library that a row measures, such as "cayley": its column `map`, or else
+/// the chart that any key names. Empty if there is none.
+std::string map_of(const harness::TableSchema& schema, const harness::Table& table,
+                   std::size_t row);
 
-  bool empty() const { return names_.empty(); }
-  bool has_maps() const { return has_maps_; }
+/// The experiments and maps named by `--only`; no name selects everything. It records which names
+/// have matched, so that a mistyped one cannot pass by comparing nothing.
+struct Selection {
+  std::vector<std::string> names;
+  std::set<std::string> met;
+
+  bool has_maps() const;
 
   /// Whether that experiment or map is selected.
   bool takes(const std::string& name);
 
-  /// The rows that are about a selected map.
-  harness::Table rows_of_maps(const harness::TableSchema& schema, const harness::Table& table);
-
   /// Throws UsageError for a name that matched nothing.
   void require_all_found() const;
-
- private:
-  std::set<std::string> names_;
-  std::set<std::string> met_;
-  bool has_maps_ = false;
 };
 
 }  // namespace stiefel::compare

@@ -20,63 +20,49 @@ namespace {
 constexpr std::array<std::size_t, 5> kLooks = {8, 24, 64, 160, 400};
 constexpr double kFalseAlarmChance = 0.01;
 
+// The times of one case.
 struct Rounds {
   std::vector<double> before;
   std::vector<double> after;
   std::vector<double> ratios;
-};
-
-struct SpeedVerdict {
-  double ratio = 1.0;
   std::optional<double> low;
   std::optional<double> high;
-  std::string outcome;
-};
+  std::string outcome = "unclear";
 
-SpeedVerdict judge_ratios(const std::vector<double>& ratios, double chance) {
-  SpeedVerdict verdict{harness::quantile(ratios, 0.5)};
-  if (const auto interval = harness::median_interval(ratios, chance); interval.chance <= chance) {
-    verdict.low = interval.low;
-    verdict.high = interval.high;
+  void judge(double chance) {
+    if (const auto interval = harness::median_interval(ratios, chance); interval.chance <= chance) {
+      low = interval.low;
+      high = interval.high;
+    }
+    // The median of a few rounds is rough, so it must be nearer to 1 to clear a case.
+    const double reach = std::log(kSpeedThreshold) / (ratios.size() <= kLooks.front() ? 2 : 1);
+    const double change = std::abs(std::log(harness::quantile(ratios, 0.5)));
+    outcome = low.value_or(0.0) > kSpeedThreshold             ? "slower"
+              : high.value_or(HUGE_VAL) < 1 / kSpeedThreshold ? "faster"
+              : change <= reach                               ? "same"
+                                                              : "unclear";
   }
-  // The median of a few rounds is rough, so it must be nearer to 1 to clear a case.
-  const double reach = std::log(kSpeedThreshold) / (ratios.size() <= kLooks.front() ? 2 : 1);
-  verdict.outcome = verdict.low.value_or(0.0) > kSpeedThreshold             ? "slower"
-                    : verdict.high.value_or(HUGE_VAL) < 1 / kSpeedThreshold ? "faster"
-                    : std::abs(std::log(verdict.ratio)) <= reach            ? "same"
-                                                                            : "unclear";
-  return verdict;
-}
+};
 
 // Alternate which build runs first, to cancel any effect of the order.
 void time_round(const Timer& before, const Timer& after, std::size_t round,
                 const std::vector<std::string>& names, std::map<std::string, Rounds>& cases) {
-  const bool is_old_first = round % 2 == 0;
-  const Timings first = (is_old_first ? before : after)(names);
-  const Timings second = (is_old_first ? after : before)(names);
-  for (const auto& [name, seconds] : is_old_first ? first : second) {
+  const Timings early = round % 2 == 0 ? before(names) : Timings();
+  const Timings new_times = after(names);
+  const Timings old_times = round % 2 == 0 ? early : before(names);
+  for (const auto& [name, seconds] : old_times) {
     cases[name].before.push_back(seconds);
   }
-  for (const auto& [name, seconds] : is_old_first ? second : first) {
-    Rounds& rounds = cases[name];
-    rounds.after.push_back(seconds);
-    if (rounds.before.size() == rounds.after.size()) {
-      rounds.ratios.push_back(seconds / rounds.before.back());
+  for (const auto& [name, seconds] : new_times) {
+    cases[name].after.push_back(seconds);
+    if (old_times.contains(name)) {
+      cases[name].ratios.push_back(seconds / old_times.at(name));
     }
   }
 }
 
-harness::Row speed_row(const std::string& name, const Rounds& rounds, double chance) {
-  const auto median = [](const std::vector<double>& values) {
-    return values.empty() ? std::nullopt : std::optional(harness::quantile(values, 0.5));
-  };
-  const std::vector<std::string> parts = harness::split(name, "/");
-  const SpeedVerdict verdict =
-      rounds.ratios.empty() ? SpeedVerdict{.outcome = rounds.before.empty() ? "added" : "missing"}
-                            : judge_ratios(rounds.ratios, chance);
-  return {parts.at(0),           parts.at(1),          parts.at(2),           parts.at(3),
-          median(rounds.before), median(rounds.after), median(rounds.ratios), verdict.low,
-          verdict.high,          rounds.ratios.size(), verdict.outcome};
+std::optional<double> median_if_any(const std::vector<double>& values) {
+  return values.empty() ? std::nullopt : std::optional(harness::quantile(values, 0.5));
 }
 
 Timings parse_timings(const std::string& text, const std::string& program) {
@@ -123,8 +109,10 @@ harness::Table compare_speed(const Timer& before, const Timer& after, Selection 
   });
   only.require_all_found();
   std::vector<std::string> open;
-  for (const auto& [name, rounds] : cases) {
-    if (!rounds.ratios.empty()) {
+  for (auto& [name, rounds] : cases) {
+    if (rounds.ratios.empty()) {
+      rounds.outcome = rounds.before.empty() ? "added" : "missing";
+    } else {
       open.push_back(name);
     }
   }
@@ -139,33 +127,31 @@ harness::Table compare_speed(const Timer& before, const Timer& after, Selection 
       time_round(before, after, round, open, cases);
     }
     std::erase_if(open, [&](const std::string& name) {
-      return judge_ratios(cases[name].ratios, chance).outcome != "unclear";
+      cases[name].judge(chance);
+      return cases[name].outcome != "unclear";
     });
   }
   harness::Table table({"map", "operation", "n", "p", "old_seconds", "new_seconds", "ratio", "low",
                         "high", "rounds", "outcome"});
   for (const auto& [name, rounds] : cases) {
-    table.add_row(speed_row(name, rounds, chance));
+    const std::vector<std::string> parts = harness::split(name, "/");
+    table.add_row({parts.at(0), parts.at(1), parts.at(2), parts.at(3), median_if_any(rounds.before),
+                   median_if_any(rounds.after), median_if_any(rounds.ratios), rounds.low,
+                   rounds.high, rounds.ratios.size(), rounds.outcome});
   }
   return table;
 }
 
 std::string speed_summary(const harness::Table& speeds) {
-  harness::Table shown(
-      {"outcome", "map", "operation", "shape", "old us", "new us", "ratio", "interval"});
+  harness::Table shown(speeds.columns());
   for (const char* outcome : {"slower", "unclear", "missing", "faster"}) {
-    const harness::Table part = speeds.where("outcome", outcome);
-    for (std::size_t row = 0; row < part.size(); ++row) {
-      const auto rounded = [&](const char* column, double unit, int digits) {
-        const std::optional<double> value = part.optional_number(row, column);
-        return value ? harness::format_rounded(*value * unit, digits) : "";
-      };
-      const std::string low = rounded("low", 1, 3);
-      shown.add_row({outcome, part.text(row, "map"), part.text(row, "operation"),
-                     fmt::format("St({},{})", part.text(row, "n"), part.text(row, "p")),
-                     rounded("old_seconds", 1e6, 4), rounded("new_seconds", 1e6, 4),
-                     rounded("ratio", 1, 3),
-                     low.empty() ? "" : low + " to " + rounded("high", 1, 3)});
+    for (const harness::Table part = speeds.where("outcome", outcome);
+         harness::Row row : part.rows()) {
+      for (const char* column : {"old_seconds", "new_seconds", "ratio", "low", "high"}) {
+        harness::Cell& cell = row[speeds.column_index(column)];
+        cell = cell.text.empty() ? "" : harness::format_rounded(std::stod(cell.text), 3);
+      }
+      shown.add_row(row);
     }
   }
   const auto count = [&](const char* outcome) { return speeds.where("outcome", outcome).size(); };

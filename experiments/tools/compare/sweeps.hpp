@@ -27,8 +27,8 @@ class SweepPair {
                        bool is_new) const;
 
  private:
-  std::vector<sweep::Grid> grids_;
-  std::vector<std::vector<sweep::Record>> records_;  ///< of each side's runs
+  std::vector<sweep::Record> old_runs_;
+  std::vector<sweep::Record> new_runs_;
   std::set<std::string> keys_;
   bool shares_runs_ = false;
 };

@@ -12,229 +12,214 @@
 namespace stiefel::compare {
 namespace {
 
+using harness::Meaning;
 using harness::Table;
 
 struct RowMatch {
-  std::string key;
+  Finding finding;  ///< of the cell that was judged last
   std::size_t before;
   std::size_t after;
   std::set<std::string> tighter_bounds;
 };
 
-bool has_nan(const harness::Row& row) {
-  return std::any_of(row.begin(), row.end(), [](const harness::Cell& cell) {
-    return std::isnan(harness::parse_number(cell.text).value_or(0.0));
-  });
+std::string cell_or_empty(const Table& table, std::size_t row, const char* column) {
+  return table.has_column(column) ? table.text(row, column) : "";
 }
 
-// The rows of one method that have moved, by their excess. Rows with the same numbers count once.
-struct Movements {
-  harness::Meaning meaning = harness::Meaning::error;
-  std::map<std::pair<double, std::string>, Finding> rows;
-};
+bool is_nan_cell(const harness::Cell& cell) {
+  return std::isnan(harness::parse_number(cell.text).value_or(0.0));
+}
+
+// Whether the old run listed each row of the new table as undefined.
+std::vector<bool> formerly_undefined(const TablePair& tables) {
+  const RowKeys keys = row_keys(tables.schema, tables.undefined, tables.after, tables.varied);
+  const std::set<std::string> listed(keys.before.begin(), keys.before.end());
+  std::vector<bool> answers;
+  for (const std::string& key : keys.after) {
+    answers.push_back(listed.contains(key));
+  }
+  return answers;
+}
+
+// Notes the rows that have no partner. Of new rows that only a new key column tells apart, the
+// first continues the old row.
+std::vector<RowMatch> match_rows(const TablePair& tables, std::vector<Finding>& findings) {
+  const harness::TableSchema& schema = tables.schema;
+  const RowKeys keys = row_keys(schema, tables.before, tables.after, tables.varied);
+  const auto finding = [&](Outcome outcome, const Table& table, std::size_t row, std::string key) {
+    return Finding{{outcome},
+                   tables.folder,
+                   schema.file,
+                   "",
+                   std::move(key),
+                   map_of(schema, table, row),
+                   cell_or_empty(table, row, "operation")};
+  };
+  std::unordered_map<std::string, std::size_t> partners;
+  std::map<std::size_t, std::string> unmatched;  // with all their keys
+  std::set<std::string> seen;
+  for (std::size_t row = 0; row < tables.after.size(); ++row) {
+    const std::string whole(harness::trim(keys.after[row] + ' ' + keys.further[row]));
+    if (seen.insert(whole).second) {
+      partners.emplace(keys.after[row], row);
+      unmatched.emplace(row, whole);
+    } else {
+      findings.push_back(finding(Outcome::repeated, tables.after, row, keys.after[row]));
+    }
+  }
+  seen.clear();
+  std::vector<RowMatch> matches;
+  for (std::size_t row = 0; row < tables.before.size(); ++row) {
+    const std::string& key = keys.before[row];
+    if (!seen.insert(key).second) {
+      throw harness::UsageError(tables.before.place(row) + ": a second row with the keys " + key);
+    }
+    if (const auto partner = partners.find(key); partner != partners.end()) {
+      matches.push_back({finding(Outcome::same, tables.before, row, key), row, partner->second});
+      unmatched.erase(partner->second);
+    } else {
+      const bool is_retired = schema.is_retired && schema.is_retired(tables.before, row);
+      findings.push_back(
+          finding(is_retired ? Outcome::retired : Outcome::missing, tables.before, row, key));
+    }
+  }
+  const std::vector<bool> was_undefined = formerly_undefined(tables);
+  for (const auto& [row, key] : unmatched) {
+    const bool has_nan = std::ranges::any_of(tables.after.rows()[row], is_nan_cell);
+    const Outcome outcome = was_undefined[row] ? Outcome::improved : Outcome::added;
+    findings.push_back(finding(has_nan ? Outcome::not_a_number : outcome, tables.after, row, key));
+  }
+  return matches;
+}
+
+// Judges a cell in the light of the rest of its row.
+Judgement judge_cell(const TablePair& tables, const harness::Column& column,
+                     const Tolerance& tolerance, RowMatch& match) {
+  const std::string& before = tables.before.text(match.before, column.name);
+  const std::string& after = tables.after.text(match.after, column.name);
+  const bool is_excused = match.tighter_bounds.contains(column.follows) && !after.empty();
+  const Judgement judgement =
+      judge(is_excused ? Meaning::informative : column.meaning, tolerance, before, after);
+  const bool is_tighter_bound =
+      tables.before.has_column(column.bounds) &&
+      judge(Meaning::value, tolerance, before, after).outcome == Outcome::changed &&
+      is_tighter(tolerance, before, after, tables.before.text(match.before, column.bounds));
+  if (is_tighter_bound) {
+    match.tighter_bounds.insert(column.name);
+  }
+  // With fewer undefined results, a summary covers different samples and is not comparable.
+  const auto undefined = [](const Table& table, std::size_t row) {
+    return harness::parse_number(cell_or_empty(table, row, "undefined")).value_or(NAN);
+  };
+  if ((is_tighter_bound && is_regression(judgement.outcome)) ||
+      (judgement.outcome == Outcome::changed &&
+       undefined(tables.after, match.after) < undefined(tables.before, match.before))) {
+    return {Outcome::improved, -judgement.excess};
+  }
+  return judgement;
+}
 
 // Rows that change by less than a percent are ties, which the sign test leaves out.
-bool has_moved_freely(harness::Meaning meaning, const NumberPair& pair) {
-  using enum harness::Meaning;
-  return (meaning == error || meaning == rounding || meaning == score) &&
-         std::abs(pair.excess) > 0.01 &&
+bool has_moved_freely(Meaning meaning, const NumberPair& pair) {
+  return may_improve(meaning) && std::abs(pair.excess) > 0.01 &&
          std::abs(pair.after - pair.before) > 0.01 * std::abs(pair.before);
 }
 
-class TableComparer {
- public:
-  TableComparer(const std::string& folder, const harness::TableSchema& schema, const Table& before,
-                const Table& after, Comparison& comparison)
-      : folder_(folder), schema_(schema), before_(before), after_(after), comparison_(comparison) {}
+// The rows of one method that have moved, by their excess. Rows with the same numbers count once.
+using Movements = std::map<std::pair<double, std::string>, Finding>;
 
-  // Notes the columns that one side lacks, and returns whether rows can still be matched.
-  bool match_columns() {
-    bool has_keys = true;
-    for (const harness::Column& column : schema_.columns) {
-      if (!after_.has_column(column.name) && before_.has_column(column.name)) {
-        note({folder_, schema_.file, column.name}, Outcome::missing);
-        has_keys = has_keys && column.meaning != harness::Meaning::key;
-      } else if (after_.has_column(column.name) && !before_.has_column(column.name)) {
-        note({folder_, schema_.file, column.name}, Outcome::added);
-      }
-    }
-    return has_keys;
+void judge_movements(const std::string& method, Meaning meaning, const Movements& moved,
+                     std::vector<Finding>& findings) {
+  std::vector<double> excesses;
+  for (const auto& entry : moved) {
+    excesses.push_back(entry.second.excess);
   }
-
-  // Of new rows that only a new key column tells apart, the first continues the old row.
-  void match_rows(const RowKeys& keys) {
-    std::unordered_map<std::string, std::size_t> partners;
-    std::set<std::string> seen;
-    std::set<std::size_t> unmatched;
-    for (std::size_t row = 0; row < after_.size(); ++row) {
-      const std::string key = keys.of_new(row);
-      if (seen.insert(key + keys.further(row)).second) {
-        partners.emplace(key, row);
-        unmatched.insert(row);
-      } else {
-        note(at(after_, row, key), Outcome::repeated);
-      }
-    }
-    seen.clear();
-    for (std::size_t row = 0; row < before_.size(); ++row) {
-      const std::string key = keys.of_old(row);
-      if (!seen.insert(key).second) {
-        throw harness::UsageError(before_.place(row) + ": a second row with the keys " + key);
-      }
-      if (const auto partner = partners.find(key); partner != partners.end()) {
-        matches_.push_back({key, row, partner->second});
-        unmatched.erase(partner->second);
-      } else {
-        const bool is_retired = schema_.is_retired && schema_.is_retired(before_, row);
-        // A result that leaves the list of the undefined now exists.
-        note(at(before_, row, key), schema_.file.ends_with("undefined.csv") ? Outcome::improved
-                                    : is_retired                            ? Outcome::retired
-                                                                            : Outcome::missing);
-      }
-    }
-    for (const std::size_t row : unmatched) {
-      note(at(after_, row, keys.of_new(row) + keys.further(row)),
-           has_nan(after_.rows()[row]) ? Outcome::not_a_number : Outcome::added);
-    }
+  // A single row that fails has been reported already.
+  if (const auto together = excess_together(meaning, excesses); together && excesses.back() <= 1) {
+    Finding& median =
+        findings.emplace_back(std::next(moved.begin(), std::ssize(moved) / 2)->second);
+    median.row = fmt::format("{} rows{} together, such as {}", moved.size(),
+                             method.empty() ? "" : " of " + method, median.row);
+    median.outcome = Outcome::worse;
+    median.excess = *together;
   }
+}
 
-  // A bound must come before the columns that follow it.
-  void compare_column(harness::Column column, const Tolerances& tolerances) {
-    Quantity quantity;
-    std::map<std::string, Movements> movements;  // by method
-    Tolerance tolerance = tolerances.of(schema_.file, column);
-    for (RowMatch& match : matches_) {
-      if (column.noise_of_row) {
-        column.noise = column.noise_of_row(before_, match.before);
-        tolerance = tolerances.of(schema_.file, column);
-      }
-      if (column.meaning_of_row) {
-        column.meaning = column.meaning_of_row(before_, match.before);
-      }
-      comparison_.cells += column.meaning == harness::Meaning::informative ? 0 : 1;
-      const Judgement judgement = judge_cell(column, tolerance, match);
-      const auto finding = [&] {
-        return Finding{at(before_, match.before, match.key, column.name),
-                       before_.text(match.before, column.name),
-                       after_.text(match.after, column.name), judgement};
-      };
-      if (judgement.outcome != Outcome::same) {
-        comparison_.findings.push_back(finding());
-      }
-      if (!std::isnan(judgement.excess)) {
-        if (quantity.pairs.empty() || judgement.excess > quantity.nearest.judgement.excess) {
-          quantity.nearest = finding();
-        }
-        quantity.pairs.push_back({before_.number(match.before, column.name),
-                                  after_.number(match.after, column.name), judgement.excess});
-        if (has_moved_freely(column.meaning, quantity.pairs.back())) {
-          const Finding moved = finding();
-          Movements& of_method = movements[method_of(moved.place.subject, match.before)];
-          of_method.meaning = column.meaning;
-          of_method.rows.emplace(std::pair(judgement.excess, moved.after), moved);
-        }
-      }
+void compare_column(const TablePair& tables, harness::Column column, const Tolerances& tolerances,
+                    std::vector<RowMatch>& matches, Comparison& comparison) {
+  const Table& before = tables.before;
+  Quantity quantity;
+  std::map<std::pair<std::string, Meaning>, Movements> movements;  // by method
+  Tolerance tolerance = tolerances.of(tables.schema.file, column);
+  for (RowMatch& match : matches) {
+    if (column.noise_of_row) {
+      column.noise = column.noise_of_row(before, match.before);
+      tolerance = tolerances.of(tables.schema.file, column);
     }
-    for (const auto& [method, moved] : movements) {
-      judge_movements(method, moved);
+    if (column.meaning_of_row) {
+      column.meaning = column.meaning_of_row(before, match.before);
     }
-    if (!quantity.pairs.empty()) {
-      comparison_.quantities.push_back(std::move(quantity));
+    comparison.cells += column.meaning == Meaning::informative ? 0 : 1;
+    Finding& cell = match.finding;
+    static_cast<Judgement&>(cell) = judge_cell(tables, column, tolerance, match);
+    cell.column = column.name;
+    cell.before = before.text(match.before, column.name);
+    cell.after = tables.after.text(match.after, column.name);
+    if (cell.outcome != Outcome::same) {
+      comparison.findings.push_back(cell);
+    }
+    if (std::isnan(cell.excess)) {
+      continue;
+    }
+    if (quantity.pairs.empty() || cell.excess > quantity.nearest.excess) {
+      quantity.nearest = cell;
+    }
+    quantity.pairs.push_back({before.number(match.before, column.name),
+                              tables.after.number(match.after, column.name), cell.excess});
+    if (has_moved_freely(column.meaning, quantity.pairs.back())) {
+      const std::string& method =
+          before.has_column("method") ? before.text(match.before, "method") : cell.map;
+      movements[{method, column.meaning}].emplace(std::pair(cell.excess, cell.after), cell);
     }
   }
-
- private:
-  std::string method_of(const Subject& subject, std::size_t row) const {
-    return before_.has_column("method") ? before_.text(row, "method") : subject.map;
+  for (const auto& [method, moved] : movements) {
+    judge_movements(method.first, method.second, moved, comparison.findings);
   }
-
-  void judge_movements(const std::string& method, const Movements& moved) {
-    std::vector<double> excesses;
-    excesses.reserve(moved.rows.size());
-    for (const auto& entry : moved.rows) {
-      excesses.push_back(entry.first.first);
-    }
-    // Skip this if a single row has already been reported.
-    if (const auto together = judge_together(moved.meaning, excesses);
-        together && excesses.back() <= 1) {
-      Finding median = std::next(moved.rows.begin(), std::ssize(excesses) / 2)->second;
-      median.place.row = fmt::format("{} rows{} together, such as {}", excesses.size(),
-                                     method.empty() ? "" : " of " + method, median.place.row);
-      median.judgement = *together;
-      comparison_.findings.push_back(median);
-    }
+  if (!quantity.pairs.empty()) {
+    comparison.quantities.push_back(std::move(quantity));
   }
-
-  // With fewer undefined results, a summary covers different samples and is not comparable.
-  bool has_fewer_undefined(const RowMatch& match) const {
-    const auto count = [](const Table& table, std::size_t row) {
-      return table.has_column("undefined")
-                 ? harness::parse_number(table.text(row, "undefined")).value_or(NAN)
-                 : NAN;
-    };
-    return count(after_, match.after) < count(before_, match.before);
-  }
-
-  Judgement judge_cell(const harness::Column& column, const Tolerance& tolerance,
-                       RowMatch& match) const {
-    const std::string& before = before_.text(match.before, column.name);
-    const std::string& after = after_.text(match.after, column.name);
-    const bool is_excused = match.tighter_bounds.contains(column.follows) && !after.empty();
-    const Judgement judgement = judge(is_excused ? harness::Meaning::informative : column.meaning,
-                                      tolerance, before, after);
-    if (judgement.outcome == Outcome::changed && has_fewer_undefined(match)) {
-      return {Outcome::improved, -judgement.excess};
-    }
-    if (!column.bounds.empty() && before_.has_column(column.bounds) &&
-        judge(harness::Meaning::value, tolerance, before, after).outcome == Outcome::changed &&
-        is_tighter(tolerance, before, after, before_.text(match.before, column.bounds))) {
-      match.tighter_bounds.insert(column.name);
-      if (is_regression(judgement.outcome)) {
-        return {Outcome::improved, -judgement.excess};
-      }
-    }
-    return judgement;
-  }
-
-  Place at(const Table& table, std::size_t row, const std::string& key,
-           const std::string& column = "") const {
-    return {folder_, schema_.file, column, key, subject_of(schema_, table, row)};
-  }
-
-  void note(Place place, Outcome outcome) {
-    comparison_.findings.push_back({std::move(place), "", "", {outcome}});
-  }
-
-  const std::string& folder_;
-  const harness::TableSchema& schema_;
-  const Table& before_;
-  const Table& after_;
-  Comparison& comparison_;
-  std::vector<RowMatch> matches_;
-};
+}
 
 }  // namespace
 
-void compare_tables(const std::string& folder, const harness::TableSchema& schema,
-                    const Table& before, const Table& after, const Tolerances& tolerances,
-                    Comparison& comparison, const std::vector<std::string>& varied) {
-  TableComparer comparer(folder, schema, before, after, comparison);
-  if (!comparer.match_columns()) {
+void compare_tables(const TablePair& tables, const Tolerances& tolerances, Comparison& comparison) {
+  std::vector<harness::Column> shared;
+  bool has_keys = true;
+  for (const harness::Column& column : tables.schema.columns) {
+    const bool is_there = tables.after.has_column(column.name);
+    if (is_there != tables.before.has_column(column.name)) {
+      comparison.findings.push_back({{is_there ? Outcome::added : Outcome::missing},
+                                     tables.folder,
+                                     tables.schema.file,
+                                     column.name});
+      has_keys &= is_there || column.meaning != Meaning::key;
+    } else if (is_there) {
+      shared.push_back(column);
+    }
+  }
+  if (!has_keys) {
     return;
   }
-  std::vector<harness::Column> shared = schema.columns;
-  std::erase_if(shared, [&](const harness::Column& column) {
-    return !before.has_column(column.name) || !after.has_column(column.name);
-  });
   if (shared.empty()) {
-    throw harness::UsageError(before.source() + ": it has none of the columns of " + schema.file);
+    throw harness::UsageError(tables.before.source() + ": it has none of the columns of " +
+                              tables.schema.file);
   }
-  comparer.match_rows(RowKeys(schema, before, after, varied));
-  std::stable_partition(shared.begin(), shared.end(),
-                        [](const harness::Column& column) { return column.follows.empty(); });
+  std::vector<RowMatch> matches = match_rows(tables, comparison.findings);
+  // A bound must come before the columns that follow it.
+  std::ranges::stable_sort(shared, {}, [](const auto& column) { return !column.follows.empty(); });
   for (const harness::Column& column : shared) {
-    if (column.meaning != harness::Meaning::key) {
-      comparer.compare_column(column, tolerances);
+    if (column.meaning != Meaning::key) {
+      compare_column(tables, column, tolerances, matches, comparison);
     }
   }
 }

@@ -5,170 +5,164 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <tuple>
 
+#include "harness/csv.hpp"
 #include "harness/statistics.hpp"
-#include "tools/history/changes.hpp"
+#include "studies/registry.hpp"
+#include "tools/compare/comparison.hpp"
+#include "tools/history/steps.hpp"
 
 namespace stiefel::history {
 namespace {
 
-// By map and operation.
-using Logarithms = std::map<std::pair<std::string, std::string>, std::vector<double>>;
+using harness::Table;
 
-class HistoryMaker {
- public:
-  HistoryMaker(const std::vector<Commit>& commits, Store& store)
-      : commits_(commits), store_(store) {}
-
-  Trace trace_errors(const std::vector<std::size_t>& samples) {
-    return trace_steps({[&](std::size_t place) { return store_.errors(visit(place)).has_value(); },
-                        [&](std::size_t before, std::size_t after) {
-                          return error_changes(store_.errors(commits_[before]).value(),
-                                               store_.errors(commits_[after]).value());
-                        }},
-                       samples);
+// Keeps one change for each map and direction, with the factor and the detail of its largest.
+void add_change(Changes& changes, const std::string& map, bool is_worse,
+                const std::string& operation, double factor, const std::string& detail) {
+  Change& change = changes[{map, is_worse}];
+  change.operations.insert(operation);
+  if (std::isnan(change.factor) || std::abs(std::log(factor)) > std::abs(std::log(change.factor))) {
+    change.factor = factor;
+    change.detail = detail;
   }
+}
 
-  Trace trace_times(const std::vector<std::size_t>& samples) {
-    return trace_steps({[&](std::size_t place) { return store_.has_timer(visit(place)); },
-                        [&](std::size_t before, std::size_t after) {
-                          return time_changes(store_.speeds(commits_[before], commits_[after]));
-                        }},
-                       samples);
-  }
-
-  std::vector<std::size_t> visited() const { return {visited_.begin(), visited_.end()}; }
-
-  harness::Table commits_table() const {
-    harness::Table table({"place", "commit", "date", "subject", "gap", "log"});
-    for (const std::size_t place : visited_) {
-      const Commit& commit = commits_[place];
-      std::vector<std::string> gaps;
-      if (!store_.errors(commit)) {
-        gaps.emplace_back("error");
-      }
-      if (!store_.has_timer(commit)) {
-        gaps.emplace_back("time");
-      }
-      table.add_row({place, commit.short_hash(), commit.date, commit.subject,
-                     harness::join(gaps, " and "), store_.log(commit).string()});
+// Between two versions of accuracy.csv, by the rules of stiefel-compare.
+Changes error_changes(const Table& before, const Table& after) {
+  const harness::Experiment& accuracy = experiments::find_experiment("accuracy");
+  compare::Comparison comparison;
+  compare::compare_tables({accuracy.name, accuracy.schemas.front(), before, after}, {}, comparison);
+  Changes changes;
+  for (const compare::Finding& f : comparison.findings) {
+    const double factor = harness::parse_number(f.after).value_or(NAN) /
+                          harness::parse_number(f.before).value_or(NAN);
+    if (is_regression(f.outcome) || f.outcome == compare::Outcome::improved) {
+      add_change(changes, f.map, is_regression(f.outcome), f.operation,
+                 std::isnormal(factor) ? factor : NAN,
+                 fmt::format("{} {} at {}", f.column.empty() ? "row" : f.column,
+                             outcome_name(f.outcome), f.row));
     }
-    return table;
   }
+  return changes;
+}
 
-  harness::Table values_table(const Trace& times) const {
-    harness::Table table({"place", "commit", "map", "operation", "quantity", "value"});
-    for (const std::size_t place : visited_) {
-      add_means(place, "error", error_logarithms(place), table);
+Changes time_changes(const Table& speeds) {
+  Changes changes;
+  for (std::size_t row = 0; row < speeds.size(); ++row) {
+    const auto cell = [&](const char* column) { return speeds.text(row, column); };
+    if (const std::string outcome = cell("outcome"); outcome == "slower" || outcome == "faster") {
+      add_change(changes, cell("map"), outcome == "slower", cell("operation"),
+                 speeds.number(row, "ratio"),
+                 fmt::format("{} on St({},{})", outcome, cell("n"), cell("p")));
     }
-    std::map<std::string, double> carried;
-    for (std::size_t i = 1; i < times.points.size(); ++i) {
-      const harness::Table speeds =
-          store_.speeds(commits_[times.points[i - 1]], commits_[times.points[i]]);
-      if (i == 1) {
-        add_means(times.points[0], "time", time_logarithms(speeds, "old_seconds", carried), table);
-      }
-      add_means(times.points[i], "time", time_logarithms(speeds, "new_seconds", carried), table);
-    }
-    return table;
   }
+  return changes;
+}
 
-  harness::Table steps_table(const Trace& errors, const Trace& times) const {
-    std::multimap<std::size_t, harness::Row> rows;
-    for (const Trace* trace : {&errors, &times}) {
-      for (const Step& step : trace->steps) {
-        rows.emplace(step.after, step_row(step, trace == &errors ? "error" : "time"));
-      }
+void add_values(const std::vector<Commit>& commits, const std::set<std::size_t>& built,
+                const Trace& times, Store& store, Table& values) {
+  // By quantity, place, map and operation.
+  std::map<std::tuple<std::string, std::size_t, std::string, std::string>, std::vector<double>>
+      logs;
+  const auto add = [&](const char* quantity, std::size_t place, const Table& table, std::size_t row,
+                       double value) {
+    if (value > 0) {
+      logs[{quantity, place, table.text(row, "map"), table.text(row, "operation")}].push_back(
+          std::log(value));
     }
-    harness::Table table({"place", "commit", "subject", "map", "quantity", "change", "factor",
-                          "operations", "detail"});
-    for (const auto& entry : rows) {
-      table.add_row(entry.second);
+  };
+  for (const std::size_t place : built) {
+    const Table table = store.has_errors(commits[place]) ? store.errors(commits[place]) : Table();
+    for (std::size_t row = 0; row < table.size(); ++row) {
+      add("error", place, table, row, table.optional_number(row, "error").value_or(0.0));
     }
-    return table;
   }
-
- private:
-  const Commit& visit(std::size_t place) {
-    visited_.insert(place);
-    return commits_[place];
-  }
-
-  Logarithms error_logarithms(std::size_t place) const {
-    Logarithms logarithms;
-    const harness::Table errors = store_.errors(commits_[place]).value_or(harness::Table());
-    for (std::size_t row = 0; row < errors.size(); ++row) {
-      if (const double error = errors.optional_number(row, "error").value_or(0.0); error > 0) {
-        logarithms[{errors.text(row, "map"), errors.text(row, "operation")}].push_back(
-            std::log(error));
-      }
-    }
-    return logarithms;
-  }
-
-  // A case that is `carried` from the commit before moves by its ratio; any other starts at
-  // `column`.
-  static Logarithms time_logarithms(const harness::Table& speeds, const char* column,
-                                    std::map<std::string, double>& carried) {
-    Logarithms logarithms;
+  std::map<std::string, double> carried;  // by case
+  for (std::size_t i = 1; i < times.points.size(); ++i) {
+    const Table speeds = store.speeds(commits[times.points[i - 1]], commits[times.points[i]]);
+    const Table cases = speeds.select({"map", "operation", "n", "p"});
     for (std::size_t row = 0; row < speeds.size(); ++row) {
-      if (const std::optional<double> seconds = speeds.optional_number(row, column)) {
-        const std::pair curve(speeds.text(row, "map"), speeds.text(row, "operation"));
-        const std::optional<double> ratio = speeds.optional_number(row, "ratio");
-        double& time = carried[harness::join(
-            {curve.first, curve.second, speeds.text(row, "n"), speeds.text(row, "p")}, "/")];
-        time = time > 0 && ratio ? time * *ratio : *seconds;
-        logarithms[curve].push_back(std::log(time));
+      const auto number = [&](const char* name) {
+        return speeds.optional_number(row, name).value_or(0);
+      };
+      double& time = carried[to_csv(cases.rows()[row])];
+      if (i == 1) {
+        time = number("old_seconds");
+        add("time", times.points[0], speeds, row, time);
       }
-    }
-    return logarithms;
-  }
-
-  void add_means(std::size_t place, const char* quantity, const Logarithms& logarithms,
-                 harness::Table& table) const {
-    for (const auto& [curve, values] : logarithms) {
-      table.add_row({place, commits_[place].short_hash(), curve.first, curve.second, quantity,
-                     std::exp(harness::mean(values).value_or(NAN))});
+      time = time * number("ratio") > 0 ? time * number("ratio") : number("new_seconds");
+      add("time", times.points[i], speeds, row, time);
     }
   }
-
-  // Only a step between neighbours is one commit's; for any other the range is named, as git would.
-  harness::Row step_row(const Step& step, const char* quantity) const {
-    const std::size_t count = step.after - step.before;
-    const Commit& last = commits_[step.after];
-    const Change& change = step.change;
-    return {step.after,
-            (count == 1 ? "" : commits_[step.before].short_hash() + "..") + last.short_hash(),
-            count == 1        ? last.subject
-            : step.is_gradual ? fmt::format("(gradually, over {} commits)", count)
-                              : fmt::format("(one of {} commits, with gaps among them)", count),
-            change.map,
-            quantity,
-            change.is_worse ? "worse" : "better",
-            std::isnan(change.factor) ? "" : harness::format_rounded(change.factor, 3),
-            harness::join(change.operations, ", "),
-            change.detail};
+  for (const auto& [curve, all] : logs) {
+    const auto& [quantity, place, map, operation] = curve;
+    values.add_row({place, commits[place].short_hash(), map, operation, quantity,
+                    std::exp(harness::mean(all).value_or(NAN))});
   }
+}
 
-  const std::vector<Commit>& commits_;
-  Store& store_;
-  std::set<std::size_t> visited_;
-};
+// Only a step between neighbours is one commit's; for any other the range is named, as git would.
+harness::Row step_row(const std::vector<Commit>& commits, const Step& step, const char* quantity) {
+  const std::size_t count = step.after - step.before;
+  const Commit& last = commits[step.after];
+  const Change& change = step.change;
+  return {step.after,
+          (count == 1 ? "" : commits[step.before].short_hash() + "..") + last.short_hash(),
+          count == 1        ? last.subject
+          : step.is_gradual ? fmt::format("(gradually, over {} commits)", count)
+                            : fmt::format("(one of {} commits, with gaps among them)", count),
+          step.kind.first,
+          quantity,
+          step.kind.second ? "worse" : "better",
+          std::isnan(change.factor) ? "" : harness::format_rounded(change.factor, 3),
+          harness::join({change.operations.begin(), change.operations.end()}, ", "),
+          change.detail};
+}
 
 }  // namespace
 
 History measure_history(const Range& range, std::size_t samples, Store& store) {
-  HistoryMaker maker(range.commits, store);
-  const Trace errors = maker.trace_errors(even_sample(range.commits.size(), range.depth, samples));
+  const std::vector<Commit>& commits = range.commits;
+  std::set<std::size_t> built;
+  const auto visit = [&](std::size_t place) { return commits[*built.insert(place).first]; };
+  const Trace errors = trace_steps(
+      {[&](std::size_t place) { return store.has_errors(visit(place)); },
+       [&](std::size_t before, std::size_t after) {
+         return error_changes(store.errors(commits[before]), store.errors(commits[after]));
+       }},
+      even_sample(commits.size(), range.depth, samples));
   // The commits that the first search added are built already, so they are timed as well.
-  const Trace times = maker.trace_times(maker.visited());
+  const Trace times =
+      trace_steps({[&](std::size_t place) { return store.has_timer(visit(place)); },
+                   [&](std::size_t before, std::size_t after) {
+                     return time_changes(store.speeds(commits[before], commits[after]));
+                   }},
+                  {built.begin(), built.end()});
   if (errors.points.size() < 2 && times.points.size() < 2) {
     throw std::runtime_error("fewer than two of the commits could be measured; see " +
-                             store.log(range.commits.back()).string() +
+                             store.log(commits.back()).string() +
                              " in the output folder, and add --retry once the cause is mended");
   }
-  return {range.commits.size(), maker.commits_table(), maker.values_table(times),
-          maker.steps_table(errors, times)};
+  History history{commits.size()};
+  add_values(commits, built, times, store, history.values);
+  for (const std::size_t place : built) {
+    const Commit& commit = commits[place];
+    std::vector<std::string> gaps = {store.has_errors(commit) ? "" : "error",
+                                     store.has_timer(commit) ? "" : "time"};
+    std::erase(gaps, "");
+    history.commits.add_row({place, commit.short_hash(), commit.date, commit.subject,
+                             harness::join(gaps, " and "), store.log(commit).string()});
+    for (const Trace* trace : {&errors, &times}) {
+      for (const Step& step : trace->steps) {
+        if (step.after == place) {
+          history.steps.add_row(step_row(commits, step, trace == &errors ? "error" : "time"));
+        }
+      }
+    }
+  }
+  return history;
 }
 
 }  // namespace stiefel::history

@@ -1,30 +1,40 @@
 #pragma once
 
-#include <vector>
+#include <string>
 
 #include "harness/table.hpp"
 #include "tools/history/store.hpp"
 
 namespace stiefel::history {
 
+inline constexpr const char* kHistoryPage = "history.html";
+inline constexpr const char* kValuesFile = "history.csv";
+inline constexpr const char* kStepsFile = "steps.csv";
+
 /// All that the page shows. A commit's `place` counts from 0 at the start of the range.
 struct History {
   std::size_t length = 0;  ///< of the range
 
-  /// place, commit, date, subject, gap, log: the commits that were built. `gap` names the
-  /// quantities that could not be measured.
-  harness::Table commits;
+  /// Those that were built. `gap` names the quantities that could not be measured.
+  harness::Table commits{{"place", "commit", "date", "subject", "gap", "log"}};
 
-  /// place, commit, map, operation, quantity, value. An `error` is the geometric mean over the rows
-  /// of accuracy.csv, and a `time` that over the shapes, in seconds. Times are carried from commit
-  /// to commit by their ratios, so that the machine's drift does not show.
-  harness::Table values;
+  /// An `error` is the geometric mean over the rows of accuracy.csv, and a `time` that over the
+  /// shapes, in seconds. Times are carried from commit to commit by their ratios, so that the
+  /// machine's drift does not show.
+  harness::Table values{{"place", "commit", "map", "operation", "quantity", "value"}};
 
-  /// place, commit, subject, map, quantity, change, factor, operations, detail; the oldest first.
-  harness::Table steps;
+  /// The oldest first.
+  harness::Table steps{{"place", "commit", "subject", "map", "quantity", "change", "factor",
+                        "operations", "detail"}};
 };
 
 /// Throws std::runtime_error if no two commits can be compared.
 History measure_history(const Range& range, std::size_t samples, Store& store);
+
+/// For a terminal: the steps and a count of all that was found.
+std::string history_text(const History& history);
+
+/// A self-contained page with the steps, a figure for each map, and the commits.
+std::string history_page(const History& history);
 
 }  // namespace stiefel::history

@@ -6,7 +6,7 @@
 #include "harness/files.hpp"
 #include "harness/page.hpp"
 #include "tools/compare/output.hpp"
-#include "tools/history/output.hpp"
+#include "tools/history/history.hpp"
 
 namespace {
 

@@ -1,13 +1,11 @@
-#include "tools/history/output.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "harness/page.hpp"
 #include "tools/compare/output.hpp"
+#include "tools/history/history.hpp"
 
 namespace stiefel::history {
 namespace {
@@ -27,67 +25,35 @@ std::string overview(const History& history) {
                      gaps == 0 ? "" : ", with " + compare::counted(gaps, "gap"));
 }
 
-// What history.gp draws in one panel: a row for each commit with a value or a gap, and a column for
-// each operation. Times are divided by their first.
-Table panel_table(const History& history, const std::string& map, const std::string& quantity) {
-  const Table of_map = history.values.where("map", map);
-  const std::vector<std::string> operations = of_map.distinct("operation");
-  const Table values = of_map.where("quantity", quantity);
-  const Table steps = history.steps.where("map", map).where("quantity", quantity);
-  std::vector<std::string> columns = {"place", "commit", "tick", "gap", "worse", "better"};
-  columns.insert(columns.end(), operations.begin(), operations.end());
-  Table table(columns);
-  std::map<std::string, double> firsts;
+// The commits, of which only some have their hash as a tick.
+Table ticks_table(const History& history) {
+  Table table({"place", "gap", "tick"});
   double last_tick = -HUGE_VAL;
-  for (std::size_t i = 0; i < history.commits.size(); ++i) {
-    const double place = history.commits.number(i, "place");
-    const std::string& commit = history.commits.text(i, "commit");
-    const Table here = values.where("commit", commit);
-    const bool is_gap = history.commits.text(i, "gap").find(quantity) != std::string::npos;
-    if (here.size() == 0 && !is_gap) {
-      continue;
-    }
+  for (std::size_t row = 0; row < history.commits.size(); ++row) {
+    const double place = history.commits.number(row, "place");
     if (place - last_tick >= kLeastTickDistance * static_cast<double>(history.length)) {
       last_tick = place;
     }
-    const auto has_step = [&](const char* change) {
-      return steps.where("place", history.commits.text(i, "place")).where("change", change).size();
-    };
-    harness::Row row = {place,
-                        commit,
-                        last_tick == place ? commit : "",
-                        is_gap ? 1 : 0,
-                        has_step("worse"),
-                        has_step("better")};
-    for (const std::string& operation : operations) {
-      const Table cell = here.where("operation", operation);
-      double value = NAN;
-      if (cell.size() > 0) {
-        value = cell.number(0, "value");
-        value /= quantity == "time" ? firsts.try_emplace(operation, value).first->second : 1.0;
-      }
-      row.emplace_back(std::isnan(value) ? std::nullopt : std::optional(value));
-    }
-    table.add_row(row);
+    table.add_row({place, history.commits.text(row, "gap"),
+                   last_tick == place ? history.commits.text(row, "commit") : ""});
   }
   return table;
 }
 
 void add_map_figure(const History& history, const std::string& map, harness::Page& page) {
   const Table values = history.values.where("map", map);
-  harness::Figure figure{
+  const Table steps = history.steps.where("map", map);
+  const harness::Figure figure{
       .name = "history",
       .script = "history.gp",
       .title = map,
-      .caption = compare::counted(history.steps.where("map", map).size(), "step") + ".",
+      .caption = compare::counted(steps.size(), "step") + ".",
       .height = 3.2,
       .variables = {{"commits", std::to_string(history.length)},
                     {"operations", harness::join(values.distinct("operation"), " ")},
                     {"quantities", harness::join(values.distinct("quantity"), " ")}}};
-  harness::Tables data;
-  for (const std::string& quantity : values.distinct("quantity")) {
-    data[quantity + ".csv"] = panel_table(history, map, quantity);
-  }
+  const harness::Tables data = {
+      {"values.csv", values}, {"steps.csv", steps}, {"ticks.csv", ticks_table(history)}};
   page.figure(figure, harness::draw(figure, data), "");
 }
 
@@ -126,8 +92,7 @@ std::string history_page(const History& history) {
       "The error is the geometric mean of the relative errors in the accuracy experiment. The time "
       "is the geometric mean over the shapes, relative to its first value. A red line marks a step "
       "for the worse, a green one a step for the better, and a grey band a commit that could not "
-      "be "
-      "measured. The maps that got worse come first.");
+      "be measured. The maps that got worse come first.");
   std::vector<std::string> maps = history.values.distinct("map");
   std::stable_partition(maps.begin(), maps.end(), [&](const std::string& map) {
     return history.steps.where("map", map).where("change", "worse").size() > 0;

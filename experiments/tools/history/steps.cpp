@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <iterator>
 #include <optional>
-#include <set>
 
 namespace stiefel::history {
 namespace {
@@ -33,22 +32,21 @@ std::size_t measurable_edge(const Gauge& gauge, std::size_t inside, std::size_t 
 
 // Adds the points after `before`, up to `after`, and the steps among them.
 void trace_between(const Gauge& gauge, std::size_t before, std::size_t after, Trace& trace) {
-  const std::vector<Change> changes = gauge.changes(before, after);
+  Changes changes = gauge.changes(before, after);
   const auto middle = changes.empty() ? std::nullopt : measurable_middle(gauge, before, after);
-  const auto earlier_steps = std::ssize(trace.steps);
+  const std::size_t earlier_steps = trace.steps.size();
   if (middle) {
     trace_between(gauge, before, *middle, trace);
     trace_between(gauge, *middle, after, trace);
   } else {
     trace.points.push_back(after);
   }
-  for (const Change& change : changes) {
-    const auto explains = [&](const Step& step) {
-      return step.change.map == change.map && step.change.is_worse == change.is_worse;
-    };
-    if (std::none_of(trace.steps.begin() + earlier_steps, trace.steps.end(), explains)) {
-      trace.steps.push_back({before, after, change, middle.has_value()});
-    }
+  // What a half explains is no step of the whole.
+  for (std::size_t i = earlier_steps; i < trace.steps.size(); ++i) {
+    changes.erase(trace.steps[i].kind);
+  }
+  for (const auto& [kind, change] : changes) {
+    trace.steps.push_back({before, after, kind, change, middle.has_value()});
   }
 }
 

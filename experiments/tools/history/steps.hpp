@@ -1,7 +1,9 @@
 #pragma once
 
-#include <cstddef>
+#include <cmath>
 #include <functional>
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -11,17 +13,18 @@ namespace stiefel::history {
 
 /// One map's change in one direction.
 struct Change {
-  std::string map;
-  bool is_worse = false;
-  std::vector<std::string> operations;  ///< the one that changed most first
-  double factor = 0.0;                  ///< new / old where it changed most; NaN if it has none
-  std::string detail;                   ///< where that was
+  std::set<std::string> operations;
+  double factor = NAN;  ///< new / old where it changed most, if that is a number
+  std::string detail;   ///< where that was
 };
+
+/// By the map, and by whether it got worse.
+using Changes = std::map<std::pair<std::string, bool>, Change>;
 
 /// A way to measure commits.
 struct Gauge {
   std::function<bool(std::size_t)> can_measure;  ///< false for a "gap", such as a failed build
-  std::function<std::vector<Change>(std::size_t before, std::size_t after)> changes;
+  std::function<Changes(std::size_t before, std::size_t after)> changes;
 };
 
 /// If `after` does not directly follow `before`, the commits between them are gaps, or else the
@@ -29,6 +32,7 @@ struct Gauge {
 struct Step {
   std::size_t before = 0;
   std::size_t after = 0;
+  Changes::key_type kind;
   Change change;
   bool is_gradual = false;
 };

@@ -62,10 +62,11 @@ Store::Store(StoreOptions options) : options_(std::move(options)) {
              fingerprint({setup, harness::join(accuracy_flags(options_.quick), " ")});
 }
 
-std::optional<harness::Table> Store::errors(const Commit& commit) {
-  const fs::path file = measured(commit) / kErrorsFile;
-  return fs::exists(file) ? std::optional(harness::read_csv(file)) : std::nullopt;
+harness::Table Store::errors(const Commit& commit) {
+  return harness::read_csv(measured(commit) / kErrorsFile);
 }
+
+bool Store::has_errors(const Commit& commit) { return fs::exists(measured(commit) / kErrorsFile); }
 
 bool Store::has_timer(const Commit& commit) { return fs::exists(measured(commit) / kTimerFolder); }
 

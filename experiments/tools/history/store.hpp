@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <set>
 #include <string>
 
@@ -29,10 +28,11 @@ class Store {
   /// Throws UsageError if another program is using the folder.
   explicit Store(StoreOptions options);
 
-  /// The commit's accuracy.csv; empty if it could not be measured.
-  std::optional<harness::Table> errors(const Commit& commit);
-
+  bool has_errors(const Commit& commit);
   bool has_timer(const Commit& commit);
+
+  /// The accuracy.csv of a commit that has it.
+  harness::Table errors(const Commit& commit);
 
   /// The table of compare::compare_speed, for two commits that have timers.
   harness::Table speeds(const Commit& before, const Commit& after);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -14,9 +15,13 @@ namespace stiefel::sweep {
 namespace {
 
 using harness::Key;
-using harness::UsageError;
 
-constexpr const char* kRangeForms = "a range is A..B, linear(A, B, COUNT) or log(A, B, COUNT)";
+void require_item(bool is_valid, const std::string& place, const std::string& item,
+                  const char* rule) {
+  if (!is_valid) {
+    throw harness::UsageError(fmt::format("{}: '{:.60}': {}", place, item, rule));
+  }
+}
 
 // Free text, such as a path, is not parsed for lists or ranges.
 bool takes_any_text(const Key& key) {
@@ -41,65 +46,44 @@ std::vector<std::string> split_outside_brackets(const std::string& text,
   return pieces;
 }
 
-struct AxisRange {
-  double first = 0.0;
-  double last = 0.0;
-  double count = 0.0;
-  bool logarithmic = false;
-};
-
-AxisRange parse_range(const std::string& item, const std::string& place) {
-  const auto refuse = [&](const std::string& why) {
-    return UsageError(fmt::format("{}: '{:.60}': {}", place, item, why));
-  };
-  const auto number = [&](const std::string& text) {
-    const auto value = harness::parse_number(harness::trim(text));
-    if (!value || !std::isfinite(*value)) {
-      throw refuse(kRangeForms);
-    }
-    return *value;
-  };
-  AxisRange range;
+// The values of A..B, linear(A, B, COUNT) or log(A, B, COUNT).
+std::vector<std::string> range_values(const Key& key, const std::string& item,
+                                      const std::string& place) {
   const std::size_t open = item.find('(');
-  if (const std::size_t dots = item.find(".."); open == std::string::npos) {
-    if (dots == std::string::npos || item.find("...") != std::string::npos) {
-      throw refuse(kRangeForms);
-    }
-    range = {number(item.substr(0, dots)), number(item.substr(dots + 2))};
-    if (range.first != std::floor(range.first) || range.last != std::floor(range.last) ||
-        range.first > range.last) {
-      throw refuse("A..B takes whole numbers, the smaller first; or use linear(A, B, COUNT)");
-    }
-    range.count = range.last - range.first + 1;
+  const std::size_t dots = item.find("..");
+  const std::string kind = open == std::string::npos ? "" : item.substr(0, open);
+  std::vector<std::string> words;
+  if ((kind == "linear" || kind == "log") && item.ends_with(')')) {
+    words = harness::split(item.substr(open + 1, item.size() - open - 2), ", \t");
+  } else if (dots != std::string::npos && dots == item.rfind("..")) {
+    words = {item.substr(0, dots), item.substr(dots + 2)};
+  }
+  const auto number = [&](std::size_t index) {
+    const bool is_complete = words.size() == (kind.empty() ? 2U : 3U);
+    const double value = is_complete ? harness::parse_number(words[index]).value_or(NAN) : NAN;
+    require_item(std::isfinite(value), place, item,
+                 "a range is A..B, linear(A, B, COUNT) or log(A, B, COUNT)");
+    return value;
+  };
+  const double first = number(0);
+  const double last = number(1);
+  const double count = kind.empty() ? last - first + 1 : number(2);
+  if (kind.empty()) {
+    require_item(first == std::floor(first) && last == std::floor(last) && first <= last, place,
+                 item, "A..B takes whole numbers, the smaller first; or use linear(A, B, COUNT)");
   } else {
-    const std::string kind = item.substr(0, open);
-    const auto parts = harness::split(item.substr(open + 1, item.size() - open - 2), ", \t");
-    if ((kind != "linear" && kind != "log") || !item.ends_with(')') || parts.size() != 3) {
-      throw refuse(kRangeForms);
-    }
-    range = {number(parts[0]), number(parts[1]), number(parts[2]), kind == "log"};
-    if (range.count < 2 || range.count != std::floor(range.count)) {
-      throw refuse("the third number is the count of values, a whole number from 2");
-    }
-    if (range.logarithmic && (range.first <= 0 || range.last <= 0)) {
-      throw refuse("the ends of a logarithmic range must be positive");
-    }
+    require_item(count >= 2 && count == std::floor(count), place, item,
+                 "the third number is the count of values, a whole number from 2");
   }
-  if (range.count > kMaxCombinations) {
-    throw refuse(fmt::format("that is {:.0f} values, and a sweep is limited to {} combinations",
-                             range.count, kMaxCombinations));
-  }
-  return range;
-}
+  require_item(kind != "log" || (first > 0 && last > 0), place, item,
+               "the ends of a logarithmic range must be positive");
+  require_combinations(count, place);
 
-std::vector<std::string> range_values(const Key& key, const AxisRange& range) {
   std::vector<std::string> values;
-  for (int i = 0; i < range.count; ++i) {
-    const double steps = std::max(range.count - 1, 1.0);
-    const double value = range.logarithmic
-                             ? range.first * std::pow(range.last / range.first, i / steps)
-                             : (range.first * (steps - i) + range.last * i) / steps;
-    values.push_back(computed_value(key, value));
+  const double steps = std::max(count - 1, 1.0);
+  for (int i = 0; i < count; ++i) {
+    values.push_back(computed_value(key, kind == "log" ? first * std::pow(last / first, i / steps)
+                                                       : (first * (steps - i) + last * i) / steps));
   }
   return values;
 }
@@ -107,29 +91,30 @@ std::vector<std::string> range_values(const Key& key, const AxisRange& range) {
 std::vector<std::string> item_values(const Key& key, const std::string& item,
                                      const std::string& place) {
   if (item.starts_with('"') || item.starts_with('\'')) {
-    if (harness::unquoted(item) == item) {
-      throw UsageError(fmt::format("{}: {:.60}: a closing quote must end the value", place, item));
-    }
+    require_item(harness::unquoted(item) != item, place, item,
+                 "a closing quote must end the value");
     return {harness::unquoted(item)};
   }
   if (item.starts_with('[')) {
-    if (!key.is_list || !item.ends_with(']')) {
-      throw UsageError(
-          fmt::format("{}: '{:.60}': [A B] gives a whole list to one run, for a key that takes a "
-                      "list; to sweep "
-                      "over values, leave the brackets out",
-                      place, item));
-    }
+    require_item(key.is_list && item.ends_with(']'), place, item,
+                 "[A B] gives a whole list to one run, for a key that takes a list; to sweep over "
+                 "values, leave the brackets out");
     return {unbracketed(item)};
   }
-  if (key.is_numeric() &&
-      (item.find_first_of("(:") != std::string::npos || item.find("..") != std::string::npos)) {
-    return range_values(key, parse_range(item, place));
-  }
-  return {item};
+  const bool is_range =
+      item.find_first_of("(:") != std::string::npos || item.find("..") != std::string::npos;
+  return key.is_numeric() && is_range ? range_values(key, item, place) : std::vector{item};
 }
 
 }  // namespace
+
+void require_combinations(double count, const std::string& place) {
+  constexpr int kMostCombinations = 100000;
+  if (count > kMostCombinations) {
+    throw harness::UsageError(fmt::format("{}: a sweep is limited to {} combinations; split it up",
+                                          place, kMostCombinations));
+  }
+}
 
 std::string computed_value(const Key& key, double value) {
   // Twelve digits give 0.3 for 0.30000000000000004, and the same grid with every maths library.
@@ -164,28 +149,25 @@ std::vector<std::string> expand_axis(const Key& key, const std::string& text,
   std::vector<std::string> values;
   for (const std::string& piece :
        split_outside_brackets(takes_any_text(key) ? text : harness::unquoted(text), ",")) {
-    if (key.is_numeric() && Formula::is_meant(piece)) {
-      values.push_back(Formula(piece, place).text());
+    if (is_formula(key, piece)) {
+      // Check the syntax before the spaces go.
+      const std::string formula = harness::lower_case(piece);
+      evaluate_formula(
+          formula, [](const std::string& /*key*/) { return 1.0; }, place);
+      values.push_back(harness::join(harness::split(formula, " \t"), ""));
       continue;
     }
     for (const std::string& item :
          takes_any_text(key) ? split_outside_brackets(piece, " \t") : list_items(piece)) {
-      for (const std::string& spelling : item_values(key, item, place)) {
-        if (!takes_any_text(key) && spelling.find_first_of("[]()\"'#;") != std::string::npos) {
-          throw UsageError(
-              fmt::format("{}: '{:.60}' has a stray bracket, quote or separator", place, item));
-        }
-        values.push_back(harness::join(harness::parse_values(key, spelling, origin), " "));
+      for (const std::string& value : item_values(key, item, place)) {
+        require_item(takes_any_text(key) || value.find_first_of("[]()\"'#;") == std::string::npos,
+                     place, item, "it has a stray bracket, quote or separator");
+        values.push_back(harness::join(harness::parse_values(key, value, origin), " "));
       }
-      if (values.size() > kMaxCombinations) {
-        throw UsageError(
-            fmt::format("{}: a sweep is limited to {} combinations", place, kMaxCombinations));
-      }
+      require_combinations(static_cast<double>(values.size()), place);
     }
   }
-  if (values.empty()) {
-    throw UsageError(place + " has no value");
-  }
+  require_item(!values.empty(), place, text, "there is no value");
   std::set<std::string> seen;
   std::erase_if(values, [&](const auto& v) { return !keeps_repeats && !seen.insert(v).second; });
   return values;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -8,8 +7,8 @@
 
 namespace stiefel::sweep {
 
-/// The most combinations that a sweep may have, skipped ones included.
-inline constexpr std::size_t kMaxCombinations = 100000;
+/// Throws UsageError if that is more combinations than a sweep may have, skipped ones included.
+void require_combinations(double count, const std::string& place);
 
 /// A number from a range or a formula as a value of `key`: rounded, if that takes whole numbers.
 std::string computed_value(const harness::Key& key, double value);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <stdexcept>
 #include <string_view>
 
 #include "harness/errors.hpp"
@@ -15,117 +14,84 @@ namespace {
 constexpr std::string_view kNameLetters = "abcdefghijklmnopqrstuvwxyz_";
 constexpr std::size_t kLongestFormula = 200;
 
-/// Evaluates as it reads. Throws std::invalid_argument at the first thing that it cannot read.
-class FormulaReader {
- public:
-  FormulaReader(std::string_view text, const Formula::Lookup& lookup)
-      : rest_(text), lookup_(lookup) {}
+/// A recursive-descent parser that evaluates as it reads.
+struct FormulaReader {
+  std::string_view rest;
+  const Lookup& lookup;
+  bool is_valid = true;
 
-  double whole() {
-    const double value = sum();
-    require(harness::trim(rest_).empty());
-    return value;
-  }
-
- private:
-  static void require(bool condition) {
-    if (!condition) {
-      throw std::invalid_argument("no formula");
-    }
-  }
-
-  bool take(char sign) {
-    rest_ = harness::trim(rest_);
-    const bool is_next = rest_.starts_with(sign);
-    rest_.remove_prefix(is_next ? 1 : 0);
-    return is_next;
+  /// Consumes the next character and returns it if it is one of `signs`, and else returns 0.
+  char take(std::string_view signs) {
+    rest = harness::trim(rest);
+    const char sign = rest.find_first_of(signs) == 0 ? rest.front() : '\0';
+    rest.remove_prefix(sign == 0 ? 0 : 1);
+    return sign;
   }
 
   double sum() {
-    for (double value = product();;) {
-      if (take('+')) {
-        value += product();
-      } else if (take('-')) {
-        value -= product();
-      } else {
-        return value;
-      }
+    double value = product();
+    while (const char sign = take("+-")) {
+      value = sign == '+' ? value + product() : value - product();
     }
-  }
-
-  double product() {
-    for (double value = factor();;) {
-      if (take('*')) {
-        value *= factor();
-      } else if (take('/')) {
-        value /= factor();
-      } else {
-        return value;
-      }
-    }
-  }
-
-  double factor() {
-    if (take('-')) {
-      return -factor();
-    }
-    if (take('(')) {
-      const double value = sum();
-      require(take(')'));
-      return value;
-    }
-    if (rest_.find_first_of(kNameLetters) == 0) {
-      // A plugin's parameter has a name such as blend.theta2.
-      const std::string name(rest_.substr(0, rest_.find_first_of(" \t+-*/()")));
-      rest_.remove_prefix(name.size());
-      return lookup_(name);
-    }
-    double value = 0.0;
-    const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
-    require(error == std::errc());
-    rest_.remove_prefix(end - rest_.data());
     return value;
   }
 
-  std::string_view rest_;
-  const Formula::Lookup& lookup_;
+  double product() {
+    double value = factor();
+    while (const char sign = take("*/")) {
+      value = sign == '*' ? value * factor() : value / factor();
+    }
+    return value;
+  }
+
+  double factor() {
+    if (take("-") != 0) {
+      return -factor();
+    }
+    if (take("(") != 0) {
+      const double value = sum();
+      is_valid &= take(")") != 0;
+      return value;
+    }
+    if (rest.find_first_of(kNameLetters) == 0) {
+      // A plugin's parameter has a name such as blend.theta2.
+      const std::string name(rest.substr(0, rest.find_first_of(" \t+-*/()")));
+      rest.remove_prefix(name.size());
+      return lookup(name);
+    }
+    double value = 0.0;
+    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
+    is_valid &= error == std::errc();
+    rest.remove_prefix(end - rest.data());
+    return value;
+  }
 };
 
 }  // namespace
 
-Formula::Formula(const std::string& text, const std::string& place)
-    : text_(harness::join(harness::split(harness::lower_case(text), " \t"), "")) {
-  const Lookup note = [&](const std::string& key) {
-    keys_.push_back(key);
-    return 1.0;
-  };
-  try {
-    if (text.size() <= kLongestFormula) {
-      FormulaReader(harness::lower_case(text), note).whole();
-      return;
-    }
-  } catch (const std::invalid_argument&) {
-    // Reported below, with the place.
-  }
-  throw harness::UsageError(fmt::format(
-      "{}: '{:.60}' is neither a number, a range nor a formula such as 4*p or (n - 1)/2; "
-      "put commas between several formulas",
-      place, harness::trim(text)));
-}
-
-bool Formula::is_meant(const std::string& text) {
+bool is_formula(const harness::Key& key, const std::string& text) {
   const std::string lower = harness::lower_case(text);
   for (std::size_t at = 0; (at = lower.find_first_of(kNameLetters, at)) != std::string::npos;) {
     const std::string name = lower.substr(at, lower.find_first_not_of(kNameLetters, at) - at);
     const bool is_exponent = name == "e" && at > 0 && lower[at - 1] != ' ';
     at += name.size();
     if (!is_exponent && !harness::trim(std::string_view(lower).substr(at)).starts_with('(')) {
-      return true;
+      return key.is_numeric();
     }
   }
   return false;
 }
 
-double Formula::value(const Lookup& lookup) const { return FormulaReader(text_, lookup).whole(); }
+double evaluate_formula(const std::string& text, const Lookup& lookup, const std::string& place) {
+  FormulaReader reader{text, lookup};
+  const double value = text.size() <= kLongestFormula ? reader.sum() : 0.0;
+  if (!reader.is_valid || !reader.rest.empty()) {
+    throw harness::UsageError(fmt::format(
+        "{}: '{:.60}' is neither a number, a range nor a formula such as 4*p or (n - 1)/2; "
+        "put commas between several formulas",
+        place, harness::trim(text)));
+  }
+  return value;
+}
 
 }  // namespace stiefel::sweep

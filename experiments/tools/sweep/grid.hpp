@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "harness/experiment.hpp"
-#include "tools/sweep/formula.hpp"
 
 namespace stiefel::sweep {
 
@@ -16,11 +15,16 @@ inline constexpr const char* kExperimentKey = "experiment";
 /// Keys with their values, as a config spells them.
 using Record = std::map<std::string, std::string>;
 
-/// A key with more than one value. A value may be a formula.
+/// A key that varies from run to run. It is swept over several values, or derived by one formula.
 struct Axis {
   std::string key;
-  std::vector<std::string> values;
-  std::size_t stride = 1;  ///< the runs from one value to the next; zipped axes have the same
+  std::string group;                ///< the key itself, or "[n p]" for each of those zipped keys
+  std::string origin;               ///< starts an error message
+  std::vector<std::string> values;  ///< any of which may be a formula
+  std::size_t stride = 1;           ///< the runs from one value to the next
+
+  bool is_swept() const { return values.size() > 1; }
+  const std::string& at(std::size_t run) const { return values[run / stride % values.size()]; }
 };
 
 /// Every combination of the values that a sweep's config gives. Combinations are numbered from 0,
@@ -28,19 +32,18 @@ struct Axis {
 class Grid {
  public:
   /// Throws UsageError for an unknown key, a bad value or too many combinations.
-  Grid(const harness::Experiment& experiment, const std::vector<harness::Setting>& settings);
+  Grid(const harness::Experiment& experiment, std::vector<harness::Setting> settings);
 
   const harness::Experiment& experiment() const { return *experiment_; }
   const std::vector<Axis>& axes() const { return axes_; }
   std::size_t size() const { return size_; }
 
-  /// One value for each axis.
-  std::vector<std::string> values(std::size_t run) const;
+  /// The value of each axis in one run, with the formulas worked out.
+  Record values(std::size_t run) const;
   harness::Config config(std::size_t run) const;
 
-  /// The axes and the derived keys, and their values in one run with the formulas worked out.
-  const std::vector<std::string>& varying_keys() const { return varying_keys_; }
-  std::vector<std::string> varying_values(std::size_t run) const;
+  /// The record of each run's config.
+  std::vector<Record> run_records() const;
 
   /// "n = 80, seed = 3".
   std::string describe(std::size_t run) const;
@@ -48,8 +51,7 @@ class Grid {
   /// Why the combination makes no sense; empty if it does.
   std::optional<std::string> reason_to_skip(std::size_t run) const;
 
-  /// Every recorded key with its values, as a sweep's config spells them. Sweeps with equal
-  /// records give the same results.
+  /// Every recorded key with its values. Sweeps with equal records give the same results.
   Record record() const;
 
   /// The record as a config that read_grid reads back.
@@ -57,20 +59,13 @@ class Grid {
 
  private:
   /// Replaces the key's formula in `values` by its result, and so for the keys that it needs.
-  const std::string& work_out(const std::string& key, Record& values, std::size_t depth = 0) const;
-  void read_zip(const harness::Setting& setting);
-  void set_strides();
-  void read_formulas(const harness::Key& key, const std::vector<std::string>& values,
-                     const std::string& origin);
+  const std::string& work_out(const std::string& name, Record& values, std::size_t depth = 0) const;
+  void read_zip(const harness::Setting& setting, std::map<std::string, Axis>& given);
 
   const harness::Experiment* experiment_;
   harness::Config fixed_;
-  std::vector<std::string> varying_keys_;
-  std::map<std::string, std::string> derived_;  ///< the keys that have one formula alone
-  std::map<std::string, std::string> origins_;
-  std::map<std::pair<std::string, std::string>, Formula> formulas_;  ///< by key and text
-  std::map<std::string, std::string> zip_groups_;                    ///< "n p", by each of its keys
   std::vector<Axis> axes_;
+  Record zip_groups_;  ///< by the first key of each
   std::size_t size_ = 1;
 };
 

@@ -13,15 +13,18 @@ RunStatus RunStatus::of(const harness::Tables& results) {
 
 std::string run_name(std::size_t run) { return fmt::format("{:05}", run); }
 
-std::vector<std::string> key_columns(const std::vector<std::string>& keys,
+std::vector<std::string> keys_of(const std::vector<Axis>& axes) {
+  std::vector<std::string> keys(axes.size());
+  std::ranges::transform(axes, keys.begin(), &Axis::key);
+  return keys;
+}
+
+std::vector<std::string> key_columns(std::vector<std::string> keys,
                                      const std::vector<std::string>& others) {
-  std::vector<std::string> columns;
-  columns.reserve(keys.size());
-  for (const std::string& key : keys) {
-    const bool is_taken = std::find(others.begin(), others.end(), key) != others.end();
-    columns.push_back(is_taken ? "swept_" + key : key);
+  for (std::string& key : keys) {
+    key.insert(0, std::ranges::count(others, key) > 0 ? "swept_" : "");
   }
-  return columns;
+  return keys;
 }
 
 harness::TableSchema with_keys(harness::TableSchema schema, const std::vector<std::string>& keys) {
@@ -33,13 +36,14 @@ harness::TableSchema with_keys(harness::TableSchema schema, const std::vector<st
 }
 
 harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema& schema) {
-  return with_keys(with_keys(schema, grid.varying_keys()), {kRunColumn});
+  return with_keys(with_keys(schema, keys_of(grid.axes())), {kRunColumn});
 }
 
 harness::Row run_cells(const Grid& grid, std::size_t run) {
-  const std::vector<std::string> values = grid.varying_values(run);
   harness::Row row = {run_name(run)};
-  row.insert(row.end(), values.begin(), values.end());
+  for (const Record values = grid.values(run); const Axis& axis : grid.axes()) {
+    row.emplace_back(values.at(axis.key));
+  }
   return row;
 }
 

@@ -18,31 +18,19 @@ using harness::SweepPlot;
 // is blanked in `series`.
 harness::Table swept_rows(const Grid& grid, std::size_t run, const harness::TableSchema& schema,
                           harness::Table rows, std::vector<std::string>& series) {
-  const std::vector<std::string>& keys = grid.varying_keys();
-  const std::vector<std::string> values = grid.varying_values(run);
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    const auto column = std::ranges::find(schema.columns, keys[i], &harness::Column::name);
+  for (const auto& [key, value] : grid.values(run)) {
+    const auto column = std::ranges::find(schema.columns, key, &harness::Column::name);
     if (column == schema.columns.end() || column->meaning != Meaning::key) {
       continue;
     }
     // A list of values matches no cell, but a number that matches none has simply no rows.
-    if (harness::Table matching = rows.where(keys[i], values[i]);
-        matching.size() > 0 || rows.size() == 0 || harness::parse_number(values[i])) {
+    if (harness::Table matching = rows.where(key, value);
+        matching.size() > 0 || rows.size() == 0 || harness::parse_number(value)) {
       rows = std::move(matching);
-      std::ranges::replace(series, keys[i], std::string());
+      std::ranges::replace(series, key, std::string());
     }
   }
   return rows;
-}
-
-std::vector<std::string> series_of(const harness::Table& table, std::size_t row,
-                                   const std::vector<std::string>& columns) {
-  std::vector<std::string> cells;
-  cells.reserve(columns.size());
-  for (const std::string& column : columns) {
-    cells.push_back(column.empty() ? "" : table.text(row, column));
-  }
-  return cells;
 }
 
 double reduce_run(const SweepPlot& plot, const std::vector<double>& values) {
@@ -80,31 +68,27 @@ std::string Quantity::statistic() const {
   return plot.summary == SweepPlot::Summary::maximum ? "largest" : "smallest";
 }
 
-std::size_t Observed::undefined() const {
-  return std::ranges::count_if(by_seed, [](const auto& entry) { return !entry.second; });
+double Observed::quantile(double level) const {
+  std::vector<double> values(by_seed.size());
+  std::ranges::transform(by_seed, values.begin(), [](const auto& entry) { return entry.second; });
+  return harness::quantile(values, level);
 }
 
-std::vector<double> Observed::values(const Quantity& quantity) const {
-  const double worst = quantity.undefined_value();
-  std::vector<double> all;
-  all.reserve(by_seed.size());
-  for (const auto& entry : by_seed) {
-    all.push_back(entry.second.value_or(worst));
-  }
-  return all;
+std::vector<Axis> swept_axes(const Grid& grid, bool pools_seeds) {
+  std::vector<Axis> axes = grid.axes();
+  std::erase_if(axes, [&](const Axis& axis) {
+    return !axis.is_swept() || (pools_seeds && axis.key == kSeedKey);
+  });
+  return axes;
 }
 
 Observations::Observations(const Grid& grid, Quantity quantity, bool pools_seeds)
-    : grid_(grid), quantity_(std::move(quantity)), pools_seeds_(pools_seeds), axes_(grid.axes()) {
-  std::erase_if(axes_, [&](const Axis& axis) { return pools_seeds && axis.key == kSeedKey; });
-}
+    : grid_(grid), quantity_(std::move(quantity)), axes_(swept_axes(grid, pools_seeds)) {}
 
-Observed& Observations::point_of(const Series& series, const std::vector<std::string>& axes) {
-  const auto [place, is_new] = places_.emplace(std::pair(series, axes), points_.size());
-  if (is_new) {
-    points_.push_back({series, axes, combinations_.at(axes).first_run});
-  }
-  return points_[place->second];
+std::vector<std::string> Observations::combination(std::size_t run) const {
+  std::vector<std::string> values(axes_.size());
+  std::ranges::transform(axes_, values.begin(), [&](const Axis& axis) { return axis.at(run); });
+  return values;
 }
 
 void Observations::add(std::size_t run, const harness::Tables& tables) {
@@ -117,36 +101,40 @@ void Observations::add(std::size_t run, const harness::Tables& tables) {
   if (table.size() + listed.size() == 0) {
     return;
   }
-  std::vector<std::string> axes;
-  std::string seed;
-  const std::vector<std::string> values = grid_.values(run);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    (pools_seeds_ && grid_.axes()[i].key == kSeedKey ? seed : axes.emplace_back()) = values[i];
-  }
-  combinations_.try_emplace(axes, Combination{run}).first->second.seeds.push_back(seed);
+  const auto seed_axis = std::ranges::find(grid_.axes(), kSeedKey, &Axis::key);
+  const std::string seed = seed_axis == grid_.axes().end() ? "" : seed_axis->at(run);
+  seeds_[combination(run)].push_back(seed);
 
-  std::vector<std::string> columns = quantity_.plot.series;
-  table = swept_rows(grid_, run, schema, std::move(table), columns);
+  std::vector<std::string> series = quantity_.plot.series;
+  table = swept_rows(grid_, run, schema, std::move(table), series);
+  const auto point_of = [&](const harness::Table& rows, std::size_t row) {
+    std::vector<std::string> at = combination(run);
+    for (const std::string& column : series) {
+      at.push_back(column.empty() ? "" : rows.text(row, column));
+    }
+    const auto [place, is_new] = places_.emplace(at, points_.size());
+    if (is_new) {
+      points_.push_back({at, run});
+    }
+    return place->second;
+  };
   // An error with a gap is undefined as a whole. Elsewhere an empty cell merely does not apply.
   const bool is_error = quantity_.is_error();
-  std::map<Series, std::vector<double>> curves;
+  std::map<std::size_t, std::vector<double>> cells;  // by point
   for (std::size_t row = 0; row < table.size(); ++row) {
     const double value = table.optional_number(row, quantity_.plot.quantity).value_or(NAN);
     if (is_error || !std::isnan(value)) {
-      const Series series = series_of(table, row, columns);
-      point_of(series, axes);
-      curves[series].push_back(value);
+      cells[point_of(table, row)].push_back(value);
     }
   }
-  for (const auto& [series, cells] : curves) {
-    const auto is_gap = [&](double cell) { return is_error && !std::isfinite(cell); };
-    if (std::ranges::none_of(cells, is_gap)) {
-      point_of(series, axes).by_seed[seed] = reduce_run(quantity_.plot, cells);
+  for (const auto& [point, values] : cells) {
+    if (!is_error || std::ranges::all_of(values, [](double v) { return std::isfinite(v); })) {
+      points_[point].by_seed[seed] = reduce_run(quantity_.plot, values);
     }
   }
   for (std::size_t row = 0; row < listed.size(); ++row) {
-    if (const Series series = series_of(listed, row, columns); !series.back().empty()) {
-      point_of(series, axes);
+    if (!series.back().empty() && !listed.text(row, series.back()).empty()) {
+      point_of(listed, row);
     }
   }
 }
@@ -154,8 +142,10 @@ void Observations::add(std::size_t run, const harness::Tables& tables) {
 std::vector<Observed> Observations::points() const {
   std::vector<Observed> points = points_;
   for (Observed& point : points) {
-    for (const std::string& seed : combinations_.at(point.axes).seeds) {
-      point.by_seed.try_emplace(seed);
+    for (const std::string& seed : seeds_.at(combination(point.first_run))) {
+      if (point.by_seed.emplace(seed, quantity_.undefined_value()).second) {
+        point.undefined.insert(seed);
+      }
     }
   }
   return points;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,30 +18,29 @@ struct Quantity {
   bool is_error() const;
   bool is_more_better() const;
 
-  /// What an undefined result counts as: infinity, or 0 for a score.
+  /// What an undefined result counts as: infinity, or 0 for a score. To drop it would reward a
+  /// method for failing.
   double undefined_value() const;
 
   /// "largest", "mean" or "smallest".
   std::string statistic() const;
 };
 
-/// One series at one combination of the axes.
+/// One series at one combination of the swept keys.
 struct Observed {
-  std::vector<std::string> series;  ///< one for each of the plot's columns; empty if that is swept
-  std::vector<std::string> axes;
+  /// The value of each swept key, and then of each series column. A column that is swept is empty.
+  std::vector<std::string> at;
   std::size_t first_run = 0;
-  std::map<std::string, std::optional<double>> by_seed;  ///< empty where it is undefined
+  std::map<std::string, double> by_seed;
+  std::set<std::string> undefined;  ///< the seeds that have the undefined value
 
-  std::size_t undefined() const;
-
-  /// With every undefined result as the worst: to drop them would reward a method for failing.
-  std::vector<double> values(const Quantity& quantity) const;
+  double quantile(double level) const;
 };
 
 /// Gathers one quantity from the runs of a sweep.
 class Observations {
  public:
-  /// With `pools_seeds`, the seed is no axis.
+  /// With `pools_seeds`, the seed is not among the swept keys.
   Observations(const Grid& grid, Quantity quantity, bool pools_seeds);
 
   const Quantity& quantity() const { return quantity_; }
@@ -54,22 +54,17 @@ class Observations {
   std::vector<Observed> points() const;
 
  private:
-  using Series = std::vector<std::string>;
-
-  struct Combination {
-    std::size_t first_run = 0;
-    std::vector<std::string> seeds;
-  };
-
-  Observed& point_of(const Series& series, const std::vector<std::string>& axes);
+  std::vector<std::string> combination(std::size_t run) const;
 
   const Grid& grid_;
   Quantity quantity_;
-  bool pools_seeds_;
   std::vector<Axis> axes_;
-  std::map<std::vector<std::string>, Combination> combinations_;
-  std::map<std::pair<Series, std::vector<std::string>>, std::size_t> places_;
+  std::map<std::vector<std::string>, std::vector<std::string>> seeds_;  ///< by combination
+  std::map<std::vector<std::string>, std::size_t> places_;              ///< in points_, by `at`
   std::vector<Observed> points_;
 };
+
+/// The keys with several values, without the seed if that is pooled.
+std::vector<Axis> swept_axes(const Grid& grid, bool pools_seeds);
 
 }  // namespace stiefel::sweep

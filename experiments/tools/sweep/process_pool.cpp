@@ -1,10 +1,8 @@
 #include "tools/sweep/process_pool.hpp"
 
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
 
 #include <array>
 #include <cerrno>
@@ -24,14 +22,8 @@ struct ChildJob {
   int messages;  ///< the reading end of a pipe
 };
 
-[[noreturn]] void throw_pool_error(const char* what) {
-  throw std::system_error(errno, std::generic_category(), what);
-}
-
 [[noreturn]] void work_as_child(pid_t parent, int messages, const std::function<void()>& work) {
-#ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-#endif
   try {
     if (getppid() == parent) {
       work();
@@ -70,7 +62,7 @@ void run_in_processes(const std::vector<std::size_t>& jobs, int width,
       std::array<int, 2> ends{};
       const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
       if (child < 0) {
-        throw_pool_error("cannot start a run");
+        throw std::system_error(errno, std::generic_category(), "cannot start a run");
       }
       if (child == 0) {
         work_as_child(parent, ends[1], [&] { work(*next); });
@@ -82,7 +74,7 @@ void run_in_processes(const std::vector<std::size_t>& jobs, int width,
     int status = 0;
     const pid_t child = wait(&status);
     if (child < 0 && errno != EINTR) {
-      throw_pool_error("cannot wait for a run");
+      throw std::system_error(errno, std::generic_category(), "cannot wait for a run");
     }
     if (const auto ended = running.extract(child)) {
       const auto failure = child_failure(status, ended.mapped().messages);

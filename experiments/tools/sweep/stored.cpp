@@ -26,7 +26,7 @@ void read_merged(const fs::path& folder, const Grid& grid, const std::string& fi
   const harness::Table merged = harness::read_csv(folder / file);
   const harness::Table blank(merged.columns(), merged.source());
   for (std::size_t row = 0; row < merged.size(); ++row) {
-    harness::Tables& tables = results.tables[run_of_row(merged, row, grid)];
+    harness::Tables& tables = results.tables[run_of_row(merged, row, grid.size())];
     tables.try_emplace(file, blank).first->second.add_row(merged.rows()[row], merged.line(row));
   }
 }
@@ -126,12 +126,18 @@ Grid stored_grid(const fs::path& folder) {
   return settings.empty() ? read_grid(folder / harness::kConfigFile) : make_grid(settings, source);
 }
 
-std::size_t run_of_row(const harness::Table& table, std::size_t row, const Grid& grid) {
+std::size_t run_of_row(const harness::Table& table, std::size_t row, std::size_t runs) {
   const double run = table.number(row, kRunColumn);
-  if (!(run >= 0 && run < static_cast<double>(grid.size())) || run != std::floor(run)) {
+  if (!(run >= 0 && run < static_cast<double>(runs)) || run != std::floor(run)) {
     throw UsageError(fmt::format("{}: the sweep has no run {}", table.place(row), run));
   }
   return static_cast<std::size_t>(run);
+}
+
+bool is_same_value(const std::string& first, const std::string& second) {
+  const std::optional<double> number = harness::parse_number(first);
+  return number ? harness::parse_number(second) == number
+                : harness::lower_case(first) == harness::lower_case(second);
 }
 
 std::vector<RunStatus> read_statuses(const fs::path& folder, const Grid& grid) {
@@ -140,14 +146,11 @@ std::vector<RunStatus> read_statuses(const fs::path& folder, const Grid& grid) {
   std::vector<RunStatus> statuses(grid.size());
   bool is_of_grid = listed.size() == grid.size();
   for (std::size_t row = 0; is_of_grid && row < listed.size(); ++row) {
-    const std::size_t run = run_of_row(listed, row, grid);
+    const std::size_t run = run_of_row(listed, row, grid.size());
     statuses[run] = {listed.text(row, "status"), listed.text(row, "reason")};
-    std::size_t column = 0;
-    for (const std::string& value : grid.varying_values(run)) {
-      const std::string& cell = listed.text(row, columns[++column]);
-      const std::optional<double> number = harness::parse_number(value);
-      is_of_grid = is_of_grid && (harness::lower_case(cell) == harness::lower_case(value) ||
-                                  (number && harness::parse_number(cell) == number));
+    auto column = columns.begin();
+    for (const harness::Cell& expected : run_cells(grid, run)) {
+      is_of_grid &= is_same_value(listed.text(row, *column++), expected.text);
     }
   }
   if (!is_of_grid) {

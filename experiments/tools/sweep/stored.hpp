@@ -39,14 +39,17 @@ harness::Tables read_tables(const WholeRun& run, const std::vector<std::string>&
 /// The grid that the sweep was last run with. An edit of config.ini does not change it.
 Grid stored_grid(const std::filesystem::path& folder);
 
+/// Whether two cells agree, however a spreadsheet has spelled them.
+bool is_same_value(const std::string& first, const std::string& second);
+
 /// runs.csv, in the grid's order. Throws UsageError unless it lists just the runs of the grid.
 std::vector<RunStatus> read_statuses(const std::filesystem::path& folder, const Grid& grid);
 
 /// Throws UsageError if the merged file is unfinished or has lost lines.
 void require_whole_table(const std::filesystem::path& folder, const std::string& file);
 
-/// The run of a row of a merged table. Throws UsageError if the grid has no such run.
-std::size_t run_of_row(const harness::Table& table, std::size_t row, const Grid& grid);
+/// The run of a row of a merged table. Throws UsageError unless it is one of that many.
+std::size_t run_of_row(const harness::Table& table, std::size_t row, std::size_t runs);
 
 struct StoredResults {
   std::vector<RunStatus> statuses;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,30 +13,12 @@ namespace stiefel::report {
 
 inline constexpr const char* kSeconds = "seconds";
 
-/// A way in which the points of a sweep differ: a swept key, or a key column such as `method`.
-struct Dimension {
-  std::string name;
-  std::size_t stride = 0;  ///< of a swept key; zipped keys have the same
-
-  /// What people read in place of a value: a formula's result, or a name with a warning.
-  std::map<std::string, std::string> words;
-
-  bool is_swept() const { return stride > 0; }
-  bool is_zipped_with(const Dimension& other) const { return is_swept() && stride == other.stride; }
-  std::string shown(const std::string& value) const {
-    return words.contains(value) ? words.at(value) : value;
-  }
-};
-
 /// One combination of the dimensions, reduced over its seeds.
-struct SweepPoint {
-  std::vector<std::string> at;  ///< one value for each dimension
-  sweep::Observed observed;
-
-  double low = 0.0;
-  double middle = 0.0;
-  double high = 0.0;
-  std::optional<double> seconds;  ///< the median, if it was asked for
+struct SweepPoint : sweep::Observed {
+  double low = NAN;
+  double middle = NAN;
+  double high = NAN;
+  std::string x;  ///< its place along the horizontal axis of a view, or its median time
 
   // Beside a baseline:
   double confidence = 0.0;
@@ -45,26 +28,54 @@ struct SweepPoint {
 
   /// Whether there is a 95% interval for the ratio, and 1 lies outside it.
   bool excludes_one() const {
-    return confidence >= 0.95 && ties < observed.by_seed.size() && (low > 1 || high < 1);
+    return confidence >= 0.95 && ties < by_seed.size() && (low > 1 || high < 1);
   }
 };
 
+/// A way in which the points of a sweep differ: a swept key, or a key column such as `method`.
+struct Dimension {
+  std::string name;
+  std::size_t place = 0;   ///< in a point's `at`
+  std::string group;       ///< as for an axis; empty for a key column
+  bool is_series = false;  ///< whether it names the series, as `method` does
+
+  /// What people read in place of a value: a formula's result, or a name with a warning.
+  std::map<std::string, std::string> words;
+
+  const std::string& of(const SweepPoint& point) const { return point.at[place]; }
+  std::string shown(const SweepPoint& point) const {
+    return words.contains(of(point)) ? words.at(of(point)) : of(point);
+  }
+
+  /// Whether it is the other dimension, or zipped with it.
+  bool moves_with(const Dimension& other) const {
+    return place == other.place || (!group.empty() && group == other.group);
+  }
+};
+
+using Dimensions = std::vector<Dimension>;
+
+/// "cayley, p = 4": a series goes by its value alone.
+std::string label(const SweepPoint& point, const Dimensions& dimensions);
+
 struct SweepResults {
   sweep::Quantity quantity;
-  std::vector<Dimension> dimensions;
+  Dimensions dimensions;  ///< those that tell the points apart, and the series in any case
   std::vector<SweepPoint> points;
+  std::string baseline;  ///< "cayley" or "beta = 0.5" if the points are ratios to that
 
-  /// The dimension that names the series, such as `method`. It is kept even if it has one value.
-  std::optional<std::size_t> series;
+  bool is_paired() const { return !baseline.empty(); }
 
-  /// "cayley" or "beta = 0.5" if the points are ratios to that, and else empty.
-  std::string baseline;
+  /// The rank of each value of a dimension, in order of first appearance.
+  std::map<std::string, std::size_t> values(const Dimension& dimension) const;
 
-  /// The values of a dimension, in order of first appearance.
-  std::vector<std::string> values(std::size_t dimension) const;
-
-  /// "cayley" for the series, and "p = 4" for any other dimension.
-  std::string label(std::size_t dimension, const std::string& value) const;
+  /// Whether the points that agree in `given` also agree in `derived`. Both map a point to a text.
+  bool determines(const auto& given, const auto& derived) const {
+    std::map<std::string, std::string> seen;
+    return std::ranges::all_of(points, [&](const SweepPoint& point) {
+      return seen.emplace(given(point), derived(point)).first->second == derived(point);
+    });
+  }
 };
 
 /// The column "NAME" or "TABLE.NAME" of the experiment, or its default for an empty name. Throws
@@ -75,5 +86,14 @@ sweep::Quantity find_quantity(const sweep::Grid& grid, const std::string& name);
 /// without, the seed is a dimension. With `with_seconds`, only timed points are kept.
 SweepResults summarise_sweep(const sweep::StoredResults& stored, const sweep::Grid& grid,
                              const sweep::Quantity& quantity, bool pools_seeds, bool with_seconds);
+
+/// Each point over the baseline's, seed by seed: the median of those ratios, the sign test's 95%
+/// interval for it, and the wins. Under six seeds the interval is their range, with the confidence
+/// that this has. A seed on which both are undefined is a tie, and has no ratio. Seeds that all
+/// give the same numbers count as one, which has no interval.
+///
+/// The baseline is a value of any dimension, or KEY=VALUE. Throws UsageError if there is no such
+/// value, if nothing can be paired with it, or if the quantity is negative.
+SweepResults paired_with(const SweepResults& results, const std::string& baseline);
 
 }  // namespace stiefel::report

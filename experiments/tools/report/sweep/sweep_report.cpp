@@ -7,14 +7,11 @@
 
 #include "harness/csv.hpp"
 #include "harness/page.hpp"
-#include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
 #include "tools/report/latex.hpp"
 #include "tools/report/plugins_section.hpp"
-#include "tools/report/sweep/paired.hpp"
 #include "tools/report/sweep/view.hpp"
-#include "tools/sweep/layout.hpp"
 
 namespace stiefel::report {
 namespace {
@@ -54,8 +51,9 @@ void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
 /// The table for people and, as a CSV of the same name, with all its digits.
 void add_result_table(harness::Page& page, Report& report, const std::string& name,
                       const SweepView& view) {
-  const auto [caption, table] = view.rounded_table();
-  report.tables[name + ".csv"] = to_csv(view.full_table());
+  const Table table = rounded_table(view);
+  const std::string caption = table_caption(view);
+  report.tables[name + ".csv"] = to_csv(full_table(view));
   if (table.size() * table.columns().size() <= kMostShownCells) {
     add_table(page, report, name, table, caption);
   } else {
@@ -94,22 +92,39 @@ Table plugin_record(const sweep::StoredResults& stored) {
   return record;
 }
 
-void mark_failed_charts(SweepResults& results, const Table& record) {
-  if (!results.series) {
-    return;
+struct NamedView {
+  std::string figure;
+  std::string table;  ///< empty for none
+  SweepView view;
+};
+
+/// The first of them answers the choice.
+std::vector<NamedView> chosen_views(const Grid& grid, const SweepResults& results,
+                                    const SweepChoice& choice) {
+  const auto axes = [&](const SweepResults& of) {
+    return choice.x.empty() ? axis_choices(of) : std::vector{choice.x};
+  };
+  const SweepResults shown =
+      choice.baseline.empty() ? results : paired_with(results, choice.baseline);
+  std::vector<NamedView> views;
+  if (!choice.y.empty()) {
+    views.push_back({"grid", "grid", {grid, shown, choice.x, choice.y}});
   }
-  for (const std::string& series : results.values(*results.series)) {
-    if (const std::string marked = marked_if_failed(series, record); marked != series) {
-      results.dimensions[*results.series].words[series] = marked;
-    }
+  if (shown.is_paired()) {
+    views.push_back({"paired", "paired", {grid, shown, axes(shown).front()}});
   }
+  const std::vector<std::string> keys = axes(results);
+  for (std::size_t i = 0; i < std::min(keys.size(), kMostDefaultFigures); ++i) {
+    views.push_back(
+        {fmt::format("sweep-{:02}", i + 1), i == 0 ? "medians" : "", {grid, results, keys[i]}});
+  }
+  return views;
 }
 
 }  // namespace
 
 Report make_sweep_report(const std::filesystem::path& folder, const harness::Workers& workers,
                          const FigureSizes& sizes, const SweepChoice& choice) {
-  const harness::Manifest manifest = harness::read_manifest(folder);
   const Grid grid = sweep::stored_grid(folder);
   const sweep::Quantity quantity = chosen_quantity(grid, choice);
   std::set<std::string> files = {
@@ -120,40 +135,25 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   const sweep::StoredResults stored = read_results(folder, grid, {files.begin(), files.end()});
   const Table record = plugin_record(stored);
 
-  const bool only_seeds = grid.axes().size() == 1 && grid.axes().front().key == sweep::kSeedKey;
-  const bool along_seeds = choice.x == sweep::kSeedKey || choice.y == sweep::kSeedKey ||
-                           (choice.x.empty() && only_seeds && choice.baseline.empty());
+  const bool along_seeds =
+      choice.x == sweep::kSeedKey || choice.y == sweep::kSeedKey ||
+      (choice.x.empty() && choice.baseline.empty() && swept_axes(grid, true).empty());
   SweepResults results =
       summarise_sweep(stored, grid, quantity, !along_seeds, choice.x == kSeconds);
-  mark_failed_charts(results, record);
-  const bool is_paired = !choice.baseline.empty() && !results.points.empty();
-  const SweepResults paired = is_paired ? paired_with(results, choice.baseline) : SweepResults{};
-
-  std::vector<SweepView> views;
-  std::vector<std::string> names;
-  if (!choice.y.empty() && !results.points.empty()) {
-    views.emplace_back(grid, is_paired ? paired : results, choice.x, choice.y);
-    names.emplace_back("grid");
-  }
-  if (is_paired) {
-    views.emplace_back(grid, paired,
-                       choice.x.empty() ? SweepView::choices(paired).front() : choice.x);
-    names.emplace_back("paired");
-  }
-  std::vector<std::string> tabled = names;  // the first views have tables too
-  tabled.emplace_back("medians");
-  for (const std::string& x :
-       choice.x.empty() ? SweepView::choices(results) : std::vector{choice.x}) {
-    if (const std::size_t drawn = views.size() + 1 - tabled.size();
-        !results.points.empty() && drawn < kMostDefaultFigures) {
-      views.emplace_back(grid, results, x);
-      names.push_back(fmt::format("sweep-{:02}", drawn + 1));
+  if (const auto series = std::ranges::find(results.dimensions, true, &Dimension::is_series);
+      series != results.dimensions.end()) {
+    for (const auto& [name, rank] : results.values(*series)) {
+      series->words[name] = marked_if_failed(name, record);
     }
   }
+  const std::vector<NamedView> views =
+      results.points.empty() ? std::vector<NamedView>() : chosen_views(grid, results, choice);
+  std::vector<std::string> names(views.size());
+  std::ranges::transform(views, names.begin(), &NamedView::figure);
   sizes.require_among(names);
   harness::require_gnuplot();
   const auto drawn = workers.map("figures", views.size(), [&](std::size_t i) {
-    auto [figure, data] = views[i].figure();
+    auto [figure, data] = view_figure(views[i].view);
     figure.name = names[i];
     name_plugin_charts(figure, record);
     return std::pair(figure, sizes.draw(figure, data));
@@ -167,14 +167,14 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   for (std::size_t i = 0; i < views.size(); ++i) {
     page.figure(drawn[i].first, drawn[i].second);
     report.figures[names[i]] = drawn[i].second;
-    if (i < tabled.size()) {
-      add_result_table(page, report, tabled[i], views[i]);
+    if (!views[i].table.empty()) {
+      add_result_table(page, report, views[i].table, views[i].view);
     }
   }
   if (views.empty()) {
     page.paragraph(fmt::format("No run has a value in the column {}.", quantity.plot.quantity));
-  } else if (is_paired || !choice.x.empty() || !choice.quantity.empty()) {
-    report.conclusion = views.front().rounded_table();
+  } else if (!choice.baseline.empty() || !choice.x.empty() || !choice.quantity.empty()) {
+    report.conclusion = {table_caption(views.front().view), rounded_table(views.front().view)};
   }
   page.paragraph("To draw something else, give stiefel-report --x, --y, --quantity or --baseline.");
   page.heading("How these results were made");
@@ -183,8 +183,8 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
     values.add_row({key, value.size() > 200 ? value.substr(0, 200) + " ..." : value});
   }
   add_table(page, report, "config", values, "The config.");
-  page.links(fmt::format("From stiefel {}, commit {}. Files:", manifest.build.version,
-                         manifest.build.commit),
+  const harness::BuildInfo build = harness::read_manifest(folder).build;
+  page.links(fmt::format("From stiefel {}, commit {}. Files:", build.version, build.commit),
              merged_files(grid));
   report.pages[kReportFile] = page.html();
   return report;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <optional>
 
 #include "harness/figure.hpp"
@@ -8,58 +7,56 @@
 
 namespace stiefel::report {
 
+/// A sweep's results arranged for a figure and its tables. Each dimension has one of three roles,
+/// and the points are sorted by panel, then by curve, and then along x.
+struct SweepView : SweepResults {
+  /// `x_key` is a dimension, a key that is derived from one, or the seconds; empty if there is
+  /// none. With a second dimension `y_key`, the view is a heat map. Throws UsageError with the
+  /// choices.
+  SweepView(const sweep::Grid& grid, const SweepResults& results, std::string x_key,
+            std::string y_key = "");
+
+  std::string x;
+  std::string y;
+  Dimensions panels;
+  Dimensions curves;  ///< or the rows of a heat map
+  Dimensions along;   ///< the one that a curve follows, and then those that are zipped with it
+  std::vector<std::string> curve_labels;
+  std::vector<std::string> x_labels;
+
+  /// The different labels that the points have in those dimensions, in order.
+  std::vector<std::string> labels(const Dimensions& role) const;
+};
+
+/// The dimensions that could be `x`, those with the most values first. The series is among them
+/// only if there is no other.
+std::vector<std::string> axis_choices(const SweepResults& results);
+
+/// The position of a text in a list that has it.
+inline std::size_t index_in(const std::vector<std::string>& texts, const std::string& text) {
+  return static_cast<std::size_t>(std::ranges::find(texts, text) - texts.begin());
+}
+
+/// "largest error in the Frobenius norm".
+std::string quantity_words(const SweepView& view);
+
+/// What the tables and the figure show.
+std::string table_caption(const SweepView& view);
+
+/// Three digits, and a star if a ratio's interval excludes 1.
+std::string cell_text(const SweepPoint& point);
+
 inline std::optional<double> unless_nan(double value) {
   return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
-/// A sweep's results along one of their dimensions, as a figure and as tables.
-class SweepView {
- public:
-  /// `x` is a dimension, a key that is derived from one, or the seconds; empty if there is none.
-  /// With a second dimension `y`, the view is a heat map. Throws UsageError, listing the choices.
-  SweepView(const sweep::Grid& grid, const SweepResults& results, const std::string& x,
-            const std::string& y = "");
+/// Every point with all its digits.
+harness::Table full_table(const SweepView& view);
 
-  /// The dimensions that could be `x`, those with the most values first. The series is among them
-  /// only if there is no other.
-  static std::vector<std::string> choices(const SweepResults& results);
+/// For people. Medians and heat maps have a column for each x, and all others a row.
+harness::Table rounded_table(const SweepView& view);
 
-  /// The figure, without a name, and what its script draws it from.
-  std::pair<harness::Figure, harness::Tables> figure() const;
-
-  /// Every point with all its digits.
-  harness::Table full_table() const;
-
-  /// For people. Medians and heat maps have a column for each x, and all others a row.
-  harness::ReportTable rounded_table() const;
-
- private:
-  /// A point, and its x.
-  struct Placed {
-    const SweepPoint* point;
-    std::string x;
-  };
-
-  std::string quantity_words() const;
-  std::string undefined_words() const;
-  std::string x_scale() const;
-  std::string slice_of(const SweepPoint& point) const;
-  std::string curve_of(const SweepPoint& point) const;
-  std::string cell_text(const SweepPoint& point) const;
-  std::string caption() const;
-  std::vector<std::size_t> listed_dimensions() const;
-  harness::Table wide_table() const;
-  harness::Table long_table() const;
-  std::pair<harness::Figure, harness::Tables> line_plot() const;
-  std::pair<harness::Figure, harness::Tables> heat_map() const;
-
-  const SweepResults& results_;
-  std::string x_;
-  std::string y_;
-  std::optional<std::size_t> along_;
-  std::vector<std::size_t> others_;  ///< the slices' dimensions, and last that of the curves or y
-  std::vector<std::size_t> beside_;  ///< those that move along with x
-  std::vector<Placed> placed_;       ///< by the others, and then along x
-};
+/// The figure, without a name, and what its script draws it from.
+std::pair<harness::Figure, harness::Tables> view_figure(SweepView view);
 
 }  // namespace stiefel::report

@@ -1,5 +1,6 @@
 """A fall and a rise are planted in every numeric column of the reference, and each is judged."""
 
+import csv
 import json
 import os
 import shutil
@@ -64,20 +65,21 @@ class Columns(unittest.TestCase):
         manifest = json.loads((file.parent / "manifest.json").read_text())
         (folder / "manifest.json").write_text(json.dumps(manifest | {"files": [file.name]}))
         shutil.copy(file.parent / "config.ini", folder)
-        row.to_csv(folder / file.name, index=False)
+        with (folder / file.name).open("w", newline="") as stream:
+            csv.writer(stream).writerows([row, row.values()])
 
     def plant(self, name, file, table, column, may_fall, may_rise):
         """Plants a fall and a rise, each as a run of its own, in the row with the largest value."""
         values = table[column].replace(np.inf, np.nan)
         row = values.idxmax()
+        cells = table.loc[[row]].astype(object).fillna("").to_dict("records")[0]
         old = values[row] if values[row] > (column == "samples") else 10
         fall, rise = (1e-9, 1e9) if column in BOUNDS else (0.001, 1000)
         for factor, passes in ((fall, may_fall), (rise, may_rise)):
             run = f"{name} {file.stem} {column} times {factor}"
             self.expected[run] = passes
             for side, value in (("old", old), ("new", old * factor)):
-                cells = table.loc[[row]].assign(**{column: value})
-                self.write_run(self.scratch / side / run, file, cells)
+                self.write_run(self.scratch / side / run, file, cells | {column: value})
 
     def assert_verdicts(self):
         command = ["stiefel-compare", "old", "new", "--out", "."]

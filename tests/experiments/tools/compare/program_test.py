@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import tempfile
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -52,13 +53,15 @@ class Compare(unittest.TestCase):
     def test_rounding_from_another_kernel_passes_for_every_experiment(self):
         configs = sorted((SOURCE / "configs/quick").glob("*.ini"))
         self.assertGreater(len(configs), 3)
-        for kernel, env in {
-            "own": os.environ,
-            "blas": os.environ | {"STIEFEL_KERNEL": "blas"},
-        }.items():
+        environments = {"own": os.environ, "blas": os.environ | {"STIEFEL_KERNEL": "blas"}}
+
+        def run_all(kernel):
             for config in configs:
-                out = self.root / kernel / config.stem
-                self.call(f"stiefel-{config.stem}", "--config", config, "--out", out, env=env)
+                flags = ["--config", config, "--out", self.root / kernel / config.stem]
+                self.call(f"stiefel-{config.stem}", *flags, "--threads=1", env=environments[kernel])
+
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(run_all, environments))
         self.call("stiefel-compare", self.root / "own", self.root / "blas")
 
     def test_a_millionth_of_one_distance_fails_and_is_written_up(self):
@@ -125,6 +128,21 @@ class Compare(unittest.TestCase):
             damage()
             self.assertRegex(self.compare(1), r"\n(missing|not-a-number) .*hermite-qr")
         self.assertIn("1 added", self.call("stiefel-compare", self.new, VERSION_1))
+
+    def test_only_a_result_that_appears_has_improved_and_no_shorter_list_of_the_undefined(self):
+        flags = ["--n=12", "--p=6", "--steps=2", "--charts", "polar-light", "cayley"]
+        sweep = ["stiefel-sweep", "--set", "experiment=hermite-qr", "n=12", "p=6", "steps=2"]
+        self.call(*sweep, "charts=[polar-light cayley]", "seed=0..9", "--out", self.root / "sweep")
+        seed = pd.read_csv(self.root / "sweep/undefined.csv").seed[0]
+        self.call("stiefel-hermite-qr", *flags, f"--seed={seed}", "--out", self.root / "run")
+        for name, code, words in (("sweep", 2, "whole lines"), ("run", 0, "0 improved")):
+            cut = shutil.copytree(self.root / name, self.root / f"cut-{name}")
+            (cut / "undefined.csv").write_text((cut / "undefined.csv").read_text().split("\n")[0])
+            self.assertIn(words, self.call("stiefel-compare", self.root / name, cut, code=code))
+        errors = pd.read_csv(cut / "hermite_qr.csv", dtype=str)
+        pd.concat([errors, errors.assign(method="polar-light")]).to_csv(cut / "hermite_qr.csv")
+        text = self.call("stiefel-compare", self.root / "run", cut)
+        self.assertIn(f"{len(errors)} improved, 0 added", text)
 
     def test_results_from_a_spreadsheet_compare_the_same(self):
         for style in [{}, {"sep": ";", "decimal": ","}, {"sep": "\t", "quoting": 1}]:

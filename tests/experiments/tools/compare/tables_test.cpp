@@ -21,17 +21,17 @@ harness::Table table_of(const harness::TableSchema& schema, const std::vector<Ro
 Comparison compared(const harness::TableSchema& schema, const std::vector<Row>& before,
                     const std::vector<Row>& after, const std::vector<std::string>& varied = {}) {
   Comparison comparison;
-  compare_tables("a", schema, table_of(schema, before), table_of(schema, after), {}, comparison,
-                 varied);
+  compare_tables({"a", schema, table_of(schema, before), table_of(schema, after), varied}, {},
+                 comparison);
   return comparison;
 }
 
 // "OUTCOME COLUMN ROW" for all that is not the same.
 std::vector<std::string> changes(const Comparison& comparison) {
   std::vector<std::string> lines;
-  for (const auto& [place, before, after, judgement] : comparison.findings) {
-    lines.push_back(std::string(outcome_name(judgement.outcome)) + " " + place.column + " " +
-                    place.row);
+  for (const Finding& finding : comparison.findings) {
+    lines.push_back(std::string(outcome_name(finding.outcome)) + " " + finding.column + " " +
+                    finding.row);
   }
   return lines;
 }
@@ -40,7 +40,7 @@ std::vector<std::string> findings(const std::vector<Row>& before, const std::vec
   std::vector<std::string> lines;
   for (const Finding& finding :
        compared({"a.csv", {{"t", Meaning::key}, {"y"}}}, before, after).ranked()) {
-    lines.push_back(std::string(outcome_name(finding.judgement.outcome)) + " " + finding.place.row);
+    lines.push_back(std::string(outcome_name(finding.outcome)) + " " + finding.row);
   }
   return lines;
 }
@@ -72,8 +72,17 @@ TEST(Rows, MayWaverButNotAllInOneDirection) {
 
 TEST(Rows, WhatWasUndefinedAndNowExistsHasImproved) {
   const harness::TableSchema listed{"undefined.csv", {{"method", Meaning::key}, {"reason"}}};
-  EXPECT_THAT(changes(compared(listed, {{"mine", "far"}}, {})),
-              ElementsAre("improved  method=mine"));
+  const harness::TableSchema errors{"a.csv", {{"method", Meaning::key}, {"t", Meaning::key}}};
+  Comparison comparison;
+  compare_tables({"a",
+                  errors,
+                  table_of(errors, {}),
+                  table_of(errors, {{"mine", 1}, {"qr", 1}}),
+                  {},
+                  table_of(listed, {{"mine", "far"}})},
+                 {}, comparison);
+  EXPECT_THAT(changes(comparison),
+              ElementsAre("improved  method=mine t=1", "added  method=qr t=1"));
   const harness::TableSchema summary{
       "a.csv", {{"method", Meaning::key}, {"undefined"}, {"median", Meaning::fixed_error}}};
   EXPECT_EQ(compared(summary, {{"mine", 2, 0.5}}, {{"mine", 0, 0.4}}).regressions(), 0U);
@@ -132,8 +141,9 @@ TEST(Rows, MayGainAKeyColumn) {
   const harness::TableSchema old{"a.csv", {{"t", Meaning::key}, {"y"}}};
   const harness::TableSchema now{"a.csv", {{"t", Meaning::key}, {"at", Meaning::key}, {"y"}}};
   Comparison comparison;
-  compare_tables("a", now, table_of(old, {{1, 5}}),
-                 table_of(now, {{1, "start", 5}, {1, "end", 6}, {1, "end", 7}}), {}, comparison);
+  compare_tables({"a", now, table_of(old, {{1, 5}}),
+                  table_of(now, {{1, "start", 5}, {1, "end", 6}, {1, "end", 7}})},
+                 {}, comparison);
   EXPECT_THAT(changes(comparison), ElementsAre("added at ", "repeated  t=1", "added  t=1 at=end"));
 }
 
@@ -173,9 +183,9 @@ TEST(Groups, GatherTheRowsThatNameOneChart) {
     after.push_back({key, 2});
   }
   std::vector<std::string> groups;
-  for (const Group& group :
+  for (const auto& [name, regressions] :
        compared({"a.csv", {{"what", Meaning::key}, {"y"}}}, before, after).groups()) {
-    groups.push_back(group.name + " " + std::to_string(group.regressions.size()));
+    groups.push_back(name + " " + std::to_string(regressions.size()));
   }
   EXPECT_THAT(groups, ElementsAre("cayley 4", "polar-light-cayley 1", "a/a.csv 2"));
 }

@@ -23,11 +23,11 @@ struct Digits {
                       },
                       [&](std::size_t before, std::size_t after) {
                         const int rise = text.at(after) - text.at(before);
-                        return std::vector<Change>(std::abs(rise) > 1 ? 1 : 0, {"map", rise > 0});
+                        return std::abs(rise) > 1 ? Changes{{{"map", rise > 0}, {}}} : Changes();
                       }};
     std::vector<std::string> lines;
     for (const Step& step : trace_steps(gauge, samples).steps) {
-      lines.push_back(std::to_string(step.before) + (step.change.is_worse ? "<" : ">") +
+      lines.push_back(std::to_string(step.before) + (step.kind.second ? "<" : ">") +
                       std::to_string(step.after) + (step.is_gradual ? " gradual" : ""));
     }
     return lines;

@@ -1,6 +1,7 @@
 """The conclusions of a sweep, beside the same worked out with pandas and SciPy."""
 
 import shutil
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -14,9 +15,19 @@ SWEEP = ["experiment=hermite-qr", "n=12", "p=6", "interval=1,2", "steps=6", "see
 
 
 class Paired(ProgramTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.usual = Path(cls.enterClassContext(tempfile.TemporaryDirectory()), "sweep")
+
     def sweep(self, *changes, out="sweep"):
         keys = dict(setting.split("=") for setting in [*SWEEP, *changes])
         self.run_program("stiefel-sweep", "--out", out, "--set", *map("=".join, keys.items()))
+
+    def usual_sweep(self):
+        """Computed once, for all the tests that start from it."""
+        if not self.usual.exists():
+            self.sweep(out=self.usual)
+        shutil.copytree(self.usual, "sweep")
 
     def paired(self, *flags, folder="sweep"):
         self.run_program("stiefel-report", folder, *flags)
@@ -29,7 +40,7 @@ class Paired(ProgramTest):
         return rows.groupby(["interval", "seed", "method"])[column].max().unstack().fillna(np.inf)
 
     def test_undefined_seeds_count_as_the_worst(self):
-        self.sweep()
+        self.usual_sweep()
         errors = self.largest().loc[2]
         defined = errors["polar-light"][np.isfinite(errors["polar-light"])]
         self.assertLess(defined.median(), errors.cayley.median())  # the reversal
@@ -47,6 +58,7 @@ class Paired(ProgramTest):
         self.assertIn("2 of 10 undefined", Path("sweep/tables/medians.tex").read_text())
 
     def test_ratios_intervals_and_wins(self):
+        self.usual_sweep()
         self.sweep("seed=0..24")
         for column in ("error_frobenius", "error_canonical"):
             errors = self.largest(column)
@@ -74,7 +86,7 @@ class Paired(ProgramTest):
                 )
 
     def test_a_series_that_never_exists_is_still_shown(self):
-        self.sweep()
+        self.usual_sweep()
         undefined = pd.read_csv("sweep/undefined.csv").query("method == 'polar-light'").seed
         self.sweep("seed=" + ",".join(map(str, undefined.unique())), out="few")
         row = self.paired("--baseline", "cayley", folder="few").query("interval == 2").iloc[0]
@@ -157,7 +169,7 @@ class Paired(ProgramTest):
         self.assertGreater(pd.read_csv("old/tables/paired.csv").ratio.min(), 1)
 
     def test_what_the_sweep_does_not_offer_is_refused_with_the_choices(self):
-        self.sweep("seed=0,1")
+        self.usual_sweep()
         for flags, words in {
             "--baseline caley": "cayley",
             "--baseline beta=1": "interval=1",
