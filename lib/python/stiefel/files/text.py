@@ -124,7 +124,7 @@ def _is_label(cell: str) -> bool:
     return not (_MISSING.fullmatch(cell) or re.match(r"[-+.(]*\d", cell)) and number(cell) is None
 
 
-def _is_heading(cells: list[str], below: list[str]) -> bool:
+def _is_heading(cells: list[str], below: list[str], above: list[str]) -> bool:
     """Whether a line is a title or names the columns, as pandas does with ",0,1,2"."""
     first, *rest = map(number, cells)
     numbers = [x for x in rest if x is not None]
@@ -136,6 +136,9 @@ def _is_heading(cells: list[str], below: list[str]) -> bool:
     if not numbers:
         return _is_label(cells[0])
     rises = numbers == sorted(set(numbers)) and (len(numbers) > 1 or cells[1] in ("0", "1"))
+    if any(x % 1 for x in numbers):  # These may be a row of data that lacks its first number.
+        is_above_data = bool(below) and (number(below[0]) or 0) % 1 != 0
+        rises &= len(above) != len(cells) and (len(numbers) > 3 or not is_above_data)
     if not cells[0]:
         return rises
     is_alone = bool(below) and _is_label(cells[0]) and number(below[0]) is not None
@@ -175,13 +178,13 @@ def read_table(lines: list[str], delimiter: str) -> Table:
     for line, cells in rows:
         head += [(line, cells)] if head or cells else []
         is_second = cells and len(head) > 1 and not any(row for _, row in head[1:-1])
-        if is_second and _is_heading(head[0][1], cells):
+        if is_second and _is_heading(head[0][1], cells, header):
             notes = [f"skipped the titles or header, which end at line {head[0][0]}"]
             header, head = head[0][1], head[-1:]
         if len(head) > _LINES_THAT_DECIDE:
             break
     filled = [cells for _, cells in head if cells]
-    if not filled or _is_heading(filled[0], []):
+    if not filled or _is_heading(filled[0], [], header):
         raise BadFile("it holds no numbers; expected one row of the matrix on each line")
     first_line, width = head[0][0], len(filled[0])
     has_header = len(header) == width

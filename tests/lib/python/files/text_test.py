@@ -173,6 +173,8 @@ class Text(ToolTest):
             ("NA,NA\n1,0\n0,1\n", "line 1: column 1", "missing"),
             ("1,0\n#N/A,0\n0,1\n", "line 2: column 1", "missing"),
             (",0.6\n1,0\n0,0.8\n", "line 1: column 1", "missing"),
+            ("u,v,w\n,-0.6,0.8\n1,0,0\n0,0.8,0.6\n", "line 2: column 1", "missing"),
+            ("n/a,-0.6,0.8\n0.6,0,0\n0,0.8,0.6\n", "line 1: column 1", "not a number"),
             ("0.0x,0\n1,0\n0,1\n", "line 1: column 1", "not a number"),
             ("O,0.6\n1,0\n0,0.8\n", "line 1", "not a number"),
             ("0,O\n1,0\n0,1\n", "line 1: column 2", "not a number"),
