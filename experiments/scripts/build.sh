@@ -85,7 +85,7 @@ run_tests() {
 
 test_all() {
   local skip=OFF
-  provide_packages test python
+  provide_packages test-library test python
   [[ -z $conda_prefix ]] || skip=ON
   configure "$root" "$build" -DSTIEFEL_BUILD_TESTS=ON "-DSTIEFEL_SKIP_UNAVAILABLE_TESTS=$skip" \
     -DSTIEFEL_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$(packages_python)"

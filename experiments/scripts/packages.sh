@@ -5,35 +5,30 @@
 # shellcheck source=experiments/scripts/conda.sh
 source "$root/experiments/scripts/conda.sh"
 
-# Debian's packages. PACKAGE:COMMAND is not needed if the command is there already.
-product_packages=(
-  "g++:${CXX:-c++}" cmake:cmake ninja-build:ninja
-  libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev libbenchmark-dev
-  libcsv-dev nlohmann-json3-dev libssl-dev
-  gnuplot-nox:gnuplot fonts-dejavu-core
-)
-# Only for building commits up to version 1.2, to compare with them.
-earlier_packages=(libmatio-dev libhdf5-dev libzip-dev zlib1g-dev)
-bench_packages=(time)
-packaging_packages=(dpkg-dev file)
-python_packages=(python3-dev pybind11-dev python3-numpy python3-scipy python3-h5py)
-wheel_packages=("g++:${CXX:-c++}" libeigen3-dev python3-dev python3-venv)
-library_test_packages=(libgtest-dev libgmock-dev python3)
-test_packages=(
-  git:git pkgconf:pkg-config python3-pandas python3-matplotlib
-  python3-threadpoolctl python3-mpi4py libopenmpi-dev openmpi-bin
-  snakemake:snakemake octave:octave python3-selenium chromium:chromium chromium-driver:chromedriver
-  texlive-latex-recommended poppler-utils:pdftotext
+# Debian's packages for each job. PACKAGE:COMMAND is not needed if the command is there already.
+# The job git builds other commits, and those up to version 1.2 need more libraries.
+compiler=${CXX:-c++}
+declare -A packages_for=(
+  [product]="g++:${compiler%% *} cmake:cmake ninja-build:ninja libeigen3-dev libopenblas-dev
+    libboost-program-options-dev libfmt-dev libbenchmark-dev libcsv-dev nlohmann-json3-dev
+    libssl-dev gnuplot-nox:gnuplot fonts-dejavu-core"
+  [git]='git:git libmatio-dev libhdf5-dev libzip-dev zlib1g-dev'
+  [bench]='time'
+  [package]='dpkg-dev file'
+  [python]='python3-dev pybind11-dev python3-numpy python3-scipy python3-h5py'
+  [wheel]="g++:${compiler%% *} libeigen3-dev python3-dev python3-venv"
+  [docs]='doxygen:doxygen python3:python3'
+  ['test-library']='libgtest-dev libgmock-dev python3'
+  [test]='time git:git pkgconf:pkg-config python3-pandas python3-matplotlib python3-threadpoolctl
+    python3-mpi4py libopenmpi-dev openmpi-bin snakemake:snakemake octave:octave python3-selenium
+    chromium:chromium chromium-driver:chromedriver texlive-latex-recommended poppler-utils:pdftotext'
 )
 
 have() { command -v -- "$1" >/dev/null; }
 
 is_installed() {
-  local package=${1%%:*} program=${1#*:}
-  if [[ $1 == *:* ]] && have "${program%% *}"; then
-    return 0
-  fi
-  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed* ]]
+  [[ $1 == *:* ]] && have "${1#*:}" && return 0
+  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "${1%%:*}" 2>/dev/null) == installed* ]]
 }
 
 has_apt() { have apt-get && have dpkg-query; }
@@ -98,21 +93,13 @@ prefers_conda() {
 # provide_packages [JOB...]: what the programs need, and what those jobs do. If it cannot, it says
 # why and returns 1, so that the caller chooses the exit code.
 provide_packages() {
-  local job entry wanted=("${product_packages[@]}") missing=()
+  local job entry missing=()
+  # pip brings what a wheel needs, and the API reference builds nothing.
+  [[ $* == wheel || $* == docs ]] || set -- product "$@"
   for job; do
-    case $job in
-      git) wanted+=(git:git "${earlier_packages[@]}") ;;
-      bench) wanted+=("${bench_packages[@]}") ;;
-      package) wanted+=("${packaging_packages[@]}") ;;
-      python) wanted+=("${python_packages[@]}") ;;
-      test-library) wanted+=("${library_test_packages[@]}") ;;
-      test) wanted+=("${bench_packages[@]}" "${library_test_packages[@]}" "${test_packages[@]}") ;;
-      wheel) wanted=("${wheel_packages[@]}") ;; # pip brings the rest.
-      docs) wanted=(doxygen:doxygen python3:python3) ;; # It builds nothing.
-    esac
-  done
-  for entry in "${wanted[@]}"; do
-    is_installed "$entry" || missing+=("${entry%%:*}")
+    for entry in ${packages_for[$job]}; do
+      is_installed "$entry" || missing+=("${entry%%:*}")
+    done
   done
   if prefers_conda "${missing[@]}"; then
     use_conda || return 1
