@@ -11,14 +11,14 @@ from stiefel import InvalidArgument
 from .._fitting import OPTIONS
 from ..files.paths import parse_path
 from ..files.samples import parameter
-from .program import add_geometry_flags, between, given, parser_for, positive
+from .program import add_geometry_flags, between, given, parser_for
 
 RESULTS = ("at", "suggest", "global_basis", "validate", "barycentre")
 FIT_FLAGS = sorted(OPTIONS - {"comm", "recipe"})  # Each is the option of stiefel.fit of that name.
 
 
-def _smoothing(text: str) -> float | str:
-    return "auto" if text.lower() == "auto" else between(float, 0)(text)
+def smoothing(text: str) -> float | str:
+    return "auto" if text.lower() == "auto" else float(text)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -33,7 +33,7 @@ def parser() -> argparse.ArgumentParser:
         "  stiefel-interpolate --samples pod/samples.csv --at 0.35,0.6 --out new",
     )
     add_geometry_flags(parser)
-    count = between(int, 1, 10**6)
+    count = between(1, 10**6)
     add = parser.add_argument_group("inputs").add_argument
     add("--samples", metavar="LIST", help="the list of samples, or a stack whose file also holds t")
     add("--model", type=Path, metavar="DIR", help="a model from --save, in place of --samples")
@@ -41,27 +41,16 @@ def parser() -> argparse.ArgumentParser:
     add("--values", type=parse_path, metavar="FILE", help="each sample's eigenvalues in a row")
 
     add = parser.add_argument_group("the fit, which chooses what you do not set").add_argument
-    add(
-        "--align", help="what is arbitrary: auto, signs, modes, procrustes (all but the span), none"
-    )
+    add("--align", help="what is arbitrary: auto, none, signs, modes or procrustes")
     add("--method", help="auto, local, projection or single")
     add("--scheme", help="linear, hermite, spline, polynomial, rbf or kriging")
-    add("--degree", type=int, choices=[1, 3, 5, 7], help="the degree of the spline or kernel")
-    add(
-        "--scale", nargs="+", action="extend", help="auto, linear or log, for all or each parameter"
-    )
+    add("--degree", type=int, help="the degree of the spline or kernel: 1, 3, 5 or 7")
+    add("--scale", nargs="+", action="extend", help="auto, linear or log, for each parameter")
     add("--anchor", help="the centre of the method single: middle, a sample's T, or a matrix file")
-    add("--period", type=positive, metavar="T", help="the period of a closed curve")
-    add(
-        "--smooth",
-        type=_smoothing,
-        metavar="X",
-        help="auto, or the RMS distance from noisy samples",
-    )
-    add(
-        "--leading", type=count, metavar="K", help="only K columns count in the choice and estimate"
-    )
-    add("--tolerance", type=between(float, 1e-16, 0.1), metavar="X", help="drop directions below X")
+    add("--period", type=float, metavar="T", help="the period of a closed curve")
+    add("--smooth", type=smoothing, metavar="X", help="auto, or the RMS size of the samples' noise")
+    add("--leading", type=count, metavar="K", help="judge errors by the first K columns only")
+    add("--tolerance", type=between(1e-16, 0.1), metavar="X", help="drop directions below X")
 
     add = parser.add_argument_group("results").add_argument
     add("--at", nargs="+", action="extend", metavar="T", help="where; two parameters are as 0.5:20")
@@ -72,7 +61,7 @@ def parser() -> argparse.ArgumentParser:
     add("--vectors", type=parse_path, metavar="F", help="write U'F for loads, outputs or states")
     add("--no-bases", action="store_true", help="write the other results without the bases")
     add("--global-basis", type=count, metavar="K", help="write K POD modes of all samples together")
-    add("--suggest", type=between(int, 1, 10**4), metavar="K", help="name K places to sample next")
+    add("--suggest", type=between(1, 10**4), metavar="K", help="name K places to sample next")
     add("--validate", action="store_true", help="rank the methods by their leave-one-out error")
     add("--barycentre", action="store_true", help="write the samples' mean, by the column weight")
     add("--save", type=Path, metavar="DIR", help="keep the model in this folder, for --model")

@@ -22,7 +22,6 @@ from ..files.writing import Format, format_of_output, write_matrix
 from .outputs import require_no_input, write_file
 from .program import (
     add_geometry_flags,
-    between,
     given,
     note,
     parser_for,
@@ -60,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     add("A", type=parse_path, help="a point")
     add("B", type=parse_path, help="a point, or a tangent at A")
     add_geometry_flags(parser)
-    add("--time-limit", type=between(float, 0), metavar="S", help="give up a Log after S seconds")
+    add("--time-limit", type=float, metavar="S", help="give up a Log after S seconds")
     add("--out", type=parse_path, metavar="FILE", help="the file to write, in place of stdout")
     return parser
 

@@ -18,19 +18,6 @@ from ..files.writing import Format, number_text, write_matrix
 
 # Each program lists the files that it wrote in a record of its own.
 RECORD, EXAMPLE = ".stiefel-results.json", ".stiefel-example.json"
-# Releases up to 1.2 wrote none. These tables, known by a column, vouch for files with such names.
-_TABLES = {
-    RECORD: [
-        ("index.csv", "orthonormality_defect", r"[a-z]+\d*_\d{3,}\.\w+"),
-        ("next_samples.csv", "error_estimate", ""),
-        ("validation.csv", "rms_subspace_error", r"validation(_samples\.csv|\.png|\.svg|\.pdf)"),
-    ],
-    EXAMPLE: [
-        ("pod_errors.csv", "nearest_sample", r"(pod_(modes|example)|samples)\.\w{3}"),
-        ("pod_errors.csv", "nearest_sample", r"(basis|derivative|true)_(1|0\.\d+)\.npy"),
-        ("galerkin.csv", "model,t,", r"snapshots(\.csv|_[\d.]+\.npy)|(mass|drift|diffusion)\.mtx"),
-    ],
-}
 MARKER = "INCOMPLETE.txt"
 _FINGERPRINT_BYTES = 1 << 20
 
@@ -99,20 +86,18 @@ def _fingerprint(file: Path) -> str:
         return f"{size}:{zlib.crc32(start + stream.read()):08x}"
 
 
-def _results_without_record(folder: Path, record: str) -> Iterator[str]:
-    for table, column, pattern in _TABLES[record]:
-        text = (folder / table).read_text("latin-1") if (folder / table).is_file() else ""
-        if column in text.partition("\n")[0]:
-            names = re.split("[,\r\n]", text) if table == "index.csv" else os.listdir(folder)
-            yield from (table, *(name for name in names if name and re.fullmatch(pattern, name)))
+def _indexed_results(index: Path) -> set[str]:
+    """Releases up to 1.2 wrote no record, but their index names their results."""
+    text = index.read_text("latin-1") if index.is_file() else ""
+    names = re.findall(r"(?<=,)[a-z]+\d*_\d{3,}\.\w+", text)
+    is_ours = "orthonormality_defect" in text.partition("\n")[0]
+    return {x for x in [index.name, *names] if is_ours and index.with_name(x).is_file()}
 
 
 def _earlier_results(folder: Path, record: str) -> set[str]:
     """The files that an earlier run wrote, and that nobody has changed since."""
     if not (folder / record).exists():
-        return {
-            name for name in _results_without_record(folder, record) if (folder / name).is_file()
-        }
+        return _indexed_results(folder / "index.csv") if record == RECORD else set()
     with contextlib.suppress(ValueError, TypeError, RecursionError):
         pairs, names = json.loads((folder / record).read_bytes()), set(os.listdir(folder))
         return {

@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import io
-import math
 import os
 import re
 import signal
@@ -27,24 +26,15 @@ def warn(text: str) -> None:
     print("warning:", text, file=sys.stderr)
 
 
-def between(
-    kind: Callable[[str], float], least: float, most: float = math.inf
-) -> Callable[[str], float]:
-    """The type of a flag whose value is a finite number in a range."""
+def between(least: float, most: float) -> Callable[[str], float]:
+    """The type of a flag whose value lies in a range. It is whole if the bounds are."""
 
-    def parse(text: str) -> float:
-        with contextlib.suppress(ValueError):
-            if least <= (value := kind(text)) <= most and value != math.inf:
-                return value
-        what = "a whole number" if kind is int else "a number"
-        raise argparse.ArgumentTypeError(
-            f"expected {what} from {least:g} to {most:g}, not {text!r}"
-        )
+    def number(text: str) -> float:
+        if not least <= (value := type(least)(text)) <= most:
+            raise argparse.ArgumentTypeError(f"expected {least:g} to {most:g}, not {text}")
+        return value
 
-    return parse
-
-
-positive = between(float, 1e-300)
+    return number
 
 
 def parser_for(name: str, usage: str, summary: str, example: str) -> argparse.ArgumentParser:
@@ -57,20 +47,16 @@ def parser_for(name: str, usage: str, summary: str, example: str) -> argparse.Ar
         allow_abbrev=False,
     )
     parser._negative_number_matcher = re.compile(r"-[\d.]")  # so that -1e-3,2 is a value
-    parser.add_argument("--version", action="version", version=f"{name} {stiefel.__version__}")
-    parser.add_argument(
-        "--threads",
-        type=between(int, 0, 4096),
-        metavar="N",
-        help="how many threads to use; 0 means all cores",
-    )
+    add = parser.add_argument
+    add("--version", action="version", version=f"{name} {stiefel.__version__}")
+    add("--threads", type=between(0, 4096), metavar="N", help="how many to use; 0 for all cores")
     return parser
 
 
 def add_geometry_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--chart", choices=stiefel.charts(), metavar="C", help="one of %(choices)s")
-    add("--beta", type=positive, metavar="X", help="the metric: 1 is Euclidean, 0.5 canonical")
+    add("--beta", type=between(1e-300, 1e300), metavar="X", help="1 is Euclidean, 0.5 canonical")
     add("--mass", type=parse_path, metavar="FILE", help="a mass matrix M or a vector of weights")
 
 
