@@ -79,80 +79,66 @@ FitOptions fit_options_of(const py::dict& given) {
 }
 
 /// The package makes one for each fit, and shows it to no other thread.
-class PackageFitter {
- public:
-  explicit PackageFitter(const py::dict& given) {
-    FitOptions options = fit_options_of(given);
-    is_complex_ = options.is_complex;
-    options.is_cancelled = [this] { return work_.is_interrupted(); };
-    fitter_ = Fitter(std::move(options));
-  }
+struct PackageFitter : Fitter {
+  explicit PackageFitter(const FitOptions& options)
+      : Fitter(options), is_complex(options.is_complex) {}
 
-  void add(py::handle parameter, py::handle value, py::handle derivatives) {
-    const std::string name = "sample " + std::to_string(count_++);
-    Vector at = vector_of(parameter, "t");
-    Matrix point = matrix_of(value, name.c_str(), is_complex_);
-    std::vector<Matrix> slopes;
-    for (const py::handle derivative : derivatives) {
-      slopes.push_back(matrix_of(derivative, ("the derivative of " + name).c_str(), is_complex_));
-    }
-    work_.run([&] { fitter_.add(std::move(at), std::move(point), std::move(slopes)); });
-  }
-
-  py::list validate() {
-    std::vector<Trial> trials;
-    work_.run([&] { trials = fitter_.validate(); });
-    py::list rows;
-    for (const Trial& trial : trials) {
-      const Validation& v = trial.validation;
-      py::list errors;
-      for (const HeldOut& held : v.samples) {
-        errors.append(
-            py::make_tuple(held.error, held.subspace_error, held.extrapolated, held.failure));
-      }
-      rows.append(py::make_tuple(recipe_row(trial.recipe), v.rms_error, v.max_error,
-                                 v.rms_subspace_error, trial.is_best, trial.is_chosen, v.failure,
-                                 errors, trial.matching_modes));
-    }
-    return rows;
-  }
-
-  py::array mean(py::handle weights) {
-    const Vector shares = vector_of(weights, "weights");
-    Matrix point;
-    work_.run([&] { point = fitter_.mean(shares).point; });
-    return array_of(point, is_complex_);
-  }
-
-  Model fit() {
-    std::unique_ptr<Model> model;
-    work_.run([&] { model = std::make_unique<Model>(fitter_.fit()); });
-    return *model;
-  }
-
-  void abandon() { fitter_.abandon(); }
-
-  py::list remarks() const { return remark_rows(fitter_.remarks()); }
-
- private:
-  Work work_;
-  Fitter fitter_;
-  bool is_complex_ = false;
-  Index count_ = 0;
+  bool is_complex;
+  Index count = 0;
 };
+
+void add_sample(PackageFitter& fitter, py::handle parameter, py::handle value,
+                py::handle derivatives) {
+  const std::string name = "sample " + std::to_string(fitter.count++);
+  Vector at = vector_of(parameter, "t");
+  Matrix point = matrix_of(value, name.c_str(), fitter.is_complex);
+  std::vector<Matrix> slopes;
+  for (const py::handle derivative : derivatives) {
+    slopes.push_back(
+        matrix_of(derivative, ("the derivative of " + name).c_str(), fitter.is_complex));
+  }
+  Work().run([&] { fitter.add(std::move(at), std::move(point), std::move(slopes)); });
+}
+
+/// In the order of the package's Trial.
+py::list trial_rows(PackageFitter& fitter) {
+  py::list rows;
+  for (const Trial& trial : unlocked([&] { return fitter.validate(); })) {
+    const Validation& v = trial.validation;
+    py::list errors;
+    py::list extrapolated;
+    py::list failures;
+    for (const HeldOut& held : v.samples) {
+      errors.append(py::make_tuple(held.error, held.subspace_error));
+      extrapolated.append(held.extrapolated);
+      failures.append(held.failure);
+    }
+    const auto modes =
+        trial.matching_modes > 0 ? std::optional(trial.matching_modes) : std::nullopt;
+    rows.append(py::make_tuple(recipe_row(trial.recipe), v.rms_error, v.max_error,
+                               v.rms_subspace_error, trial.is_best, trial.is_chosen, v.failure,
+                               errors, modes, extrapolated, failures));
+  }
+  return rows;
+}
+
+py::array fitter_mean(PackageFitter& fitter, py::handle weights) {
+  const Vector shares = vector_of(weights, "weights");
+  return array_of(unlocked([&] { return fitter.mean(shares).point; }), fitter.is_complex);
+}
 
 }  // namespace
 
 void define_fitter(py::module_& module) {
   module.def("require_fit_size", &require_fit_size);
   py::class_<PackageFitter>(module, "Fitter")
-      .def(py::init<const py::dict&>())
-      .def("add", &PackageFitter::add)
-      .def("validate", &PackageFitter::validate)
-      .def("mean", &PackageFitter::mean)
-      .def("fit", &PackageFitter::fit)
-      .def("abandon", &PackageFitter::abandon)
-      .def("remarks", &PackageFitter::remarks);
+      .def(py::init([](const py::dict& given) { return PackageFitter(fit_options_of(given)); }))
+      .def("add", add_sample)
+      .def("validate", trial_rows)
+      .def("mean", fitter_mean)
+      .def("fit", [](PackageFitter& fitter) { return unlocked([&] { return fitter.fit(); }); })
+      .def("abandon", [](PackageFitter& fitter) { fitter.abandon(); })
+      .def("remarks", [](const PackageFitter& fitter) { return remark_rows(fitter.remarks()); });
 }
 
 }  // namespace stiefel::python

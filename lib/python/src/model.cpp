@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <deque>
 #include <map>
+#include <mutex>
 
 #include "charts.hpp"
 #include "descriptions.hpp"
@@ -10,31 +12,30 @@
 namespace stiefel::python {
 namespace {
 
+using Warnings = std::vector<std::pair<Index, Remark>>;
+
 /// Parameters along the last axis of an array, whose other axes are a batch.
 struct Parameters {
   Parameters(const Model& model, const py::array& given)
-      : batch(given.shape(), given.shape() + given.ndim()),
-        all(vector_of(given, "t")),
-        width(model.nodes().cols()) {
+      : batch(given.shape(), given.shape() + given.ndim()) {
+    const Index width = model.nodes().cols();
     if (batch.empty() || batch.back() != width) {
       throw InvalidArgument("t must have " + std::to_string(width) +
                             " parameters along its last axis");
     }
     batch.pop_back();
+    rows = vector_of(given, "t").reshaped(width, item_count(batch)).transpose();
   }
 
-  Vector at(Index item) const { return all.segment(item * width, width); }
-
   Shape batch;
-  Vector all;
-  Index width;
+  Matrix rows;
 };
 
 /// Of one result, as NumPy sees it.
 struct ResultShape {
   Index rows;
   Index columns;
-  bool is_complex;
+  bool is_complex = false;
 };
 
 ResultShape shape_in(const Model& model, Index rows, Index columns) {
@@ -42,106 +43,88 @@ ResultShape shape_in(const Model& model, Index rows, Index columns) {
   return {rows / width, columns / width, model.is_complex()};
 }
 
-struct Outcome {
-  std::vector<Matrix> matrices;
-  Assessment assessment;
-};
-
-Outcome outcome_of(Matrix matrix, Assessment assessment) {
-  Outcome outcome{{}, std::move(assessment)};
-  outcome.matrices.push_back(std::move(matrix));
-  return outcome;
+/// ([arrays], [(item, kind, text)]).
+py::tuple batch_of(const std::deque<Results>& results, const Warnings& warnings) {
+  py::list arrays;
+  py::list rows;
+  for (const Results& result : results) {
+    arrays.append(result.array());
+  }
+  for (const auto& [item, remark] : warnings) {
+    rows.append(py::make_tuple(item, remark.kind, remark.text));
+  }
+  return py::make_tuple(arrays, rows);
 }
 
-/// ([matrices], [error estimate, margin, extrapolated, field error, defect, values error],
-/// [(item, kind, text)]).
-py::tuple evaluate_batch(const Model& model, const py::array& given,
-                         const std::vector<ResultShape>& shapes,
-                         const std::function<Outcome(const Vector&)>& evaluate) {
-  const Parameters parameters(model, given);
+/// `evaluate` appends a matrix of each shape, and returns their assessment.
+py::tuple evaluate_each(
+    const Parameters& parameters, const std::vector<ResultShape>& shapes,
+    const std::function<Assessment(const Vector&, std::vector<Matrix>&)>& evaluate) {
   std::deque<Results> results;
-  py::list arrays;
   for (const auto& [rows, columns, is_complex] : shapes) {
-    arrays.append(
-        results.emplace_back(parameters.batch, rows, columns, is_complex, StorageOrder::by_columns)
-            .array());
+    results.emplace_back(parameters.batch, rows, columns, is_complex, StorageOrder::by_columns);
   }
-  const Results qualities(parameters.batch, 1, 6, false);
-  std::vector<std::vector<Remark>> remarks(item_count(parameters.batch));
+  Warnings warnings;
+  std::mutex guard;
   Work().run_batch(parameters.batch, [&](Index item) {
-    auto [matrices, quality] = evaluate(parameters.at(item));
+    std::vector<Matrix> matrices;
+    for (Remark& remark : evaluate(parameters.rows.row(item).transpose(), matrices).remarks) {
+      const std::lock_guard lock(guard);
+      warnings.emplace_back(item, std::move(remark));
+    }
     for (std::size_t k = 0; k < results.size(); ++k) {
       results[k].store(item, matrices[k]);
     }
-    copy_into(qualities.span(item),
-              Eigen::RowVector<double, 6>(
-                  quality.error_estimate, quality.margin, quality.extrapolated ? 1.0 : 0.0,
-                  quality.field_error.value_or(NAN), quality.orthonormality_defect,
-                  quality.values_error.value_or(NAN)));
-    remarks[item] = std::move(quality.remarks);
   });
-  py::list warnings;
-  for (std::size_t item = 0; item < remarks.size(); ++item) {
-    for (const Remark& remark : remarks[item]) {
-      warnings.append(py::make_tuple(item, remark.kind, remark.text));
+  std::ranges::stable_sort(warnings, {}, &std::pair<Index, Remark>::first);
+  return batch_of(results, warnings);
+}
+
+/// The bases, or with `by` their derivatives.
+py::tuple model_points(const Model& model, const py::array& at, std::optional<Index> by) {
+  const Parameters parameters(model, at);
+  if (parameters.batch.size() == 1 && !model.is_complex()) {
+    std::deque<Results> results;
+    const OutputBatch out{
+        results.emplace_back(parameters.batch, model.rows(), model.columns(), false).span(0),
+        parameters.batch[0], model.rows() * model.columns()};
+    return batch_of(results, unlocked([&] {
+                      return by ? model.derivative_batch(out, parameters.rows, *by)
+                                : model.point_batch(out, parameters.rows);
+                    }));
+  }
+  const ResultShape shape = shape_in(model, model.rows(), model.columns());
+  return evaluate_each(parameters, {shape}, [&](const Vector& t, std::vector<Matrix>& out) {
+    if (by) {
+      auto [slope, assessment] = model.evaluate_derivative(t, *by);
+      out.push_back(std::move(slope));
+      return assessment;
     }
-  }
-  return py::make_tuple(arrays, qualities.array(), warnings);
-}
-
-/// As evaluate_batch, without the assessments. With `by`, it gives the derivatives.
-py::tuple results_along_axis(const Model& model, const Parameters& parameters,
-                             std::optional<Index> by) {
-  const Index count = parameters.batch[0];
-  const Results points(parameters.batch, model.rows(), model.columns(), false);
-  std::vector<std::pair<Index, Remark>> remarks;
-  Work().run([&] {
-    const OutputBatch out{points.span(0), count, model.rows() * model.columns()};
-    const Matrix rows = parameters.all.reshaped(parameters.width, count).transpose();
-    remarks = by ? model.derivative_batch(out, rows, *by) : model.point_batch(out, rows);
+    auto [point, assessment] = model.evaluate(t);
+    out.push_back(std::move(point));
+    return assessment;
   });
-  py::list warnings;
-  for (const auto& [item, remark] : remarks) {
-    warnings.append(py::make_tuple(item, remark.kind, remark.text));
-  }
-  return py::make_tuple(py::list(py::make_tuple(points.array())), py::none(), warnings);
 }
 
-py::tuple model_points(const Model& model, const py::array& at) {
-  if (at.ndim() == 2 && !model.is_complex()) {
-    return results_along_axis(model, Parameters(model, at), std::nullopt);
-  }
-  return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
-                        [&](const Vector& t) {
-                          Evaluation result = model.evaluate(t);
-                          return outcome_of(std::move(result.point), std::move(result.assessment));
-                        });
-}
-
+/// The numbers of the package's Assessment, in its order.
 py::tuple model_assessments(const Model& model, const py::array& at, bool with_field) {
-  return evaluate_batch(model, at, {}, [&](const Vector& t) {
-    return Outcome{{},
-                   with_field && model.has_svd()      ? model.assess_svd(t)
-                   : with_field && model.has_values() ? model.assess_values(t)
-                                                      : model.assess(t)};
+  return evaluate_each({model, at}, {{1, 6}}, [&](const Vector& t, std::vector<Matrix>& out) {
+    Assessment found = with_field && model.has_svd()      ? model.assess_svd(t)
+                       : with_field && model.has_values() ? model.assess_values(t)
+                                                          : model.assess(t);
+    out.emplace_back(1, 6) << found.error_estimate, found.margin, found.extrapolated ? 1.0 : 0.0,
+        found.field_error.value_or(NAN), found.values_error.value_or(NAN),
+        found.orthonormality_defect;
+    return found;
   });
-}
-
-py::tuple model_derivatives(const Model& model, const py::array& at, Index by) {
-  if (at.ndim() == 2 && !model.is_complex()) {
-    return results_along_axis(model, Parameters(model, at), by);
-  }
-  return evaluate_batch(model, at, {shape_in(model, model.rows(), model.columns())},
-                        [&](const Vector& t) {
-                          auto [slope, assessment] = model.evaluate_derivative(t, by);
-                          return outcome_of(std::move(slope), std::move(assessment));
-                        });
 }
 
 py::tuple model_values(const Model& model, const py::array& at) {
-  return evaluate_batch(
-      model, at, {{shape_in(model, 0, model.columns()).columns, 1, false}},
-      [&](const Vector& t) { return outcome_of(model.values(t), model.assess(t)); });
+  const Index modes = shape_in(model, 0, model.columns()).columns;
+  return evaluate_each({model, at}, {{modes, 1}}, [&](const Vector& t, std::vector<Matrix>& out) {
+    out.emplace_back(model.values(t));
+    return model.assess(t);
+  });
 }
 
 /// A reduction with the shapes of its results, the operators first.
@@ -168,10 +151,11 @@ std::vector<Matrix> matrices_of(const py::list& arrays, bool embeds) {
 }
 
 py::tuple model_systems(const Model& model, const py::array& at, const ShapedReduction& reduced) {
-  return evaluate_batch(model, at, reduced.shapes, [&](const Vector& t) {
+  return evaluate_each({model, at}, reduced.shapes, [&](const Vector& t, std::vector<Matrix>& out) {
     auto [system, assessment] = reduced.reduction.evaluate(t);
-    std::ranges::move(system.vectors, std::back_inserter(system.operators));
-    return Outcome{std::move(system.operators), std::move(assessment)};
+    out = std::move(system.operators);
+    std::ranges::move(system.vectors, std::back_inserter(out));
+    return assessment;
   });
 }
 
@@ -186,9 +170,8 @@ ShapedReduction model_reduction(const Model& model,
                             : operator_of(real));
   }
   const std::vector<Matrix> vectors = matrices_of(given, model.is_complex());
-  std::unique_ptr<Reduction> reduction;
-  Work().run([&] { reduction = std::make_unique<Reduction>(model.reduce(operators, vectors)); });
-  return shaped(model, *reduction, operators.size(), vectors);
+  return shaped(model, unlocked([&] { return model.reduce(operators, vectors); }), operators.size(),
+                vectors);
 }
 
 py::tuple reduction_state(const ShapedReduction& reduced) {
@@ -210,14 +193,11 @@ ShapedReduction reduction_of_state(const Model& model, const py::list& operators
 }
 
 py::array model_global_basis(const Model& model, Index count) {
-  Matrix basis;
-  Work().run([&] { basis = model.global_basis(count); });
-  return array_of(basis, model.is_complex());
+  return array_of(unlocked([&] { return model.global_basis(count); }), model.is_complex());
 }
 
 py::array model_suggestions(const Model& model, Index count) {
-  std::vector<Suggestion> suggestions;
-  Work().run([&] { suggestions = model.suggest(count); });
+  const std::vector<Suggestion> suggestions = unlocked([&] { return model.suggest(count); });
   Matrix rows(std::ssize(suggestions), model.nodes().cols());
   for (Index k = 0; k < rows.rows(); ++k) {
     rows.row(k) = suggestions[k].parameter.transpose();
@@ -227,8 +207,7 @@ py::array model_suggestions(const Model& model, Index count) {
 
 py::tuple model_svd(const Model& model, py::handle at) {
   const Vector parameter = vector_of(at, "t");
-  TruncatedSvd<Matrix> svd;
-  Work().run([&] { svd = model.svd(parameter); });
+  const TruncatedSvd<Matrix> svd = unlocked([&] { return model.svd(parameter); });
   return py::make_tuple(array_of(svd.left, model.is_complex()), array_of(svd.values),
                         array_of(svd.right, model.is_complex()));
 }
@@ -236,8 +215,7 @@ py::tuple model_svd(const Model& model, py::handle at) {
 /// The arrays are read-only views, which keep the model's own alive.
 py::tuple model_state(const Model& model) {
   using Held = std::shared_ptr<const Matrix>;
-  ModelState state;
-  Work().run([&] { state = model.state(); });
+  const ModelState state = unlocked([&] { return model.state(); });
   py::dict arrays;
   for (const auto& [name, matrix] : state.arrays) {
     const py::capsule owner(new Held(matrix), [](void* held) { delete static_cast<Held*>(held); });
@@ -258,9 +236,7 @@ Model model_of_state(const std::map<std::string, std::string>& settings, const p
   }
   const std::vector<ChartType> own = charts_of(charts);
   const SumOverRanks sum_over_ranks = sum_of(sum);
-  std::unique_ptr<Model> model;
-  Work().run([&] { model = std::make_unique<Model>(state, own, sum_over_ranks); });
-  return *model;
+  return unlocked([&] { return Model(state, own, sum_over_ranks); });
 }
 
 }  // namespace
@@ -273,7 +249,6 @@ void define_model(py::module_& module) {
       .def(py::init(&model_of_state))
       .def("points", model_points)
       .def("assessments", model_assessments)
-      .def("derivatives", model_derivatives)
       .def("values", model_values)
       .def("systems", model_systems)
       .def("reduce", model_reduction)

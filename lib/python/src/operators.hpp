@@ -10,6 +10,14 @@ struct Operator {
   LinearOperator apply;
 };
 
+/// The result of a job that runs without the GIL.
+template <typename Job>
+auto unlocked(const Job& job) {
+  std::optional<decltype(job())> result;
+  Work().run([&] { result.emplace(job()); });
+  return std::move(result).value();
+}
+
 /// Empty for None.
 LinearOperator operator_of(py::handle object);
 

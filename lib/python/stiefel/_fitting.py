@@ -121,13 +121,9 @@ def model_of(fitter: _core.Fitter, options: dict[str, Any]) -> Model:
     )
 
 
-def _tell(fitter: _core.Fitter, of_neighbours: bool = True) -> None:
-    remarks = [
-        (kind, text)
-        for is_warning, kind, text in fitter.remarks()
-        if kind == "repaired" or (is_warning and of_neighbours)
-    ]
-    warn_once_for_each_kind(remarks, 3)
+def _tell(fitter: _core.Fitter) -> None:
+    told = [(kind, text) for warns, kind, text in fitter.remarks() if warns or kind == "repaired"]
+    warn_once_for_each_kind(told, 3)
 
 
 def fit(
@@ -216,10 +212,7 @@ class Trial(NamedTuple):
 
 
 def trial_of(row: tuple[Any, ...]) -> Trial:
-    recipe, *summary, held, modes = row
-    per_sample = [[one[k] for one in held] for k in (2, 3)]
-    errors = [one[:2] for one in held]
-    return Trial._make((recipe_of(recipe), *summary, errors, modes or None, *per_sample))
+    return Trial(recipe_of(row[0]), *row[1:])
 
 
 def validate(
@@ -239,10 +232,12 @@ def validate(
         _tell(fitter)
 
 
-def _mean(bases: Any, weights: Any, options: dict[str, Any]) -> tuple[Array, _core.Fitter]:
+def _mean(bases: Any, weights: Any, **options: Any) -> Array:
     points = list(_peeked(bases, "bases")[0])
     fitter, _ = filled_fitter(np.arange(len(points)), points, None, options)
-    return fitter.mean(np.ones(len(points)) if weights is None else weights), fitter
+    point = fitter.mean(np.ones(len(points)) if weights is None else weights)
+    warn_once_for_each_kind([row[1:] for row in fitter.remarks() if row[1] == "repaired"], 3)
+    return point
 
 
 def mean(
@@ -262,17 +257,11 @@ def mean(
     least the signs of their POD modes are aligned.
     """
     align = "signs" if rank and align in ("auto", "none") else align
-    options = {"chart": chart, "beta": beta, "align": align, "mass": mass, "rank": rank}
-    point, fitter = _mean(bases, weights, options)
-    _tell(fitter, of_neighbours=False)
-    return point
+    return _mean(bases, weights, chart=chart, beta=beta, align=align, mass=mass, rank=rank)
 
 
 def subspace_mean(
     bases: Iterable[ArrayLike], weights: ArrayLike | None = None, *, mass: Any = None
 ) -> Array:
     """A basis X of the Karcher mean of the spans: Σ wᵢ subspace_log(X, Uᵢ) = 0."""
-    options = {"chart": "quasi-geodesic", "align": "procrustes", "mass": mass}
-    point, fitter = _mean(bases, weights, options)
-    _tell(fitter, of_neighbours=False)
-    return point
+    return _mean(bases, weights, chart="quasi-geodesic", align="procrustes", mass=mass)

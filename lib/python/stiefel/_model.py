@@ -108,45 +108,39 @@ class Model:
         at = np.asarray(t)
         return self._origin.offsets(at[..., None] if self._width == 1 else at)
 
-    def _told(
-        self,
-        batch: tuple[list[Array], Array, list[tuple[int, str, str]]],
-        at: Array,
-        stacklevel: int = 3,
-    ) -> list[Array]:
-        results, _, remarks = batch
+    def _warn(self, remarks: list[tuple[int, str, str]], at: Array, stacklevel: int = 3) -> None:
         if remarks:
             rows = self._origin.parameters(at.reshape(-1, at.shape[-1]))
-            place = [
-                ":".join(str(x).removesuffix(".0") for x in rows[item]) for item, _, _ in remarks
+            texts = [
+                (kind, f"t = {':'.join(str(x).removesuffix('.0') for x in rows[item])} {text}")
+                for item, kind, text in remarks
             ]
-            texts = [(kind, f"t = {t} {text}") for t, (_, kind, text) in zip(place, remarks)]
             warn_once_for_each_kind(texts, stacklevel)
-        return results
 
     def __call__(self, t: ArrayLike) -> Array:
         """U(t), with UᴴMU = I. It warns of extrapolation and of a large estimated error."""
         at = self._parameters(t)
-        return self._told(self._core.points(at), at)[0]
+        (points,), remarks = self._core.points(at, None)
+        self._warn(remarks, at)
+        return points
 
     def derivative(self, t: ArrayLike, by: int | None = None) -> Array:
         """dU/dt. With d parameters: that by one of them, or all d along an axis before the rows."""
         at = self._parameters(t)
-        if by is not None or self._width == 1:
-            return self._told(self._core.derivatives(at, whole_number(by or 0, "by")), at)[0]
-        batches = [self._core.derivatives(at, j) for j in range(self._width)]
-        return np.stack(
-            self._told(batches[0], at) + [batch[0][0] for batch in batches[1:]], axis=-3
-        )
+        axes = range(self._width) if by is None else [whole_number(by, "by")]
+        batches = [self._core.points(at, j) for j in axes]
+        self._warn(batches[0][1], at)
+        slopes = [slope for (slope,), _ in batches]
+        return np.stack(slopes, axis=-3) if len(slopes) > 1 else slopes[0]
 
     def assess(self, t: ArrayLike) -> Assessment:
         """How far U(t) can be trusted, without forming it."""
         return self._assessment(self._parameters(t), with_field=True)
 
     def _assessment(self, at: Array, with_field: bool) -> Assessment:
-        _, numbers, remarks = self._core.assessments(at, with_field)
-        error, margin, outside, field, defect, values = np.moveaxis(numbers[..., 0, :], -1, 0)
-        columns = error, margin, outside.astype(bool), field, values, defect
+        (numbers,), remarks = self._core.assessments(at, with_field)
+        columns = list(np.moveaxis(numbers[..., 0, :], -1, 0))
+        columns[2] = columns[2].astype(bool)
         plain = [
             None if c.size and np.isnan(c).all() else c if c.ndim else c.item() for c in columns
         ]
@@ -168,14 +162,16 @@ class Model:
         """
         at = self._parameters(t)
         left, values, right = self._core.svd(at)
-        self._told(self._core.assessments(at, True), at)
+        self._warn(self._core.assessments(at, True)[1], at)
         step = 2 if self._core.is_complex() else 1
         return left, values[: self._core.columns() : step, 0], right.conj().T
 
     def values(self, t: ArrayLike) -> Array:
         """The eigenvalue of each tracked mode, along the last axis. The fit needs `values`."""
         at = self._parameters(t)
-        return self._told(self._core.values(at), at)[0][..., 0]
+        (values,), remarks = self._core.values(at)
+        self._warn(remarks, at)
+        return values[..., 0]
 
     def global_basis(self, count: int) -> Array:
         """So many leading POD vectors of all snapshots, or else of all bases, with UᴴMU = I."""
@@ -265,11 +261,13 @@ class Reduction:
 
     def __call__(self, t: ArrayLike) -> tuple[list[Array], list[Array]]:
         """The reduced operators and vectors, in the order in which they were given."""
-        return self._at(t, 4)
+        return self._at(t)
 
-    def _at(self, t: ArrayLike, stacklevel: int) -> tuple[list[Array], list[Array]]:
+    def _at(self, t: ArrayLike) -> tuple[list[Array], list[Array]]:
         at = self._model._parameters(t)
-        parts = iter(self._model._told(self._model._core.systems(at, self._core), at, stacklevel))
+        arrays, remarks = self._model._core.systems(at, self._core)
+        self._model._warn(remarks, at, 4)
+        parts = iter(arrays)
         results = [
             next(parts) + 1j * next(parts) if pair else next(parts) for pair in self._is_pair
         ]
@@ -294,7 +292,7 @@ class ReducedOperator:
 
     def __call__(self, t: ArrayLike) -> Array:
         """U(t)ᴴ A U(t), or U(t)ᴴ A for a vector."""
-        operators, vectors = self._reduction._at(t, 4)
+        operators, vectors = self._reduction._at(t)
         return (operators + vectors)[0]
 
 

@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
+#include <Eigen/Geometry>
+
 #include "interpolation/select/fold.hpp"
-#include "interpolation/select/tuning.hpp"
+#include "interpolation/select/likelihood.hpp"
 #include "lib/interpolation/families.hpp"
 #include "lib/numerics.hpp"
 
@@ -140,6 +142,40 @@ TEST(Selection, GivesAModelThatNeverRefusesAmongItsSamples) {
   }
 }
 
+TEST(Selection, StaysAmongTheRotationsWhereTheSumIsAMirrorImage) {
+  std::vector<Sample> samples;
+  Matrix rotation = Matrix::Identity(3, 3);
+  for (int i = 0; i < 12; ++i) {
+    samples.emplace_back(i + 0.8 * (i % 2), rotation);
+    rotation *= Eigen::AngleAxisd(2.0, Eigen::Vector3d::Unit(i % 3)).toRotationMatrix();
+  }
+  const Recipe cubic_of_auto{.method = "projection", .falls_back_to_nearest = true};
+  const Model model = fit(samples, {.alignment = Alignment::none, .recipe = cubic_of_auto});
+  const SchemeWeights weights(Scheme::spline, model.nodes());
+  int mirrored = 0;
+  for (const double t : Vector::LinSpaced(300, 0.0, 11.8)) {
+    const Vector shares = weights.at(Vector{{t}}).values;
+    Eigen::Matrix3d sum = Eigen::Matrix3d::Zero();
+    for (Index i = 0; i < shares.size(); ++i) {
+      sum += shares[i] * samples[i].point;
+    }
+    if (determinant_sign(sum) > 0) {
+      continue;
+    }
+    ++mirrored;
+    // The nearest rotation R makes S = RᵀM symmetric, with only its smallest eigenvalue negative.
+    const Matrix point = model.point(t);
+    const Matrix stretch = point.transpose() * sum;
+    const Vector values = symmetric_eigen(stretch).values;
+    EXPECT_EQ(determinant_sign(point), 1);
+    EXPECT_TRUE(is_close(stretch, stretch.transpose(), 1e-13));
+    EXPECT_GT(values[0] + values[1], 0.0);
+    EXPECT_TRUE(is_close(model.derivative(t),
+                         (model.point(t + 1e-6) - model.point(t - 1e-6)) / 2e-6, 1e-6));
+  }
+  EXPECT_GT(mirrored, 50);
+}
+
 TEST(Selection, AvoidsWeightsThatPartOfAGapWouldRefuse) {
   const Vector places = Vector::LinSpaced(41, 0.0, 1.0);
   for (std::uint32_t seed = 0; seed < 12; ++seed) {
@@ -172,9 +208,9 @@ TEST(Fold, PredictsAsAFitWithoutTheSampleDoes) {
                         .scheme = scheme,
                         .kernel = KernelType::matern_3_2,
                         .lengths = Vector{{0.5}}};
-    const detail::Curve curve = detail::CurveMaker(data)(recipe);
+    const detail::Curve curve(data, recipe);
     EXPECT_TRUE(is_close(
-        detail::Fold(data, curve, 5).prediction(),
+        detail::predict_left_out(curve, 5),
         fit(samples, {.alignment = Alignment::none, .recipe = recipe}).point(place), 1e-11))
         << scheme_name(scheme);
   }
@@ -187,8 +223,7 @@ TEST(Likelihood, FindsTheNoiseAndTheWeakParameter) {
   for (const double noise : {1e-5, 1e-3}) {
     const detail::Dataset data = dataset_of(samples_of(field, Random(9).uniform(70, 2), noise));
     const detail::GaussianProcess process =
-        detail::Likelihood(data, detail::blocks_of_quantity(data, Quantity::entries))
-            .maximise({false, false});
+        detail::likeliest_process(data, Quantity::entries, {false, false});
     EXPECT_NEAR(process.noise / (noise * std::sqrt(13.0)), 1.0, 0.5);  // St(8,2) has 13 dimensions.
     EXPECT_GT(process.lengths[1], 8 * process.lengths[0]);
   }

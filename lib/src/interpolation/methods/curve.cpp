@@ -21,7 +21,8 @@ Index nodes_that_matter(const Recipe& recipe, const Layout& layout) {
 }  // namespace
 
 Curve::Curve(const Dataset& data, const Recipe& recipe, std::shared_ptr<const Method> method)
-    : method_(std::move(method)),
+    : data_(&data),
+      method_(method ? std::move(method) : method_type(recipe.method).make(data, recipe)),
       partition_(
           std::make_shared<PartitionOfUnity>(data.layout(recipe), recipe, method_->admits())) {
   std::vector<Index> nodes(data.nodes.rows(), -1);
@@ -34,19 +35,16 @@ Curve::Curve(const Dataset& data, const Recipe& recipe, std::shared_ptr<const Me
 }
 
 Prediction Curve::at(const Vector& position, int direction, bool with_margin) const {
-  stiefel::throw_if_cancelled();
-  return method_->combine(
-      layout(), direction == kValue ? pieces(position) : partition_->at(position, direction),
-      {.slope = direction != kValue, .margin = with_margin});
+  return combine(pieces(position, direction), {direction != kValue, with_margin});
 }
 
-std::vector<LocalStencil> Curve::pieces(const Vector& position) const {
-  return missing_ ? partition_->without(*missing_, position) : partition_->at(position, kValue);
+std::vector<LocalStencil> Curve::pieces(const Vector& position, int direction) const {
+  return missing_ ? partition_->without(*missing_, position) : partition_->at(position, direction);
 }
 
-Prediction Curve::combine(std::vector<LocalStencil> pieces) const {
+Prediction Curve::combine(std::vector<LocalStencil> pieces, Outputs wanted) const {
   stiefel::throw_if_cancelled();
-  return method_->combine(layout(), std::move(pieces), {});
+  return method_->combine(layout(), std::move(pieces), wanted);
 }
 
 Curve Curve::on(Layout fewer) const {
@@ -56,51 +54,27 @@ Curve Curve::on(Layout fewer) const {
   Curve rest = *this;
   rest.partition_ =
       std::make_shared<PartitionOfUnity>(std::move(fewer), recipe(), method_->admits());
-  rest.node_of_ = nullptr;
   return rest;
 }
 
-Curve Curve::without(Index node, FoldExtent extent) const {
-  if (extent == FoldExtent::neighbours) {
-    return on(layout().around(node, 4 * layout().dimension()));
-  }
+Curve Curve::without(Index sample) const {
   if (!partition_->has_closed_form_folds()) {
-    return on(layout().around(node, nodes_that_matter(recipe(), layout())));
+    return on(layout().around(node_of(sample), nodes_that_matter(recipe(), layout())));
   }
   Curve rest = *this;
-  rest.missing_ = layout().nodes[node].sample;
+  rest.missing_ = sample;
   return rest;
 }
 
-Curve Curve::without_level(Index node, Index axis) const {
-  return on(layout().around(node, 16 + 10 * layout().dimension(), axis));
-}
-
-Curve CurveMaker::operator()(const Recipe& recipe) {
-  if (std::tuple key(recipe.method, recipe.chart, recipe.quantity); key != key_) {
-    key_ = std::move(key);
-    method_ = nullptr;
-    failure_ = nullptr;
-    try {
-      method_ = method_type(recipe.method).make(data_, recipe);
-    } catch (const Error&) {
-      failure_ = std::current_exception();
-    }
+Index Curve::neighbour_of(Index sample) const {
+  const Index node = node_of(sample);
+  if (layout().dimension() > 1 || node == 0 || node + 1 == layout().size()) {
+    return layout().nearest(position_of(sample), 2)[1];
   }
-  if (failure_) {
-    std::rethrow_exception(failure_);
-  }
-  return {data_, recipe, method_};
-}
-
-Index neighbour_of(const Layout& layout, Index node) {
-  if (layout.dimension() > 1 || node == 0 || node + 1 == layout.size()) {
-    return layout.nearest(layout.positions.col(node), 2)[1];
-  }
-  const auto at = [&](Index k) { return layout.positions(0, k); };
-  return rounded_distance(at(node) - at(node - 1)) > rounded_distance(at(node + 1) - at(node))
-             ? node - 1
-             : node + 1;
+  const auto gap_after = [&](Index k) {
+    return rounded_distance(layout().positions(0, k + 1) - layout().positions(0, k));
+  };
+  return gap_after(node - 1) > gap_after(node) ? node - 1 : node + 1;
 }
 
 }  // namespace stiefel::detail

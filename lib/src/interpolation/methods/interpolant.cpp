@@ -53,23 +53,21 @@ Interpolant::Interpolant(std::shared_ptr<const Chart> chart, Scheme scheme,
   }
   for (Index i = 0; i < std::ssize(samples); ++i) {
     const Sample sample = std::move(samples[i]);
+    const bool is_hermite = scheme == Scheme::hermite;
+    if (is_hermite && sample.derivative.size() == 0) {
+      detail::throw_for_sample(i, InvalidArgument("the scheme hermite needs a derivative"));
+    }
     detail::naming_sample(i, [&] {
-      if (scheme != Scheme::hermite) {
-        coordinates_.add(sample.point);
-      } else if (sample.derivative.size() != 0) {
-        coordinates_.add(sample.point, sample.derivative);
-      } else {
-        throw InvalidArgument("the scheme hermite needs a derivative");
-      }
+      is_hermite ? coordinates_.add(sample.point, sample.derivative)
+                 : coordinates_.add(sample.point);
     });
   }
-  for (const std::pair<Index, Index>& step : tree) {
-    const std::vector<Matrix>& values = coordinates_.values_;
-    stretch_ = std::max(stretch_, detail::naming_sample(step.first, [&] {
-                          return detail::checked_stretch(this->chart(), values[step.first],
-                                                         values[step.second], gaps[step.first],
-                                                         detail::numbered_sample(step.second));
-                        }));
+  const std::vector<Matrix>& values = coordinates_.values_;
+  for (const auto& [i, neighbour] : tree) {
+    const double stretch =
+        detail::checked_stretch(this->chart(), i, values[i], detail::numbered_sample(neighbour),
+                                values[neighbour], gaps[i]);
+    stretch_ = std::max(stretch_, stretch);
   }
 }
 

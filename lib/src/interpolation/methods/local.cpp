@@ -22,7 +22,6 @@ constexpr double kPatchReachOfLog = 1.75;
 
 constexpr double kLeastAtlasBytes = 48e6;
 constexpr double kBytesPerEntry = 256.0;
-constexpr Index kWidestSmoothingPatch = 65;
 
 class LocalCharts final : public Method {
  public:
@@ -89,20 +88,18 @@ class LocalCharts final : public Method {
 
   /// Empty outside the chart's domain.
   std::shared_ptr<const Placed> placed(Node anchor, Node node) const {
-    return placed_.get(pair_of(anchor, node), bytes_, [&]() -> std::shared_ptr<const Placed> {
-      const std::shared_ptr<const Chart> chart = chart_at(anchor);
-      Datum datum = data_.basis_at({node.sample, node.lap - anchor.lap});
-      try {
+    return placed_.get(pair_of(anchor, node), bytes_, [&] {
+      std::shared_ptr<const Placed> found;
+      succeeds([&] {
+        const std::shared_ptr<const Chart> chart = chart_at(anchor);
+        Datum datum = data_.basis_at({node.sample, node.lap - anchor.lap});
         if (data_.freedom() != Freedom::none) {
           align_to(datum, chart->anchor(), data_.freedom());
         }
-        return std::make_shared<Placed>(
+        found = std::make_shared<Placed>(
             place(*chart, datum.value, datum.slopes, type_.follows_metric));
-      } catch (const DomainError&) {
-        return nullptr;
-      } catch (const ConvergenceError&) {
-        return nullptr;
-      }
+      });
+      return found;
     });
   }
 
@@ -142,20 +139,17 @@ class LocalCharts final : public Method {
 
   Prediction in_one_chart(const Layout& layout, const LocalStencil& piece, Outputs wanted) const {
     const Node anchor = layout.nodes[piece.anchor];
-    Prediction prediction;
+    bool certified = true;
     std::vector<std::shared_ptr<const Placed>> in_use;
     in_use.reserve(piece.stencil.size());
     const Jet coordinates =
         weighted_sum(data_, piece.stencil, wanted.slope, [&](const Term& term) -> const Matrix& {
           const Placed& member = *in_use.emplace_back(placed(anchor, layout.nodes[term.node]));
-          prediction.certified = prediction.certified && member.certified;
+          certified = certified && member.certified;
           return member.coordinates.part(term.slope);
         });
-    const std::shared_ptr<const Chart> chart = chart_at(anchor);
-    prediction.basis = retract_jet(*chart, coordinates);
-    if (wanted.margin) {
-      prediction.margin = chart->margin(prediction.basis.value);
-    }
+    Prediction prediction = retracted(*chart_at(anchor), coordinates, wanted.margin);
+    prediction.certified = certified;
     if (data_.is_twisted(anchor.lap)) {
       prediction.basis = prediction.basis * Jet{data_.twist_after(anchor.lap)};
     }
@@ -171,27 +165,19 @@ class LocalCharts final : public Method {
   BoundedCache<Pair, double> gaps_;
 };
 
+std::vector<Recipe> propose_local_charts(const Dataset& data, const FitOptions& options) {
+  // With over two parameters, each result blends too many patches for a trial to pay.
+  if (data.nodes.cols() > 2 && data.has_spare_sample() && options.method != "local" &&
+      options.charts.empty()) {
+    return {};
+  }
+  return in_each_chart("local", windowed_weights(data, options), data, options);
+}
+
 }  // namespace
 
 MethodType local_method() {
-  return {"local",
-          true,
-          [](const Dataset& data, const FitOptions& options) {
-            // With over two parameters, each result blends too many patches for a trial to pay.
-            if (data.nodes.cols() > 2 && data.has_spare_sample() && options.method != "local" &&
-                options.charts.empty()) {
-              return std::vector<Recipe>();
-            }
-            std::vector<Recipe> weights = windowed_weights(data, options);
-            std::ranges::move(smoothing_weights(data, options, kWidestSmoothingPatch),
-                              std::back_inserter(weights));
-            return in_each_chart("local", weights, data, options);
-          },
-          [](const Dataset& data, const Recipe& recipe) -> std::unique_ptr<Method> {
-            return std::make_unique<LocalCharts>(data, recipe);
-          },
-          nullptr,
-          true};
+  return {"local", true, propose_local_charts, make_method<LocalCharts>, true};
 }
 
 }  // namespace stiefel::detail

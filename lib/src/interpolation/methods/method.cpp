@@ -36,17 +36,25 @@ Jet weighted_sum(const Dataset& data, const Stencil& stencil, bool with_slope,
       slopes.push_back({term.rate, &matrix});
     }
   }
-  Jet sum;
   if (values.empty()) {
-    sum.value = Matrix::Zero(data.rows, data.columns);
-    sum.slope = with_slope ? sum.value : Matrix();
-    return sum;
+    const Matrix zero = Matrix::Zero(data.rows, data.columns);
+    return {zero, with_slope ? zero : Matrix()};
   }
+  Jet sum;
   combine_into(sum.value, values);
   if (with_slope) {
     combine_into(sum.slope, slopes);
   }
   return sum;
+}
+
+Matrix side_by_side(Index count, const std::function<const Matrix&(Index)>& part) {
+  const Index width = part(0).cols();
+  Matrix all(part(0).rows(), count * width);
+  for (Index k = 0; k < count; ++k) {
+    all.middleCols(k * width, width) = part(k);
+  }
+  return all;
 }
 
 void require_same_component(const Dataset& data, const Matrix& result, const Matrix& sample) {
@@ -57,14 +65,17 @@ void require_same_component(const Dataset& data, const Matrix& result, const Mat
   }
 }
 
-Jet retract_jet(const Chart& chart, const Jet& coordinates) {
+Prediction retracted(const Chart& chart, const Jet& coordinates, bool with_margin) {
   const auto is_tangent = [&](const Matrix& m) {
     return m.size() == 0 || tangency_defect(chart.anchor(), m) <= kManifoldTolerance;
   };
   try {
-    return {chart.retract(coordinates.value),
-            coordinates.moves() ? chart.retract_derivative(coordinates.value, coordinates.slope)
-                                : Matrix()};
+    Jet basis{chart.retract(coordinates.value)};
+    if (coordinates.moves()) {
+      basis.slope = chart.retract_derivative(coordinates.value, coordinates.slope);
+    }
+    const double margin = with_margin ? chart.margin(basis.value) : 1.0;
+    return {std::move(basis), margin};
   } catch (const InvalidArgument&) {
     if (is_tangent(coordinates.value) && is_tangent(coordinates.slope)) {
       throw;
@@ -72,6 +83,13 @@ Jet retract_jet(const Chart& chart, const Jet& coordinates) {
     throw DomainError(DomainError::Reason::too_long,
                       "the weights magnify rounding errors too much at this parameter");
   }
+}
+
+Quantity modelled_quantity(const Dataset& data, Quantity quantity) {
+  if (quantity != Quantity::coordinates) {
+    return quantity;
+  }
+  return data.freedom() == Freedom::span ? Quantity::projectors : Quantity::entries;
 }
 
 }  // namespace detail

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-
 #include <span>
 
 #include "interpolation/core/weights/partition.hpp"
@@ -14,7 +13,8 @@ struct Prediction {
   Jet basis;
   double margin = 1.0;
   bool certified = true;
-  bool is_nearest_sample = false;  ///< in place of a result that the method could not give
+  bool is_fallback = false;  ///< it stands in for a result that the method could not give
+  bool is_nearest_sample = false;
 };
 
 struct Outputs {
@@ -48,13 +48,13 @@ struct MethodType {
   /// Throws DomainError or ConvergenceError if the method cannot represent the samples.
   std::unique_ptr<Method> (*make)(const Dataset& data, const Recipe& recipe);
 
-  /// For a method that is centred at the dataset's anchor: the same, centred at another sample.
-  /// Validation uses it while the anchor is left out.
-  std::unique_ptr<Method> (*make_at)(const Dataset& data, const Recipe& recipe,
-                                     Index anchor) = nullptr;
-
   bool needs_windows = false;  ///< it cannot take all samples at once
 };
+
+template <typename SomeMethod>
+std::unique_ptr<Method> make_method(const Dataset& data, const Recipe& recipe) {
+  return std::make_unique<SomeMethod>(data, recipe);
+}
 
 std::span<const MethodType> method_types();
 
@@ -65,10 +65,23 @@ const MethodType& method_type(std::string_view name);
 Jet weighted_sum(const Dataset& data, const Stencil& stencil, bool with_slope,
                  const std::function<const Matrix&(const Term&)>& part);
 
+/// The matrices part(0), ..., part(count − 1), which have one shape, as one.
+Matrix side_by_side(Index count, const std::function<const Matrix&(Index)>& part);
+
 /// Throws DomainError if a square result and a nearby sample have determinants of opposite sign.
 void require_same_component(const Dataset& data, const Matrix& result, const Matrix& sample);
 
+/// For square samples: the orthogonal matrix with their determinant that is nearest to their
+/// weighted sum. It continues the polar factor smoothly where that turns into a mirror image.
+/// Throws DomainError if the determinants differ, or several matrices are about as near.
+Jet nearest_in_component(const Dataset& data, const Layout& layout, const Stencil& stencil,
+                         bool with_slope);
+
 /// R(ξ), with its slope.
-Jet retract_jet(const Chart& chart, const Jet& coordinates);
+Prediction retracted(const Chart& chart, const Jet& coordinates, bool with_margin);
+
+/// A chart's coordinates are about as smooth as the bases themselves, so the bases' entries, or
+/// their projectors, stand in for them wherever smoothness is measured.
+Quantity modelled_quantity(const Dataset& data, Quantity quantity = Quantity::coordinates);
 
 }  // namespace stiefel::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "interpolation/core/naming.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -16,6 +17,9 @@ constexpr double kLongStep = 2.0;
 
 /// A short geodesic stays within half the gap of the chord's midpoint; a detour exceeds this.
 constexpr double kDetour = 0.75;
+
+/// Above this stretch, a single chart distorts the samples too much.
+constexpr double kMostStretch = 8.0;
 
 /// Below this, the distance between two samples is dominated by their rounding errors.
 constexpr double kLeastGap = 1e-6;
@@ -61,24 +65,25 @@ double coordinate_gap(const Matrix& a, const Matrix& b) {
   return a.size() == 0 || b.size() == 0 ? a.norm() + b.norm() : (a - b).norm();
 }
 
-double checked_stretch(const Chart& chart, const Matrix& a, const Matrix& b, double gap,
-                       const std::string& neighbour) {
+double checked_stretch(const Chart& chart, Index sample, const Matrix& a,
+                       const std::string& neighbour, const Matrix& b, double gap) {
+  const auto refuse = [&](const std::string& why) {
+    throw_for_sample(sample, DomainError(DomainError::Reason::chart_wraps, why));
+  };
   const double length = coordinate_gap(a, b);
   const double stretch = length / std::max(gap, kLeastGap);
   // A line from the anchor (empty coordinates) is a retraction curve, and cannot be a detour.
   if (a.size() == 0 || b.size() == 0 || length < kLongStep || length * length < gap * gap + 1.0) {
     return stretch;
   }
-  if (takes_a_detour(chart, a, b)) {
-    throw DomainError(DomainError::Reason::chart_wraps,
-                      "it and its neighbour " + neighbour +
-                          " land on opposite sides of the chart, so the curve between them would "
-                          "go the long way round");
+  if (naming_sample(sample, [&] { return takes_a_detour(chart, a, b); })) {
+    refuse("it and its neighbour " + neighbour +
+           " land on opposite sides of the chart, so the curve between them would go the long way "
+           "round");
   }
   if (stretch > kMostStretch) {
-    throw DomainError(DomainError::Reason::chart_wraps, "the chart puts it " + show(stretch) +
-                                                            " times as far from its neighbour " +
-                                                            neighbour + " as it really is");
+    refuse("the chart puts it " + show(stretch) + " times as far from its neighbour " + neighbour +
+           " as it really is");
   }
   return stretch;
 }

@@ -10,7 +10,6 @@ namespace stiefel::detail {
 
 struct Placed {
   Datum coordinates;  ///< the value is empty, which stands for zero, at the anchor
-
   bool certified = true;
 };
 
@@ -21,12 +20,10 @@ Placed place(const Chart& chart, MatrixView point, const std::vector<Matrix>& sl
 /// ‖a − b‖_F, where an empty matrix is zero.
 double coordinate_gap(const Matrix& a, const Matrix& b);
 
-/// Above this stretch, a single chart distorts the samples too much.
-inline constexpr double kMostStretch = 8.0;
-
-/// The ratio of two neighbours' distance in coordinates to their true distance `gap`. Throws
-/// DomainError (chart_wraps) if the line between the coordinates takes the long way round.
-double checked_stretch(const Chart& chart, const Matrix& a, const Matrix& b, double gap,
-                       const std::string& neighbour);
+/// The ratio of the distance between a sample's coordinates and its neighbour's to their true
+/// distance `gap`. Throws DomainError (chart_wraps), naming both, if the line between the
+/// coordinates takes the long way round.
+double checked_stretch(const Chart& chart, Index sample, const Matrix& a,
+                       const std::string& neighbour, const Matrix& b, double gap);
 
 }  // namespace stiefel::detail

@@ -16,7 +16,6 @@ namespace {
 
 /// Below this margin, the nearest basis magnifies the sum's error more than twentyfold.
 constexpr double kLeastProjectionMargin = 0.05;
-constexpr Index kWidestSmoothingWindow = 1001;
 
 /// Below this cosine, the sum of the bases is too ill-conditioned to align a result to.
 constexpr double kLeastGuideCosine = 0.2;
@@ -30,20 +29,36 @@ void require_margin(double margin, Quantity quantity) {
   }
 }
 
+Jet sum_of_bases(const Dataset& data, const Layout& layout, const Stencil& stencil,
+                 bool with_slope) {
+  std::deque<Matrix> turned;
+  return weighted_sum(data, stencil, with_slope, [&](const Term& term) -> const Matrix& {
+    const Node node = layout.nodes[term.node];
+    const Matrix& part = data.bases[node.sample].part(term.slope);
+    return data.is_twisted(node.lap)
+               ? turned.emplace_back(product(part, data.twist_after(node.lap)))
+               : part;
+  });
+}
+
 class Projection final : public Method {
  public:
-  Projection(const Dataset& data, Quantity quantity) : data_(data), quantity_(quantity) {}
+  Projection(const Dataset& data, const Recipe& recipe) : data_(data), quantity_(recipe.quantity) {
+    if (!sums_bases() && quantity_ != Quantity::projectors && data.originals.empty()) {
+      throw InvalidArgument("there are no " + std::string(name_of(quantity_)) + " to interpolate");
+    }
+  }
 
   Prediction combine(const Layout& layout, std::vector<LocalStencil> pieces,
                      Outputs wanted) const override {
     const Stencil stencil = flatten(std::move(pieces));
-    const Jet guide = sum_of_bases(layout, stencil, wanted.slope);
+    const Jet guide = sum_of_bases(data_, layout, stencil, wanted.slope);
     if (data_.is_field) {
       return {guide};
     }
     const Term heaviest = std::ranges::max(
         stencil, {}, [](const Term& term) { return term.slope == kValue ? term.weight : 0.0; });
-    if (quantity_ == Quantity::entries && data_.freedom() != Freedom::span) {
+    if (sums_bases()) {
       Prediction prediction = nearest_to_entries(guide, wanted);
       require_same_component(data_, prediction.basis.value,
                              data_.bases[layout.nodes[heaviest.node].sample].value);
@@ -58,15 +73,8 @@ class Projection final : public Method {
   }
 
  private:
-  Jet sum_of_bases(const Layout& layout, const Stencil& stencil, bool with_slope) const {
-    std::deque<Matrix> turned;
-    return weighted_sum(data_, stencil, with_slope, [&](const Term& term) -> const Matrix& {
-      const Node node = layout.nodes[term.node];
-      const Matrix& part = data_.bases[node.sample].part(term.slope);
-      return data_.is_twisted(node.lap)
-                 ? turned.emplace_back(product(part, data_.twist_after(node.lap)))
-                 : part;
-    });
+  bool sums_bases() const {
+    return quantity_ == Quantity::entries && data_.freedom() != Freedom::span;
   }
 
   Prediction nearest_to_entries(const Jet& sum, Outputs wanted) const {
@@ -195,9 +203,7 @@ std::vector<Recipe> propose_projections(const Dataset& data, const FitOptions& o
     // Snapshots stay smooth where their trailing modes do not, so for spans they win a tie.
     quantities.emplace(of_spans ? quantities.begin() : quantities.end(), Quantity::snapshots);
   }
-  std::vector<Recipe> weights = global_weights(data, options);
-  std::ranges::move(smoothing_weights(data, options, kWidestSmoothingWindow),
-                    std::back_inserter(weights));
+  const std::vector<Recipe> weights = global_weights(data, options, true);
   std::vector<Recipe> recipes;
   for (Quantity quantity : quantities) {
     for (Recipe recipe : weights) {
@@ -211,18 +217,35 @@ std::vector<Recipe> propose_projections(const Dataset& data, const FitOptions& o
 
 }  // namespace
 
+// With M = U diag(σ) Vᵀ, where the least σ takes the sign that gives UVᵀ the right determinant, the
+// result is UVᵀ. Its slope is UΩVᵀ, with Ωᵢⱼ = (A − Aᵀ)ᵢⱼ/(σᵢ + σⱼ) and A = UᵀM′V.
+Jet nearest_in_component(const Dataset& data, const Layout& layout, const Stencil& stencil,
+                         bool with_slope) {
+  const Jet sum = sum_of_bases(data, layout, stencil, with_slope);
+  auto [left, values, right] = thin_svd(sum.value);
+  const Index order = values.size();
+  const Matrix& sample = data.bases[layout.nodes[stencil[0].node].sample].value;
+  if (determinant_sign(transposed_product(sample, product_transposed(left, right))) < 0) {
+    left.col(order - 1) *= -1.0;
+    values[order - 1] *= -1.0;
+  }
+  require_margin(values.tail(std::min<Index>(order, 2)).mean(), Quantity::entries);
+  Jet nearest{product_transposed(left, right)};
+  for (const Term& term : stencil) {
+    require_same_component(data, nearest.value, data.basis_at(layout.nodes[term.node]).value);
+  }
+  if (with_slope) {
+    Matrix sums = values.replicate(1, order) + values.transpose().replicate(order, 1);
+    sums.diagonal().setOnes();
+    const Matrix a = transposed_product(left, product(sum.slope, right));
+    nearest.slope =
+        product_transposed(product(left, (a - a.transpose()).cwiseQuotient(sums)), right);
+  }
+  return nearest;
+}
+
 MethodType projection_method() {
-  return {"projection", false, propose_projections,
-          [](const Dataset& data, const Recipe& recipe) -> std::unique_ptr<Method> {
-            const bool of_spans = data.freedom() == Freedom::span;
-            const bool needs_originals = recipe.quantity != Quantity::projectors &&
-                                         (recipe.quantity != Quantity::entries || of_spans);
-            if (needs_originals && data.originals.empty()) {
-              throw InvalidArgument("there are no " + std::string(name_of(recipe.quantity)) +
-                                    " to interpolate");
-            }
-            return std::make_unique<Projection>(data, recipe.quantity);
-          }};
+  return {"projection", false, propose_projections, make_method<Projection>};
 }
 
 }  // namespace stiefel::detail

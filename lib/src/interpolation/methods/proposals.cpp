@@ -17,6 +17,9 @@ constexpr Index kMostKrigingData = 1000;
 constexpr Index kKrigingWindowOnLine = 129;
 constexpr Index kLocalKrigingWindowOnLine = 17;
 
+constexpr Index kWidestSmoothingWindow = 1001;
+constexpr Index kWidestLocalSmoothingWindow = 65;
+
 /// A single interpolating polynomial through more nodes is too ill-conditioned in practice.
 constexpr Index kMostPolynomialNodes = 40;
 
@@ -29,7 +32,7 @@ class Proposals {
   Proposals(const Dataset& data, const FitOptions& options) : data_(data), options_(options) {}
 
   /// Skips recipes that the options forbid, or that duplicate an earlier one for so few samples.
-  void add(Scheme scheme, int degree, Index window, bool uses_derivatives) {
+  void add(Scheme scheme, int degree, Index window, bool uses_derivatives = false) {
     const Index count = data_.period ? kMostRadialData : std::ssize(data_.used);
     const Index data = count * (uses_derivatives ? 1 + data_.nodes.cols() : 1);
     const bool has_degree = scheme != Scheme::polynomial && scheme != Scheme::linear;
@@ -56,7 +59,7 @@ class Proposals {
           2 * monomial_count(data_.nodes.cols(), degree / 2) >= window) {
         continue;
       }
-      add(Scheme::rbf, degree, window, false);
+      add(Scheme::rbf, degree, window);
       if (degree > 1) {
         add(Scheme::rbf, degree, window, true);
       }
@@ -82,32 +85,51 @@ class Proposals {
     }
   }
 
+  /// Least squares, or smoothing splines for a named scheme, in windows of up to `widest` samples.
+  void add_smoothers(Index widest) {
+    const Scheme scheme = options_.scheme.value_or(Scheme::polynomial);
+    if (options_.smoothing == 0.0 || scheme == Scheme::kriging) {
+      return;
+    }
+    widest = std::min(widest, std::ssize(data_.used));
+    scheme == Scheme::polynomial ? add_least_squares(widest)
+                                 : add_smoothing_splines(scheme, widest);
+  }
+
   bool wants_radial() const { return data_.nodes.cols() > 1 || options_.scheme == Scheme::rbf; }
-  bool is_narrowed() const { return options_.scheme || options_.degree; }
   std::vector<Recipe> take() { return std::move(recipes_); }
 
  private:
+  void add_least_squares(Index widest) {
+    for (const int degree : {1, 2, 3, 5, 7}) {
+      const Index unknowns = monomial_count(data_.nodes.cols(), degree);
+      for (Index window = widest;
+           options_.degree.value_or(degree) == degree && 2 * window > 3 * unknowns;
+           window = (window * 2 / 3 - 1) | 1) {
+        recipes_.push_back(
+            {.scheme = Scheme::polynomial, .degree = degree, .window = window, .smooths = true});
+      }
+    }
+  }
+
+  void add_smoothing_splines(Scheme scheme, Index widest) {
+    const int degree = scheme == Scheme::linear ? 1 : options_.degree.value_or(3);
+    const Index window =
+        kKrigingWindowOnLine + kRadialWindowPerParameter * (data_.nodes.cols() - 1);
+    for (const double bandwidth : {0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0}) {
+      recipes_.push_back({.scheme = scheme,
+                          .degree = scheme == Scheme::hermite ? std::max(degree, 3) : degree,
+                          .window = std::min(widest, window),
+                          .uses_derivatives = scheme == Scheme::hermite,
+                          .smooths = true,
+                          .nugget = std::pow(bandwidth, degree + 1)});
+    }
+  }
+
   const Dataset& data_;
   const FitOptions& options_;
   std::vector<Recipe> recipes_;
 };
-
-/// A smoothing spline of each degree that the named scheme allows, from light to heavy.
-std::vector<Recipe> smoothing_splines(const Dataset& data, const FitOptions& options, Scheme scheme,
-                                      Index widest) {
-  const int degree = scheme == Scheme::linear ? 1 : options.degree.value_or(3);
-  const Index window = kKrigingWindowOnLine + kRadialWindowPerParameter * (data.nodes.cols() - 1);
-  std::vector<Recipe> recipes;
-  for (const double bandwidth : {0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0}) {
-    recipes.push_back({.scheme = scheme,
-                       .degree = scheme == Scheme::hermite ? std::max(degree, 3) : degree,
-                       .window = std::min(widest, window),
-                       .uses_derivatives = scheme == Scheme::hermite,
-                       .smooths = true,
-                       .nugget = std::pow(bandwidth, degree + 1)});
-  }
-  return recipes;
-}
 
 bool is_affordable(const ChartType& chart, const Dataset& data) {
   return !chart.follows_metric || data.columns <= kFewColumnsForLog ||
@@ -129,83 +151,57 @@ Index affordable_window(const Dataset& data, Scheme scheme, Index most_data) {
                                       : kRadialWindowPerParameter * dimension;
 }
 
-std::vector<Recipe> global_weights(const Dataset& data, const FitOptions& options) {
+std::vector<Recipe> global_weights(const Dataset& data, const FitOptions& options,
+                                   bool with_smoothers) {
   Proposals proposals(data, options);
   const Index count = std::ssize(data.used);
-  const Index kriging_window = affordable_window(data, Scheme::kriging, kMostKrigingData);
   if (proposals.wants_radial()) {
     proposals.add_radial(affordable_window(data, Scheme::rbf, kMostRadialData));
-    proposals.add_kriging(kriging_window);
-    return proposals.take();
+  } else {
+    for (const int degree : {3, 5, 7}) {
+      proposals.add(Scheme::spline, degree, 0);
+      proposals.add(Scheme::hermite, degree, 0, true);
+    }
+    proposals.add(Scheme::spline, 1, 0);
+    proposals.add(Scheme::linear, 1, 0);
+    const bool takes_all = !data.period && count <= kMostPolynomialNodes;
+    if (options.scheme || (takes_all && count > 8)) {
+      proposals.add(Scheme::polynomial, 3, takes_all ? 0 : 9);
+    }
   }
-  for (const int degree : {3, 5, 7}) {
-    proposals.add(Scheme::spline, degree, 0, false);
-    proposals.add(Scheme::hermite, degree, 0, true);
+  proposals.add_kriging(affordable_window(data, Scheme::kriging, kMostKrigingData));
+  if (with_smoothers) {
+    proposals.add_smoothers(kWidestSmoothingWindow);
   }
-  proposals.add(Scheme::spline, 1, 0, false);
-  proposals.add(Scheme::linear, 1, 0, false);
-  if (!data.period && (options.scheme || count > 8) && count <= kMostPolynomialNodes) {
-    proposals.add(Scheme::polynomial, 3, 0, false);
-  } else if (options.scheme) {
-    proposals.add(Scheme::polynomial, 3, 9, false);
-  }
-  proposals.add_kriging(kriging_window);
   return proposals.take();
 }
 
 std::vector<Recipe> windowed_weights(const Dataset& data, const FitOptions& options) {
   Proposals proposals(data, options);
+  const Index dimension = data.nodes.cols();
   if (options.scheme == Scheme::kriging) {
-    const Index dimension = data.nodes.cols();
     proposals.add_kriging(dimension == 1 ? kLocalKrigingWindowOnLine : 20 * dimension);
-    return proposals.take();
-  }
-  if (proposals.wants_radial()) {
-    for (const Index window : {10, 20}) {
-      proposals.add_radial(window * data.nodes.cols());
-    }
-    return proposals.take();
-  }
-  for (const Index window : {3, 5, 7, 9}) {
-    proposals.add(Scheme::polynomial, 3, window, false);
-    if (window <= 5) {
-      proposals.add(Scheme::polynomial, 3, window, true);
-    }
-  }
-  if (proposals.is_narrowed()) {
-    proposals.add(Scheme::linear, 1, 3, false);
-    for (const int degree : {3, 5, 7, 1}) {
-      proposals.add(Scheme::spline, degree, degree + 4, false);
-      if (degree > 1) {
-        proposals.add(Scheme::hermite, degree, degree == 3 ? 3 : 5, true);
+  } else if (proposals.wants_radial()) {
+    proposals.add_radial(10 * dimension);
+    proposals.add_radial(20 * dimension);
+  } else if (options.scheme.value_or(Scheme::polynomial) == Scheme::polynomial &&
+             (options.scheme || !options.degree)) {
+    for (const Index window : {3, 5, 7, 9}) {
+      proposals.add(Scheme::polynomial, 3, window);
+      if (window <= 5) {
+        proposals.add(Scheme::polynomial, 3, window, true);
       }
     }
+  } else {
+    proposals.add(Scheme::linear, 1, 3);
+    for (const int degree : {3, 5, 7}) {
+      proposals.add(Scheme::spline, degree, degree + 4);
+      proposals.add(Scheme::hermite, degree, degree == 3 ? 3 : 5, true);
+    }
+    proposals.add(Scheme::spline, 1, 5);
   }
+  proposals.add_smoothers(kWidestLocalSmoothingWindow);
   return proposals.take();
-}
-
-std::vector<Recipe> smoothing_weights(const Dataset& data, const FitOptions& options,
-                                      Index widest) {
-  const Scheme scheme = options.scheme.value_or(Scheme::polynomial);
-  if (options.smoothing == 0.0 || scheme == Scheme::kriging) {
-    return {};
-  }
-  widest = std::min(widest, std::ssize(data.used));
-  if (scheme != Scheme::polynomial) {
-    return smoothing_splines(data, options, scheme, widest);
-  }
-  std::vector<Recipe> recipes;
-  for (const int degree : {1, 2, 3, 5, 7}) {
-    const Index unknowns = monomial_count(data.nodes.cols(), degree);
-    if (options.degree && degree != *options.degree) {
-      continue;
-    }
-    for (Index window = widest; 2 * window > 3 * unknowns; window = (window * 2 / 3 - 1) | 1) {
-      recipes.push_back(
-          {.scheme = Scheme::polynomial, .degree = degree, .window = window, .smooths = true});
-    }
-  }
-  return recipes;
 }
 
 const ChartType& first_chart(const FitOptions& options) {

@@ -15,31 +15,23 @@ constexpr Index kMostDataInOneSystem = 2000;
 
 class SingleChart final : public Method {
  public:
-  /// Centres the chart at the dataset's anchor, or at another sample, to which all are then aligned
-  /// anew. Throws DomainError or ConvergenceError, naming a sample, if the chart does not hold it.
-  SingleChart(const Dataset& data, const Recipe& recipe, std::optional<Index> anchor)
-      : data_(data),
-        chart_(data.chart(recipe.chart)
-                   .make(anchor ? data.bases[*anchor].value : data.anchor(), recipe.beta)) {
+  /// Throws DomainError or ConvergenceError, naming a sample, if the chart does not hold it.
+  SingleChart(const Dataset& data, const Recipe& recipe)
+      : data_(data), chart_(data.chart(recipe.chart).make(data.anchor(), recipe.beta)) {
     if (data.twist.size() != 0) {
       throw DomainError(DomainError::Reason::chart_wraps,
                         "the columns come back flipped or exchanged after one period, which one "
                         "chart cannot follow");
     }
     try {
-      place_samples(anchor && data.freedom() != Freedom::none,
-                    data.chart(recipe.chart).follows_metric);
+      place_samples(data.chart(recipe.chart).follows_metric);
     } catch (const DomainError& error) {
-      const std::string centre = !anchor && data.outside_anchor.size() != 0
-                                     ? "the given matrix"
-                                     : data.name(anchor.value_or(data.anchor_sample));
+      const std::string centre =
+          data.outside_anchor.size() != 0 ? "the given matrix" : data.name(data.anchor_sample);
       throw_for_sample(
-          culprit_,
+          error.sample().value_or(0),
           DomainError(error.reason(), "it is outside the domain of the chart " + recipe.chart +
-                                          " anchored at " + centre + ": " + error.what()));
-    } catch (Error& error) {
-      error.blame(culprit_, numbered_sample(culprit_));
-      throw;
+                                          " anchored at " + centre + ": " + error.cause()));
     }
   }
 
@@ -48,12 +40,8 @@ class SingleChart final : public Method {
     const auto coordinates = [&](const Term& term) -> const Matrix& {
       return placed_[layout.nodes[term.node].sample].coordinates.part(term.slope);
     };
-    Prediction prediction{retract_jet(
-        *chart_, weighted_sum(data_, flatten(std::move(pieces)), wanted.slope, coordinates))};
-    if (wanted.margin) {
-      prediction.margin = chart_->margin(prediction.basis.value);
-    }
-    return prediction;
+    const Jet sum = weighted_sum(data_, flatten(std::move(pieces)), wanted.slope, coordinates);
+    return retracted(*chart_, sum, wanted.margin);
   }
 
   std::vector<Remark> remarks() const override {
@@ -69,25 +57,21 @@ class SingleChart final : public Method {
   }
 
  private:
-  void place_samples(bool realigns, bool with_certificate) {
-    for (Datum datum : data_.bases) {
-      culprit_ = std::ssize(placed_);
-      if (realigns) {
-        align_to(datum, chart_->anchor(), data_.freedom());
-      }
-      placed_.push_back(place(*chart_, datum.value, datum.slopes, with_certificate));
+  void place_samples(bool with_certificate) {
+    for (const Datum& datum : data_.bases) {
+      placed_.push_back(naming_sample(std::ssize(placed_), [&] {
+        return place(*chart_, datum.value, datum.slopes, with_certificate);
+      }));
     }
     for (const Step& step : data_.steps) {
-      culprit_ = step.to.sample;
-      checked_stretch(*chart_, placed_[culprit_].coordinates.value,
-                      placed_[step.from].coordinates.value, step.gap, data_.name(step.from));
+      checked_stretch(*chart_, step.to.sample, placed_[step.to.sample].coordinates.value,
+                      data_.name(step.from), placed_[step.from].coordinates.value, step.gap);
     }
   }
 
   const Dataset& data_;
   std::unique_ptr<Chart> chart_;
   std::vector<Placed> placed_;
-  Index culprit_ = 0;  // the sample to name if place_samples throws
 };
 
 /// The paper's method: a cubic in polar-light, except where the options say otherwise.
@@ -130,7 +114,7 @@ std::vector<Recipe> propose_single_charts(const Dataset& data, const FitOptions&
   if (count <= 3 || count > kMostSamplesToTrySingle || !data.is_aligned_to_anchor) {
     return {};
   }
-  std::vector<Recipe> weights = global_weights(data, options);
+  std::vector<Recipe> weights = global_weights(data, options, false);
   if (data.nodes.cols() == 1 && !options.scheme && options.charts.empty()) {
     // On a line, kriging gains too little from a chart to be worth a candidate for each.
     std::erase_if(weights, [](const Recipe& recipe) { return recipe.scheme == Scheme::kriging; });
@@ -141,13 +125,7 @@ std::vector<Recipe> propose_single_charts(const Dataset& data, const FitOptions&
 }  // namespace
 
 MethodType single_method() {
-  return {"single", true, propose_single_charts,
-          [](const Dataset& data, const Recipe& recipe) -> std::unique_ptr<Method> {
-            return std::make_unique<SingleChart>(data, recipe, std::nullopt);
-          },
-          [](const Dataset& data, const Recipe& recipe, Index anchor) -> std::unique_ptr<Method> {
-            return std::make_unique<SingleChart>(data, recipe, anchor);
-          }};
+  return {"single", true, propose_single_charts, make_method<SingleChart>};
 }
 
 }  // namespace stiefel::detail

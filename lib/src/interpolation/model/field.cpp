@@ -1,10 +1,8 @@
-#include "interpolation/model/field.hpp"
-
 #include <cmath>
 
-#include "interpolation/methods/recipe_checks.hpp"
+#include "interpolation/model/fitted.hpp"
+#include "interpolation/select/options.hpp"
 #include "interpolation/select/selection.hpp"
-#include "linalg/checks.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -44,23 +42,11 @@ Dataset field_data(const Dataset& samples, std::vector<Datum> matrices, double s
   return data;
 }
 
-Recipe field_recipe(const Dataset& data, FitOptions options, const std::optional<Recipe>& given) {
-  if (given) {
-    require_recipe(data, *given);
-    return *given;
-  }
-  if (options.scheme == Scheme::hermite && !data.has_slopes) {
-    options = {.smoothing = options.smoothing, .scale = options.scale};
-  }
-  options.method = "projection";
-  return select_recipe(data, options).chosen;
-}
-
 /// Whether many samples have large leave-one-out residuals, as near a sharp resonance. Regions that
 /// look smooth may then hide unresolved features too.
-bool is_unresolved(const Dataset& data, const Curve& curve) {
+bool is_unresolved(const Curve& curve) {
   constexpr Index kMostFolds = 64;
-
+  const Dataset& data = curve.data();
   if (!data.has_spare_sample()) {
     return false;
   }
@@ -73,8 +59,10 @@ bool is_unresolved(const Dataset& data, const Curve& curve) {
   for (Index k = 0; k < count; ++k) {
     const Index i = data.used[k * std::ssize(data.used) / count];
     const double size = std::max(data.bases[i].value.norm(), 0.1 * mean);
-    succeeds(
-        [&] { missed += Fold(data, curve, i).at_sample().size > kLargeResidual * size ? 1 : 0; });
+    succeeds([&] {
+      const double residual = (predict_left_out(curve, i) - data.bases[i].value).norm();
+      missed += residual > kLargeResidual * size ? 1 : 0;
+    });
   }
   // With one parameter, the two ends are extrapolated, so allow two large residuals.
   return missed > 2 && 4 * missed >= count;
@@ -82,23 +70,41 @@ bool is_unresolved(const Dataset& data, const Curve& curve) {
 
 }  // namespace
 
-Field::Field(const Dataset& samples, std::vector<Datum> matrices, const FitOptions& options,
-             const std::optional<Recipe>& recipe)
-    : scale_(scale_of(matrices)),
-      data_(std::make_unique<const Dataset>(field_data(samples, std::move(matrices), scale_))),
-      curve_(CurveMaker(*data_)(field_recipe(*data_, options, recipe))),
-      estimator_(*data_, curve_, kEpsilon * std::sqrt(data_->columns), nullptr),
-      is_unresolved_(is_unresolved(*data_, curve_)) {}
-
-Matrix Field::at(const Vector& parameter) const {
-  return scale_ * curve_.at(curve_.layout().scaling.position(parameter)).basis.value;
+Field::Field(const Dataset& samples, std::vector<Datum> matrices, FitOptions options)
+    : scale_(scale_of(matrices)) {
+  const auto data =
+      std::make_shared<const Dataset>(field_data(samples, std::move(matrices), scale_));
+  if (options.recipe) {
+    require_recipe(*data, *options.recipe);
+  }
+  if (options.scheme == Scheme::hermite && !data->has_slopes) {
+    options = {.smoothing = options.smoothing, .scale = options.scale};
+  }
+  options.method = "projection";
+  const Selection selection = select_recipe(*data, options);
+  model_ = std::make_unique<Fitted>(data, selection.chosen, 0.0, selection.error_model);
+  is_unresolved_ = is_unresolved(model_->curve);
 }
 
 double Field::estimate(const Vector& parameter) const {
-  const double error = scale_ * estimator_.at(parameter);
-  const bool is_sample = curve_.passes_sample_at(curve_.layout().scaling.position(parameter));
+  const Curve& curve = model_->curve;
+  const double error = scale_ * model_->estimator()(parameter);
+  const bool is_sample = curve.passes_sample_at(curve.layout().scaling.position(parameter));
   return is_unresolved_ && !is_sample ? std::max(error, kLargeResidual * at(parameter).norm())
                                       : error;
+}
+
+const Field& Fitted::values() const {
+  if (data->values.size() == 0) {
+    throw InvalidArgument("the fit was given no values");
+  }
+  return values_.get([&] {
+    std::vector<Datum> rows;
+    for (const auto& row : data->values.rowwise()) {
+      rows.push_back({row.transpose()});
+    }
+    return std::make_shared<Field>(*data, std::move(rows), values_options);
+  });
 }
 
 }  // namespace stiefel::detail

@@ -1,6 +1,5 @@
-#include "interpolation/model/integrity.hpp"
-
 #include "interpolation/core/checksum.hpp"
+#include "interpolation/model/state.hpp"
 #include "linalg/tall.hpp"
 
 namespace stiefel::detail {

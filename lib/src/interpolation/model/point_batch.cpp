@@ -1,18 +1,98 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <mutex>
+#include <numbers>
 #include <numeric>
 
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/select/policy.hpp"
 #include "linalg/lanes/batch_loop.hpp"
-#include "stiefel/interpolation/model.hpp"
 #include "stiefel/linalg/threads.hpp"
 
 // Many results at once. Two things make that fast: most intervals between samples are shown to need
 // no warning without running the estimator, and their results come from a cached polynomial.
 
 namespace stiefel {
+namespace detail {
+
+/// Between two neighbouring samples of one parameter, most curves are analytic. A segment is a
+/// polynomial that agrees with the curve there to rounding, and is far cheaper to evaluate.
+class Segment {
+ public:
+  static constexpr Index kMostTerms = 24;
+
+  /// Interpolates the curve from `start` to `end` at ever more points. False if it is not that
+  /// smooth there.
+  bool fit(double start, double end, const std::function<Prediction(double)>& curve) {
+    // The rounding error of an entry, amplified by extrapolation from the earlier points.
+    constexpr double kTolerance = 8e-15;
+    // A residual that has not halved over this many points indicates rounding or a discontinuity.
+    constexpr Index kStalled = 5;
+    quarters_ = 4.0 / (end - start);
+    std::array<double, kMostTerms> residuals{};
+    Vector residual;
+    for (Index k = 0; k < kMostTerms; ++k) {
+      const double place = std::lerp(start, end, leja_points()[k]);
+      const Prediction found = curve(place);
+      terms_.resize(found.basis.value.size(), kMostTerms);
+      const double product = evaluate(place, false, residual);
+      residual = found.basis.value.reshaped() - residual;
+      terms_.col(k) = residual / product;
+      places_.push_back(place);
+      residuals[k] = residual.cwiseAbs().maxCoeff();
+      if (!found.certified || !terms_.col(k).allFinite() ||
+          (k > kStalled + 3 &&
+           residuals[k] > std::max(kTolerance, 0.5 * residuals[k - kStalled]))) {
+        return false;
+      }
+      // Do not stop at the first three points (ends and midpoint), which may agree by symmetry.
+      if (k > 3 && std::max(residuals[k], residuals[k - 1]) <= kTolerance) {
+        terms_.conservativeResize(Eigen::NoChange, k + 1);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// The entries of the basis by columns, or their derivatives by the position. Returns the next
+  /// polynomial of Newton's basis.
+  double evaluate(double position, bool differentiates, Vector& entries) const {
+    entries.setZero(terms_.rows());
+    double product = 1.0;
+    double rate = 0.0;
+    for (Index k = 0; k < std::ssize(places_); ++k) {
+      entries += (differentiates ? rate : product) * terms_.col(k);
+      const double factor = quarters_ * (position - places_[k]);
+      rate = rate * factor + quarters_ * product;
+      product *= factor;
+    }
+    return product;
+  }
+
+ private:
+  /// Leja points on [0, 1]: each maximises the product of its distances to the earlier ones.
+  static const std::vector<double>& leja_points() {
+    static const std::vector<double> points = [] {
+      const Eigen::ArrayXd grid =
+          0.5 - 0.5 * Eigen::ArrayXd::LinSpaced(1025, 0.0, std::numbers::pi).cos();
+      Eigen::ArrayXd products = grid;
+      std::vector<double> chosen{0.0};
+      while (std::ssize(chosen) < kMostTerms) {
+        chosen.push_back(grid[std::ranges::max_element(products) - products.begin()]);
+        products *= (grid - chosen.back()).abs();
+      }
+      return chosen;
+    }();
+    return points;
+  }
+
+  // Newton's form, with distances in quarters of the width, which keeps its products near 1.
+  double quarters_ = 0.0;
+  std::vector<double> places_;
+  Matrix terms_;
+};
+
 namespace {
 
 using Warnings = std::vector<std::pair<Index, Remark>>;
@@ -26,30 +106,33 @@ constexpr Index kMostEntriesAtAnyDensity = 64;
 constexpr Index kResultsInPiece = 2048;
 
 /// An estimate below this can triple within its interval without reaching the warning level.
-constexpr double kSmallError = detail::kPolicy.large_error / 3;
+constexpr double kSmallError = kPolicy.large_error / 3;
 
-/// For one parameter: whether linear interpolation alone would be accurate near a result, by the
-/// samples' second differences, and the result is close to it.
-bool is_finely_sampled(const detail::Fitted& fitted, double position, const Matrix& result) {
-  const detail::Layout& layout = fitted.curve.layout();
-  const auto place = layout.positions.row(0);
-  const Index left = layout.interval(position);
-  const double width = place[left + 1] - place[left];
+/// The left node of the interval that holds a position. It is −1 with several parameters, outside
+/// the samples, and at their ends, whose position may be that of a parameter just outside.
+Index inner_interval(const Layout& layout, double position) {
+  const bool is_inside = layout.dimension() == 1 && position > layout.positions(0, 0) &&
+                         position < layout.positions(0, layout.size() - 1);
+  return is_inside ? layout.interval(position) : -1;
+}
+
+/// Whether linear interpolation alone would be accurate in an interval, by the samples' second
+/// differences, and a result there is close to it.
+bool is_finely_sampled(const Curve& curve, Index left, double position, MatrixView result) {
+  const auto place = curve.layout().positions.row(0);
   const Index first = std::max<Index>(left - 3, 0);
-  const Index last = std::min(left + 4, layout.size() - 1);
-  if (last - first < 4 || fitted.data->twist.size() != 0) {
+  const Index last = std::min(left + 4, place.size() - 1);
+  if (left < 0 || last - first < 4 || curve.data().twist.size() != 0) {
     return false;
   }
-  const auto basis = [&](Index k) -> const Matrix& {
-    return fitted.data->bases[layout.nodes[k].sample].value;
-  };
-  const auto distance_from_chord = [&](const Matrix& point, double at, Index from, Index to) {
+  const auto distance_from_chord = [&](MatrixView point, double at, Index from, Index to) {
     const double s = (at - place[from]) / (place[to] - place[from]);
-    return (point - (1.0 - s) * basis(from) - s * basis(to)).norm();
+    return (point - (1.0 - s) * curve.basis_of(from) - s * curve.basis_of(to)).norm();
   };
+  const double width = place[left + 1] - place[left];
   for (Index k = first + 1; k < last; ++k) {
     const double growth = width / (place[k] - place[k - 1]) * (width / (place[k + 1] - place[k]));
-    if (!(distance_from_chord(basis(k), place[k], k - 1, k + 1) * std::max(growth, 1.0) <
+    if (!(distance_from_chord(curve.basis_of(k), place[k], k - 1, k + 1) * std::max(growth, 1.0) <
           kSmallError)) {
       return false;
     }
@@ -57,180 +140,135 @@ bool is_finely_sampled(const detail::Fitted& fitted, double position, const Matr
   return distance_from_chord(result, position, left, left + 1) < kSmallError;
 }
 
-double segment_size(const detail::Fitted& fitted) {
-  return static_cast<double>((fitted.data->rows * fitted.data->columns + 2) *
-                             detail::Segment::kMostTerms);
+/// Null where the curve is not smooth, or a result might come with a warning.
+std::shared_ptr<const Segment> accurate_segment(const Fitted& fitted, Index left) {
+  const Layout& layout = fitted.curve.layout();
+  const double start = layout.positions(0, left);
+  const double end = layout.positions(0, left + 1);
+  const auto predict = [&](double place) {
+    const Vector position = Vector::Constant(1, place);
+    return fitted.span ? fitted.predict(layout.scaling.parameter(position))
+                       : fitted.curve.at(position);
+  };
+  auto segment = std::make_shared<Segment>();
+  const auto is_accurate_at = [&](double fraction) {
+    const double place = std::lerp(start, end, fraction);
+    Vector entries;
+    segment->evaluate(place, false, entries);
+    return is_finely_sampled(
+               fitted.curve, left, place,
+               Matrix::Map(entries.data(), fitted.data->rows, fitted.data->columns)) ||
+           fitted.estimator()(layout.scaling.parameter(Vector::Constant(1, place))) < kSmallError;
+  };
+  // The estimate peaks between two samples, and falls to the noise level at each.
+  bool is_accurate = false;
+  succeeds([&] {
+    is_accurate = segment->fit(start, end, predict) && is_accurate_at(0.01) &&
+                  is_accurate_at(0.3) && is_accurate_at(0.7);
+  });
+  return is_accurate ? segment : nullptr;
 }
 
-/// Null where a result might come with a warning.
-std::shared_ptr<const detail::Segment> accurate_segment(const detail::Fitted& fitted, Index left) {
-  return fitted.segments.get(
-      left, segment_size(fitted), [&]() -> std::shared_ptr<const detail::Segment> {
-        const detail::Layout& layout = fitted.curve.layout();
-        std::optional<detail::Segment> segment =
-            detail::Segment::of(layout, left, [&](const Vector& position) {
-              return fitted.span ? fitted.predict(layout.scaling.parameter(position))
-                                 : fitted.curve.at(position);
-            });
-        const auto is_accurate_at = [&](double fraction) {
-          const double place =
-              std::lerp(layout.positions(0, left), layout.positions(0, left + 1), fraction);
-          Vector entries;
-          segment->evaluate(place, entries);
-          return is_finely_sampled(fitted, place,
-                                   entries.reshaped(fitted.data->rows, fitted.data->columns)) ||
-                 fitted.estimator().at(layout.scaling.parameter(Vector::Constant(1, place))) <
-                     kSmallError;
-        };
-        // The estimate peaks between two samples, and falls to the noise level at each.
-        bool is_accurate = false;
-        detail::succeeds([&] {
-          is_accurate =
-              segment && is_accurate_at(0.01) && is_accurate_at(0.3) && is_accurate_at(0.7);
-        });
-        return is_accurate ? std::make_shared<detail::Segment>(std::move(segment).value())
-                           : nullptr;
-      });
-}
-
-/// The items of a batch that lie among the samples, and the intervals that they lie in.
-struct PlacedItems {
-  PlacedItems(const detail::Layout& layout, MatrixView parameters)
-      : positions(parameters.rows()), slots(parameters.rows(), -1) {
-    std::vector<Index> slot_of(layout.size(), -1);
-    for (Index item = 0; item < parameters.rows(); ++item) {
-      const double position = positions[item] =
-          layout.scaling.position_along(0, parameters(item, 0));
-      // The position of an end may be that of a parameter just outside.
-      if (position > layout.positions(0, 0) && position < layout.positions(0, layout.size() - 1)) {
-        const Index left = layout.interval(position);
-        if (slot_of[left] < 0) {
-          slot_of[left] = std::ssize(intervals);
-          intervals.push_back(left);
-        }
-        slots[item] = slot_of[left];
-        ++count;
-      }
-    }
-  }
-
-  std::vector<double> positions;
-  std::vector<Index> slots;  ///< in `intervals`, or −1
-  std::vector<Index> intervals;
-  Index count = 0;
-};
-
-void write_basis(const OutputSpan& out, const detail::Fitted& fitted, const Vector& entries) {
-  const auto basis = Matrix::Map(entries.data(), fitted.data->rows, fitted.data->columns);
-  if (fitted.frame) {
-    copy_into(out, fitted.expand(basis));
-    return;
-  }
-  for (Index j = 0; j < out.cols(); ++j) {
-    for (Index i = 0; i < out.rows(); ++i) {
-      out(i, j) = basis(i, j);
-    }
-  }
-}
-
-/// Whether segments save time. It ignores the cache, so results do not depend on earlier calls.
-bool segments_pay(const detail::Fitted& fitted, const PlacedItems& placed) {
+/// The segments of the intervals that a batch's items lie in, by their left node. There are none
+/// unless they save time. That ignores the cache, so that results do not depend on earlier calls.
+std::vector<std::shared_ptr<const Segment>> segments_for(const Fitted& fitted,
+                                                         const std::vector<Index>& intervals) {
+  const Index nodes = fitted.curve.layout().size();
   const Index entries = fitted.data->rows * fitted.data->columns;
-  const bool all_are_kept =
-      segment_size(fitted) * static_cast<double>(fitted.curve.layout().size()) <
-      detail::Segment::kBudget;
-  const bool are_cheap = entries <= kMostEntriesAtAnyDensity && all_are_kept &&
-                         !detail::has_kernel(fitted.curve.recipe());
-  return entries <= kMostSegmentEntries &&
-         placed.count >= kFewestResultsForSegment * (are_cheap ? 1 : std::ssize(placed.intervals));
-}
-
-/// Returns the items that no segment serves, in the order of their intervals.
-std::vector<Index> write_from_segments(const OutputBatch& out, const detail::Fitted& fitted,
-                                       const Matrix& parameters, int by) {
-  std::vector<Index> left(out.count);
-  std::iota(left.begin(), left.end(), Index{0});
-  if (parameters.cols() != 1 || out.count < kFewestResultsForSegment) {
-    return left;
+  const Index inside = std::ssize(intervals) - std::ranges::count(intervals, -1);
+  if (entries > kMostSegmentEntries || inside < kFewestResultsForSegment) {
+    return {};
   }
-  const detail::Layout& layout = fitted.curve.layout();
-  const PlacedItems placed(layout, parameters);
-  // In ascending order, neighbours find each other's windows and folds in the caches.
-  const auto interval_of = [&](Index slot) { return slot < 0 ? -1 : placed.intervals[slot]; };
-  if (segments_pay(fitted, placed)) {
-    std::vector<std::shared_ptr<const detail::Segment>> segments(placed.intervals.size());
-    std::vector<Index> order(segments.size());
-    std::iota(order.begin(), order.end(), Index{0});
-    std::ranges::sort(order, {}, interval_of);
-    detail::for_each_in_pieces(
-        order, [&](Index slot) { segments[slot] = accurate_segment(fitted, interval_of(slot)); });
-    const auto is_served = [&](Index item) {
-      return placed.slots[item] >= 0 && segments[placed.slots[item]] != nullptr;
-    };
-    parallel_for((out.count + kResultsInPiece - 1) / kResultsInPiece, [&](Index piece) {
-      Vector entries;
-      const Index end = std::min((piece + 1) * kResultsInPiece, out.count);
-      for (Index item = piece * kResultsInPiece; item < end; ++item) {
-        if (!is_served(item)) {
-          continue;
-        }
-        const detail::Segment& segment = *segments[placed.slots[item]];
-        if (by == detail::kValue) {
-          segment.evaluate(placed.positions[item], entries);
-        } else {
-          segment.differentiate(placed.positions[item], entries);
-          entries /= layout.scaling.jacobian_along(0, parameters(item, 0));
-        }
-        write_basis(out[item], fitted, entries);
-      }
-    });
-    std::erase_if(left, is_served);
+  std::vector<bool> is_needed(nodes);
+  std::vector<Index> needed;
+  for (const Index left : intervals) {
+    if (left >= 0 && !is_needed[left]) {
+      is_needed[left] = true;
+      needed.push_back(left);
+    }
   }
-  std::ranges::stable_sort(left, {}, [&](Index item) { return interval_of(placed.slots[item]); });
-  return left;
-}
-
-bool needs_no_warning(const detail::Fitted& fitted, const Vector& parameter,
-                      const detail::Prediction& prediction) {
-  const detail::Layout& layout = fitted.curve.layout();
-  const double position = layout.scaling.position_along(0, parameter[0]);
-  return layout.dimension() == 1 && prediction.certified && !prediction.is_nearest_sample &&
-         position > layout.positions(0, 0) && position < layout.positions(0, layout.size() - 1) &&
-         is_finely_sampled(fitted, position, prediction.basis.value);
+  const auto size = static_cast<double>((entries + 2) * Segment::kMostTerms);
+  const bool are_cheap = entries <= kMostEntriesAtAnyDensity &&
+                         !has_kernel(fitted.curve.recipe()) &&
+                         size * static_cast<double>(nodes) < Fitted::kSegmentBudget;
+  if (!are_cheap && inside < kFewestResultsForSegment * std::ssize(needed)) {
+    return {};
+  }
+  std::vector<std::shared_ptr<const Segment>> segments(nodes);
+  std::ranges::sort(needed);
+  for_each_in_pieces(needed, [&](Index left) {
+    segments[left] =
+        fitted.segments.get(left, size, [&] { return accurate_segment(fitted, left); });
+  });
+  return segments;
 }
 
 /// The bases, or their derivatives by a parameter. `parameters` is a copy, as `out` may overlap
 /// them.
-Warnings write_batch(const OutputBatch& out, const detail::Fitted& fitted, const Matrix& parameters,
+Warnings write_batch(const OutputBatch& out, const Fitted& fitted, const Matrix& parameters,
                      int by) {
+  const Layout& layout = fitted.curve.layout();
+  std::vector<double> positions(out.count);
+  std::vector<Index> intervals(out.count, -1);
+  for (Index item = 0; parameters.cols() == 1 && item < out.count; ++item) {
+    positions[item] = layout.scaling.position_along(0, parameters(item, 0));
+    intervals[item] = inner_interval(layout, positions[item]);
+  }
+  const std::vector<std::shared_ptr<const Segment>> segments = segments_for(fitted, intervals);
+  const auto is_served = [&](Index item) {
+    return !segments.empty() && intervals[item] >= 0 && segments[intervals[item]] != nullptr;
+  };
+  parallel_for((out.count + kResultsInPiece - 1) / kResultsInPiece, [&](Index piece) {
+    Vector entries;
+    const Index end = std::min((piece + 1) * kResultsInPiece, out.count);
+    for (Index item = piece * kResultsInPiece; item < end; ++item) {
+      if (is_served(item)) {
+        segments[intervals[item]]->evaluate(positions[item], by != kValue, entries);
+        if (by != kValue) {
+          entries /= layout.scaling.jacobian_along(0, parameters(item, 0));
+        }
+        const auto basis = Matrix::Map(entries.data(), fitted.data->rows, fitted.data->columns);
+        fitted.frame ? copy_into(out[item], fitted.expand(basis)) : copy_into(out[item], basis);
+      }
+    }
+  });
+
+  // In ascending order, neighbours find each other's windows and folds in the caches.
+  std::vector<Index> others(out.count);
+  std::iota(others.begin(), others.end(), Index{0});
+  std::erase_if(others, is_served);
+  std::ranges::stable_sort(others, {}, [&](Index item) { return intervals[item]; });
   Warnings warnings;
   std::mutex guard;
-  detail::run_singles(write_from_segments(out, fitted, parameters, by), [&](Index item) {
+  run_singles(others, [&](Index item) {
     const Vector parameter = parameters.row(item).transpose();
-    detail::Prediction prediction = fitted.predict(parameter, by);
-    if (!needs_no_warning(fitted, parameter, prediction)) {
-      for (Remark& remark : assessment_of(fitted, parameter, prediction).remarks) {
+    Prediction found = fitted.predict(parameter, by);
+    if (!found.certified || found.is_fallback ||
+        !is_finely_sampled(fitted.curve, intervals[item], positions[item], found.basis.value)) {
+      for (Remark& remark : fitted.assess(parameter, found).remarks) {
         const std::lock_guard lock(guard);
         warnings.emplace_back(item, std::move(remark));
       }
     }
-    Matrix& result = by == detail::kValue ? prediction.basis.value : prediction.basis.slope;
-    copy_into(out[item], fitted.expand(std::move(result)));
+    copy_into(out[item],
+              fitted.expand(std::move(by == kValue ? found.basis.value : found.basis.slope)));
   });
   std::ranges::stable_sort(warnings, {}, &std::pair<Index, Remark>::first);
   return warnings;
 }
 
 }  // namespace
+}  // namespace detail
 
-Warnings Model::point_batch(const OutputBatch& out, MatrixView parameters) const {
+detail::Warnings Model::point_batch(const OutputBatch& out, MatrixView parameters) const {
   detail::require_room(out, parameters.rows(), rows(), columns());
-  return write_batch(out, *fitted_, parameters, detail::kValue);
+  return detail::write_batch(out, *fitted_, parameters, detail::kValue);
 }
 
-Warnings Model::derivative_batch(const OutputBatch& out, MatrixView parameters, Index by) const {
+detail::Warnings Model::derivative_batch(const OutputBatch& out, MatrixView parameters,
+                                         Index by) const {
   detail::require_room(out, parameters.rows(), rows(), columns());
-  return write_batch(out, *fitted_, parameters, fitted_->direction(by));
+  return detail::write_batch(out, *fitted_, parameters, fitted_->direction(by));
 }
 
 }  // namespace stiefel

@@ -1,4 +1,3 @@
-#include "interpolation/core/ranks.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -17,21 +16,16 @@ Matrix image_of_identity(const LinearOperator& matrix, Index rows, Index columns
   return image;
 }
 
-/// Snapshots span more than their bases do, and only one recipe leaves the span of those.
+/// A smaller frame within that of the snapshots, which holds all bases and so, unless the snapshots
+/// themselves are interpolated, all results. Null if it would save little.
 std::shared_ptr<const Matrix> frame_of_bases(const detail::Fitted& fitted) {
   const detail::Dataset& data = *fitted.data;
-  const Index parts = 1 + std::ssize(data.bases[0].slopes);
-  const Index count = std::ssize(data.bases) * parts;
+  const Index count = std::ssize(data.bases) * (1 + std::ssize(data.bases[0].slopes));
   if (!fitted.frame || fitted.curve.recipe().quantity == Quantity::snapshots ||
       4 * count * data.columns > 3 * data.rows) {
     return nullptr;
   }
-  Matrix all(data.rows, count * data.columns);
-  for (Index k = 0; k < count; ++k) {
-    all.middleCols(k * data.columns, data.columns) =
-        data.bases[k / parts].part(static_cast<int>(k % parts) - 1);
-  }
-  return std::make_shared<const Matrix>(thin_svd(all).left);
+  return std::make_shared<const Matrix>(thin_svd(detail::joined(data.bases)).left);
 }
 
 }  // namespace
@@ -90,7 +84,7 @@ ReducedSystem Reduction::operator()(const Vector& parameter) const {
 
 std::pair<ReducedSystem, Assessment> Reduction::evaluate(const Vector& parameter) const {
   const detail::Prediction prediction = fitted_->predict(parameter, detail::kValue, true);
-  return {in_basis(prediction.basis.value), assessment_of(*fitted_, parameter, prediction)};
+  return {in_basis(prediction.basis.value), fitted_->assess(parameter, prediction)};
 }
 
 const ReducedSystem& Reduction::state() const {
@@ -112,8 +106,7 @@ Reduction Model::reduce(const std::vector<LinearOperator>& operators,
                         const std::vector<Matrix>& vectors) const {
   const std::optional<CommonFrame>& frame = fitted_->frame;
   ReducedSystem state;
-  detail::on_all(fitted_->ranks(), detail::Ranks::Task::reduce, [&] {
-    fitted_->require_all_parts();
+  fitted_->on_all_parts(detail::Ranks::Task::reduce, [&] {
     for (const LinearOperator& matrix : operators) {
       if (!matrix) {
         throw InvalidArgument("the operator is empty");

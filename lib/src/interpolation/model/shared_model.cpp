@@ -2,10 +2,9 @@
 #include <sstream>
 
 #include "interpolation/core/checksum.hpp"
-#include "interpolation/core/ranks.hpp"
-#include "interpolation/model/fitted.hpp"
+#include "interpolation/model/state.hpp"
 
-// Rounding could make MPI ranks choose differently, so all adopt the choices of one rank.
+// A model whose rows are split over MPI ranks.
 
 namespace stiefel::detail {
 namespace {
@@ -31,16 +30,26 @@ double signature_of_parts(const CommonFrame& frame) {
 
 }  // namespace
 
-void Fitted::require_all_parts() const {
-  if (parts_signature && frame && signature_of_parts(*frame) != *parts_signature) {
+void Fitted::on_all_parts(Ranks::Task task, const std::function<void()>& work,
+                          const Vector& must_agree) const {
+  Ranks* const ranks = frame ? frame->ranks() : nullptr;
+  if (is_split && ranks == nullptr) {
     throw InvalidArgument(
-        "the ranks do not hold the parts of one model, each once; load each rank's own folder, "
-        "with all ranks that fitted it");
+        "the model holds only one rank's rows, so this needs the sum over ranks; load it with that "
+        "(in Python, comm)");
   }
+  const auto checked_work = [&] {
+    if (parts_signature && frame && signature_of_parts(*frame) != *parts_signature) {
+      throw InvalidArgument(
+          "the ranks do not hold the parts of one model, each once; load each rank's own folder, "
+          "with all ranks that fitted it");
+    }
+    work();
+  };
+  on_all(ranks, task, checked_work, must_agree);
 }
 
-std::shared_ptr<Fitted> shared_by_ranks(const Fitted& own) {
-  Ranks& ranks = *own.ranks();
+std::shared_ptr<Fitted> shared_by_ranks(const Fitted& own, Ranks& ranks) {
   ModelState mine = small_state(own);
   std::string settings;
   std::string names;
@@ -61,7 +70,8 @@ std::shared_ptr<Fitted> shared_by_ranks(const Fitted& own) {
     ranks.share(array);
     common.arrays[name] = std::make_shared<const Matrix>(std::move(array));
   }
-  std::shared_ptr<Fitted> fitted = from_small_state(common, own.data->own_charts, own.frame);
+  std::shared_ptr<Fitted> fitted = from_small_state(common, own.data->own_charts);
+  fitted->frame = own.frame;
   fitted->is_split = true;
   fitted->parts_signature =
       own.frame ? std::optional(signature_of_parts(*own.frame)) : std::nullopt;

@@ -6,8 +6,11 @@
 #include "interpolation/select/gaps.hpp"
 #include "stiefel/linalg/threads.hpp"
 
-namespace stiefel::detail {
+namespace stiefel {
+namespace detail {
 namespace {
+
+constexpr Index kMostSuggestions = 10000;
 
 /// The number of gaps whose error is estimated: a base count, plus some for each suggestion.
 constexpr Index kEstimatedCandidates = 200;
@@ -46,11 +49,9 @@ std::vector<SampleCandidate> most_promising(const Fitted& fitted, std::vector<Sa
   if (std::ssize(all) <= count) {
     return all;
   }
-  const Dataset& data = *fitted.data;
   const Layout& layout = fitted.curve.layout();
-  Vector residuals = Vector::Zero(data.nodes.rows());
-  const std::vector<double> rough = roughness(data, fitted.curve, data.used);
-  residuals(data.used) = Eigen::Map<const Vector>(rough.data(), std::ssize(rough));
+  const std::vector<double> residuals =
+      roughness(cubic_probe(*fitted.data, fitted.curve.recipe().logarithmic));
   std::vector<double> clearances;
   std::vector<double> risks;
   for (const SampleCandidate& candidate : all) {
@@ -65,20 +66,12 @@ std::vector<SampleCandidate> most_promising(const Fitted& fitted, std::vector<Sa
   for (auto next = riskiest.begin(); std::ssize(chosen) < count; ++next) {
     chosen.insert(*next);
   }
-  std::vector<SampleCandidate> kept;
-  kept.reserve(chosen.size());
-  for (const std::size_t k : chosen) {
-    kept.push_back(std::move(all[k]));
-  }
+  std::vector<SampleCandidate> kept(chosen.size());
+  std::ranges::transform(chosen, kept.begin(), [&](std::size_t k) { return std::move(all[k]); });
   return kept;
 }
 
-}  // namespace
-
 std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count) {
-  if (count == 0) {
-    return {};
-  }
   const Layout& layout = fitted.curve.layout();
   std::vector<SampleCandidate> candidates =
       most_promising(fitted, all_candidates(layout, std::ssize(fitted.data->used), count),
@@ -108,4 +101,15 @@ std::vector<Suggestion> suggest_samples(const Fitted& fitted, Index count) {
   return suggestions;
 }
 
-}  // namespace stiefel::detail
+}  // namespace
+}  // namespace detail
+
+std::vector<Suggestion> Model::suggest(Index count) const {
+  if (count < 0 || count > detail::kMostSuggestions) {
+    throw InvalidArgument("the count of suggestions must be from 0 to " +
+                          std::to_string(detail::kMostSuggestions));
+  }
+  return count == 0 ? std::vector<Suggestion>() : detail::suggest_samples(*fitted_, count);
+}
+
+}  // namespace stiefel

@@ -97,24 +97,25 @@ Vector ErrorModel::features_at(const Vector& position) const {
   return features;
 }
 
-Variance ErrorModel::variance_of(const std::vector<Coefficient>& coefficients, Vector sums) const {
+Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil, Vector sums) const {
   const Index count = variances_.size();
   double gain = 0.0;
-  for (const Coefficient& coefficient : coefficients) {
+  for (const Term& term : stencil) {
+    const Node node = layout.nodes[term.node];
     const auto position = [&] {
-      Vector place = scaling_.position(data_.nodes.row(coefficient.node.sample).transpose());
-      place[0] += coefficient.node.lap * scaling_.lap_length();
+      Vector place = scaling_.position(data_.nodes.row(node.sample).transpose());
+      place[0] += node.lap * scaling_.lap_length();
       return place;
     };
-    const auto features = features_.get(
-        {coefficient.node.sample, coefficient.node.lap}, static_cast<double>(2 * count),
-        [&] { return std::make_shared<Vector>(features_at(position())); });
-    if (coefficient.slope == kValue) {
-      sums += coefficient.weight * *features;
-      gain += coefficient.weight * coefficient.weight;
+    const auto features =
+        features_.get({node.sample, node.lap}, static_cast<double>(2 * count),
+                      [&] { return std::make_shared<Vector>(features_at(position())); });
+    if (term.slope == kValue) {
+      sums += term.weight * *features;
+      gain += term.weight * term.weight;
     } else {
-      const Vector rates = coefficient.weight / scaling_.jacobian(position())[coefficient.slope] *
-                           frequencies_.col(coefficient.slope);
+      const Vector rates =
+          term.weight / scaling_.jacobian(position())[term.slope] * frequencies_.col(term.slope);
       sums.head(count) -= rates.cwiseProduct(features->tail(count));
       sums.tail(count) += rates.cwiseProduct(features->head(count));
     }
@@ -123,61 +124,45 @@ Variance ErrorModel::variance_of(const std::vector<Coefficient>& coefficients, V
           process_.noise * process_.noise * gain};
 }
 
-Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil,
-                                 const Vector& parameter) const {
-  return variance_of(coefficients_of(layout, stencil), -features_at(scaling_.position(parameter)));
-}
-
-ObservedResidual ErrorModel::observe(const Residual& residual) const {
+ObservedResidual ErrorModel::observe(const Layout& layout, const Residual& residual) const {
   return {residual.size * residual.size,
-          variance_of(residual.coefficients, Vector::Zero(2 * variances_.size()))};
+          variance_of(layout, residual.stencil, Vector::Zero(2 * variances_.size()))};
 }
 
-double ErrorModel::estimate(const Variance& target,
-                            std::span<const WeightedResidual> residuals) const {
-  const Index count = std::ssize(residuals);
-  Eigen::ArrayXd squares(count);
-  Eigen::ArrayXd signals(count);
-  Eigen::ArrayXd noises(count);
-  Eigen::ArrayXd weights(count);
-  Eigen::ArrayXd similarities(count);
-  for (Index k = 0; k < count; ++k) {
-    const ObservedResidual& observed = residuals[k].observed;
-    squares[k] = observed.square + kEpsilon * kEpsilon;
-    signals[k] = observed.expected.signal.sum();
-    noises[k] = observed.expected.noise;
-    weights[k] = residuals[k].weight;
-    similarities[k] = similarity(target.signal, observed.expected.signal);
+double ErrorModel::estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
+                            std::span<const ObservedResidual> residuals) const {
+  const Variance target = variance_of(layout, stencil, -features_at(scaling_.position(parameter)));
+  // Each pair holds the value for the signal, and that for the noise.
+  std::vector<Eigen::Array2d> variances;
+  std::vector<Eigen::Array2d> weights;
+  double total_weight = 0.0;
+  double least_ratio = residuals.empty() ? 0.0 : INFINITY;
+  for (const auto& [square, expected, weight] : residuals) {
+    variances.emplace_back(expected.signal.sum(), expected.noise);
+    weights.emplace_back(weight * similarity(target.signal, expected.signal), weight);
+    total_weight += weight;
+    least_ratio = std::min(least_ratio, (square + kEpsilon * kEpsilon) / expected.noise);
   }
-  weights /= weights.sum();
-  double signal_factor = 1.0;
-  double noise_factor = 1.0;
-  for (int round = 0; count > 0 && round < kCalibrationRounds; ++round) {
-    double signal_observed = 0.0;
-    double signal_expected = 0.0;
-    double noise_observed = 0.0;
-    double noise_expected = 0.0;
-    for (Index k = 0; k < count; ++k) {
-      const double variance = signal_factor * signals[k] + noise_factor * noises[k];
-      const double for_signal =
-          weights[k] * similarities[k] * signal_factor * signals[k] / variance;
-      const double for_noise = weights[k] * noise_factor * noises[k] / variance;
-      signal_observed += for_signal * squares[k] / variance;
-      signal_expected += for_signal;
-      noise_observed += for_noise * squares[k] / variance;
-      noise_expected += for_noise;
+  Eigen::Array2d factors(1.0, 1.0);
+  for (int round = 0; !residuals.empty() && round < kCalibrationRounds; ++round) {
+    Eigen::Array2d observed(0.0, 0.0);
+    Eigen::Array2d expected(0.0, 0.0);
+    for (std::size_t k = 0; k < residuals.size(); ++k) {
+      const double variance = (factors * variances[k]).sum();
+      const Eigen::Array2d shares = weights[k] * factors * variances[k] / (variance * total_weight);
+      observed += shares * ((residuals[k].square + kEpsilon * kEpsilon) / variance);
+      expected += shares;
     }
-    signal_factor = updated_factor(signal_factor, signal_observed, signal_expected);
-    noise_factor = updated_factor(noise_factor, noise_observed, noise_expected);
+    factors << updated_factor(factors[0], observed[0], expected[0]),
+        updated_factor(factors[1], observed[1], expected[1]);
   }
   // Residuals in excess of the known noise may be signal, so they are not averaged out.
   const double excess =
-      std::max(noise_factor - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
+      std::max(factors[1] - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
   // With few samples, noise can pass for curvature, so put a floor under the noise variance.
-  const double hidden =
-      count > 0 ? (squares / noises).minCoeff() * kPolicy.hidden_noise * kPolicy.hidden_noise : 0.0;
-  return std::sqrt(signal_factor * target.signal.sum() +
-                   std::max(std::min(noise_factor, 1.0), hidden) * target.noise + excess);
+  const double hidden = least_ratio * kPolicy.hidden_noise * kPolicy.hidden_noise;
+  return std::sqrt(factors[0] * target.signal.sum() +
+                   std::max(std::min(factors[1], 1.0), hidden) * target.noise + excess);
 }
 
 }  // namespace stiefel::detail

@@ -17,14 +17,10 @@ struct Variance {
   double noise = 0.0;  ///< from the samples' noise
 };
 
-/// The square of a residual, and its variance under the process.
+/// The square of a residual, its variance under the process, and its weight in an estimate.
 struct ObservedResidual {
   double square = 0.0;
   Variance expected;
-};
-
-struct WeightedResidual {
-  ObservedResidual observed;
   double weight = 1.0;
 };
 
@@ -35,19 +31,18 @@ class ErrorModel {
 
   const GaussianProcess& process() const { return process_; }
 
-  /// The variance of the error that a stencil makes in the value at a parameter.
-  Variance variance_of(const Layout& layout, const Stencil& stencil, const Vector& parameter) const;
+  ObservedResidual observe(const Layout& layout, const Residual& residual) const;
 
-  ObservedResidual observe(const Residual& residual) const;
-
-  /// The error to expect, with σ and ν rescaled to fit the residuals. Each residual is weighted by
-  /// how similar its spectrum is to the target's, since close samples say little about a wide gap.
-  double estimate(const Variance& target, std::span<const WeightedResidual> residuals) const;
+  /// The error that a stencil is expected to make at a parameter, with σ and ν rescaled to fit the
+  /// residuals. Each is weighted by how similar its spectrum is to that of the error, since close
+  /// samples say little about a wide gap.
+  double estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
+                  std::span<const ObservedResidual> residuals) const;
 
  private:
   /// The cosines of all frequencies, followed by their sines.
   Vector features_at(const Vector& position) const;
-  Variance variance_of(const std::vector<Coefficient>& coefficients, Vector sums) const;
+  Variance variance_of(const Layout& layout, const Stencil& stencil, Vector sums) const;
 
   const Dataset& data_;
   GaussianProcess process_;

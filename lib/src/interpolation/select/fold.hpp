@@ -2,66 +2,47 @@
 
 #include "interpolation/methods/curve.hpp"
 
-// Cross-validation folds. Selection, validation and the error estimate all leave samples out here.
+// Leave-out residuals, for the selection and the error estimate. All propagate a curve's errors.
 
 namespace stiefel::detail {
 
-/// A datum's weight in a linear combination.
-struct Coefficient {
-  Node node;
-  int slope = kValue;
-  double weight = 0.0;
-};
-
-/// The terms of a stencil on a layout, times a factor.
-std::vector<Coefficient> coefficients_of(const Layout& layout, const Stencil& stencil,
-                                         double factor = 1.0);
-
-/// The observed distance between two bases, and the linear combination of data that it measures.
+/// The observed distance between two bases, and the combination of the curve's data that it
+/// measures.
 struct Residual {
   double size = 0.0;
-  std::vector<Coefficient> coefficients;
+  Stencil stencil;
 };
 
-/// The distance between two bases that lie near the given sample.
+/// The distance between two bases that lie near the given sample. Empty for Dataset::error_near.
 using Distance = std::function<double(const Matrix& a, const Matrix& b, Index sample)>;
 
-/// A leave-one-out fold: the curve without one sample. Propagates the curve's exceptions.
-class Fold {
- public:
-  /// The dataset and the curve must outlive it.
-  Fold(const Dataset& data, const Curve& curve, Index sample,
-       FoldExtent reach = FoldExtent::leading_digits);
+/// The error measure of selection. The last modes of a POD cause most of the subspace error but
+/// little of a reduced model's error. So for spans whose modes are known, it is the geometric mean
+/// of the subspace error and one weighted by the modes' importance. The dataset must outlive it.
+Distance prediction_error(const Dataset& data);
 
-  /// Leaves out all grid points that share the sample's coordinate on that axis.
-  Fold(const Dataset& data, const Curve& curve, Index sample, Index axis);
+/// ‖(I − UUᵀ)X‖_F.
+double norm_outside(const Matrix& basis, MatrixView x);
 
-  /// The prediction of the sample from the others.
-  Matrix prediction() const;
-
-  /// The error of that prediction, in `distance` or else in Dataset::error_near.
-  Residual at_sample(const Distance& distance = {}) const;
-
-  /// at_sample, and the distance between the curves with and without the sample at a point between
-  /// it and its neighbour. The first alone can vanish by symmetry, as for a chord of a circle.
-  std::vector<Residual> residuals(const Distance& distance = {}) const;
-
- private:
-  Residual against(const Vector& position, std::vector<LocalStencil> full, const Matrix* known,
-                   const Distance& distance) const;
-
-  const Dataset& data_;
-  const Curve& curve_;
-  Index sample_;
-  Index node_;
-  Curve rest_;
-};
+/// The prediction of a sample from the others.
+inline Matrix predict_left_out(const Curve& curve, Index sample) {
+  return curve.without(sample).at(curve.position_of(sample)).basis.value;
+}
 
 /// The cross-validation residuals near a sample. On a grid, leave-one-out is too optimistic,
 /// because the sample's own grid line predicts it well. So whole lines are left out too, across at
-/// most `most_axes` axes. Propagates the curve's exceptions.
-std::vector<Residual> validation_residuals(const Dataset& data, const Curve& curve, Index sample,
+/// most `most_axes` axes.
+std::vector<Residual> validation_residuals(const Curve& curve, Index sample,
                                            const Distance& distance = {},
                                            Index most_axes = kMostParameters);
+
+/// A cubic interpolant, whose leave-one-out residuals measure roughness.
+Curve cubic_probe(const Dataset& data, const std::vector<bool>& logarithmic);
+
+/// Such a residual, from a handful of neighbours. Nothing where the cubic breaks down.
+std::optional<Residual> local_residual(const Curve& cubic, Index sample);
+
+/// The size of that residual for each sample.
+std::vector<double> roughness(const Curve& cubic);
 
 }  // namespace stiefel::detail

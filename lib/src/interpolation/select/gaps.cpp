@@ -4,20 +4,14 @@
 #include <cmath>
 #include <numeric>
 
-#include "stiefel/linalg/threads.hpp"
-
 namespace stiefel::detail {
 
 std::vector<GapPoint> gap_points_near(const Layout& layout, Index node, Index parts) {
-  std::vector<Index> near;
+  std::vector<Index> near{node - 1, node, node + 1};
+  std::erase_if(near, [&](Index k) { return k < 0 || k >= layout.size(); });
   if (layout.dimension() > 1) {
     // Enough to reach across the cells of a grid.
     near = layout.nearest(layout.positions.col(node), 4 * layout.dimension() + 1);
-  }
-  for (Index k = node - 1; layout.dimension() == 1 && k <= node + 1; ++k) {
-    if (k >= 0 && k < layout.size()) {
-      near.push_back(k);
-    }
   }
   std::vector<GapPoint> gaps;
   for (const Index neighbour : near) {
@@ -85,27 +79,6 @@ std::optional<GapPoint> gap_point_across(const Layout& layout, Index node) {
     }
   }
   return widest.clearance > 1e-6 * squares[across] ? std::optional(widest) : std::nullopt;
-}
-
-Curve cubic_probe(const Dataset& data, const Curve& curve) {
-  const Index dimension = data.nodes.cols();
-  Recipe cubic = plain_recipe(dimension == 1 ? Scheme::spline : Scheme::rbf, dimension);
-  cubic.logarithmic = curve.recipe().logarithmic;
-  cubic.method = "projection";
-  cubic.quantity = data.freedom() == Freedom::span ? Quantity::projectors : Quantity::entries;
-  return CurveMaker(data)(cubic);
-}
-
-std::vector<double> roughness(const Dataset& data, const Curve& curve,
-                              const std::vector<Index>& samples) {
-  const Curve probe = cubic_probe(data, curve);
-  std::vector<double> residuals(samples.size(), data.largest_error());
-  parallel_for(std::ssize(samples), [&](Index k) {
-    succeeds([&] {
-      residuals[k] = Fold(data, probe, samples[k], FoldExtent::neighbours).at_sample().size;
-    });
-  });
-  return residuals;
 }
 
 std::vector<std::size_t> descending(const std::vector<double>& values) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "interpolation/select/fold.hpp"
+#include "interpolation/methods/curve.hpp"
 
-// Cheap ways to find the places among the samples where the error is likely to be largest.
+// The places between the samples, where the error is likely to be largest.
 
 namespace stiefel::detail {
 
@@ -19,13 +19,6 @@ std::vector<GapPoint> gap_points_near(const Layout& layout, Index node, Index pa
 /// With several parameters: if a node's neighbours all lie to one side, a point in the hole on the
 /// other side. O(nodes).
 std::optional<GapPoint> gap_point_across(const Layout& layout, Index node);
-
-/// A cubic interpolant on the same nodes, whose leave-one-out residuals measure roughness.
-Curve cubic_probe(const Dataset& data, const Curve& curve);
-
-/// The leave-one-out residual of each of these samples, under a cubic through a few neighbours.
-std::vector<double> roughness(const Dataset& data, const Curve& curve,
-                              const std::vector<Index>& samples);
 
 /// The indices that sort the values from the largest down.
 std::vector<std::size_t> descending(const std::vector<double>& values);

@@ -2,16 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <tuple>
 
 #include "interpolation/core/weights/kernel.hpp"
 #include "interpolation/select/policy.hpp"
+#include "interpolation/select/sample_blocks.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/elimination.hpp"
 
 // For m samples Y with the correlations K = RᵀR, let o = R⁻ᵀ1, and Z be R⁻ᵀY less its part along o.
 // The amplitude is σ² = ‖Z‖²/(m − 1), and the deviance (m − 1)·log σ² + log det K + log oᵀo. Blocks
-// count as independent, and share σ.
+// count as independent, and share σ. The search moves on a lattice and treats all parameters alike,
+// so that neither rounding nor their order affects it.
 
 namespace stiefel::detail {
 namespace {
@@ -44,197 +47,139 @@ double bend_of(const Dataset& data, const Step& step) {
   return std::max(turn.norm() / step.gap, std::sqrt(6.0 * third.norm() / step.gap));
 }
 
-}  // namespace
+struct Hyperparameters {
+  KernelType kernel = KernelType::none;
+  std::vector<int> lengths;  // in quarter octaves
+  int nugget = 0;            // in half decades above rounding; 0 for none
 
-bool Likelihood::Hyperparameters::operator<(const Hyperparameters& other) const {
-  return std::tie(kernel, nugget, lengths, logarithmic) <
-         std::tie(other.kernel, other.nugget, other.lengths, other.logarithmic);
+  bool operator<(const Hyperparameters& other) const {
+    return std::tie(kernel, nugget, lengths) < std::tie(other.kernel, other.nugget, other.lengths);
+  }
+};
+
+struct LikelihoodValue {
+  double deviance = 0.0;  // −2 log likelihood of one entry, with the penalty for a nugget
+  double amplitude = 0.0;
+};
+
+/// Samples that show no curvature are taken to lie on a circle.
+Hyperparameters assumed_circle(const Dataset& data) {
+  constexpr double kLeastAngle = 0.3;
+  constexpr double kLargestAngle = 2.0;
+  double angle = kLeastAngle;
+  for (const Step& step : data.steps) {
+    angle = std::min(std::max({angle, step.gap, bend_of(data, step)}), kLargestAngle);
+  }
+  const auto length = static_cast<int>(std::lround(-kStepsPerOctave * std::log2(angle)));
+  return {KernelType::gaussian, std::vector(data.nodes.cols(), length)};
 }
 
-Likelihood::Likelihood(const Dataset& data, BlockMaker make)
-    : data_(data), make_(std::move(make)), blocks_(likelihood_blocks(data, make_)) {}
-
-/// The positions of each block's samples, as fractions of the parameter ranges.
-const std::vector<Matrix>& Likelihood::block_positions(const std::vector<bool>& logarithmic) {
-  const auto [entry, is_new] = positions_.try_emplace(logarithmic);
-  if (is_new) {
-    const Scaling scaling(data_.nodes, {.logarithmic = logarithmic}, std::nullopt);
-    for (const SampleBlock& block : blocks_) {
+/// The likelihood for one choice of logarithms.
+class Likelihood {
+ public:
+  Likelihood(const Dataset& data, std::span<const SampleBlock> blocks,
+             const std::vector<bool>& logarithmic)
+      : data_(data), blocks_(blocks) {
+    const Scaling scaling(data.nodes, {.logarithmic = logarithmic}, std::nullopt);
+    for (const SampleBlock& block : blocks) {
       const auto position = [&](Index k) {
-        return scaling.position(data_.nodes.row(block.samples[k]).transpose());
+        return scaling.position(data.nodes.row(block.samples[k]).transpose());
       };
-      Matrix& positions = entry->second.emplace_back(data_.nodes.cols(), block.values.rows());
+      Matrix& positions = positions_.emplace_back(data.nodes.cols(), block.values.rows());
       for (Index k = 0; k < positions.cols(); ++k) {
         positions.col(k) = (position(k) - position(0)).cwiseQuotient(scaling.extent());
       }
     }
   }
-  return entry->second;
-}
 
-Likelihood::Fit Likelihood::compute(const Hyperparameters& trial) {
-  const Index dimension = data_.nodes.cols();
-  const Kernel kernel(trial.kernel, dimension);
-  Vector inverse_lengths(dimension);
-  for (Index j = 0; j < dimension; ++j) {
-    inverse_lengths[j] = 1.0 / length_at(trial.lengths[j]);
+  const LikelihoodValue& fit(const Hyperparameters& trial) {
+    const auto found = fits_.find(trial);
+    return found != fits_.end() ? found->second : fits_[trial] = compute(trial);
   }
-  double squares = 0.0;
-  double freedoms = 0.0;
-  double deviance = trial.nugget > 0 ? kPolicy.complexity_penalty : 0.0;
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    const Matrix positions = inverse_lengths.asDiagonal() * block_positions(trial.logarithmic)[b];
-    const Index count = positions.cols();
-    Matrix correlations = Matrix::Zero(count, count);
-    for (Index j = 0; j < count; ++j) {
-      for (Index i = 0; i < j; ++i) {
-        correlations(i, j) = kernel.at((positions.col(i) - positions.col(j)).squaredNorm());
-      }
-      correlations(j, j) = 1.0 + (rounding_nugget(count) + nugget_at(trial.nugget));
+
+  /// The first whose deviance is within rounding of the least.
+  Hyperparameters best_of(const std::vector<Hyperparameters>& trials) {
+    double least = INFINITY;
+    for (const Hyperparameters& trial : trials) {
+      least = std::min(least, fit(trial).deviance);
     }
-    const std::optional<Matrix> root = try_cholesky(std::move(correlations));
-    if (!root) {
-      return {INFINITY};
-    }
-    Matrix sides(count, 1 + blocks_[b].values.cols());
-    sides << Vector::Ones(count), blocks_[b].values;
-    solve_transposed_triangle(*root, sides);
-    const Vector ones = sides.col(0).normalized();
-    for (Index j = 1; j < sides.cols(); ++j) {
-      squares += (sides.col(j) - ones.dot(sides.col(j)) * ones).squaredNorm();
-    }
-    freedoms += static_cast<double>(count - 1);
-    deviance += 2.0 * root->diagonal().array().log().sum() + std::log(sides.col(0).squaredNorm());
+    return *std::ranges::find_if(trials, [&](const Hyperparameters& trial) {
+      return !(fit(trial).deviance > least + kLeastDevianceGain);
+    });
   }
-  const double variance = squares / freedoms + kEpsilon * kEpsilon;
-  return {deviance + freedoms * std::log(variance), std::sqrt(variance)};
-}
 
-const Likelihood::Fit& Likelihood::fit(const Hyperparameters& trial) {
-  const auto found = fits_.find(trial);
-  return found != fits_.end() ? found->second : fits_[trial] = compute(trial);
-}
-
-/// The first whose deviance is within rounding of the least.
-Likelihood::Hyperparameters Likelihood::best_of(const std::vector<Hyperparameters>& trials) {
-  double least = INFINITY;
-  for (const Hyperparameters& trial : trials) {
-    least = std::min(least, fit(trial).deviance);
-  }
-  return *std::ranges::find_if(trials, [&](const Hyperparameters& trial) {
-    return !(fit(trial).deviance > least + kLeastDevianceGain);
-  });
-}
-
-/// A compass search.
-Likelihood::Hyperparameters Likelihood::descend(Hyperparameters trial, bool moves_each_length) {
-  const auto stretch = [](int& length, int by) {
-    length = std::clamp(length + by, kShortestLength, kLongestLength);
-  };
-  for (const int step : {4, 2, 1}) {
-    for (bool has_moved = true; has_moved;) {
-      std::vector<Hyperparameters> moves{trial};
-      const auto move_all = [&](int lengths, int nugget) {
-        Hyperparameters& move = moves.emplace_back(trial);
-        for (int& length : move.lengths) {
-          stretch(length, lengths);
+  /// A compass search.
+  Hyperparameters descend(Hyperparameters trial, bool moves_each_length) {
+    const auto stretch = [](int& length, int by) {
+      length = std::clamp(length + by, kShortestLength, kLongestLength);
+    };
+    for (const int step : {4, 2, 1}) {
+      for (bool has_moved = true; has_moved;) {
+        std::vector<Hyperparameters> moves{trial};
+        const auto move_all = [&](int lengths, int nugget) {
+          Hyperparameters& move = moves.emplace_back(trial);
+          for (int& length : move.lengths) {
+            stretch(length, lengths);
+          }
+          move.nugget =
+              trial.nugget == 0 ? 0 : std::clamp(trial.nugget + nugget, 1, kLargestNugget);
+        };
+        for (const int signed_step : {step, -step}) {
+          move_all(signed_step, 0);
+          move_all(0, signed_step);
+          // Longer lengths imply a larger amplitude, so the same noise is a smaller nugget.
+          move_all(signed_step, -signed_step);
         }
-        move.nugget = trial.nugget == 0 ? 0 : std::clamp(trial.nugget + nugget, 1, kLargestNugget);
-      };
-      for (const int signed_step : {step, -step}) {
-        move_all(signed_step, 0);
-        move_all(0, signed_step);
-        // Longer lengths imply a larger amplitude, so the same noise is a smaller nugget.
-        move_all(signed_step, -signed_step);
-      }
-      if (moves_each_length && trial.lengths.size() > 1) {
-        Hyperparameters together = trial;
-        for (Index k = 0; k < data_.nodes.cols(); ++k) {
-          const Index j = data_.axis(k);
-          std::vector<Hyperparameters> along(3, trial);
-          stretch(along[1].lengths[j], step);
-          stretch(along[2].lengths[j], -step);
-          together.lengths[j] = moves.emplace_back(best_of(along)).lengths[j];
+        if (moves_each_length && trial.lengths.size() > 1) {
+          Hyperparameters together = trial;
+          for (Index k = 0; k < data_.nodes.cols(); ++k) {
+            const Index j = data_.axis(k);
+            std::vector<Hyperparameters> along(3, trial);
+            stretch(along[1].lengths[j], step);
+            stretch(along[2].lengths[j], -step);
+            together.lengths[j] = moves.emplace_back(best_of(along)).lengths[j];
+          }
+          moves.push_back(std::move(together));
         }
-        moves.push_back(std::move(together));
+        Hyperparameters best = best_of(moves);
+        has_moved = fit(best).deviance < fit(trial).deviance;
+        trial = std::move(best);
       }
-      Hyperparameters best = best_of(moves);
-      has_moved = fit(best).deviance < fit(trial).deviance;
-      trial = std::move(best);
     }
+    return trial;
   }
-  return trial;
-}
 
-/// The best common factor of the lengths, with noise or without, from starts of every size.
-Likelihood::Hyperparameters Likelihood::rescan(const Hyperparameters& shape) {
-  const double spacing = std::pow(static_cast<double>(data_.used.size()),
-                                  -1.0 / static_cast<double>(data_.nodes.cols()));
-  const int shortest = std::ranges::min(shape.lengths);
-  std::vector<Hyperparameters> exact;
-  std::vector<Hyperparameters> noisy;
-  for (int start = 3 * kStepsPerOctave; length_at(start) > spacing / 2;
-       start -= 2 * kStepsPerOctave) {
-    Hyperparameters& trial = exact.emplace_back(shape);
-    trial.nugget = 0;
-    for (int& length : trial.lengths) {
-      length = std::min(length - shortest + start, kLongestLength);
+  /// The best common factor of the lengths, with noise or without, from starts of every size.
+  Hyperparameters rescan(const Hyperparameters& shape) {
+    const double spacing = std::pow(static_cast<double>(data_.used.size()),
+                                    -1.0 / static_cast<double>(data_.nodes.cols()));
+    const int shortest = std::ranges::min(shape.lengths);
+    std::vector<Hyperparameters> exact;
+    std::vector<Hyperparameters> noisy;
+    for (int start = 3 * kStepsPerOctave; length_at(start) > spacing / 2;
+         start -= 2 * kStepsPerOctave) {
+      Hyperparameters& trial = exact.emplace_back(shape);
+      trial.nugget = 0;
+      for (int& length : trial.lengths) {
+        length = std::min(length - shortest + start, kLongestLength);
+      }
+      for (const int nugget : {8, 16, 24}) {
+        noisy.emplace_back(trial).nugget = nugget;
+      }
     }
-    for (const int nugget : {8, 16, 24}) {
-      noisy.emplace_back(trial).nugget = nugget;
+    return best_of({descend(best_of(exact), false), descend(best_of(noisy), false)});
+  }
+
+  Hyperparameters pilot() {
+    return descend(rescan({kPilotKernel, std::vector<int>(data_.nodes.cols())}), true);
+  }
+
+  Hyperparameters maximum() {
+    if (std::ssize(data_.used) <= data_.nodes.cols() + 1) {
+      return assumed_circle(data_);
     }
-  }
-  return best_of({descend(best_of(exact), false), descend(best_of(noisy), false)});
-}
-
-Likelihood::Hyperparameters Likelihood::pilot(const std::vector<bool>& logarithmic) {
-  return descend(rescan({logarithmic, kPilotKernel, std::vector<int>(data_.nodes.cols())}), true);
-}
-
-/// Samples that show no curvature are taken to lie on a circle.
-Likelihood::Hyperparameters Likelihood::assumed_circle(const std::vector<bool>& logarithmic) const {
-  constexpr double kLeastAngle = 0.3;
-  constexpr double kLargestAngle = 2.0;
-  double angle = kLeastAngle;
-  for (const Step& step : data_.steps) {
-    angle = std::min(std::max({angle, step.gap, bend_of(data_, step)}), kLargestAngle);
-  }
-  const auto length = static_cast<int>(std::lround(-kStepsPerOctave * std::log2(angle)));
-  return {logarithmic, KernelType::gaussian, std::vector(data_.nodes.cols(), length)};
-}
-
-std::vector<bool> Likelihood::choose_logarithms(const std::vector<bool>& fixed,
-                                                const std::vector<Index>& open) {
-  if (open.empty() || std::ssize(data_.used) < data_.nodes.cols() + 3) {
-    return fixed;
-  }
-  const Hyperparameters plain = pilot(fixed);
-  std::pair best(fit(plain).deviance, fixed);
-  const auto pays = [&](const std::vector<Index>& parameters) {
-    Hyperparameters trial = plain;
-    for (const Index j : parameters) {
-      trial.logarithmic[j] = true;
-    }
-    // One logarithm among several changes too little to need a search of its own.
-    const bool is_all = parameters.size() == open.size();
-    const double deviance = fit(is_all ? rescan(trial) : descend(trial, false)).deviance +
-                            kPolicy.complexity_penalty * static_cast<double>(parameters.size());
-    best = std::min(best, std::pair(deviance, trial.logarithmic));
-    return deviance < fit(plain).deviance;
-  };
-  std::vector<Index> helpful;
-  std::ranges::copy_if(open, std::back_inserter(helpful), [&](Index j) { return pays({j}); });
-  pays(helpful);
-  pays(open);
-  return best.second;
-}
-
-GaussianProcess Likelihood::maximise(const std::vector<bool>& logarithmic) {
-  std::vector<Hyperparameters> trials;
-  if (std::ssize(data_.used) <= data_.nodes.cols() + 1) {
-    trials.push_back(assumed_circle(logarithmic));
-  } else {
-    Hyperparameters shape = pilot(logarithmic);
+    std::vector<Hyperparameters> trials;
+    Hyperparameters shape = pilot();
     for (const KernelType kernel :
          {KernelType::matern_1_2, KernelType::matern_3_2, KernelType::matern_5_2,
           KernelType::matern_9_2, KernelType::cauchy, KernelType::gaussian}) {
@@ -245,15 +190,105 @@ GaussianProcess Likelihood::maximise(const std::vector<bool>& logarithmic) {
                              [&](const Hyperparameters& trial) { return fit(trial).deviance; });
     trials = {descend(trials[0], true), descend(trials[1], true)};
     std::sort(trials.begin(), trials.end());
+    return best_of(trials);
   }
-  const Hyperparameters best = best_of(trials);
-  GaussianProcess process{logarithmic, best.kernel, Vector(data_.nodes.cols()),
-                          nugget_at(best.nugget), fit(best).amplitude};
+
+ private:
+  LikelihoodValue compute(const Hyperparameters& trial) const {
+    const Index dimension = data_.nodes.cols();
+    const Kernel kernel(trial.kernel, dimension);
+    Vector inverse_lengths(dimension);
+    for (Index j = 0; j < dimension; ++j) {
+      inverse_lengths[j] = 1.0 / length_at(trial.lengths[j]);
+    }
+    double squares = 0.0;
+    double freedoms = 0.0;
+    double deviance = trial.nugget > 0 ? kPolicy.complexity_penalty : 0.0;
+    for (std::size_t b = 0; b < blocks_.size(); ++b) {
+      const Matrix positions = inverse_lengths.asDiagonal() * positions_[b];
+      const Index count = positions.cols();
+      Matrix correlations = Matrix::Zero(count, count);
+      for (Index j = 0; j < count; ++j) {
+        for (Index i = 0; i < j; ++i) {
+          correlations(i, j) = kernel.at((positions.col(i) - positions.col(j)).squaredNorm());
+        }
+        correlations(j, j) = 1.0 + (rounding_nugget(count) + nugget_at(trial.nugget));
+      }
+      const std::optional<Matrix> root = try_cholesky(std::move(correlations));
+      if (!root) {
+        return {INFINITY};
+      }
+      Matrix sides(count, 1 + blocks_[b].values.cols());
+      sides << Vector::Ones(count), blocks_[b].values;
+      solve_transposed_triangle(*root, sides);
+      const Vector ones = sides.col(0).normalized();
+      for (Index j = 1; j < sides.cols(); ++j) {
+        squares += (sides.col(j) - ones.dot(sides.col(j)) * ones).squaredNorm();
+      }
+      freedoms += static_cast<double>(count - 1);
+      deviance += 2.0 * root->diagonal().array().log().sum() + std::log(sides.col(0).squaredNorm());
+    }
+    const double variance = squares / freedoms + kEpsilon * kEpsilon;
+    return {deviance + freedoms * std::log(variance), std::sqrt(variance)};
+  }
+
+  const Dataset& data_;
+  std::span<const SampleBlock> blocks_;
+  std::vector<Matrix> positions_;  // of each block's samples, as fractions of the ranges
+  std::map<Hyperparameters, LikelihoodValue> fits_;
+};
+
+using Likelihoods = std::function<Likelihood&(const std::vector<bool>& logarithmic)>;
+
+std::vector<bool> likeliest_logarithms(const Likelihoods& likelihood_of,
+                                       const std::vector<bool>& fixed,
+                                       const std::vector<Index>& open) {
+  const Hyperparameters plain = likelihood_of(fixed).pilot();
+  const double plain_deviance = likelihood_of(fixed).fit(plain).deviance;
+  std::pair best(plain_deviance, fixed);
+  const auto pays = [&](const std::vector<Index>& parameters) {
+    std::vector<bool> logarithmic = fixed;
+    for (const Index j : parameters) {
+      logarithmic[j] = true;
+    }
+    // One logarithm among several changes too little to need a search of its own.
+    Likelihood& likelihood = likelihood_of(logarithmic);
+    const Hyperparameters found = parameters.size() == open.size()
+                                      ? likelihood.rescan(plain)
+                                      : likelihood.descend(plain, false);
+    const double deviance = likelihood.fit(found).deviance +
+                            kPolicy.complexity_penalty * static_cast<double>(parameters.size());
+    best = std::min(best, std::pair(deviance, logarithmic));
+    return deviance < plain_deviance;
+  };
+  std::vector<Index> helpful;
+  std::ranges::copy_if(open, std::back_inserter(helpful), [&](Index j) { return pays({j}); });
+  pays(helpful);
+  pays(open);
+  return best.second;
+}
+
+}  // namespace
+
+GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
+                                  std::vector<bool> logarithmic, const std::vector<Index>& open) {
+  const std::vector<SampleBlock> blocks = likelihood_blocks(data, quantity);
+  std::map<std::vector<bool>, Likelihood> likelihoods;
+  const Likelihoods likelihood_of = [&](const std::vector<bool>& choice) -> Likelihood& {
+    return likelihoods.try_emplace(choice, data, blocks, choice).first->second;
+  };
+  logarithmic.resize(data.nodes.cols());
+  if (!open.empty()) {
+    logarithmic = likeliest_logarithms(likelihood_of, logarithmic, open);
+  }
+  const Hyperparameters best = likelihood_of(logarithmic).maximum();
+  GaussianProcess process{logarithmic, best.kernel, Vector(data.nodes.cols()),
+                          nugget_at(best.nugget), likelihood_of(logarithmic).fit(best).amplitude};
   std::ranges::transform(best.lengths, process.lengths.begin(), length_at);
-  const double unseen = rounding_nugget(blocks_[0].values.rows());
+  const double unseen = rounding_nugget(blocks[0].values.rows());
   process.noise = process.amplitude * std::sqrt(process.nugget + unseen);
   if (best.nugget == 0) {
-    process.noise = std::min(process.noise, noise_ceiling(data_, logarithmic, make_));
+    process.noise = std::min(process.noise, noise_ceiling(data, logarithmic, quantity));
   }
   return process;
 }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
-
-#include "interpolation/select/sample_blocks.hpp"
+#include "interpolation/methods/method.hpp"
 
 namespace stiefel::detail {
 
@@ -20,48 +18,10 @@ struct GaussianProcess {
   bool is_rough() const { return kernel <= KernelType::matern_5_2; }
 };
 
-/// Restricted maximum likelihood. The search moves on a lattice and treats all parameters alike,
-/// so that neither rounding nor their order affects it. The dataset must outlive it.
-class Likelihood {
- public:
-  Likelihood(const Dataset& data, BlockMaker make);
-
-  /// Which parameters to take logarithms of: the `fixed` ones, and those `open` ones for which that
-  /// clearly raises the likelihood.
-  std::vector<bool> choose_logarithms(const std::vector<bool>& fixed,
-                                      const std::vector<Index>& open);
-
-  GaussianProcess maximise(const std::vector<bool>& logarithmic);
-
- private:
-  struct Hyperparameters {
-    std::vector<bool> logarithmic;
-    KernelType kernel = KernelType::none;
-    std::vector<int> lengths;  // in quarter octaves
-    int nugget = 0;            // in half decades above rounding; 0 for none
-
-    bool operator<(const Hyperparameters& other) const;
-  };
-
-  struct Fit {
-    double deviance = 0.0;  // −2 log likelihood of one entry, with the penalty for a nugget
-    double amplitude = 0.0;
-  };
-
-  const std::vector<Matrix>& block_positions(const std::vector<bool>& logarithmic);
-  Fit compute(const Hyperparameters& trial);
-  const Fit& fit(const Hyperparameters& trial);
-  Hyperparameters best_of(const std::vector<Hyperparameters>& trials);
-  Hyperparameters descend(Hyperparameters trial, bool moves_each_length);
-  Hyperparameters rescan(const Hyperparameters& shape);
-  Hyperparameters pilot(const std::vector<bool>& logarithmic);
-  Hyperparameters assumed_circle(const std::vector<bool>& logarithmic) const;
-
-  const Dataset& data_;
-  BlockMaker make_;
-  std::vector<SampleBlock> blocks_;
-  std::map<std::vector<bool>, std::vector<Matrix>> positions_;
-  std::map<Hyperparameters, Fit> fits_;
-};
+/// The process of restricted maximum likelihood for the entries, the projectors or the snapshots.
+/// It also takes the logarithms of those `open` parameters for which that clearly raises it.
+GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
+                                  std::vector<bool> logarithmic,
+                                  const std::vector<Index>& open = {});
 
 }  // namespace stiefel::detail

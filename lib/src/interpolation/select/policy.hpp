@@ -30,6 +30,8 @@ struct Policy {
   double weight_headroom = 10.0;
   /// A result whose estimated error is above this hardly resembles the truth, and gets a warning.
   double large_error = 0.1;
+  /// Past this estimated error, the samples are coarse, and a candidate is checked for overshoot.
+  double coarse_error = 0.03;
   /// A validation point is down-weighted if every recipe's error there exceeds this multiple of the
   /// median. Otherwise one gap in the data makes a smoothed fit 46 times worse elsewhere.
   double outlying_error = 5.0;

@@ -1,8 +1,7 @@
-#include "interpolation/select/prediction_error.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "interpolation/select/fold.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {

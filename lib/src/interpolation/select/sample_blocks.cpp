@@ -35,19 +35,6 @@ Index spread_node(const Layout& layout, Index k) {
   return static_cast<Index>(golden_sequence(k + 1) * static_cast<double>(layout.size()));
 }
 
-std::vector<Index> samples_of(const Layout& layout, std::vector<Index> nodes) {
-  std::ranges::sort(nodes);
-  for (Index& node : nodes) {
-    node = layout.nodes[node].sample;
-  }
-  return nodes;
-}
-
-Matrix centred_rows(std::span<const Matrix* const> matrices) {
-  const Matrix rows = column_factor(matrices).transpose();
-  return rows.rowwise() - rows.colwise().mean();
-}
-
 /// UUᵀW is linear in the projector, and far smaller. W has a part in the span of every sample.
 std::vector<Matrix> projector_images(const Dataset& data, const std::vector<Index>& samples) {
   Matrix mixture = Matrix::Zero(data.rows, data.columns);
@@ -62,36 +49,40 @@ std::vector<Matrix> projector_images(const Dataset& data, const std::vector<Inde
   return images;
 }
 
+/// The block of these nodes, in ascending order.
+SampleBlock block_of(const Dataset& data, Quantity quantity, const Layout& layout,
+                     std::vector<Index> samples) {
+  std::ranges::sort(samples);
+  std::vector<const Matrix*> matrices;
+  const bool of_originals = quantity == Quantity::snapshots ||
+                            (quantity == Quantity::entries && data.freedom() == Freedom::span);
+  for (Index& sample : samples) {
+    sample = layout.nodes[sample].sample;
+    matrices.push_back(&(of_originals ? data.originals : data.bases)[sample].value);
+  }
+  std::vector<Matrix> images;
+  if (quantity == Quantity::projectors) {
+    images = projector_images(data, samples);
+    std::ranges::transform(images, matrices.begin(), [](const Matrix& image) { return &image; });
+  }
+  const Matrix rows = column_factor(matrices).transpose();
+  const Matrix values = rows.rowwise() - rows.colwise().mean();
+  double errors = 0.0;
+  double steps = 0.0;
+  for (Index k = 1; k < values.rows(); ++k) {
+    errors += data.error(data.bases[samples[k - 1]].value, data.bases[samples[k]].value);
+    steps += (values.row(k) - values.row(k - 1)).norm();
+  }
+  return {std::move(samples), (steps > 0.0 ? errors / steps : 0.0) * values};
+}
+
 }  // namespace
 
 double golden_sequence(Index k) {
   return std::fmod(static_cast<double>(k) * std::numbers::phi, 1.0);
 }
 
-BlockMaker blocks_of_quantity(const Dataset& data, Quantity quantity) {
-  return [&data, quantity](std::vector<Index> samples) {
-    const bool of_originals = quantity == Quantity::snapshots || data.freedom() == Freedom::span;
-    const std::vector<Matrix> images =
-        quantity == Quantity::projectors ? projector_images(data, samples) : std::vector<Matrix>();
-    std::vector<const Matrix*> matrices;
-    for (std::size_t k = 0; k < samples.size(); ++k) {
-      matrices.push_back(images.empty()
-                             ? &(of_originals ? data.originals : data.bases)[samples[k]].value
-                             : &images[k]);
-    }
-    Matrix values = centred_rows(matrices);
-    double errors = 0.0;
-    double steps = 0.0;
-    for (Index k = 1; k < values.rows(); ++k) {
-      errors += data.error(data.bases[samples[k - 1]].value, data.bases[samples[k]].value);
-      steps += (values.row(k) - values.row(k - 1)).norm();
-    }
-    values *= steps > 0.0 ? errors / steps : 0.0;
-    return SampleBlock{std::move(samples), std::move(values)};
-  };
-}
-
-std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker& make) {
+std::vector<SampleBlock> likelihood_blocks(const Dataset& data, Quantity quantity) {
   const Layout all = open_layout(data, {});
   const BlockPlan plan = block_plan(all.dimension());
   const Index size = all.size() <= plan.most_in_one ? all.size() : plan.size;
@@ -106,7 +97,7 @@ std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker
     const Layout sparse(data.nodes, subset, {}, std::nullopt, data.axes);
     for (Index k = 0; k < std::min(plan.per_level, count / size); ++k) {
       const Vector centre = sparse.positions.col(spread_node(sparse, k));
-      blocks.push_back(make(samples_of(sparse, sparse.nearest(centre, size))));
+      blocks.push_back(block_of(data, quantity, sparse, sparse.nearest(centre, size)));
     }
     if (count == size) {
       return blocks;
@@ -114,8 +105,7 @@ std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker
   }
 }
 
-double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic,
-                     const BlockMaker& make) {
+double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic, Quantity quantity) {
   const Layout layout = open_layout(data, logarithmic);
   const Index size = std::min(block_plan(layout.dimension()).noise_window, layout.size());
   int degree = 0;
@@ -127,12 +117,9 @@ double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic,
     std::vector<Index> nodes = layout.nearest(layout.positions.col(spread_node(layout, k)), size);
     std::ranges::sort(nodes);
     const Matrix positions = layout.positions(Eigen::seqN(0, layout.dimension()), nodes);
-    Stencil values;
-    for (Index i = 0; i < size; ++i) {
-      values.push_back({.node = i, .weight = 1.0});
-    }
+    const Stencil values = data_terms(std::vector<bool>(size), layout.dimension());
     const Monomials monomials(UnitBall(positions)(positions), values, degree);
-    levels.push_back(monomials.residual(make(samples_of(layout, nodes)).values).norm() /
+    levels.push_back(monomials.residual(block_of(data, quantity, layout, nodes).values).norm() /
                      std::sqrt(static_cast<double>(size - monomials.size())));
   }
   return std::ranges::min(levels);

@@ -12,20 +12,13 @@ struct SampleBlock {
   Matrix values;  ///< a row for each sample, less their mean, in the units of Dataset::error
 };
 
-/// Makes the block of these samples.
-using BlockMaker = std::function<SampleBlock(std::vector<Index> samples)>;
-
-/// Of the entries, the projectors or the snapshots. The dataset must outlive it.
-BlockMaker blocks_of_quantity(const Dataset& data, Quantity quantity);
-
 /// One block of all samples if they are few. Else blocks of neighbours, and of ever sparser
 /// subsets, so that every distance from the least to the whole range is seen at a bounded cost.
-std::vector<SampleBlock> likelihood_blocks(const Dataset& data, const BlockMaker& make);
+std::vector<SampleBlock> likelihood_blocks(const Dataset& data, Quantity quantity);
 
 /// An upper bound on the noise: the residual of a high-degree polynomial fit to nearby samples.
 /// Unlike the likelihood, this resolves noise down to rounding (compare Moré and Wild, 2011).
-double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic,
-                     const BlockMaker& make);
+double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic, Quantity quantity);
 
 /// The k-th term of the golden-ratio sequence, a low-discrepancy sequence in [0, 1).
 double golden_sequence(Index k);

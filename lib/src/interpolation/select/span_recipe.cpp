@@ -1,14 +1,10 @@
-#include "interpolation/select/span_recipe.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <set>
 
 #include "interpolation/samples/preparation.hpp"
 #include "interpolation/samples/steps.hpp"
-#include "interpolation/select/fold.hpp"
-#include "interpolation/select/prediction_error.hpp"
-#include "stiefel/linalg/products.hpp"
+#include "interpolation/select/selection.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -48,14 +44,11 @@ std::set<Index> samples_to_leave_out(const Dataset& data) {
 using Predictions = std::vector<std::pair<Index, Matrix>>;
 
 /// Where the method breaks down without a sample, the prediction is its neighbour.
-Predictions predict_left_out(const Dataset& data, const Recipe& recipe,
-                             const std::set<Index>& samples) {
-  const Curve curve = CurveMaker(data)(recipe);
+Predictions predict_all(const Curve& curve, const std::set<Index>& samples) {
   Predictions predictions;
   for (const Index i : samples) {
-    const Node neighbour = curve.layout().nodes[neighbour_of(curve.layout(), curve.node_of(i))];
-    predictions.emplace_back(i, data.bases[neighbour.sample].value);
-    succeeds([&] { predictions.back().second = Fold(data, curve, i).prediction(); });
+    predictions.emplace_back(i, curve.basis_of(curve.neighbour_of(i)));
+    succeeds([&] { predictions.back().second = predict_left_out(curve, i); });
   }
   return predictions;
 }
@@ -79,10 +72,9 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
   }
   succeeds([&] {
     const std::set<Index> samples = samples_to_leave_out(data);
-    const Predictions joint = predict_left_out(data, recipe, samples);
+    const Predictions joint = predict_all({data, recipe}, samples);
     const double span_error = error_norm(data, joint, [&](const Matrix& a, const Matrix& b, Index) {
-      const auto leading = b.leftCols(data.leading_columns());
-      return (leading - product(a, transposed_product(a, leading))).norm() / data.unit();
+      return norm_outside(a, b.leftCols(data.leading_columns())) / data.unit();
     });
     const double mixing = error_norm(data, joint, prediction_error(data)) / span_error;
     // A span's recipe also weighs the modes by their singular values, if snapshots give those.
@@ -96,7 +88,7 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
                                one.chart == "quasi-geodesic" || one.chart == "polar-light";
                       }).chosen;
     const Distance distance = prediction_error(spans);
-    if (error_norm(spans, predict_left_out(spans, separate, samples), distance) <
+    if (error_norm(spans, predict_all({spans, separate}, samples), distance) <
         std::min(mixing, kSpanPreference) * error_norm(spans, joint, distance)) {
       recipe.span = {std::move(separate)};
     }

@@ -1,17 +1,39 @@
-#include "interpolation/select/validation.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "interpolation/samples/preparation.hpp"
-#include "interpolation/select/fold.hpp"
-#include "interpolation/select/global_basis.hpp"
+#include "interpolation/select/selection.hpp"
 #include "stiefel/interpolation/nodes.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/threads.hpp"
 
+// Fitter::validate. Each recipe gives a table of leave-one-out predictions, from which its errors,
+// and the comparison with a global basis, are read.
+
 namespace stiefel::detail {
 namespace {
+
+/// The largest global basis that is tried, as a multiple of a sample's column count.
+constexpr Index kLargestGlobalBasis = 4;
+
+/// A sample's prediction from the others, or the reason why there is none.
+struct LeftOut {
+  Matrix prediction;
+  std::optional<Error> failure;
+};
+
+template <typename Work>
+std::optional<Error> failure_of(const Work& work) {
+  try {
+    work();
+    return std::nullopt;
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const Error& error) {
+    return error;
+  }
+}
 
 std::vector<Index> others_than(const Dataset& data, Index sample) {
   std::vector<Index> others = data.used;
@@ -23,158 +45,160 @@ Matrix nodes_of(const Dataset& data, const std::vector<Index>& samples) {
   return data.nodes(samples, Eigen::seqN(0, data.nodes.cols()));
 }
 
-void summarise(Validation& validation, const std::vector<Index>& used) {
-  const bool all_extrapolated =
-      std::ranges::all_of(used, [&](Index i) { return validation.samples[i].extrapolated; });
-  double count = 0, squares = 0, subspace_squares = 0, largest = 0;
-  for (const Index i : used) {
-    const HeldOut& sample = validation.samples[i];
-    if (sample.extrapolated && !all_extrapolated) {
-      continue;
-    }
-    if (!sample.error || !sample.subspace_error) {
-      validation.failure = sample.failure;
-      return;
-    }
-    count += 1;
-    squares += *sample.error * *sample.error;
-    subspace_squares += *sample.subspace_error * *sample.subspace_error;
-    largest = std::max(largest, *sample.error);
-  }
-  validation.rms_error = std::sqrt(squares / count);
-  validation.max_error = largest;
-  validation.rms_subspace_error = std::sqrt(subspace_squares / count);
+const Matrix& pooled_part(const Dataset& data, Index sample) {
+  return (data.has_snapshots ? data.originals : data.bases)[sample].value;
 }
 
-/// For each sample, whether it lies outside the hull of the others.
-std::vector<bool> outermost_samples(const Dataset& data) {
-  std::vector<bool> outermost(data.nodes.rows());
-  if (data.nodes.cols() > 1) {
+Matrix modes_that_matter(const Dataset& data, Index sample) {
+  const Matrix& basis = data.bases[sample].value;
+  return data.leading.empty() ? basis : product(basis, data.leading[sample]);
+}
+
+/// A chart that is centred at a sample would give that sample away. So it is predicted in the chart
+/// of the most central other sample, to which all are aligned anew.
+Matrix predict_anchor(Dataset data, const Recipe& recipe, Index sample) {
+  const Matrix truth = data.bases[sample].value;
+  const std::vector<Index> others = others_than(data, sample);
+  data.anchor_sample = others[middle_node(nodes_of(data, others))];
+  data.outside_anchor = Matrix();
+  const Matrix anchor = data.anchor();
+  for (Index i = 0; data.freedom() != Freedom::none && i < std::ssize(data.bases); ++i) {
+    naming_sample(i, [&] { align_to(data.bases[i], anchor, data.freedom()); });
+  }
+  return product(predict_left_out({data, recipe}, sample),
+                 transposed_product(data.bases[sample].value, truth));
+}
+
+/// An entry for each sample.
+std::vector<LeftOut> leave_each_out(const Dataset& data, const Recipe& recipe) {
+  std::optional<Curve> curve;
+  std::vector<LeftOut> table(data.nodes.rows(),
+                             {.failure = failure_of([&] { curve.emplace(data, recipe); })});
+  parallel_for(curve ? std::ssize(data.used) : 0, [&](Index k) {
+    LeftOut& entry = table[data.used[k]];
+    entry.failure = failure_of([&] { entry.prediction = predict_left_out(*curve, data.used[k]); });
+  });
+  for (const Index i : data.used) {
+    if (recipe.method == "single" && data.bases[i].value == data.anchor()) {
+      table[i].failure = failure_of([&] { table[i].prediction = predict_anchor(data, recipe, i); });
+    }
+  }
+  for (const Recipe& span : recipe.span) {
+    const std::vector<LeftOut> spans = leave_each_out(span_dataset(data), span);
     for (const Index i : data.used) {
-      outermost[i] =
-          is_extrapolation(nodes_of(data, others_than(data, i)), data.nodes.row(i).transpose());
-    }
-  } else if (!data.period) {
-    const auto ends = std::ranges::minmax(data.used, {}, [&](Index i) { return data.nodes(i, 0); });
-    outermost[ends.min] = outermost[ends.max] = true;
-  }
-  return outermost;
-}
-
-class Validator {
- public:
-  explicit Validator(const Dataset& data)
-      : data_(data), outermost_(outermost_samples(data)), make_curve_(data) {}
-
-  Validation operator()(const Recipe& recipe) {
-    spans_.clear();
-    for (const Recipe& span : recipe.span) {
-      const Dataset spans = span_dataset(data_);
-      Validator of_spans(spans);
-      of_spans.predictions_.resize(outermost_.size());
-      of_spans(span);
-      spans_ = std::move(of_spans.predictions_);
-    }
-    Validation validation{recipe.scheme};
-    validation.samples.assign(outermost_.size(), {.failure = "it only repeats its neighbour"});
-    std::vector<Index> others = data_.used;
-    for (const Index i : data_.used) {
-      validation.samples[i] = {.extrapolated = outermost_[i]};
-      if (method_type(recipe.method).make_at != nullptr && data_.bases[i].value == data_.anchor()) {
-        predict_anchor(recipe, i, validation.samples[i]);
-        std::erase(others, i);
+      if (Datum own{spans[i].prediction}; !table[i].failure && !spans[i].failure) {
+        table[i].failure = failure_of([&] { align_to(own, table[i].prediction, Freedom::span); });
+        table[i].prediction = std::move(own.value);
       }
     }
-    std::optional<Curve> curve;
-    const std::string failure = failure_of([&] { curve = make_curve_(recipe); });
-    std::vector<std::optional<Error>> errors(others.size());
-    parallel_for(curve ? std::ssize(others) : 0, [&](Index k) {
-      const Index i = others[k];
-      errors[k] =
-          error_of([&] { predict(*curve, i, data_.bases[i].value, validation.samples[i]); });
-    });
-    for (std::size_t k = 0; k < others.size(); ++k) {
-      validation.samples[others[k]].failure = curve ? named(errors[k]) : failure;
+  }
+  return table;
+}
+
+/// Turns leave-one-out errors into the rows of a validation.
+class Scorer {
+ public:
+  explicit Scorer(const Dataset& data)
+      : data_(data), blank_(data.nodes.rows(), {.failure = "it only repeats its neighbour"}) {
+    const auto ends = std::ranges::minmax(data.used, {}, [&](Index i) { return data.nodes(i, 0); });
+    for (const Index i : data.used) {
+      blank_[i] = {.extrapolated = data.nodes.cols() == 1
+                                       ? !data.period && (i == ends.min || i == ends.max)
+                                       : is_extrapolation(nodes_of(data, others_than(data, i)),
+                                                          data.nodes.row(i).transpose())};
     }
-    summarise(validation, data_.used);
-    return validation;
+    std::ranges::copy_if(data.used, std::back_inserter(counted_),
+                         [&](Index i) { return !blank_[i].extrapolated; });
+    if (counted_.empty()) {
+      counted_ = data.used;
+    }
+  }
+
+  Validation of_predictions(Scheme scheme, const std::vector<LeftOut>& table) const {
+    Validation validation{scheme, blank_};
+    for (const Index i : data_.used) {
+      HeldOut& held = validation.samples[i];
+      if (std::optional<Error> failure = table[i].failure) {
+        data_.rename(*failure);
+        held.failure = failure->what();
+        continue;
+      }
+      const Matrix& found = table[i].prediction;
+      const Matrix& truth = data_.bases[i].value;
+      held.subspace_error = norm_outside(found, modes_that_matter(data_, i)) / data_.unit();
+      held.error = data_.freedom() == Freedom::span && data_.leading.empty()
+                       ? (found - truth).norm() / data_.unit()
+                       : data_.error_near(found, truth, i);
+    }
+    return summarised(std::move(validation));
+  }
+
+  /// The global basis of the other samples, compared with the best predictions if there are any.
+  Trial of_global_basis(const std::vector<LeftOut>& best) const {
+    // Each fold's basis is sought among twice as many leading directions of all samples.
+    const Svd svd = thin_svd(pooled_samples(data_));
+    const Index size = std::min(svd.values.size(), 2 * kLargestGlobalBasis * data_.columns);
+    const Matrix pool = svd.left.leftCols(size);
+    Validation validation{.samples = blank_};
+    // Entry (k, i) is how much more of sample i is missed by k + 1 modes than by the prediction.
+    Matrix excess = Matrix::Zero(size, data_.nodes.rows());
+    parallel_for(std::ssize(data_.used), [&](Index k) {
+      const Index i = data_.used[k];
+      const Matrix own = transposed_product(pool, pooled_part(data_, i));
+      Matrix others = -product_transposed(own, own);
+      others.diagonal() += svd.values.head(size).cwiseAbs2();
+      const Matrix turn = symmetric_eigen(symmetric_part(others)).vectors.rowwise().reverse();
+      const Matrix modes = modes_that_matter(data_, i);
+      validation.samples[i].error = validation.samples[i].subspace_error =
+          std::sqrt(squares_outside(pool, turn, modes)[data_.columns - 1]) / data_.unit();
+      if (!best.empty() && !best[i].failure) {
+        // Snapshots are matched as they are, since their last modes matter least.
+        const Matrix target = data_.has_snapshots ? pooled_part(data_, i).normalized() : modes;
+        excess.col(i) = squares_outside(pool, turn, target).array() -
+                        std::pow(norm_outside(best[i].prediction, target), 2);
+      }
+    });
+    Trial trial{{.method = "global", .degree = 0}, summarised(std::move(validation))};
+    const Index width = data_.is_complex ? 2 : 1;
+    for (Index k = std::min(size, kLargestGlobalBasis * data_.columns); !best.empty() && k > 0;
+         k -= width) {
+      trial.matching_modes =
+          excess(k - 1, counted_).sum() <= 0.0 ? k / width : trial.matching_modes;
+    }
+    return trial;
   }
 
  private:
-  template <typename Work>
-  static std::optional<Error> error_of(const Work& work) {
-    try {
-      work();
-      return std::nullopt;
-    } catch (const Error& error) {
-      return error;
+  /// Entry k is the squared residual of projecting X onto the first k + 1 columns of pool·turn.
+  static Vector squares_outside(const Matrix& pool, const Matrix& turn, const Matrix& x) {
+    const Matrix parts = transposed_product(turn, transposed_product(pool, x));
+    Vector squares(parts.rows());
+    double sum = std::pow(norm_outside(pool, x), 2);
+    for (Index k = parts.rows(); k-- > 0; sum += parts.row(k).squaredNorm()) {
+      squares[k] = sum;
     }
+    return squares;
   }
 
-  std::string named(std::optional<Error> error) const {
-    if (!error) {
-      return "";
-    }
-    data_.rename(*error);
-    return error->what();
-  }
-
-  template <typename Work>
-  std::string failure_of(const Work& work) const {
-    return named(error_of(work));
-  }
-
-  void predict(const Curve& curve, Index sample, const Matrix& truth, HeldOut& result) {
-    Matrix prediction = Fold(data_, curve, sample).prediction();
-    if (!predictions_.empty()) {
-      predictions_[sample] = prediction;
-    }
-    if (!spans_.empty() && spans_[sample].size() != 0) {
-      Datum span{spans_[sample]};
-      align_to(span, prediction, Freedom::span);
-      prediction = std::move(span.value);
-    }
-    result.error = data_.freedom() == Freedom::phases ? data_.error(prediction, truth)
-                                                      : (prediction - truth).norm() / data_.unit();
-    result.subspace_error = subspace_error(truth, prediction) / data_.unit();
-    if (!data_.leading.empty()) {
-      const Matrix modes = product(data_.bases[sample].value, data_.leading[sample]);
-      result.subspace_error =
-          (modes - product(prediction, transposed_product(prediction, modes))).norm() /
-          data_.unit();
-      result.error = data_.freedom() == Freedom::span ? *result.subspace_error
-                                                      : data_.error_near(prediction, truth, sample);
-    }
-  }
-
-  /// To predict the anchor without using it, re-anchor at the most central remaining sample.
-  void predict_anchor(const Recipe& recipe, Index sample, HeldOut& result) {
-    const std::vector<Index> others = others_than(data_, sample);
-    const Index anchor = others[middle_node(nodes_of(data_, others))];
-    Datum truth{data_.bases[sample].value};
-    result.failure = failure_of([&] {
-      if (stand_in_key_ != std::pair(recipe.chart, anchor)) {
-        stand_in_ = method_type(recipe.method).make_at(data_, recipe, anchor);
-        stand_in_key_ = {recipe.chart, anchor};
+  Validation summarised(Validation validation) const {
+    Matrix errors(std::ssize(counted_), 2);
+    for (Index k = 0; k < errors.rows(); ++k) {
+      const HeldOut& held = validation.samples[counted_[k]];
+      if (!held.error || !held.subspace_error) {
+        validation.failure = held.failure;
+        return validation;
       }
-      if (data_.freedom() != Freedom::none) {
-        align_to(truth, data_.bases[anchor].value, data_.freedom());
-      }
-    });
-    result.failure = result.failure.empty() ? failure_of([&] {
-      predict(Curve(data_, recipe, stand_in_), sample, truth.value, result);
-    })
-                                            : result.failure + " (with the anchor left out)";
+      errors.row(k) << *held.error, *held.subspace_error;
+    }
+    validation.rms_error = errors.col(0).norm() / std::sqrt(errors.rows());
+    validation.max_error = errors.col(0).maxCoeff();
+    validation.rms_subspace_error = errors.col(1).norm() / std::sqrt(errors.rows());
+    return validation;
   }
 
   const Dataset& data_;
-
-  std::vector<bool> outermost_;
-  CurveMaker make_curve_;
-  std::vector<Matrix> predictions_;  // of each sample; empty unless they are asked for
-  std::vector<Matrix> spans_;        // the same by the recipe's separate span, if it has one
-  std::pair<std::string, Index> stand_in_key_;
-  std::shared_ptr<const Method> stand_in_;
+  std::vector<HeldOut> blank_;
+  std::vector<Index> counted_;  // the samples that the summaries cover
 };
 
 /// The method single chooses nothing, so the charts and schemes that the options leave open are
@@ -182,7 +206,7 @@ class Validator {
 std::vector<Recipe> recipes_to_validate(const Dataset& data, const FitOptions& options,
                                         const Selection& selection) {
   constexpr Index kMostPolynomialSamples = 100;
-  if (options.method != "single" || options.recipe) {
+  if (options.method != "single") {
     return selection.considered;
   }
   std::vector<Scheme> usable{selection.chosen.scheme};
@@ -195,8 +219,7 @@ std::vector<Recipe> recipes_to_validate(const Dataset& data, const FitOptions& o
   }
   std::vector<Recipe> recipes;
   FitOptions fixed = options;
-  for (const ChartType& chart :
-       options.charts.empty() ? chart_types() : std::span<const ChartType>(options.charts)) {
+  for (const ChartType& chart : options.charts.empty() ? chart_types() : options.charts) {
     for (const Scheme scheme : usable) {
       fixed.charts = {chart};
       fixed.scheme = scheme;
@@ -208,50 +231,40 @@ std::vector<Recipe> recipes_to_validate(const Dataset& data, const FitOptions& o
 
 }  // namespace
 
-Validation validation_of(const Dataset& data, const Vector& errors) {
-  Validation validation{};
-  const std::vector<bool> outermost = outermost_samples(data);
-  validation.samples.assign(outermost.size(), {.failure = "it only repeats its neighbour"});
-  for (const Index i : data.used) {
-    validation.samples[i] = {.extrapolated = outermost[i]};
-    validation.samples[i].error = validation.samples[i].subspace_error = errors[i];
-  }
-  summarise(validation, data.used);
-  return validation;
+Matrix pooled_samples(const Dataset& data) {
+  return side_by_side(std::ssize(data.used),
+                      [&](Index k) -> const Matrix& { return pooled_part(data, data.used[k]); });
 }
 
 std::vector<Trial> validate_selection(const Dataset& data, const FitOptions& options,
                                       const Selection& selection) {
-  Validator validate(data);
+  const Scorer score(data);
   std::vector<Trial> trials;
-  std::optional<std::size_t> best;
+  std::vector<LeftOut> best_table;
+  std::size_t best = 0;
   double least = INFINITY;
-  Recipe of_columns = selection.chosen;
-  of_columns.span.clear();
-  for (const Recipe& listed : recipes_to_validate(data, options, selection)) {
-    throw_if_fit_cancelled(options);
-    const bool is_chosen =
-        describe(listed) == describe(of_columns) || describe(listed) == describe(selection.chosen);
-    const Recipe& recipe = is_chosen ? selection.chosen : listed;
-    const Trial& trial = trials.emplace_back(Trial{recipe, validate(recipe), false, is_chosen});
-    const std::optional<double> error = data.freedom() == Freedom::span
-                                            ? trial.validation.rms_subspace_error
-                                            : trial.validation.rms_error;
+  for (Recipe recipe : recipes_to_validate(data, options, selection)) {
+    Recipe with_span = recipe;
+    with_span.span = selection.chosen.span;
+    const bool is_chosen = describe(with_span) == describe(selection.chosen);
+    recipe = is_chosen ? selection.chosen : recipe;
+    std::vector<LeftOut> table = leave_each_out(data, recipe);
+    const Validation validation = score.of_predictions(recipe.scheme, table);
+    const std::optional<double> error =
+        data.freedom() == Freedom::span ? validation.rms_subspace_error : validation.rms_error;
     // Rounding must not choose between equal schemes.
     if (error && *error < least * (1 - 1e-9)) {
-      best = trials.size() - 1;
+      best = trials.size();
+      best_table = std::move(table);
       least = *error;
     }
+    trials.push_back({recipe, validation, false, is_chosen});
   }
-  if (best) {
-    trials[*best].is_best = true;
-  }
-  trials.push_back(
-      validate_global_basis(data, best ? std::optional(trials[*best].recipe) : std::nullopt));
+  trials[best].is_best = !best_table.empty();
+  trials.push_back(score.of_global_basis(best_table));
+  const Recipe nearest{.method = "projection", .quantity = modelled_quantity(data), .degree = 0};
   trials.push_back({{.method = "nearest", .degree = 0},
-                    validate({.method = "projection",
-                              .quantity = modelled_quantity(data, Quantity::coordinates),
-                              .degree = 0})});
+                    score.of_predictions(nearest.scheme, leave_each_out(data, nearest))});
   return trials;
 }
 
