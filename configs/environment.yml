@@ -16,7 +16,7 @@ dependencies:
   - fmt=12
   - benchmark=1.9
   - nlohmann_json=3
-  - libiconv=1
+  - icu>=75
   - openssl=3
   - gnuplot=6
   # The Python package and its programs

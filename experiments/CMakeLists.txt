@@ -1,7 +1,7 @@
 find_package(benchmark 1.6.1 REQUIRED)
 find_package(Boost 1.71 CONFIG REQUIRED COMPONENTS program_options)
 find_package(fmt 8 REQUIRED)
-find_package(Iconv REQUIRED)
+find_package(ICU 61 REQUIRED COMPONENTS uc)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(OpenSSL 1.1 REQUIRED COMPONENTS Crypto)
 find_package(Threads REQUIRED)
@@ -38,7 +38,7 @@ stiefel_add_library(stiefel_harness SOURCES ${sources} LIBRARIES stiefel::stiefe
 add_dependencies(stiefel_harness stiefel_commit)
 target_include_directories(stiefel_harness PUBLIC .)
 target_link_libraries(stiefel_harness PRIVATE stiefel_libcsv
-  Boost::program_options Iconv::Iconv nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads)
+  Boost::program_options ICU::uc nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads)
 target_compile_definitions(stiefel_harness PRIVATE
   STIEFEL_VERSION="${PROJECT_VERSION}"
   STIEFEL_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
@@ -49,7 +49,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR
 list(FILTER sources EXCLUDE REGEX "^(harness|tools|benchmarks)/")
 stiefel_add_library(stiefel_experiments SOURCES ${sources}
   LIBRARIES stiefel_harness ${CMAKE_DL_LIBS})
-target_link_libraries(stiefel_experiments PRIVATE benchmark::benchmark)
+target_link_libraries(stiefel_experiments PRIVATE benchmark::benchmark nlohmann_json::nlohmann_json)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS studies/registry.def)
 file(STRINGS studies/registry.def entries REGEX "^EXPERIMENT")

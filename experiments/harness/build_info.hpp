@@ -5,12 +5,12 @@
 namespace stiefel::harness {
 
 struct BuildInfo {
-  std::string version;
-  std::string commit;  ///< ends in "-dirty" with uncommitted changes; "unknown" outside git
-  std::string compiler;
-  std::string blas;
-  std::string product_kernel;
-  std::string cpu;
+  std::string version = "unknown";
+  std::string commit = "unknown";  ///< ends in "-dirty" with uncommitted changes
+  std::string compiler = "unknown";
+  std::string blas = "unknown";
+  std::string product_kernel = "unknown";
+  std::string cpu = "unknown";
 };
 
 const BuildInfo& build_info();

@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <boost/program_options/errors.hpp>
+#include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
-#include <boost/program_options/value_semantic.hpp>
 #include <iostream>
 
 #include "harness/build_info.hpp"
@@ -20,85 +19,77 @@ namespace po = boost::program_options;
 
 constexpr const char* kCommandLine = "command line";
 
-std::vector<Key> keys_with_built_ins(const Program& program) {
-  std::vector<Key> keys = program.keys;
-  if (program.reads_config) {
-    keys.push_back(text_key("config", "", "an INI file of 'key = value' lines; flags override it"));
-  }
-  keys.push_back(flag_key("help", "print this help"));
-  keys.push_back(flag_key("version", "print the version"));
-  return keys;
+/// Boost only splits the words, so it takes any value or none. Config checks the values.
+po::typed_value<std::string>* any_value(const std::string& placeholder) {
+  return po::value<std::string>()->implicit_value("", "")->value_name(placeholder);
 }
 
-po::options_description describe_options(const std::vector<Key>& keys, const Program& program) {
-  po::options_description options("Options", 100, 60);
-  for (const Key& key : keys) {
+po::value_semantic* value_syntax(const Key& key, const Program& program) {
+  if (key.type == Key::Type::flag) {
     // A flag that a config can set also takes true or false, so that it can be overridden.
-    if (key.type == Key::Type::flag && program.reads_config && key.name != "help" &&
-        key.name != "version") {
-      auto* value =
-          po::value<std::string>()->implicit_value("true", "")->value_name("[true|false]");
-      options.add_options()(key.name.c_str(), value, key.help.c_str());
-      continue;
-    }
-    if (key.type == Key::Type::flag) {
-      options.add_options()(key.name.c_str(), key.help.c_str());
-      continue;
-    }
+    return program.reads_config ? any_value("[true|false]") : any_value("")->zero_tokens();
+  }
+  const std::string type = key.type == Key::Type::integer ? "N" : key.is_numeric() ? "X" : "TEXT";
+  return key.is_list ? any_value(type + "...")->multitoken() : any_value(type);
+}
+
+po::options_description describe_options(const Program& program) {
+  po::options_description options("Options", 100, 60);
+  for (const Key& key : program.keys) {
+    const bool has_default = !key.fallback.empty() && key.type != Key::Type::flag;
     std::string help = key.help;
     help += key.choices.empty() ? "" : ": " + join(key.choices, ", ");
-    help += key.fallback.empty() ? "" : " (default: " + key.fallback + ")";
+    help += has_default ? " (default: " + key.fallback + ")" : "";
     help += key.is_required ? " (required)" : "";
-    std::string placeholder = key.type == Key::Type::integer ? "N"
-                              : key.type == Key::Type::real  ? "X"
-                                                             : "TEXT";
-    auto* value = po::value<std::string>()->value_name(placeholder + (key.is_list ? "..." : ""));
-    options.add_options()(key.name.c_str(), key.is_list ? value->multitoken() : value,
-                          help.c_str());
+    options.add_options()(key.name.c_str(), value_syntax(key, program), help.c_str());
   }
+  if (program.reads_config) {
+    options.add_options()("config", any_value("TEXT"),
+                          "an INI file of 'key = value' lines; flags override it");
+  }
+  options.add_options()("help", "print this help")("version", "print the version");
   return options;
 }
 
-void print_help(const Program& program, const po::options_description& options) {
-  std::cout << "Usage: " << program.name << ' ' << program.usage << "\n\n"
-            << program.summary << "\n\n"
-            << options << "\nExample:\n";
-  for (const std::string& line : split(program.example, "\n")) {
-    std::cout << "  " << line << '\n';
-  }
-  std::cout << "\nExit codes: 0 success, 1 a check failed or a result could not be computed,\n"
-               "2 bad usage or input.\n";
-}
-
-/// Collects every --KEY=VALUE and --KEY VALUE, before the set of valid keys is known.
-std::vector<Setting> possible_settings(const std::vector<std::string>& words) {
-  std::vector<Setting> settings;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::size_t equals = words[i].find('=');
-    if (words[i].starts_with("--") && equals != std::string::npos) {
-      settings.push_back(
-          {words[i].substr(2, equals - 2), words[i].substr(equals + 1), kCommandLine});
-    } else if (words[i].starts_with("--") && i + 1 < words.size()) {
-      settings.push_back({words[i].substr(2), words[i + 1], kCommandLine});
-    }
-  }
-  return settings;
-}
-
-/// Long options only, so that "-1" is a value, and no guessing from a prefix.
-std::vector<po::option> split_options(const std::vector<std::string>& words,
-                                      const po::options_description& options) {
-  namespace style = po::command_line_style;
+std::vector<po::option> split_options(const Program& program,
+                                      const std::vector<std::string>& words) {
+  po::options_description options = describe_options(program);
+  options.add_options()("*", any_value(""));  // the parameters of plugins, and unknown keys
+  // Long options only, so that "-1" is a value, and no guessing from a prefix.
+  using namespace po::command_line_style;
+  constexpr int kStyle = allow_long | long_allow_adjacent | long_allow_next;
   try {
-    return po::command_line_parser(words)
-        .options(options)
-        .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next)
-        .allow_unregistered()
-        .run()
-        .options;
+    return po::command_line_parser(words).options(options).style(kStyle).run().options;
   } catch (const po::error& error) {
     throw UsageError(fmt::format("{}: {}", kCommandLine, error.what()));
   }
+}
+
+Arguments read_arguments(const Program& program, const std::vector<std::string>& words) {
+  Arguments arguments{Config(program.keys), {}};
+  std::vector<Setting> flags;
+  std::vector<Setting> files;
+  for (const po::option& option : split_options(program, words)) {
+    const auto key = std::ranges::find(program.keys, option.string_key, &Key::name);
+    const bool is_flag = key != program.keys.end() && key->type == Key::Type::flag;
+    std::vector<Setting>& settings =
+        program.reads_config && option.string_key == "config" ? files : flags;
+    for (const std::string& value :
+         option.value.empty() ? std::vector<std::string>{is_flag ? "true" : ""} : option.value) {
+      if (option.string_key.empty()) {
+        arguments.positionals.push_back(value);
+      } else {
+        settings.push_back({option.string_key, value, kCommandLine});
+      }
+    }
+  }
+  Config file({text_key("config", "", "")});
+  file.apply(files);
+  if (file.has("config")) {
+    arguments.config.apply(read_ini(file.text("config")));
+  }
+  arguments.config.apply(flags);
+  return arguments;
 }
 
 void require_complete(const Program& program, const Arguments& arguments) {
@@ -123,50 +114,22 @@ void require_complete(const Program& program, const Arguments& arguments) {
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
-  Config known(keys_with_built_ins(program));
-  known.declare_parameters(possible_settings(words));
-  const po::options_description options = describe_options(known.keys(), program);
-  for (const std::string& word : words) {
-    if (word == "--") {
-      break;
-    }
-    if (word == "--help" || word == "-h") {
-      print_help(program, options);
-      return std::nullopt;
-    }
-    if (word == "--version") {
-      std::cout << program.name << ' ' << build_info().version << " (commit " << build_info().commit
-                << ")\n";
-      return std::nullopt;
-    }
+  const auto is_given = [&](const char* option) {
+    return std::ranges::find(words, option) < std::ranges::find(words, "--");
+  };
+  if (is_given("--help") || is_given("-h")) {
+    std::cout << fmt::format("Usage: {} {}\n\n{}\n\n", program.name, program.usage, program.summary)
+              << describe_options(program) << "\nExample:\n  "
+              << join(split(program.example, "\n"), "\n  ")
+              << "\n\nExit codes: 0 success, 1 a check failed or a result could not be computed,\n"
+                 "2 bad usage or input.\n";
+    return std::nullopt;
   }
-
-  Arguments arguments{Config(program.keys), {}};
-  std::vector<Setting> flags;
-  for (const po::option& option : split_options(words, options)) {
-    if (option.string_key.empty()) {
-      arguments.positionals.push_back(join(option.original_tokens, " "));
-      continue;
-    }
-    const Key& key = known.key(option.string_key, kCommandLine);
-    const std::string value =
-        key.type == Key::Type::flag && option.value.empty() ? "true" : join(option.value, " ");
-    if (value.starts_with("--") && option.original_tokens.size() > 1) {
-      throw UsageError(fmt::format("{}: '{}' needs a value", kCommandLine, key.name));
-    }
-    for (const std::string& piece :
-         key.is_verbatim || key.is_kept ? option.value : std::vector{value}) {
-      flags.push_back({key.name, piece, kCommandLine});
-    }
+  if (is_given("--version")) {
+    fmt::print("{} {} (commit {})\n", program.name, build_info().version, build_info().commit);
+    return std::nullopt;
   }
-
-  Config checked = known;
-  checked.apply(flags);
-  if (program.reads_config && checked.has("config")) {
-    arguments.config.apply(read_ini(checked.text("config")));
-    std::erase_if(flags, [](const Setting& flag) { return flag.key == "config"; });
-  }
-  arguments.config.apply(flags);
+  Arguments arguments = read_arguments(program, words);
   require_complete(program, arguments);
   return arguments;
 }

@@ -28,6 +28,8 @@ double checked_number(const std::string& text) {
   throw std::logic_error("the key with the value '" + text + "' is not numeric");
 }
 
+bool is_parameter(const std::string& name) { return name.find('.') != std::string::npos; }
+
 std::vector<std::string> values_of(const Key& key, const Setting& setting) {
   if (!key.is_kept) {
     return parse_values(key, setting.value, setting.origin);
@@ -46,12 +48,10 @@ std::vector<std::string> values_of(const Key& key, const Setting& setting) {
 
 Config::Config(std::vector<Key> keys) : keys_(std::move(keys)) {
   for (const Key& key : keys_) {
-    if (entries_.contains(key.name)) {
+    Entry fresh{key.fallback.empty() ? std::vector<std::string>()
+                                     : parse_values(key, key.fallback, "default")};
+    if (!entries_.emplace(key.name, std::move(fresh)).second) {
       throw std::logic_error("the key '" + key.name + "' is declared twice");
-    }
-    Entry& fresh = entries_[key.name];
-    if (!key.fallback.empty()) {
-      fresh.values = parse_values(key, key.fallback, "default");
     }
   }
 }
@@ -66,30 +66,27 @@ void Config::declare_parameters(const std::vector<Setting>& settings) {
            has_plain_letters(piece) && !(entries_.contains(piece) && key(piece, "").is_numeric());
   };
   for (const Setting& setting : settings) {
-    if (setting.key.find('.') == std::string::npos || !has_plain_letters(setting.key) ||
+    if (!is_parameter(setting.key) || !has_plain_letters(setting.key) ||
         entries_.contains(setting.key)) {
       continue;
     }
     if (keys_.size() >= kMostKeys) {
       throw UsageError(fmt::format("{}: a config has at most {} keys", setting.origin, kMostKeys));
     }
-    Key key = text_key(setting.key, "", "a parameter of a plugin");
-    key.type = std::ranges::all_of(split(setting.value, ", \t\"'"), is_word) ? Key::Type::text
-                                                                             : Key::Type::real;
-    entries_[key.name] = {};
-    // Sorted, so that the stored config does not depend on the order in which they were given.
-    keys_.insert(std::ranges::find_if(keys_,
-                                      [&](const Key& other) {
-                                        return other.help == key.help && other.name > key.name;
-                                      }),
-                 key);
+    const bool is_text = std::ranges::all_of(split(setting.value, ", \t\"'"), is_word);
+    keys_.push_back(
+        {setting.key, is_text ? Key::Type::text : Key::Type::real, "", "a parameter of a plugin"});
+    entries_[setting.key] = {};
   }
+  // The stored config must not depend on the order in which the parameters were given.
+  std::ranges::stable_sort(keys_, {},
+                           [](const Key& key) { return is_parameter(key.name) ? key.name : ""; });
 }
 
 std::vector<Setting> Config::parameters() const {
   std::vector<Setting> settings;
   for (const auto& [name, given] : entries_) {
-    if (name.find('.') != std::string::npos && !given.values.empty()) {
+    if (is_parameter(name) && !given.values.empty()) {
       settings.push_back({name, given.values.front(), given.origin});
     }
   }
@@ -106,13 +103,10 @@ void Config::apply(const std::vector<Setting>& settings) {
     if (!values.empty() && !known.is_list) {
       throw UsageError(fmt::format("{}: '{}' is given twice", setting.origin, known.name));
     }
-    for (std::string& value : values_of(known, setting)) {
-      values.push_back(std::move(value));
-    }
+    std::ranges::move(values_of(known, setting), std::back_inserter(values));
   }
-  for (auto& [name, change] : changes) {
-    entries_[name] = std::move(change);
-  }
+  changes.merge(entries_);
+  entries_ = std::move(changes);
 }
 
 const Key& Config::key(const std::string& name, const std::string& origin) const {
@@ -135,32 +129,16 @@ const Key& Config::key(const std::string& name, const std::string& origin) const
   throw UsageError(message);
 }
 
-const Config::Entry& Config::entry(const std::string& name) const {
-  const auto found = entries_.find(name);
-  if (found == entries_.end()) {
-    throw std::logic_error("the key '" + name + "' is not declared");
-  }
-  return found->second;
-}
-
-bool Config::has(const std::string& name) const { return !entry(name).values.empty(); }
-
-bool Config::given(const std::string& name) const { return entry(name).given; }
-
 void Config::require_among(const std::string& name, const std::vector<std::string>& further) const {
   Key closed = key(name, "");
   closed.is_open = false;
   closed.choices.insert(closed.choices.end(), further.begin(), further.end());
   for (const std::string& value : texts(name)) {
-    if (parse_values(closed, value, entry(name).origin).front() != value) {
+    if (parse_values(closed, value, entries_.at(name).origin).front() != value) {
       throw UsageError(
-          fmt::format("{}: '{}': write '{}' in lower case", entry(name).origin, name, value));
+          fmt::format("{}: '{}': write '{}' in lower case", entries_.at(name).origin, name, value));
     }
   }
-}
-
-const std::vector<std::string>& Config::texts(const std::string& name) const {
-  return entry(name).values;
 }
 
 const std::string& Config::text(const std::string& name) const {
@@ -172,12 +150,6 @@ const std::string& Config::text(const std::string& name) const {
 
 double Config::real(const std::string& name) const { return checked_number(text(name)); }
 
-std::int64_t Config::integer(const std::string& name) const {
-  return static_cast<std::int64_t>(real(name));
-}
-
-bool Config::flag(const std::string& name) const { return text(name) == "true"; }
-
 std::vector<double> Config::reals(const std::string& name) const {
   std::vector<double> values;
   for (const std::string& value : texts(name)) {
@@ -188,13 +160,11 @@ std::vector<double> Config::reals(const std::string& name) const {
 
 std::vector<std::int64_t> Config::integers(const std::string& name) const {
   std::vector<std::int64_t> values;
-  for (const double value : reals(name)) {
-    values.push_back(static_cast<std::int64_t>(value));
+  for (const std::string& value : texts(name)) {
+    values.push_back(std::stoll(value));
   }
   return values;
 }
-
-std::uint32_t Config::seed() const { return static_cast<std::uint32_t>(integer("seed")); }
 
 std::map<std::string, std::string> Config::record() const {
   std::map<std::string, std::string> values;

@@ -41,24 +41,26 @@ class Config {
   const Key& key(const std::string& name, const std::string& origin) const;
   const std::vector<Key>& keys() const { return keys_; }
 
-  bool has(const std::string& name) const;    ///< it has a value, possibly the default
-  bool given(const std::string& name) const;  ///< the user set it
+  /// Whether the key has a value, possibly its default, and whether the user set it.
+  bool has(const std::string& name) const { return !texts(name).empty(); }
+  bool given(const std::string& name) const { return entries_.at(name).given; }
 
   /// For an open key (Key::is_open): throws UsageError for a value outside `choices` and `further`.
   void require_among(const std::string& name, const std::vector<std::string>& further) const;
 
-  std::int64_t integer(const std::string& name) const;
+  std::int64_t integer(const std::string& name) const { return std::stoll(text(name)); }
   double real(const std::string& name) const;
   const std::string& text(const std::string& name) const;
-  bool flag(const std::string& name) const;
+  bool flag(const std::string& name) const { return text(name) == "true"; }
   std::vector<std::int64_t> integers(const std::string& name) const;
   std::vector<double> reals(const std::string& name) const;
 
   /// The values of a key of any type in canonical spelling; empty if it has none.
-  const std::vector<std::string>& texts(const std::string& name) const;
+  const std::vector<std::string>& texts(const std::string& name) const {
+    return entries_.at(name).values;
+  }
 
-  /// The key `seed`.
-  std::uint32_t seed() const;
+  std::uint32_t seed() const { return static_cast<std::uint32_t>(integer("seed")); }
 
   /// The values that determine the results, given the same input files. Lists are joined by spaces,
   /// and plugin files appear under the names of their copies in the run folder.
@@ -70,7 +72,6 @@ class Config {
     bool given = false;
     std::string origin;
   };
-  const Entry& entry(const std::string& name) const;
 
   std::vector<Key> keys_;
   std::map<std::string, Entry> entries_;

@@ -1,13 +1,16 @@
 #include "harness/errors.hpp"
 
 #include <fmt/format.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 
-#include <atomic>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
-#include <mutex>
 #include <new>
 
+#include "harness/process.hpp"
 #include "harness/text.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/threads.hpp"
@@ -15,14 +18,25 @@
 namespace stiefel::harness {
 namespace {
 
-std::atomic<bool> is_main_running = false;
+pid_t main_process = 0;  // the one that has entered guarded_main
+pid_t supervised_process = 0;
+bool* has_main_returned = nullptr;  // in memory that those two share
 
-void fail_if_main_is_running() {
-  if (is_main_running) {
-    std::fputs("error: a plugin called exit() before the run was finished\n", stderr);
-    std::fflush(nullptr);
-    std::_Exit(kExitFailure);
+/// Waits for the process that runs the program, and then ends as it did, unless it exited early.
+[[noreturn]] void supervise() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    std::signal(number, [](int raised) { kill(supervised_process, raised); });
   }
+  const int status = wait_for_child(supervised_process);
+  if (WIFSIGNALED(status)) {
+    prctl(PR_SET_DUMPABLE, 0);  // A core dump of this process would replace the useful one.
+    std::signal(WTERMSIG(status), SIG_DFL);
+    std::raise(WTERMSIG(status));
+  }
+  if (!*has_main_returned) {
+    std::fputs("error: a plugin called exit() before the run was finished\n", stderr);
+  }
+  std::_Exit(*has_main_returned ? WEXITSTATUS(status) : kExitFailure);
 }
 
 int exit_code_of(std::string_view program, const std::function<int()>& body) {
@@ -51,17 +65,36 @@ int exit_code_of(std::string_view program, const std::function<int()>& body) {
 
 int guarded_main(std::string_view program, const std::function<int()>& body) {
   unbind_thread();  // Child processes would inherit this thread's CPU affinity.
-  is_main_running = true;
+  main_process = getpid();
   const int code = exit_code_of(program, body);
-  is_main_running = false;
+  if (has_main_returned != nullptr) {
+    *has_main_returned = true;
+  }
   return code;
 }
 
 void forbid_early_exit() {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    std::atexit(fail_if_main_is_running);
-    std::at_quick_exit(fail_if_main_is_running);
+  if (getpid() != main_process) {
+    return;  // It is supervised already, or it is a run of a sweep.
+  }
+  std::fflush(nullptr);
+  std::signal(SIGCHLD, SIG_DFL);
+  void* shared = mmap(nullptr, 1, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  supervised_process = shared == MAP_FAILED ? -1 : fork();
+  if (supervised_process < 0) {
+    throw Accident("cannot start a process for the plugin");
+  }
+  has_main_returned = static_cast<bool*>(shared);
+  if (supervised_process != 0) {
+    supervise();
+  }
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // Static objects must not be destroyed while other threads still use them.
+  std::atexit([] {
+    if (!*has_main_returned) {
+      std::fflush(nullptr);
+      std::_Exit(kExitSuccess);
+    }
   });
 }
 

@@ -33,8 +33,8 @@ class Accident : public std::runtime_error {
 /// gives kExitUsage for UsageError and stiefel::InvalidArgument, and kExitFailure for any other.
 int guarded_main(std::string_view program, const std::function<int()>& body);
 
-/// Call this before running a plugin's native code. If that code calls exit() before guarded_main
-/// returns, the program then fails, whatever status it asked for.
+/// Call this before loading a plugin's native code, which can end the process with any status.
+/// The program goes on in a child process, and fails if that ends before guarded_main returns.
 void forbid_early_exit();
 
 }  // namespace stiefel::harness

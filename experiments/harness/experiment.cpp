@@ -13,46 +13,6 @@
 #include "stiefel/linalg/errors.hpp"
 
 namespace stiefel::harness {
-namespace {
-
-Program experiment_program(const Experiment& experiment) {
-  Program program;
-  program.name = "stiefel-" + experiment.name;
-  program.usage = "[--config FILE.ini] [--KEY VALUE ...] --out DIR";
-  program.summary = experiment.summary;
-  program.example =
-      fmt::format("{} {} --out {}", program.name, experiment.example, experiment.name);
-  program.keys = all_keys(experiment);
-  program.keys.push_back(text_key("out", "", "the folder to write to").required().unrecorded());
-  program.reads_config = true;
-  return program;
-}
-
-}  // namespace
-
-Column Column::bounding(std::string column) const {
-  Column changed = *this;
-  changed.bounds = std::move(column);
-  return changed;
-}
-
-Column Column::following(std::string column) const {
-  Column changed = *this;
-  changed.follows = std::move(column);
-  return changed;
-}
-
-Column Column::labelled(std::string words) const {
-  Column changed = *this;
-  changed.label = std::move(words);
-  return changed;
-}
-
-Column Column::added_later() const {
-  Column changed = *this;
-  changed.may_be_absent = true;
-  return changed;
-}
 
 std::string Column::in_words() const {
   std::string words = name;
@@ -61,11 +21,8 @@ std::string Column::in_words() const {
 }
 
 Table TableSchema::empty_table() const {
-  std::vector<std::string> names;
-  names.reserve(columns.size());
-  for (const Column& column : columns) {
-    names.push_back(column.name);
-  }
+  std::vector<std::string> names(columns.size());
+  std::ranges::transform(columns, names.begin(), &Column::name);
   return Table(std::move(names), file);
 }
 
@@ -130,25 +87,20 @@ Results run_experiment(const Experiment& experiment, const Config& config, const
     // The config is already validated, so report a failure rather than a usage error.
     throw std::runtime_error(experiment.name + " could not be computed: " + error.what());
   }
-  for (const TableSchema& schema : experiment.schemas) {
-    const auto found = results.tables.find(schema.file);
-    if (found == results.tables.end() ||
-        found->second.columns() != schema.empty_table().columns()) {
-      throw std::logic_error(experiment.name + ": " + schema.file + " does not follow its schema");
-    }
-  }
-  if (results.tables.size() != experiment.schemas.size()) {
-    throw std::logic_error(experiment.name + " returned a table that has no schema");
+  const auto layout = [](const auto& entry) {
+    return std::pair(entry.first, entry.second.columns());
+  };
+  if (!std::ranges::equal(results.tables, empty_results(experiment.schemas).tables, {}, layout,
+                          layout)) {
+    throw std::logic_error(experiment.name + ": its tables do not follow its schemas");
   }
   return results;
 }
 
 std::vector<std::string> violated_claims(const Tables& tables) {
   const auto claims = tables.find("claims.csv");
-  if (claims == tables.end()) {
-    return {};
-  }
-  return claims->second.where("verdict", "violated").distinct("claim");
+  return claims == tables.end() ? std::vector<std::string>()
+                                : claims->second.where("verdict", "violated").distinct("claim");
 }
 
 void require_none_violated(const std::vector<std::string>& violated) {
@@ -158,7 +110,15 @@ void require_none_violated(const std::vector<std::string>& violated) {
 }
 
 int experiment_main(const Experiment& experiment, int argc, const char* const* argv) {
-  const Program program = experiment_program(experiment);
+  const std::string name = "stiefel-" + experiment.name;
+  Program program{
+      .name = name,
+      .usage = "[--config FILE.ini] [--KEY VALUE ...] --out DIR",
+      .summary = experiment.summary,
+      .example = fmt::format("{} {} --out {}", name, experiment.example, experiment.name),
+      .keys = all_keys(experiment),
+      .reads_config = true};
+  program.keys.push_back(text_key("out", "", "the folder to write to").required().unrecorded());
   return guarded_main(program.name, [&] {
     const std::optional<Arguments> arguments = parse_command_line(program, argc, argv);
     if (!arguments) {

@@ -56,11 +56,16 @@ struct Column {
   /// Whether stored runs of older releases may lack this column.
   bool may_be_absent = false;
 
-  /// Each returns a copy with `bounds`, `follows`, `label` or `may_be_absent` set.
-  Column bounding(std::string column) const;
-  Column following(std::string column) const;
-  Column labelled(std::string words) const;
-  Column added_later() const;
+  Column bounding(std::string_view other) const {
+    return with_member(*this, &Column::bounds, other);
+  }
+  Column following(std::string_view other) const {
+    return with_member(*this, &Column::follows, other);
+  }
+  Column labelled(std::string_view words) const {
+    return with_member(*this, &Column::label, words);
+  }
+  Column added_later() const { return with_member(*this, &Column::may_be_absent, true); }
 
   /// The label, or else the name with spaces for its underscores.
   std::string in_words() const;

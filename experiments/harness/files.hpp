@@ -1,75 +1,67 @@
 #pragma once
 
 #include <filesystem>
-#include <list>
+#include <functional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <vector>
+
+// These functions throw UsageError, with the file and the reason, if they cannot read or write.
 
 namespace stiefel::harness {
 
 inline constexpr std::size_t kMegabyte = 1000000;
-inline constexpr std::size_t kNoSizeLimit = std::string::npos;
 
-/// The bytes of a file. Throws UsageError with the reason if it cannot be read, or has more than
-/// `limit` bytes.
-std::string read_file(const std::filesystem::path& file, std::size_t limit = kNoSizeLimit);
+/// Hands the bytes of a file to `take`, one block at a time.
+void read_blocks(const std::filesystem::path& file,
+                 const std::function<void(std::string_view)>& take);
 
-/// Likewise, as UTF-8 without a byte-order mark. A file with UTF-16's mark is converted.
-std::string read_text_file(const std::filesystem::path& file, std::size_t limit = kNoSizeLimit);
+/// The bytes of a file, which may have at most `limit` of them.
+std::string read_file(const std::filesystem::path& file, std::size_t limit = std::string::npos);
 
-/// A file that is written atomically: write to temporary(), then commit(). Without a commit the
-/// temporary is removed. Failures throw UsageError with the target and the reason.
-class AtomicFile {
- public:
-  /// Creates the empty temporary beside `target`, whose folder must exist, and clears those
-  /// that killed programs left there.
-  explicit AtomicFile(std::filesystem::path target);
-  ~AtomicFile();
-  AtomicFile(const AtomicFile&) = delete;
-  AtomicFile& operator=(const AtomicFile&) = delete;
+/// The text of a Unicode file, as UTF-8 without a byte-order mark. `limit` must be below 2³¹.
+std::string read_text_file(const std::filesystem::path& file, std::size_t limit);
 
-  const std::filesystem::path& target() const { return target_; }
-  const std::filesystem::path& temporary() const { return temporary_; }
-
-  /// Appends to the temporary.
-  void write(std::string_view bytes);
-
-  /// Waits until the temporary is on the disk, where a delayed write can still fail.
-  void sync();
-
-  /// Syncs, and renames the temporary to the target.
-  void commit();
-
- private:
-  std::filesystem::path target_;
-  std::filesystem::path temporary_;
-  bool synced_ = false;
-  bool committed_ = false;
-};
-
-/// Files that replace their earlier versions together. All are on the disk before any is replaced.
+/// Files that replace their earlier versions together. Each is written to a temporary beside it,
+/// and all are on the disk before any is replaced. Without a commit the temporaries are removed.
 class StagedFiles {
  public:
-  /// Writes the bytes to a temporary beside `file`, creating the folders above it.
+  StagedFiles() = default;
+  ~StagedFiles();
+  StagedFiles(const StagedFiles&) = delete;
+  StagedFiles& operator=(const StagedFiles&) = delete;
+
+  /// Appends bytes to the new version of `file`, and creates the folders above it.
   void add(const std::filesystem::path& file, std::string_view bytes);
 
+  /// Waits until the temporaries are on the disk, where a delayed write can still fail.
+  void sync();
+
   /// Removes the old versions in reverse order, so a crash cannot leave old and new files mixed.
-  void remove_earlier() const;
+  void remove_earlier();
 
   /// Renames the files into place, first to last, and syncs their folders.
   void commit();
 
  private:
-  std::list<AtomicFile> files_;
+  struct File {
+    std::filesystem::path target;
+    std::filesystem::path temporary;
+    bool is_synced = false;
+  };
+
+  std::vector<File> files_;
+  std::set<std::filesystem::path> folders_;
 };
 
-/// Creates a folder and those above it, if need be. Throws UsageError with the reason.
+/// Creates a folder and those above it, if need be.
 void create_folder(const std::filesystem::path& folder);
 
-/// Writes through an AtomicFile, creating the folders above the file.
+/// Stages and commits one file.
 void write_file(const std::filesystem::path& file, std::string_view bytes);
 
-/// Throws UsageError unless files can be written in `folder` once it is created. Creates nothing.
+/// Throws unless files can be written in `folder` once it is created. Creates nothing.
 void require_writable_folder(const std::filesystem::path& folder);
 
 /// A new folder under the system's temporary folder, removed with its contents on destruction.

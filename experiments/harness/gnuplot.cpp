@@ -75,11 +75,7 @@ std::string terminal_for(const Figure& figure, double height, const std::string&
 class Canvas {
  public:
   Canvas(const Figure& figure, const Tables& data) : figure_(figure) {
-    for (const auto& script : std::filesystem::directory_iterator(shipped_path("plots"))) {
-      if (script.path().extension() == ".gp") {
-        std::filesystem::copy_file(script.path(), scratch_.path() / script.path().filename());
-      }
-    }
+    std::filesystem::copy(shipped_path("plots") / "", scratch_.path());
     for (const auto& [file, table] : data) {
       write_scratch(file, gnuplot_csv(table));
     }

@@ -17,53 +17,34 @@ namespace {
 constexpr std::size_t kLargestConfig = 4 * kMegabyte;
 constexpr std::size_t kMostSettings = 10000;
 
-/// Text that is copied from a web page has no-break spaces, which nobody can see.
-std::string with_plain_spaces(std::string text) {
-  boost::replace_all(text, "\xC2\xA0", " ");
-  return text;
-}
-
 /// A semicolon starts a comment only after white space, so that "80;800" is not read as "80".
-std::string without_ini_comment(std::string_view line) {
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '#' || (line[i] == ';' && (i == 0 || trim(line.substr(i - 1, 1)).empty()))) {
-      return std::string(trim(line.substr(0, i)));
-    }
-  }
-  return std::string(trim(line));
+/// Inside quotes, neither it nor # does.
+std::string without_ini_comment(const std::string& line) {
+  const std::string masked = ' ' + mask_quoted(line);
+  const std::size_t end = std::min({masked.find('#') - 1, masked.find(" ;"), masked.find("\t;")});
+  return std::string(trim(std::string_view(line).substr(0, end)));
 }
 
-/// Parses the text after the equals sign. Inside quotes, # and ; do not start a comment.
-std::string read_value(std::string_view text, const std::string& origin, bool keeps_quotes) {
-  std::string value(trim(text));
-  value.resize(without_ini_comment(mask_quoted(value)).size());
-  if (keeps_quotes || !(value.starts_with('"') || value.starts_with('\''))) {
-    return value;
+Setting parse_setting(const std::string& line, const std::string& origin, bool keeps_quotes) {
+  const std::size_t equals = line.find('=');
+  if (equals == 0 || equals == std::string::npos) {
+    throw UsageError(fmt::format("{}: expected 'key = value', not '{}'", origin, excerpt(line)));
   }
-  if (unquoted(value) == value) {
+  const std::string value(trim(line.substr(equals + 1)));
+  if (!keeps_quotes && value.find_first_of("\"'") == 0 && unquoted(value) == value) {
     throw UsageError(origin + (mask_quoted(value).find(value.front(), 1) == std::string::npos
                                    ? ": the quote is never closed"
                                    : ": text follows the closing quote; quote a list as a whole"));
   }
-  return unquoted(value);
-}
-
-Setting parse_ini_line(const std::string& section, const std::string& line,
-                       const std::string& origin, bool keeps_quotes) {
-  const std::string content = without_ini_comment(line);
-  const std::size_t equals = content.find('=');
-  if (equals == 0 || equals == std::string::npos) {
-    throw UsageError(fmt::format("{}: expected 'key = value', not '{}'", origin, excerpt(line)));
-  }
-  return {lower_case(section + std::string(trim(content.substr(0, equals)))),
-          read_value(std::string_view(line).substr(equals + 1), origin, keeps_quotes), origin};
+  return {std::string(trim(line.substr(0, equals))), keeps_quotes ? value : unquoted(value),
+          origin};
 }
 
 }  // namespace
 
 std::string mask_quoted(std::string text) {
   for (std::size_t at = 0; (at = text.find_first_of("\"'", at)) != std::string::npos; ++at) {
-    if (at == 0 || std::string_view(", \t[").find(text[at - 1]) != std::string_view::npos) {
+    if (at == 0 || std::string_view(", \t[=").find(text[at - 1]) != std::string_view::npos) {
       const std::string quote(1, text[at]);
       std::size_t end = text.find(quote, at + 1);
       while (end != std::string::npos && text.compare(end + 1, 1, quote) == 0) {
@@ -90,7 +71,9 @@ std::string unquoted(const std::string& text) {
 }
 
 std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quotes) {
-  const std::string text = with_plain_spaces(read_text_file(file, kLargestConfig));
+  // Text that is copied from a web page has no-break spaces, which nobody can see.
+  const std::string text =
+      boost::replace_all_copy(read_text_file(file, kLargestConfig), "\u00A0", " ");
   if (text.find('\0') != std::string::npos) {
     throw UsageError(file.string() + ": this is not a text file");
   }
@@ -107,8 +90,9 @@ std::vector<Setting> read_ini(const std::filesystem::path& file, bool keeps_quot
       throw UsageError(fmt::format("{}:{}: a config has at most {} settings", file.string(), number,
                                    kMostSettings));
     } else if (!content.empty()) {
-      settings.push_back(parse_ini_line(section, std::string(trim(line)),
-                                        fmt::format("{}:{}", file.string(), number), keeps_quotes));
+      settings.push_back(
+          parse_setting(content, fmt::format("{}:{}", file.string(), number), keeps_quotes));
+      settings.back().key = lower_case(section + settings.back().key);
       settings.back().folder = file.parent_path();
     }
   }
@@ -119,15 +103,13 @@ std::string to_ini(const Config& config) {
   const std::map<std::string, std::string> record = config.record();
   std::string text;
   for (const Key& key : config.keys()) {
-    const auto found = record.find(key.name);
-    if (found == record.end()) {
-      continue;
+    if (record.contains(key.name)) {
+      const std::string& value = record.at(key.name);
+      const bool is_plain =
+          value.find_first_of("#;\"'") == std::string::npos && trim(value) == value;
+      text +=
+          fmt::format("# {}\n{} = {}\n", key.help, key.name, is_plain ? value : in_quotes(value));
     }
-    std::string value = found->second;
-    if (value.find_first_of("#;\"'") != std::string::npos || trim(value) != value) {
-      value = in_quotes(value);
-    }
-    text += fmt::format("# {}\n{} = {}\n", key.help, key.name, value);
   }
   return text;
 }

@@ -5,13 +5,11 @@
 #include <openssl/evp.h>
 
 #include <array>
-#include <cerrno>
-#include <cstring>
-#include <fstream>
 #include <memory>
 #include <mutex>
 
 #include "harness/errors.hpp"
+#include "harness/files.hpp"
 
 namespace stiefel::harness {
 namespace {
@@ -45,15 +43,9 @@ std::string sha256(const std::filesystem::path& file) {
   if (!state || EVP_DigestInit_ex(state.get(), EVP_sha256(), nullptr) != 1) {
     throw std::runtime_error("OpenSSL offers no SHA-256");
   }
-  std::ifstream stream(file, std::ios::binary);
-  std::vector<char> block(std::size_t{1} << 16U);
-  while (stream) {
-    stream.read(block.data(), std::ssize(block));
-    EVP_DigestUpdate(state.get(), block.data(), stream.gcount());
-  }
-  if (!stream.eof()) {
-    throw UsageError(fmt::format("cannot read '{}': {}", file.string(), std::strerror(errno)));
-  }
+  read_blocks(file, [&](std::string_view block) {
+    EVP_DigestUpdate(state.get(), block.data(), block.size());
+  });
   std::array<unsigned char, 32> digest{};
   EVP_DigestFinal_ex(state.get(), digest.data(), nullptr);
   return fmt::format("{:02x}", fmt::join(digest, ""));

@@ -1,39 +1,25 @@
 #include "harness/interrupts.hpp"
 
-#include <array>
 #include <atomic>
 #include <csignal>
 
 namespace stiefel::harness {
-namespace {
+
+static std::atomic<int> waiting_interrupt = 0;
 
 // Handlers and not a signal mask, since a mask would not cover the threads of the BLAS.
-constexpr std::array kInterrupts = {SIGINT, SIGTERM, SIGHUP};
-std::array<struct sigaction, kInterrupts.size()> earlier_actions;
-std::atomic<int> waiting_interrupt = 0;
-int deferrals = 0;
-
-}  // namespace
-
 DeferredInterrupts::DeferredInterrupts() {
-  if (deferrals++ == 0) {
-    struct sigaction action {};
-    action.sa_handler = [](int number) { waiting_interrupt = number; };
-    action.sa_flags = SA_RESTART;
-    for (std::size_t i = 0; i < kInterrupts.size(); ++i) {
-      sigaction(kInterrupts[i], &action, &earlier_actions[i]);
-    }
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    earlier_handlers_[number] = std::signal(number, [](int raised) { waiting_interrupt = raised; });
   }
 }
 
 DeferredInterrupts::~DeferredInterrupts() {
-  if (--deferrals == 0) {
-    for (std::size_t i = 0; i < kInterrupts.size(); ++i) {
-      sigaction(kInterrupts[i], &earlier_actions[i], nullptr);
-    }
-    if (const int number = waiting_interrupt.exchange(0)) {
-      std::raise(number);
-    }
+  for (const auto& [number, handler] : earlier_handlers_) {
+    std::signal(number, handler);
+  }
+  if (const int number = waiting_interrupt.exchange(0)) {
+    std::raise(number);  // An outer instance defers it again.
   }
 }
 

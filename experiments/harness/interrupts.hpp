@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 namespace stiefel::harness {
 
 /// Defers SIGINT, SIGTERM and SIGHUP until destruction, so that a set of files is never left half
@@ -10,6 +12,9 @@ class DeferredInterrupts {
   ~DeferredInterrupts();
   DeferredInterrupts(const DeferredInterrupts&) = delete;
   DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
+
+ private:
+  std::map<int, void (*)(int)> earlier_handlers_;
 };
 
 }  // namespace stiefel::harness

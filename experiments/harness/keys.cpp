@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/classification.hpp>
 #include <cmath>
 #include <utility>
 
@@ -13,40 +14,35 @@
 namespace stiefel::harness {
 namespace {
 
-// Past this, a double no longer holds every whole number.
-constexpr double kLargestExactInteger = 9007199254740991.0;
-
-std::string canonical_number(const Key& key, const std::string& text, const std::string& start) {
-  const bool whole = key.type == Key::Type::integer;
-  const std::optional<double> value = parse_number(text);
-  if (!value || !std::isfinite(*value) || (whole && *value != std::floor(*value))) {
-    throw UsageError(fmt::format("{} must be {}, not '{}'", start,
-                                 whole ? "a whole number" : "a finite number", excerpt(text)));
+/// `subject` starts an error message.
+std::string canonical_value(const Key& key, const std::string& text, const std::string& subject) {
+  const auto refusal = [&](const std::string& expected, const std::string& hint = "") {
+    return UsageError(
+        fmt::format("{} must be {}, not '{}'{}", subject, expected, excerpt(text), hint));
+  };
+  if (key.is_numeric()) {
+    const bool whole = key.type == Key::Type::integer;
+    const double value = parse_number(text).value_or(NAN) + 0.0;  // which turns −0 into 0
+    if (!std::isfinite(value) || (whole && value != std::floor(value))) {
+      throw refusal(whole ? "a whole number" : "a finite number");
+    }
+    // From 2⁵³ on, a double no longer holds every whole number.
+    const double largest = whole ? 0x1p53 - 1 : HUGE_VAL;
+    const double nearest =
+        std::clamp(value, std::max(key.minimum, -largest), std::min(key.maximum, largest));
+    if (value != nearest) {
+      throw UsageError(fmt::format("{} must be at {} {}, not {}", subject,
+                                   value < nearest ? "least" : "most", nearest, excerpt(text)));
+    }
+    return whole ? std::to_string(static_cast<std::int64_t>(value)) : format_number(value);
   }
-  if (*value < key.minimum) {
-    throw UsageError(
-        fmt::format("{} must be at least {}, not {}", start, key.minimum, excerpt(text)));
-  }
-  if (*value > key.maximum) {
-    throw UsageError(
-        fmt::format("{} must be at most {}, not {}", start, key.maximum, excerpt(text)));
-  }
-  return whole ? std::to_string(static_cast<std::int64_t>(*value)) : format_number(*value + 0.0);
-}
-
-std::string canonical_value(const Key& key, const std::string& text, const std::string& start) {
   std::string word = lower_case(text);
   if (key.type == Key::Type::flag) {
-    if (word == "true" || word == "yes" || word == "on" || word == "1") {
-      return "true";
+    const bool is_true = word == "true" || word == "yes" || word == "on" || word == "1";
+    if (!is_true && word != "false" && word != "no" && word != "off" && word != "0") {
+      throw refusal("true or false");
     }
-    if (word == "false" || word == "no" || word == "off" || word == "0") {
-      return "false";
-    }
-    throw UsageError(fmt::format("{} must be true or false, not '{}'", start, excerpt(text)));
-  }
-  if (key.type != Key::Type::text) {
-    return canonical_number(key, text, start);
+    return is_true ? "true" : "false";
   }
   if (key.choices.empty() || std::ranges::count(key.choices, text) > 0) {
     return text;
@@ -54,64 +50,22 @@ std::string canonical_value(const Key& key, const std::string& text, const std::
   if (std::ranges::count(key.choices, word) > 0) {
     return word;
   }
-  if (key.is_open && text.find_first_of("\"'()[]#;") == std::string::npos) {
-    return text;
+  if (!key.is_open || text.find_first_of("\"'()[]#;") != std::string::npos) {
+    throw refusal("one of " + join(key.choices, ", "), suggestion(text, key.choices));
   }
-  throw UsageError(fmt::format("{} must be one of {}, not '{}'{}", start, join(key.choices, ", "),
-                               excerpt(text), suggestion(text, key.choices)));
+  return text;
 }
 
 }  // namespace
 
-Key Key::list() const {
-  Key key = *this;
-  key.is_list = true;
-  return key;
-}
-
-Key Key::verbatim_list() const {
-  Key key = list();
-  key.is_verbatim = true;
-  return key;
-}
-
-Key Key::reading(decltype(input_files) files) const {
-  Key key = *this;
-  key.input_files = std::move(files);
-  return key;
-}
-
-Key Key::open() const {
-  Key key = *this;
-  key.is_open = true;
-  return key;
-}
-
-Key Key::kept() const {
-  Key key = list();
-  key.is_kept = true;
-  return key;
-}
-
-Key Key::required() const {
-  Key key = *this;
-  key.is_required = true;
-  return key;
-}
-
-Key Key::unrecorded() const {
-  Key key = *this;
-  key.is_recorded = false;
-  return key;
-}
-
 Key integer_key(std::string name, std::string fallback, std::int64_t minimum, std::int64_t maximum,
                 std::string help) {
-  Key key = real_key(std::move(name), std::move(fallback),
-                     std::max(static_cast<double>(minimum), -kLargestExactInteger),
-                     std::min(static_cast<double>(maximum), kLargestExactInteger), std::move(help));
-  key.type = Key::Type::integer;
-  return key;
+  return {.name = std::move(name),
+          .type = Key::Type::integer,
+          .fallback = std::move(fallback),
+          .help = std::move(help),
+          .minimum = static_cast<double>(minimum),
+          .maximum = static_cast<double>(maximum)};
 }
 
 Key real_key(std::string name, std::string fallback, double minimum, double maximum,
@@ -125,9 +79,8 @@ Key text_key(std::string name, std::string fallback, std::string help) {
 
 Key choice_key(std::string name, std::string fallback, std::vector<std::string> choices,
                std::string help) {
-  Key key = text_key(std::move(name), std::move(fallback), std::move(help));
-  key.choices = std::move(choices);
-  return key;
+  return with_member(text_key(std::move(name), std::move(fallback), std::move(help)), &Key::choices,
+                     std::move(choices));
 }
 
 Key flag_key(std::string name, std::string help) {
@@ -144,25 +97,20 @@ Key threads_key() {
 std::string kept_name(const Key& key, const std::filesystem::path& file) {
   std::string name = file.filename();
   // These would split the name, or end it, in a stored config.
-  std::ranges::replace_if(
-      name,
-      [](char letter) {
-        return std::string_view(", \t\n#;\"'[]").find(letter) != std::string_view::npos;
-      },
-      '_');
+  std::ranges::replace_if(name, boost::is_any_of(", \t\n#;\"'[]"), '_');
   return key.name + '/' + name;
 }
 
 std::vector<std::string> parse_values(const Key& key, const std::string& text,
                                       const std::string& origin) {
-  const std::string start = fmt::format("{}: '{}'", origin, key.name);
+  const std::string subject = fmt::format("{}: '{}'", origin, key.name);
   std::vector<std::string> values =
       key.is_list && !key.is_verbatim ? split(text, ", \t") : std::vector{text};
   if (values.empty() || text.empty()) {
-    throw UsageError(start + " needs a value");
+    throw UsageError(subject + " needs a value");
   }
   for (std::string& value : values) {
-    value = canonical_value(key, value, start);
+    value = canonical_value(key, value, subject);
   }
   return values;
 }

@@ -9,6 +9,13 @@
 
 namespace stiefel::harness {
 
+/// A copy of `object` in which one member has another value.
+template <typename Object, typename Member, typename Value>
+Object with_member(Object object, Member Object::*member, Value value) {
+  object.*member = std::move(value);
+  return object;
+}
+
 /// One option of a program: `--name VALUE` on the command line, `name = VALUE` in a config.
 struct Key {
   enum class Type { integer, real, text, flag };
@@ -32,17 +39,19 @@ struct Key {
 
   /// The files read for a given value; a run records their hashes. If `is_kept`, they lie in or
   /// below the value's folder and are copied with it. May be empty.
-  std::function<std::vector<std::filesystem::path>(const std::string& value)> input_files;
+  using InputFiles = std::function<std::vector<std::filesystem::path>(const std::string& value)>;
+  InputFiles input_files;
 
   bool is_numeric() const { return type == Type::integer || type == Type::real; }
 
-  Key list() const;
-  Key verbatim_list() const;
-  Key reading(decltype(input_files) files) const;
-  Key open() const;
-  Key kept() const;
-  Key required() const;
-  Key unrecorded() const;
+  Key list() const { return with_member(*this, &Key::is_list, true); }
+  Key verbatim_list() const { return with_member(list(), &Key::is_verbatim, true); }
+  Key reading(const InputFiles& files) const {
+    return with_member(*this, &Key::input_files, files);
+  }
+  Key open() const { return with_member(*this, &Key::is_open, true); }
+  Key required() const { return with_member(*this, &Key::is_required, true); }
+  Key unrecorded() const { return with_member(*this, &Key::is_recorded, false); }
 };
 
 /// Ranges include their ends. NaN and infinity are always refused.

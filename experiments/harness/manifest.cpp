@@ -15,43 +15,41 @@ using Json = nlohmann::json;
 constexpr std::size_t kLargestManifest = 16 * kMegabyte;  // the hashes of 100000 input files
 constexpr int kDeepestManifest = 16;
 
-/// Listed files may later be removed, so they must lie inside the folder.
-bool stays_inside(const std::filesystem::path& file) {
-  for (const std::filesystem::path& part : file) {
-    if (part == "..") {
-      return false;
-    }
-  }
-  return !file.empty() && file.is_relative();
+/// Calls visit(name, member) for each field of a manifest, which may be constant.
+template <typename AnyManifest, typename Visit>
+void for_each_field(AnyManifest& manifest, const Visit& visit) {
+  visit("experiment", manifest.experiment);
+  visit("version", manifest.build.version);
+  visit("commit", manifest.build.commit);
+  visit("compiler", manifest.build.compiler);
+  visit("blas", manifest.build.blas);
+  visit("product_kernel", manifest.build.product_kernel);
+  visit("cpu", manifest.build.cpu);
+  visit("threads", manifest.threads);
+  visit("seconds", manifest.seconds);
+  visit("files", manifest.files);
+  visit("complete", manifest.complete);
+  visit("inputs", manifest.inputs);
+  visit("config", manifest.config);
+  visit("lines", manifest.lines);
+  visit("checksums", manifest.checksums);
 }
 
 Manifest manifest_from(const Json& json, const std::string& source) {
   const auto format = json.at("format_version").get<double>();
-  if (format > kRunFormatVersion) {
-    throw UsageError(fmt::format(
-        "{}: format version {} is newer than this program, which reads up to version {}; "
-        "use a newer stiefel",
-        source, format, kRunFormatVersion));
-  }
   if (format != kRunFormatVersion) {
-    throw UsageError(fmt::format("{}: there is no format version {}", source, format));
+    throw UsageError(
+        fmt::format("{}: format version {} is {} than this program, which reads version {}", source,
+                    format, format > kRunFormatVersion ? "newer" : "older", kRunFormatVersion));
   }
-  const auto text = [&](const char* name) {
-    return json.contains(name) ? json.at(name).get<std::string>() : "unknown";
-  };
-  Manifest manifest{json.at("experiment").get<std::string>(),
-                    {text("version"), text("commit"), text("compiler"), text("blas"),
-                     text("product_kernel"), text("cpu")},
-                    json.value("threads", 1),
-                    json.value("seconds", 0.0),
-                    json.at("files").get<std::vector<std::string>>(),
-                    json.value("complete", true),
-                    json.value("inputs", InputHashes{})};
-  manifest.config = json.value("config", manifest.config);
-  manifest.lines = json.value("lines", manifest.lines);
-  manifest.checksums = json.value("checksums", manifest.checksums);
+  // Only these two fields are required.
+  Manifest manifest{.experiment = json.at("experiment").get<std::string>(),
+                    .files = json.at("files").get<std::vector<std::string>>()};
+  for_each_field(manifest, [&](const char* name, auto& field) { field = json.value(name, field); });
+  // Listed files may later be removed, so they must lie inside the folder.
   for (const std::string& file : manifest.files) {
-    if (!stays_inside(file)) {
+    if (file.empty() || file.starts_with('/') ||
+        ('/' + file + '/').find("/../") != std::string::npos) {
       throw UsageError(fmt::format("{}: the file '{}' lies outside the folder", source, file));
     }
   }
@@ -61,28 +59,12 @@ Manifest manifest_from(const Json& json, const std::string& source) {
 }  // namespace
 
 std::string to_json(const Manifest& manifest) {
-  Json json;
-  json["format_version"] = kRunFormatVersion;
-  json["experiment"] = manifest.experiment;
-  json["version"] = manifest.build.version;
-  json["commit"] = manifest.build.commit;
-  json["compiler"] = manifest.build.compiler;
-  json["blas"] = manifest.build.blas;
-  json["product_kernel"] = manifest.build.product_kernel;
-  json["cpu"] = manifest.build.cpu;
-  json["threads"] = manifest.threads;
-  json["seconds"] = manifest.seconds;
-  json["files"] = manifest.files;
-  json["complete"] = manifest.complete;
-  json["inputs"] = manifest.inputs;
-  json["config"] = manifest.config;
-  json["lines"] = manifest.lines;
-  json["checksums"] = manifest.checksums;
-  for (const char* optional : {"inputs", "config", "lines", "checksums"}) {
-    if (json[optional].empty()) {
-      json.erase(optional);
+  Json json = {{"format_version", kRunFormatVersion}};
+  for_each_field(manifest, [&](const char* name, const Json& field) {
+    if (field != Json::object()) {
+      json[name] = field;
     }
-  }
+  });
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -3,195 +3,121 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
+#include <map>
+
+#include "harness/text.hpp"
 
 namespace stiefel::harness {
 namespace {
 
-/// Decides the space around a symbol.
-enum class Role { name, function, sign, relation, opening, tight, separator };
-
-struct MathSymbol {
-  std::string_view tex;
-  std::string_view shown;
-  Role role;
-};
+using MathSymbols = std::map<std::string_view, std::string_view>;
 
 // clang-format off
-constexpr MathSymbol kMathSymbols[] = {
-    {"\\alpha", "α", Role::name}, {"\\beta", "β", Role::name}, {"\\gamma", "γ", Role::name},
-    {"\\delta", "δ", Role::name}, {"\\varepsilon", "ε", Role::name}, {"\\eta", "η", Role::name},
-    {"\\theta", "θ", Role::name}, {"\\kappa", "κ", Role::name}, {"\\lambda", "λ", Role::name},
-    {"\\mu", "μ", Role::name}, {"\\xi", "ξ", Role::name}, {"\\pi", "π", Role::name},
-    {"\\rho", "ρ", Role::name}, {"\\sigma", "σ", Role::name}, {"\\tau", "τ", Role::name},
-    {"\\varphi", "φ", Role::name}, {"\\psi", "ψ", Role::name}, {"\\omega", "ω", Role::name},
-    {"\\Delta", "Δ", Role::tight}, {"\\Phi", "Φ", Role::tight}, {"\\Omega", "Ω", Role::tight},
-    {"\\Sigma", "Σ", Role::tight}, {"\\infty", "∞", Role::tight}, {"\\top", "⊤", Role::tight},
-    {"\\perp", "⊥", Role::tight}, {"\\|", "‖", Role::tight}, {"|", "|", Role::tight},
-    {"/", "/", Role::tight}, {"'", "′", Role::tight}, {")", ")", Role::tight},
-    {"]", "]", Role::tight}, {"(", "(", Role::opening}, {"[", "[", Role::opening},
-    {",", ",", Role::separator}, {";", ";", Role::separator},
-    {"+", "+", Role::sign}, {"-", "−", Role::sign}, {"\\pm", "±", Role::sign},
-    {"\\cdot", "·", Role::sign}, {"\\times", "×", Role::sign},
-    {"=", "=", Role::relation}, {"<", "&lt;", Role::relation}, {">", "&gt;", Role::relation},
-    {"\\le", "≤", Role::relation}, {"\\ge", "≥", Role::relation}, {"\\ne", "≠", Role::relation},
-    {"\\approx", "≈", Role::relation}, {"\\to", "→", Role::relation},
-    {"\\sin", "sin", Role::function}, {"\\cos", "cos", Role::function},
-    {"\\tan", "tan", Role::function}, {"\\sec", "sec", Role::function},
-    {"\\cot", "cot", Role::function},
-    {"\\arcsin", "arcsin", Role::function}, {"\\exp", "exp", Role::function},
-    {"\\log", "log", Role::function}, {"\\det", "det", Role::function},
-    {"\\min", "min", Role::function}, {"\\max", "max", Role::function}};
+const MathSymbols kItalicSymbols = {
+    {"\\alpha", "α"}, {"\\beta", "β"}, {"\\gamma", "γ"}, {"\\delta", "δ"}, {"\\varepsilon", "ε"},
+    {"\\eta", "η"}, {"\\theta", "θ"}, {"\\kappa", "κ"}, {"\\lambda", "λ"}, {"\\mu", "μ"},
+    {"\\xi", "ξ"}, {"\\pi", "π"}, {"\\rho", "ρ"}, {"\\sigma", "σ"}, {"\\tau", "τ"},
+    {"\\varphi", "φ"}, {"\\psi", "ψ"}, {"\\omega", "ω"}};
+const MathSymbols kUprightSymbols = {
+    {"\\Delta", "Δ"}, {"\\Phi", "Φ"}, {"\\Omega", "Ω"}, {"\\Sigma", "Σ"}, {"\\infty", "∞"},
+    {"\\top", "⊤"}, {"\\perp", "⊥"}, {"\\|", "‖"}, {"|", "|"}, {"/", "/"}, {"'", "′"},
+    {"(", "("}, {")", ")"}, {"[", "["}, {"]", "]"}, {"\\,", "&#8239;"}};
+const MathSymbols kOperatorSymbols = {
+    {",", ","}, {";", ";"}, {"+", "+"}, {"-", "−"}, {"\\pm", "±"}, {"\\cdot", "·"},
+    {"\\times", "×"}, {"=", "="}, {"<", "&lt;"}, {">", "&gt;"}, {"\\le", "≤"}, {"\\ge", "≥"},
+    {"\\ne", "≠"}, {"\\approx", "≈"}, {"\\to", "→"}};
 // clang-format on
+const std::vector<std::string> kMathFunctions =
+    split(R"(\sin \cos \tan \sec \cot \arcsin \exp \log \det \min \max)", " ");
+
+constexpr std::string_view kMathLetters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+constexpr std::string_view kMathDigits = "0123456789.";
 
 struct OutsideSubset {};
 
-bool is_ascii_letter(char letter) { return letter > 0 && std::isalpha(letter) != 0; }
-bool is_ascii_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
-/// Recursive descent. Only letters, digits and listed symbols reach the output.
+/// Recursive descent. Only letters, digits and listed symbols reach the output, and the browser
+/// chooses the space around the operators.
 class FormulaReader {
  public:
   explicit FormulaReader(std::string_view tex) : rest_(tex) {}
 
-  std::string whole() {
-    std::string row = sequence();
-    if (!rest_.empty()) {
-      throw OutsideSubset();
-    }
-    return row;
-  }
-
- private:
-  char peek() {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
-    return rest_.empty() ? '\0' : rest_.front();
-  }
-
-  bool take(char wanted) {
-    const bool found = peek() == wanted;
-    rest_.remove_prefix(found ? 1 : 0);
-    return found;
-  }
-
-  std::string_view take_while(bool (*wanted)(char), std::size_t skipped = 0) {
-    const auto end = std::find_if_not(rest_.begin() + skipped, rest_.end(), wanted);
-    const std::string_view taken(rest_.begin(), end);
-    rest_.remove_prefix(taken.size());
-    return taken;
-  }
-
-  std::string sequence() {
+  /// Reads up to the closing brace.
+  std::string group() {
     std::string row;
-    last_ = Role::opening;
-    while (peek() != '\0' && peek() != '}') {
-      std::string base = atom();
-      const Role role = last_;
-      const std::string below = take('_') ? argument() : "";
-      const std::string above = take('^') ? argument() : "";
-      if (!below.empty() || !above.empty()) {
-        const char* tag = below.empty() ? "msup" : above.empty() ? "msub" : "msubsup";
-        base = fmt::format("<{0}>{1}{2}{3}</{0}>", tag, base, below, above);
-      }
-      row += base;
-      last_ = role;
+    while (!take('}')) {
+      const std::string_view number = take_all_of(kMathDigits);
+      const std::string base = number.empty() ? atom() : fmt::format("<mn>{}</mn>", number);
+      const std::string below = take('_') ? atom() : "";
+      const std::string above = take('^') ? atom() : "";
+      const char* tag = below.empty() ? "msup" : above.empty() ? "msub" : "msubsup";
+      row += below.empty() && above.empty()
+                 ? base
+                 : fmt::format("<{0}>{1}{2}{3}</{0}>", tag, base, below, above);
     }
     return "<mrow>" + row + "</mrow>";
   }
 
-  /// As in TeX, only one digit unless there are braces.
-  std::string argument() {
-    const char digit = peek();
-    return is_ascii_digit(digit) && take(digit) ? fmt::format("<mn>{}</mn>", digit) : atom();
+  bool is_finished() const { return rest_.empty(); }
+
+ private:
+  std::string_view take_first(std::size_t count) {
+    const std::string_view taken = rest_.substr(0, count);
+    rest_ = trim(rest_.substr(taken.size()));
+    return taken;
   }
 
+  bool take(char wanted) { return !take_first(rest_.starts_with(wanted) ? 1 : 0).empty(); }
+
+  std::string_view take_all_of(std::string_view set) {
+    return take_first(rest_.find_first_not_of(set));
+  }
+
+  /// A character, a group, or a command with its arguments.
   std::string atom() {
-    const char first = peek();
-    if (first == '\\' || (first != '{' && !is_ascii_letter(first) && !is_ascii_digit(first))) {
-      return command();
+    const std::size_t command = std::max<std::size_t>(rest_.find_first_not_of(kMathLetters, 1), 2);
+    const std::string_view token = take_first(rest_.starts_with('\\') ? command : 1);
+    if (token == "{") {
+      return group();
     }
-    std::string element;
-    if (is_ascii_digit(first)) {
-      element = fmt::format("<mn>{}</mn>",
-                            take_while([](char c) { return is_ascii_digit(c) || c == '.'; }));
-    } else if (take('{')) {
-      element = sequence();
-      if (!take('}')) {
-        throw OutsideSubset();
-      }
-    } else if (take(first)) {
-      element = fmt::format("<mi>{}</mi>", first);
+    if (token == "\\frac") {
+      const std::string above = atom();
+      return "<mfrac>" + above + atom() + "</mfrac>";
     }
-    last_ = Role::name;
-    return element;
-  }
-
-  std::string command() {
-    std::string_view name = rest_.substr(0, rest_.starts_with('\\') ? 2 : 1);
-    if (name.size() == 2 && is_ascii_letter(name[1])) {
-      name = take_while(is_ascii_letter, 1);
-    } else {
-      rest_.remove_prefix(name.size());
+    if (token == "\\sqrt" && !rest_.starts_with('[')) {
+      return "<msqrt>" + atom() + "</msqrt>";
     }
-    if (const auto* found = std::ranges::find(kMathSymbols, name, &MathSymbol::tex);
-        found != std::end(kMathSymbols)) {
-      return symbol(*found);
+    if (token == "\\tilde") {
+      return R"(<mover accent="true">)" + atom() + R"(<mo stretchy="false">˜</mo></mover>)";
     }
-    std::string element = construction(name);
-    last_ = Role::name;
-    return element;
-  }
-
-  std::string construction(std::string_view name) {
-    if (name == "\\frac") {
-      const std::string above = argument();
-      return "<mfrac>" + above + argument() + "</mfrac>";
-    }
-    if (name == "\\sqrt" && peek() != '[') {
-      return "<msqrt>" + argument() + "</msqrt>";
-    }
-    if (name == "\\tilde") {
-      return R"(<mover accent="true">)" + argument() + R"(<mo stretchy="false">˜</mo></mover>)";
-    }
-    if (name == "\\,") {
-      return R"(<mspace width="0.17em"></mspace>)";
-    }
-    if (name == "\\mathrm" && take('{')) {
-      const std::string_view word = take_while(is_ascii_letter);
-      if (take('}')) {
+    if (token == "\\mathrm" && take('{')) {
+      if (const std::string_view word = take_all_of(kMathLetters); take('}')) {
         return fmt::format(R"(<mi mathvariant="normal">{}</mi>)", word);
       }
     }
-    throw OutsideSubset();
+    return symbol(token);
   }
 
-  std::string symbol(const MathSymbol& found) {
-    constexpr double kThin = 0.17;  // em, as TeX has them
-    constexpr double kMedium = 0.22;
-    constexpr double kThick = 0.28;
-    const bool follows_value = last_ == Role::name || last_ == Role::tight;
-    last_ = found.role;
-    double before = 0.0;
-    double after = 0.0;
-    if (found.role == Role::name) {
-      return fmt::format("<mi>{}</mi>", found.shown);
+  static std::string symbol(std::string_view token) {
+    if (kUprightSymbols.contains(token)) {
+      return fmt::format(R"(<mi mathvariant="normal">{}</mi>)", kUprightSymbols.at(token));
     }
-    if (found.role == Role::relation) {
-      before = after = kThick;
-    } else if (found.role == Role::sign && follows_value) {
-      before = after = kMedium;
-    } else if (found.role == Role::separator) {
-      after = kThin;
-    } else if (found.role == Role::function) {
-      before = follows_value ? kThin : 0.0;
-      after = peek() == '(' ? 0.0 : kThin;
+    if (kItalicSymbols.contains(token)) {
+      return fmt::format("<mi>{}</mi>", kItalicSymbols.at(token));
     }
-    return fmt::format(R"(<mo stretchy="false" lspace="{}em" rspace="{}em">{}</mo>)", before, after,
-                       found.shown);
+    if (kOperatorSymbols.contains(token)) {
+      return fmt::format("<mo>{}</mo>", kOperatorSymbols.at(token));
+    }
+    if (std::ranges::count(kMathFunctions, token) > 0) {
+      return fmt::format(R"(<mo lspace="0.17em" rspace="0.17em">{}</mo>)", token.substr(1));
+    }
+    const bool is_digit = token.find_first_of(kMathDigits) == 0;
+    if (!is_digit && token.find_first_of(kMathLetters) != 0) {
+      throw OutsideSubset();
+    }
+    return fmt::format("<{0}>{1}</{0}>", is_digit ? "mn" : "mi", token);
   }
 
   std::string_view rest_;
-  Role last_ = Role::opening;
 };
 
 }  // namespace
@@ -202,7 +128,10 @@ std::optional<std::string> to_mathml(std::string_view tex) {
     return std::nullopt;
   }
   try {
-    return "<math>" + FormulaReader(tex).whole() + "</math>";
+    const std::string closed = std::string(tex) + '}';
+    FormulaReader reader(closed);
+    const std::string row = reader.group();
+    return reader.is_finished() ? std::optional("<math>" + row + "</math>") : std::nullopt;
   } catch (const OutsideSubset&) {
     return std::nullopt;
   }
@@ -228,8 +157,13 @@ std::vector<Passage> split_formulas(std::string_view text) {
 }
 
 std::optional<std::string> tex_command(std::string_view character) {
-  const auto* found = std::ranges::find(kMathSymbols, character, &MathSymbol::shown);
-  return found == std::end(kMathSymbols) ? std::nullopt : std::optional(std::string(found->tex));
+  for (const MathSymbols* symbols : {&kItalicSymbols, &kUprightSymbols, &kOperatorSymbols}) {
+    const auto found = std::ranges::find(*symbols, character, &MathSymbols::value_type::second);
+    if (found != symbols->end()) {
+      return std::string(found->first);
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace stiefel::harness

@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -16,55 +17,30 @@
 #include <utility>
 
 #include "harness/errors.hpp"
+#include "harness/files.hpp"
 
 namespace stiefel::harness {
 namespace {
 
-/// A file in memory. Unlike a pipe it never fills up, so the child needs no reader.
-class CapturedOutput {
- public:
-  CapturedOutput() : descriptor_(memfd_create("output", MFD_CLOEXEC)) {
-    if (descriptor_ < 0) {
-      throw std::system_error(errno, std::generic_category(), "cannot capture a program's output");
-    }
+int require_descriptor(int number, const std::string& program) {
+  if (number < 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot run '" + program + "'");
   }
-  ~CapturedOutput() { close(descriptor_); }
-  CapturedOutput(const CapturedOutput&) = delete;
-  CapturedOutput& operator=(const CapturedOutput&) = delete;
-
-  int descriptor() const { return descriptor_; }
-
-  std::string text() const {
-    std::string bytes;
-    std::array<char, 4096> block{};
-    ssize_t size = 0;
-    while ((size = pread(descriptor_, block.data(), block.size(), std::ssize(bytes))) > 0) {
-      bytes.append(block.data(), static_cast<std::size_t>(size));
-    }
-    return bytes;
-  }
-
- private:
-  int descriptor_;
-};
+  return number;
+}
 
 /// `descriptors` maps each descriptor of the child to one of ours.
 pid_t spawn_child(const std::vector<std::string>& command, const std::map<int, int>& descriptors,
                   const std::filesystem::path& working_folder, bool has_own_group) {
-  std::vector<char*> words;
-  words.reserve(command.size() + 1);
-  for (const std::string& word : command) {
-    words.push_back(const_cast<char*>(word.c_str()));
-  }
-  words.push_back(nullptr);
+  std::vector<char*> words(command.size() + 1);  // The last stays null.
+  std::ranges::transform(command, words.begin(),
+                         [](const std::string& word) { return const_cast<char*>(word.c_str()); });
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   for (const auto& [theirs, ours] : descriptors) {
     posix_spawn_file_actions_adddup2(&actions, ours, theirs);
-  }
-  if (!descriptors.contains(STDIN_FILENO)) {
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   }
   if (!working_folder.empty()) {
     posix_spawn_file_actions_addchdir_np(&actions, working_folder.c_str());
@@ -83,30 +59,25 @@ pid_t spawn_child(const std::vector<std::string>& command, const std::map<int, i
   return child;
 }
 
-/// False, with errno set, if the child cannot be waited for.
-bool wait_for_child(pid_t child, int& status) {
-  while (waitpid(child, &status, 0) < 0) {
-    if (errno != EINTR) {
-      return false;
-    }
-  }
-  return true;
-}
-
 }  // namespace
+
+int wait_for_child(pid_t child) {
+  int status = W_EXITCODE(kExitFailure, 0);
+  TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+  return status;
+}
 
 ProcessResult run_process(const std::vector<std::string>& command,
                           const std::filesystem::path& working_folder) {
-  const CapturedOutput out;
-  const CapturedOutput err;
-  const pid_t child =
-      spawn_child(command, {{STDOUT_FILENO, out.descriptor()}, {STDERR_FILENO, err.descriptor()}},
-                  working_folder, false);
-  int status = 0;
-  if (!wait_for_child(child, status)) {
-    throw std::system_error(errno, std::generic_category(), "cannot wait for '" + command[0] + "'");
-  }
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), out.text(), err.text()};
+  // Unlike a pipe, a file in memory never fills up, so the child needs no reader.
+  const Descriptor out(require_descriptor(memfd_create("out", MFD_CLOEXEC), command.at(0)));
+  const Descriptor err(require_descriptor(memfd_create("err", MFD_CLOEXEC), command.at(0)));
+  const int status = wait_for_child(spawn_child(
+      command, {{STDOUT_FILENO, out.number}, {STDERR_FILENO, err.number}}, working_folder, false));
+  const auto text = [](const Descriptor& file) {
+    return read_file("/proc/self/fd/" + std::to_string(file.number));
+  };
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), text(out), text(err)};
 }
 
 std::string describe_ending(int status) {
@@ -115,65 +86,46 @@ std::string describe_ending(int status) {
 }
 
 Coprocess::Coprocess(const std::vector<std::string>& command, const std::vector<int>& descriptors)
-    : program_(command.at(0)), owner_(getpid()) {
-  std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot open a socket to " + program_);
-  }
+    : program_(command.at(0)) {
+  std::array ends{-1, -1};
+  socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data());
+  socket_.number = require_descriptor(ends[0], program_);
+  const Descriptor far_end(ends[1]);
   std::map<int, int> given = {{STDOUT_FILENO, STDERR_FILENO}};
   for (const int descriptor : descriptors) {
-    given[descriptor] = ends[1];
+    given[descriptor] = far_end.number;
   }
-  socket_ = ends[0];
-  try {
-    child_ = spawn_child(command, given, {}, true);
-  } catch (...) {
-    close(ends[0]);
-    close(ends[1]);
-    throw;
-  }
-  close(ends[1]);
+  child_ = spawn_child(command, given, {}, true);
 }
-
-Coprocess::~Coprocess() {
-  if (!is_inherited()) {
-    finish();
-  }
-  close(socket_);
-}
-
-bool Coprocess::is_inherited() const { return owner_ != getpid(); }
 
 int Coprocess::finish() {
-  int status = 0;
-  if (const pid_t child = std::exchange(child_, 0); child != 0) {
-    shutdown(socket_, SHUT_RDWR);  // Closing is not enough, since a fork may hold it open too.
-    wait_for_child(child, status);
+  if (const pid_t child = std::exchange(child_, 0); child != 0 && !is_inherited()) {
+    shutdown(socket_.number,
+             SHUT_RDWR);  // Closing is not enough, since a fork may hold it open too.
+    status_ = wait_for_child(child);
     killpg(child, SIGKILL);
   }
-  return status;
+  return status_;
+}
+
+std::size_t Coprocess::transferred(ssize_t count) {
+  if (count <= 0) {
+    throw Accident(program_ + ' ' + describe_ending(finish()));
+  }
+  return count;
 }
 
 void Coprocess::send(std::string_view bytes) {
   while (!bytes.empty()) {
-    const ssize_t count = ::send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
-    if (count >= 0) {
-      bytes.remove_prefix(count);
-    } else if (errno != EINTR) {
-      throw Accident(program_ + ' ' + describe_ending(finish()));
-    }
+    bytes.remove_prefix(transferred(
+        TEMP_FAILURE_RETRY(::send(socket_.number, bytes.data(), bytes.size(), MSG_NOSIGNAL))));
   }
 }
 
 std::string Coprocess::receive(std::size_t size) {
   std::string bytes(size, '\0');
   for (std::size_t done = 0; done < size;) {
-    const ssize_t count = read(socket_, bytes.data() + done, size - done);
-    if (count > 0) {
-      done += count;
-    } else if (count == 0 || errno != EINTR) {
-      throw Accident(program_ + ' ' + describe_ending(finish()));
-    }
+    done += transferred(TEMP_FAILURE_RETRY(read(socket_.number, &bytes[done], size - done)));
   }
   return bytes;
 }

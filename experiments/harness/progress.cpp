@@ -1,9 +1,9 @@
 #include "harness/progress.hpp"
 
 #include <fmt/format.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <utility>
@@ -22,18 +22,10 @@ std::string duration_text(double seconds) {
                      : fmt::format("{:.{}f} s", seconds, seconds < 10 ? 1 : 0);
 }
 
-std::size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
 }  // namespace
 
 Progress::Progress(std::string label, std::size_t total)
-    : label_(std::move(label)),
-      total_(total),
-      on_terminal_(isatty(STDERR_FILENO) != 0),
-      start_(Clock::now()) {
+    : label_(std::move(label)), total_(total), on_terminal_(isatty(STDERR_FILENO) != 0) {
   show();
 }
 
@@ -74,11 +66,11 @@ void Progress::show() {
     std::fprintf(stderr, "%s: %s\n", label_.c_str(), state.c_str());
     return;
   }
-  constexpr int kBarWidth = 20;
-  const std::string filled(static_cast<std::size_t>(share * kBarWidth), '#');
-  // Cut to one line, or the carriage return would not reach its start.
-  const std::string line = fmt::format("[{:.<{}}] {}: {}", filled, kBarWidth, label_, state);
-  std::fputs(fmt::format("{}{:.{}}", kClearLine, line, terminal_width() - 1).c_str(), stderr);
+  std::string bar(20, '.');
+  std::fill_n(bar.begin(), static_cast<int>(share * 20), '#');
+  // Wrapping is turned off meanwhile, or the carriage return would not reach the line's start.
+  std::fprintf(stderr, "%s\033[?7l[%s] %s: %s\033[?7h", kClearLine, bar.c_str(), label_.c_str(),
+               state.c_str());
 }
 
 }  // namespace stiefel::harness

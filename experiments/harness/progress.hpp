@@ -30,7 +30,7 @@ class Progress {
   std::size_t total_;
   std::size_t done_ = 0;
   bool on_terminal_;
-  Clock::time_point start_;
+  Clock::time_point start_ = Clock::now();
   Clock::time_point last_shown_;
   std::mutex mutex_;
 };

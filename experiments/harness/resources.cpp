@@ -4,13 +4,10 @@
 
 namespace stiefel::harness {
 
-std::filesystem::path program_folder() {
-  return std::filesystem::read_symlink("/proc/self/exe").parent_path();
-}
-
 std::filesystem::path shipped_folder() {
-  const std::filesystem::path installed = program_folder() / STIEFEL_SHIPPED_FROM_PROGRAMS;
-  const std::filesystem::path built = program_folder() / "../share/stiefel";
+  const auto programs = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path installed = programs / STIEFEL_SHIPPED_FROM_PROGRAMS;
+  const std::filesystem::path built = programs / "../share/stiefel";
   return (std::filesystem::exists(built / "plots") ? built : installed).lexically_normal();
 }
 

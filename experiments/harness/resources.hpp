@@ -4,9 +4,6 @@
 
 namespace stiefel::harness {
 
-/// The folder of the running program, where the other programs are too.
-std::filesystem::path program_folder();
-
 /// share/stiefel beside the programs' folder; in the build tree it links to the sources.
 std::filesystem::path shipped_folder();
 

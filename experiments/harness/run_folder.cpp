@@ -10,6 +10,7 @@
 #include <set>
 
 #include "harness/csv.hpp"
+#include "harness/descriptor.hpp"
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
@@ -18,21 +19,6 @@ namespace stiefel::harness {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Serialises the writers of a folder, if the file system supports locks.
-class FolderLock {
- public:
-  explicit FolderLock(const fs::path& folder)
-      : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-    flock(descriptor_, LOCK_EX);
-  }
-  ~FolderLock() { close(descriptor_); }
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-
- private:
-  int descriptor_;
-};
 
 /// The files of the earlier run, after checking that writing `files` replaces no others.
 std::set<std::string> earlier_run_files(const fs::path& folder, const std::string& experiment,
@@ -86,7 +72,8 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
 
   const DeferredInterrupts deferred;
   create_folder(folder);
-  const FolderLock lock(folder);
+  const Descriptor lock(open(folder.c_str(), O_RDONLY | O_CLOEXEC));
+  flock(lock.number, LOCK_EX);  // Writers take turns, if the file system supports locks.
   std::set<std::string> stale = earlier_run_files(folder, experiment.name, manifest.files);
   StagedFiles staged;
   for (const auto& [file, bytes] : contents) {
@@ -95,13 +82,13 @@ void write_run_folder(const fs::path& folder, const Experiment& experiment, cons
   }
   StagedFiles last;
   last.add(folder / kManifestFile, to_json(manifest));
+  staged.sync();
+  last.sync();
 
   // Commit a provisional manifest first, so a crash between renames leaves every file listed.
   manifest.complete = false;
   manifest.files.insert(manifest.files.end(), stale.begin(), stale.end());
-  StagedFiles unfinished;
-  unfinished.add(folder / kManifestFile, to_json(manifest));
-  unfinished.commit();
+  write_file(folder / kManifestFile, to_json(manifest));
   staged.commit();
   for (const std::string& file : stale) {
     unlink((folder / file).c_str());

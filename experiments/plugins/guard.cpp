@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
+#include <future>
 #include <memory>
 #include <new>
 
@@ -22,28 +23,9 @@ constexpr double kInverseTolerance = 1e-6;
 /// Relative; it leaves room for differences of a retraction that has only ten digits.
 constexpr double kSlopeTolerance = 1e-4;
 
-/// Runs a plugin's code. Library errors and Accident propagate; any other exception is a Failure.
-template <typename Call>
-auto as_failure(std::string_view name, std::string_view method, const Call& call) {
-  const RunningCall running(name, method);
-  try {
-    return call();
-  } catch (const DomainError&) {
-    throw;
-  } catch (const ConvergenceError&) {
-    throw;
-  } catch (const harness::UsageError&) {
-    throw;  // It no longer loads.
-  } catch (const harness::Accident& accident) {
-    throw harness::Accident(
-        fmt::format("{}, in {}.{}; the run has no result", accident.what(), name, method));
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {
-    throw Failure(error.what());
-  } catch (...) {
-    throw Failure("it threw something that is no std::exception");
-  }
+template <typename... Types>
+bool is_any_of(const std::exception& error) {
+  return ((dynamic_cast<const Types*>(&error) != nullptr) || ...);
 }
 
 /// A Failure that is in the log already.
@@ -52,17 +34,38 @@ class LoggedFailure : public Failure {
   using Failure::Failure;
 };
 
+/// Runs a plugin's code. Errors of the library and of the machine propagate, and any other
+/// exception is logged and becomes a Failure.
 template <typename Call>
 auto logged(FailureLog& log, std::string_view name, std::string_view method, const Call& call) {
+  const auto failure = [&](const char* reason) {
+    log.add(name, method, reason);
+    return LoggedFailure(fmt::format("{}.{} failed: {}", name, method, reason));
+  };
+  const RunningCall running(name, method);
   try {
-    return as_failure(name, method, call);
+    return call();
   } catch (const NotImplemented&) {
     throw NotImplemented(fmt::format("{}.{}", name, method));
-  } catch (const LoggedFailure&) {
-    throw;
-  } catch (const Failure& failure) {
-    log.add(name, method, failure.what());
-    throw LoggedFailure(fmt::format("{}.{} failed: {}", name, method, failure.what()));
+  } catch (const harness::Accident& accident) {
+    throw harness::Accident(
+        fmt::format("{}, in {}.{}; the run has no result", accident.what(), name, method));
+  } catch (const std::exception& error) {
+    // A UsageError means that the plugin no longer loads.
+    if (is_any_of<LoggedFailure, ConvergenceError, harness::UsageError, std::bad_alloc>(error) ||
+        (is_any_of<DomainError>(error) && !is_any_of<Failure>(error))) {
+      throw;
+    }
+    throw failure(error.what());
+  } catch (...) {
+    throw failure("it threw something that is no std::exception");
+  }
+}
+
+/// `value` is a defect, for the message. NaN fails.
+void require_small(double value, double tolerance, std::string_view fault) {
+  if (!(value <= tolerance)) {
+    throw Failure(fmt::format("{} = {:.1e}", fault, value));
   }
 }
 
@@ -78,38 +81,27 @@ Matrix finite_result(Matrix result, Index n, Index p) {
 }
 
 Matrix point_result(Matrix point) {
-  if (const double defect = orthonormality_defect(point); !(defect <= kManifoldTolerance)) {
-    throw Failure(fmt::format("it left the manifold: ‖VᵀV − I‖ = {:.1e}", defect));
-  }
+  require_small(orthonormality_defect(point), kManifoldTolerance,
+                "it left the manifold: ‖VᵀV − I‖");
   return point;
 }
 
 Matrix tangent_result(const Matrix& point, const Matrix& tangent) {
-  const double defect = tangency_defect(point, tangent);
-  if (!(defect <= kInverseTolerance * (1.0 + tangent.norm()))) {
-    throw Failure(fmt::format("its result is no tangent: ‖sym(Uᵀξ)‖ = {:.1e}", defect));
-  }
+  require_small(tangency_defect(point, tangent), kInverseTolerance * (1.0 + tangent.norm()),
+                "its result is no tangent: ‖sym(Uᵀξ)‖");
   return project_to_tangent(point, tangent);
 }
 
-struct GuardedType {
-  ChartType plugin;
-  LeftOut missing;
-  Scrutiny scrutiny;
-  FailureLog* log;
-};
-
 class GuardedChart final : public FiniteDifferenceChart {
  public:
-  GuardedChart(std::shared_ptr<const GuardedType> type, Matrix point, double beta)
-      : FiniteDifferenceChart(std::move(point)), type_(std::move(type)) {
-    try {
-      const RunningCall running(type_->plugin.name, "make");
-      chart_ = type_->plugin.make(anchor(), beta);
-    } catch (...) {
-      unmade_ = std::current_exception();  // Experiments expect only the maps to fail.
-    }
-  }
+  GuardedChart(const PluginChart& plugin, Scrutiny scrutiny, FailureLog& log, Matrix point,
+               double beta)
+      : FiniteDifferenceChart(std::move(point)),
+        plugin_(plugin),
+        scrutiny_(scrutiny),
+        log_(log),
+        chart_(std::async(std::launch::deferred,
+                          [this, beta] { return plugin_.unguarded.make(anchor(), beta); })) {}
 
   Matrix retract(MatrixView tangent) const override {
     return attempt("retract", [&] {
@@ -123,7 +115,7 @@ class GuardedChart final : public FiniteDifferenceChart {
   }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    if (is_differenced(type_->missing.retract_derivative)) {
+    if (is_differenced(plugin_.missing.retract_derivative)) {
       return attempt("retract",
                      [&] { return FiniteDifferenceChart::retract_derivative(tangent, direction); });
     }
@@ -139,7 +131,7 @@ class GuardedChart final : public FiniteDifferenceChart {
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    if (is_differenced(type_->missing.inverse_derivative)) {
+    if (is_differenced(plugin_.missing.inverse_derivative)) {
       return attempt("inverse",
                      [&] { return FiniteDifferenceChart::inverse_derivative(point, velocity); });
     }
@@ -158,9 +150,10 @@ class GuardedChart final : public FiniteDifferenceChart {
   double margin(MatrixView point) const override {
     try {
       // The caller is probing the inverse's domain, so a failure here is not logged.
+      FailureLog unused;
       const Matrix coordinates =
-          as_failure(type_->plugin.name, "inverse", [&] { return checked_inverse(point); });
-      if (type_->missing.margin) {
+          logged(unused, plugin_.unguarded.name, "inverse", [&] { return checked_inverse(point); });
+      if (plugin_.missing.margin) {
         const double chord = spectral_norm(point - anchor());
         const double length = spectral_norm(coordinates);
         return length <= chord + kManifoldTolerance ? 1.0 : chord / length;
@@ -174,23 +167,17 @@ class GuardedChart final : public FiniteDifferenceChart {
   }
 
  private:
-  bool is_strict() const { return type_->scrutiny == Scrutiny::strict; }
+  bool is_strict() const { return scrutiny_ == Scrutiny::strict; }
 
   bool is_differenced(bool is_left_out) const {
-    if (is_left_out && type_->scrutiny == Scrutiny::own_code) {
+    if (is_left_out && scrutiny_ == Scrutiny::own_code) {
       throw NotImplemented();
     }
     return is_left_out;
   }
 
   const Chart& chart() const {
-    if (unmade_) {
-      std::rethrow_exception(unmade_);
-    }
-    if (!chart_) {
-      throw Failure("its `make` returned null");
-    }
-    return *chart_;
+    return chart_.get() ? *chart_.get() : throw Failure("its `make` returned null");
   }
 
   Matrix finite(Matrix result) const {
@@ -199,17 +186,16 @@ class GuardedChart final : public FiniteDifferenceChart {
 
   /// Checks dR_ξ[direction] = velocity. This tests the inverse's derivative too, and is reliable up
   /// to the edge of its domain, where differences of the inverse are not.
-  void require_slope(std::string_view method, MatrixView xi, MatrixView direction,
+  void require_slope(const char* method, MatrixView xi, MatrixView direction,
                      MatrixView velocity) const {
     constexpr double kStep = 1e-5;
     const double h = direction.norm() > 0.0 ? kStep / direction.norm() : 1.0;
     const Matrix change =
         finite(chart().retract(xi + h * direction)) - finite(chart().retract(xi - h * direction));
-    const double gap = (change / (2.0 * h) - velocity).norm();
-    if (gap > kSlopeTolerance * (direction.norm() + velocity.norm())) {
-      throw Failure(fmt::format("it is {:.1e} from finite differences", gap));
-    }
-    if (type_->log->is_rejected(type_->plugin.name, method)) {
+    require_small((change / (2.0 * h) - velocity).norm(),
+                  kSlopeTolerance * (direction.norm() + velocity.norm()),
+                  "its distance from finite differences");
+    if (plugin_.failed_invariants.contains(method)) {
       throw Failure("it disagreed with finite differences in the checks before the run");
     }
   }
@@ -218,22 +204,23 @@ class GuardedChart final : public FiniteDifferenceChart {
     Matrix coordinates = finite(chart().inverse(point));
     if (is_strict()) {
       coordinates = tangent_result(anchor(), coordinates);
-      if (const double miss = (finite(chart().retract(coordinates)) - point).norm();
-          !(miss <= kInverseTolerance)) {
-        throw Failure(fmt::format("its result ξ is no inverse: ‖R(ξ) − V‖ = {:.1e}", miss));
-      }
+      require_small((finite(chart().retract(coordinates)) - point).norm(), kInverseTolerance,
+                    "its result ξ is no inverse: ‖R(ξ) − V‖");
     }
     return coordinates;
   }
 
   template <typename Call>
   std::invoke_result_t<Call> attempt(std::string_view method, const Call& call) const {
-    return logged(*type_->log, type_->plugin.name, method, call);
+    return logged(log_, plugin_.unguarded.name, method, call);
   }
 
-  std::shared_ptr<const GuardedType> type_;
-  std::unique_ptr<Chart> chart_;
-  std::exception_ptr unmade_;
+  const PluginChart& plugin_;
+  Scrutiny scrutiny_;
+  FailureLog& log_;
+
+  /// Made at the first call, since experiments expect only the maps to fail.
+  std::shared_future<std::unique_ptr<Chart>> chart_;
 };
 
 }  // namespace
@@ -242,16 +229,6 @@ void FailureLog::add(std::string_view name, std::string_view method, const std::
   const std::lock_guard lock(mutex_);
   Tally& tally = tallies_[{std::string(name), std::string(method)}];
   tally.message = tally.calls++ == 0 ? message : std::min(tally.message, message);
-}
-
-void FailureLog::reject(std::string_view name, std::string_view method) {
-  const std::lock_guard lock(mutex_);
-  rejected_.emplace(name, method);
-}
-
-bool FailureLog::is_rejected(std::string_view name, std::string_view method) {
-  const std::lock_guard lock(mutex_);
-  return rejected_.contains({std::string(name), std::string(method)});
 }
 
 FailureLog::Tallies FailureLog::take() {
@@ -265,7 +242,8 @@ LeftOut left_out(const ChartType& type) {
   const auto falls_back = [&](const char* method, const std::function<void(const Chart&)>& call) {
     std::unique_ptr<Chart> chart;
     try {
-      as_failure(type.name, method, [&] {
+      FailureLog unused;
+      logged(unused, type.name, method, [&] {
         if (chart = type.make(anchor, kEuclidean); chart) {
           call(*chart);
         }
@@ -280,13 +258,12 @@ LeftOut left_out(const ChartType& type) {
           falls_back("margin", [&](const Chart& c) { c.margin(anchor); })};
 }
 
-ChartType guarded(const ChartType& type, LeftOut missing, Scrutiny scrutiny, FailureLog& log) {
-  ChartType wrapped = type;
-  wrapped.make = [source = std::make_shared<const GuardedType>(
-                      GuardedType{type, missing, scrutiny, &log})](Matrix anchor, double beta) {
-    return std::make_unique<GuardedChart>(source, std::move(anchor), beta);
+ChartType guarded(const PluginChart& chart, Scrutiny scrutiny, FailureLog& log) {
+  ChartType type = chart.unguarded;
+  type.make = [&chart, scrutiny, &log](Matrix anchor, double beta) {
+    return std::make_unique<GuardedChart>(chart, scrutiny, log, std::move(anchor), beta);
   };
-  return wrapped;
+  return type;
 }
 
 CurveType guarded(const CurveType& type, FailureLog& log) {
@@ -296,7 +273,6 @@ CurveType guarded(const CurveType& type, FailureLog& log) {
   };
   const auto derivative = [type, point, &log](Index n, Index p, std::uint32_t seed, double t) {
     constexpr double kStep = 2e-4;  // for a difference of fourth order
-    constexpr double kAgreement = 1e-4;
     const auto across = [&](double h) -> Matrix {
       return (point(n, p, seed, t + h) - point(n, p, seed, t - h)) / (2.0 * h);
     };
@@ -306,15 +282,16 @@ CurveType guarded(const CurveType& type, FailureLog& log) {
     const Matrix slope = project_to_tangent(here, (4.0 * near - far) / 3.0);
     return logged(log, type.name, "derivative", [&] {
       const Matrix own = type.derivative ? type.derivative(n, p, seed, t) : Matrix();
-      const double gap =
-          own.size() == 0 ? (near - far).norm() / 3.0 : (finite_result(own, n, p) - slope).norm();
-      if (!(gap <= kAgreement * (1.0 + slope.norm()))) {
-        throw Failure(
-            own.size() == 0
-                ? fmt::format("the curve is not smooth at t = {:g}", t)
-                : fmt::format("at t = {:g} it is {:.1e} from finite differences", t, gap));
+      const double tolerance = kSlopeTolerance * (1.0 + slope.norm());
+      if (own.size() == 0) {
+        require_small(
+            (near - far).norm() / 3.0, tolerance,
+            fmt::format("the curve is not smooth at t = {:g}: the error of its slope", t));
+        return slope;
       }
-      return own.size() == 0 ? slope : tangent_result(here, own);
+      require_small((finite_result(own, n, p) - slope).norm(), tolerance,
+                    fmt::format("at t = {:g}, its distance from finite differences", t));
+      return tangent_result(here, own);
     });
   };
   return {type.name, point, derivative};

@@ -9,6 +9,7 @@
 #include "stiefel/plugin.hpp"
 
 // These wrappers check each result of a plugin, and turn whatever is wrong with it into a Failure.
+// They refer to the PluginChart and the log, which must outlive them.
 
 namespace stiefel::plugins {
 
@@ -23,17 +24,12 @@ class FailureLog {
 
   void add(std::string_view name, std::string_view method, const std::string& message);
 
-  /// Makes every later call of a derivative fail, since it has failed its invariant.
-  void reject(std::string_view name, std::string_view method);
-  bool is_rejected(std::string_view name, std::string_view method);
-
   /// Returns the tallies and clears them.
   Tallies take();
 
  private:
   std::mutex mutex_;
   Tallies tallies_;
-  std::set<Tallies::key_type> rejected_;
 };
 
 /// The members of a chart that it leaves to FiniteDifferenceChart.
@@ -44,6 +40,16 @@ struct LeftOut {
 };
 LeftOut left_out(const ChartType& type);
 
+struct PluginChart {
+  ChartType unguarded;
+  LeftOut missing;
+  bool is_python = false;
+  int order = 2;  ///< as declared
+
+  /// The invariants that it has failed. If one names a derivative, every call of that fails.
+  mutable std::set<std::string> failed_invariants;
+};
+
 enum class Scrutiny {
   strict,    ///< results must be on the manifold, and agree with the retraction
   lenient,   ///< they need only be finite, so that their errors can be measured
@@ -52,7 +58,7 @@ enum class Scrutiny {
 
 /// The margin of the result is 0 wherever the inverse fails. Elsewhere it is the plugin's own, or
 /// else ‖V − U‖₂/‖R⁻¹(V)‖₂ up to 1, which falls to 0 where the coordinates run off to infinity.
-ChartType guarded(const ChartType& type, LeftOut missing, Scrutiny scrutiny, FailureLog& log);
+ChartType guarded(const PluginChart& chart, Scrutiny scrutiny, FailureLog& log);
 
 /// The result always has a derivative. The plugin's own must agree with finite differences.
 CurveType guarded(const CurveType& type, FailureLog& log);

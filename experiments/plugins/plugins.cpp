@@ -7,7 +7,6 @@
 #include <cctype>
 #include <cmath>
 #include <cstdio>
-#include <limits>
 #include <mutex>
 
 #include "harness/errors.hpp"
@@ -36,7 +35,6 @@ bool is_python_file(const std::filesystem::path& file) {
 /// The library stays loaded, since its charts' code and names live in it.
 LoadedPlugin load_shared_library(const std::string& file,
                                  const std::vector<harness::Setting>& parameters) {
-  harness::forbid_early_exit();
   void* library = dlopen(std::filesystem::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) {
     throw UsageError(fmt::format(
@@ -60,24 +58,18 @@ LoadedPlugin load_shared_library(const std::string& file,
   } catch (const std::exception& error) {
     throw UsageError(fmt::format("{}: stiefel_plugin threw: {}", file, error.what()));
   }
-  const auto name_file = [&](auto& entries) {
-    for (auto& added : entries) {
-      added.origin = file + ", from " + added.origin;
-    }
-  };
-  name_file(plugin.charts);
-  name_file(plugin.curves);
-  name_file(plugin.interpolators);
-  constexpr double kLargest = std::numeric_limits<double>::max();
   for (const auto& [key, value] : plugin.defaults) {
-    loaded.parameters.push_back(
-        harness::real_key(key, harness::format_number(value), -kLargest, kLargest, ""));
+    loaded.parameters.push_back({key, harness::Key::Type::real, harness::format_number(value)});
   }
   return loaded;
 }
 
 LoadedPlugin load_plugin(const std::string& file, const std::vector<harness::Setting>& parameters) {
-  const StallWatch watch;
+  if (!is_python_file(file)) {
+    stop_python_workers();  // They would stay with the process that only waits.
+    harness::forbid_early_exit();
+  }
+  const std::jthread watch = watch_for_stalls();
   const RunningCall running(file, "load");
   return is_python_file(file) ? load_python_plugin(file, parameters)
                               : load_shared_library(file, parameters);
@@ -118,9 +110,11 @@ std::vector<harness::Setting> check_parameters(const harness::Config& config,
   return defaults;
 }
 
-ChartType checked_declaration(ChartType type, const std::string& origin) {
-  if (!type.make) {
-    throw UsageError(origin + ": the chart has no `make`");
+ChartType checked_declaration(ChartType type, int order, const std::string& origin) {
+  if (order < 1 || (order > 2 && !type.second_order_beta)) {
+    throw UsageError(origin +
+                     ": order must be a whole number from 1, and above 2 it needs "
+                     "second_order_beta, the metric under which it holds");
   }
   for (const auto& [name, value] : {std::pair("lipschitz", type.sharp_bounds.lipschitz),
                                     {"radius", type.sharp_bounds.radius},
@@ -139,21 +133,16 @@ ChartType checked_declaration(ChartType type, const std::string& origin) {
   return type;
 }
 
-template <typename Types>
-std::vector<std::string> names_of(const Types& types) {
-  std::vector<std::string> names(types.size());
-  std::ranges::transform(types, names.begin(), &Types::value_type::name);
-  return names;
-}
-
 }  // namespace
 
 harness::Key plugins_key() {
-  return harness::text_key(kPluginsKey, "",
-                           "Python files or shared libraries with your own charts, curves and "
-                           "interpolators; their code is run")
-      .kept()
-      .reading(files_of);
+  return {.name = kPluginsKey,
+          .help =
+              "Python files or shared libraries with your own charts, curves and "
+              "interpolators; their code is run",
+          .is_list = true,
+          .is_kept = true,
+          .input_files = files_of};
 }
 
 bool is_plugin(const ChartType& type) {
@@ -187,9 +176,11 @@ Plugins::Plugins(const harness::Config& config)
   std::vector<harness::Key> parameters;
   for (const std::string& file : files_) {
     const LoadedPlugin loaded = load_plugin(file, config.parameters());
-    const StallWatch watch;
     add(file, loaded.plugin);
     parameters.insert(parameters.end(), loaded.parameters.begin(), loaded.parameters.end());
+  }
+  for (const PluginChart& chart : charts_) {
+    all_charts_.push_back(guard(chart, Scrutiny::strict));
   }
   defaults_ = check_parameters(config, parameters);
   for (const auto& [copy, file] : harness::kept_files(config)) {
@@ -199,39 +190,35 @@ Plugins::Plugins(const harness::Config& config)
 }
 
 void Plugins::add(const std::string& file, const Plugin& plugin) {
+  const std::jthread watch = watch_for_stalls();
   if (plugin.charts.empty() && plugin.curves.empty() && plugin.interpolators.empty()) {
     throw UsageError(file + (is_python_file(file)
                                  ? ": it has no subclass of stiefel.Chart, Curve or Interpolator"
                                  : ": it adds no chart, curve or interpolator"));
   }
+  const std::string place = is_python_file(file) ? "" : file + ", from ";
   for (const auto& [declared, origin, order] : plugin.charts) {
-    claim_name(declared.name, origin);
-    const ChartType type = checked_declaration(declared, origin);
-    if (order < 1 || (order > 2 && !type.second_order_beta)) {
-      throw UsageError(origin +
-                       ": order must be a whole number from 1, and above 2 it needs "
-                       "second_order_beta, the metric under which it holds");
-    }
+    admit("chart", declared.name, declared.make != nullptr, place + origin);
+    const ChartType type = checked_declaration(declared, order, place + origin);
     charts_.push_back({type, left_out(type), is_python_file(file), order});
-    all_charts_.push_back(guard(charts_.back(), Scrutiny::strict));
   }
   for (const auto& [curve, origin, order] : plugin.curves) {
-    claim_name(curve.name, origin);
-    if (!curve.point) {
-      throw UsageError(origin + ": the curve has no `point`");
-    }
+    admit("curve", curve.name, curve.point != nullptr, place + origin);
     curves_.push_back(curve);
   }
   for (const auto& [interpolator, origin, order] : plugin.interpolators) {
-    claim_name(interpolator.name, origin);
-    if (!interpolator.make) {
-      throw UsageError(origin + ": the interpolator has no `make`");
-    }
+    admit("interpolator", interpolator.name, interpolator.make != nullptr, place + origin);
     interpolators_.push_back(interpolator);
+    guarded_interpolators_.push_back(guarded(interpolator, log_));
   }
 }
 
-void Plugins::claim_name(std::string_view name, const std::string& origin) {
+void Plugins::admit(const std::string& kind, std::string_view name, bool has_code,
+                    const std::string& origin) {
+  if (!has_code) {
+    throw UsageError(
+        fmt::format("{}: the {} has no `{}`", origin, kind, kind == "curve" ? "point" : "make"));
+  }
   // A name is one word in configs, file names and plot scripts.
   constexpr std::size_t kLongestName = 24;
   const auto is_allowed = [](unsigned char c) {
@@ -246,34 +233,13 @@ void Plugins::claim_name(std::string_view name, const std::string& origin) {
   if (const auto [owner, is_new] = owners_.emplace(harness::lower_case(name), origin); !is_new) {
     throw UsageError(fmt::format("{}: the name '{}' is in use by {}", origin, name, owner->second));
   }
-}
-
-ChartType Plugins::guard(const PluginChart& chart, Scrutiny scrutiny) const {
-  return guarded(chart.unguarded, chart.missing, scrutiny, log_);
-}
-
-std::vector<std::string> Plugins::chart_names() const {
-  return names_of(all_charts().last(charts_.size()));
-}
-
-std::vector<std::string> Plugins::curve_names() const { return names_of(curves_); }
-
-std::vector<std::string> Plugins::interpolator_names() const { return names_of(interpolators_); }
-
-std::vector<InterpolatorType> Plugins::interpolators() const {
-  std::vector<InterpolatorType> types = interpolators_;
-  for (InterpolatorType& type : types) {
-    type = guarded(type, log_);
-  }
-  return types;
+  names_[kind].emplace_back(name);
 }
 
 std::map<std::string, std::string> Plugins::undeclared_files() const {
   std::map<std::string, std::string> hashes;
   for (const std::string& file : files_) {
-    if (is_python_file(file)) {
-      hashes.merge(plugins::undeclared_files(file));
-    }
+    hashes.merge(plugins::undeclared_files(file));
   }
   return hashes;
 }

@@ -20,13 +20,6 @@ bool is_plugin(const ChartType& type);
 /// The β of the library's chart that a plugin's chart implements; 1 where β plays no part.
 double implemented_beta(const ChartType& type);
 
-struct PluginChart {
-  ChartType unguarded;
-  LeftOut missing;
-  bool is_python = false;
-  int order = 2;  ///< as declared
-};
-
 /// The plugins of one config.
 class Plugins {
  public:
@@ -41,17 +34,19 @@ class Plugins {
   std::span<const ChartType> all_charts() const { return all_charts_; }
 
   const std::vector<PluginChart>& charts() const { return charts_; }
-  ChartType guard(const PluginChart& chart, Scrutiny scrutiny) const;
+  ChartType guard(const PluginChart& chart, Scrutiny scrutiny) const {
+    return guarded(chart, scrutiny, log_);
+  }
 
   const std::vector<CurveType>& unguarded_curves() const { return curves_; }
   CurveType guard(const CurveType& curve) const { return guarded(curve, log_); }
 
   const std::vector<InterpolatorType>& unguarded_interpolators() const { return interpolators_; }
-  std::vector<InterpolatorType> interpolators() const;  ///< guarded
+  const std::vector<InterpolatorType>& interpolators() const { return guarded_interpolators_; }
 
-  std::vector<std::string> chart_names() const;
-  std::vector<std::string> curve_names() const;
-  std::vector<std::string> interpolator_names() const;
+  /// The names of the plugins' "chart", "curve" or "interpolator" types.
+  const std::vector<std::string>& names(const std::string& kind) const { return names_.at(kind); }
+  std::vector<std::string> curve_names() const { return names("curve"); }
 
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
@@ -62,22 +57,23 @@ class Plugins {
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
   void require_unchanged() const;
 
-  void reject(std::string_view name, std::string_view method) const { log_.reject(name, method); }
-
-  /// The failed calls since this was last asked.
-  FailureLog::Tallies take_failures() const { return log_.take(); }
+  FailureLog& log() const { return log_; }
 
  private:
   void add(const std::string& file, const Plugin& plugin);
-  void claim_name(std::string_view name, const std::string& origin);
+  void admit(const std::string& kind, std::string_view name, bool has_code,
+             const std::string& origin);
 
   std::vector<std::string> files_;
   std::map<std::string, std::string> hashes_;  ///< of those and their data files, when loaded
   std::map<std::string, std::string> owners_;  ///< of each name, in lower case
+  std::map<std::string, std::vector<std::string>> names_ = {
+      {"chart", {}}, {"curve", {}}, {"interpolator", {}}};
   std::vector<harness::Setting> defaults_;
   std::vector<PluginChart> charts_;
   std::vector<CurveType> curves_;
   std::vector<InterpolatorType> interpolators_;
+  std::vector<InterpolatorType> guarded_interpolators_;
   std::vector<ChartType> all_charts_;
   mutable FailureLog log_;
 };

@@ -3,17 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
-#include <limits>
-#include <map>
 #include <memory>
 #include <mutex>
-#include <optional>
+#include <nlohmann/json.hpp>
+#include <set>
 #include <system_error>
+#include <thread>
 
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
@@ -24,7 +25,10 @@
 #include "plugins/failure.hpp"
 
 // A Python plugin runs in host.py, in processes of its own. So the programs need no Python to
-// build, and can use any environment.
+// build, and can use any environment. Each message has three parts and a number:
+//
+//   request: the instance's identity, the method's name, its matrix arguments, and t
+//   reply:   the classes of an error, the result or the reason, the files opened, and the seconds
 
 namespace stiefel::plugins {
 namespace {
@@ -32,377 +36,303 @@ namespace {
 thread_local double python_seconds = 0.0;
 thread_local double round_trip_seconds = 0.0;
 
-/// Distinguishes charts or interpolators that have the same data; see host.py.
-std::atomic<std::uint32_t> next_serial = 0;
-
-/// As in host.py.
-enum class Operation : std::int64_t {
-  retract,
-  inverse,
-  retract_derivative,
-  inverse_derivative,
-  margin,
-  point,
-  derivative,
-  set_up,
-  interpolate
+struct HostMessage {
+  std::array<std::string, 3> parts;
+  double number = 0.0;
 };
 
-enum class ReplyStatus : std::int64_t {
-  answered,
-  left_to_us,
-  outside_domain,
-  not_converged,
-  not_implemented,
-  failed,
-  accident
-};
-
-struct PythonRequest {
-  Operation operation;
-  std::int64_t index;
-  std::int64_t n;
-  std::int64_t p;
-  std::int64_t seed;
-  std::int64_t settings_size;
-  double number;
-};
-
-struct PythonReply {
+HostMessage exchange_messages(harness::Coprocess& worker, const HostMessage& request) {
+  const auto& [first, second, third] = request.parts;
   struct {
-    ReplyStatus status;
-    std::int64_t size;
-    std::int64_t files_size;
-    double seconds;  ///< that the plugin's own method took
-  } header;
-  std::string bytes;  ///< the result, or the reason
-};
-
-std::string_view bytes_of(const Matrix& m) {
-  return {reinterpret_cast<const char*>(m.data()), sizeof(double) * m.size()};
+    std::array<std::uint64_t, 3> sizes;
+    double number;
+  } header{{first.size(), second.size(), third.size()}, request.number};
+  // Send in one write, since each write would wake the worker.
+  worker.send(std::string(reinterpret_cast<char*>(&header), sizeof header) + first + second +
+              third);
+  std::memcpy(&header, worker.receive(sizeof header).data(), sizeof header);
+  const auto& sizes = header.sizes;
+  return {{worker.receive(sizes[0]), worker.receive(sizes[1]), worker.receive(sizes[2])},
+          header.number};
 }
 
-/// A pool of worker processes for one plugin file, one for each concurrent caller. Requests are
+[[noreturn]] void throw_python_error(const std::string& classes, const std::string& reason) {
+  const auto is_a = [&](const char* name) {
+    return std::ranges::count(harness::split(classes, " "), name) > 0;
+  };
+  if (is_a("accident") || is_a("builtins.MemoryError")) {
+    throw harness::Accident(reason);
+  }
+  if (is_a("stiefel.DomainError")) {
+    throw DomainError(DomainError::Reason::singular, reason);
+  }
+  if (is_a("stiefel.ConvergenceError")) {
+    throw ConvergenceError(reason);
+  }
+  if (is_a("builtins.NotImplementedError")) {
+    throw NotImplemented();
+  }
+  throw Failure(reason);
+}
+
+/// One plugin file, with a worker process for each thread that calls it. Requests are
 /// self-contained, so any worker can serve them.
 class PythonFile {
  public:
   explicit PythonFile(std::string path)
       : path_(std::move(path)), source_(harness::read_file(path_)) {
-    idle_.push_back(start(description_));
+    classes_ = nlohmann::json::parse(start(own_worker()));
   }
 
   /// What host.py says of each class.
-  const std::string& description() const { return description_; }
+  const nlohmann::json& classes() const { return classes_; }
 
-  /// `arguments` are the settings and the matrices. Empty if the plugin leaves the result to us.
-  std::optional<Matrix> call(const PythonRequest& request, const std::string& arguments) {
-    Worker worker = take_worker();
-    // Send in one write, since each write would wake the worker.
-    const PythonReply reply = ask(
-        *worker, std::string(reinterpret_cast<const char*>(&request), sizeof request) + arguments);
-    {
-      const std::lock_guard lock(mutex_);
-      idle_.push_back(std::move(worker));
+  HostMessage call(const HostMessage& request) {
+    Worker& worker = own_worker();
+    if (!worker || worker->is_inherited()) {
+      start(worker);
     }
-    python_seconds += reply.header.seconds;
-    switch (reply.header.status) {
-      case ReplyStatus::answered:
-        break;
-      case ReplyStatus::left_to_us:
-        return std::nullopt;
-      case ReplyStatus::outside_domain:
-        throw DomainError(DomainError::Reason::singular, reply.bytes);
-      case ReplyStatus::not_converged:
-        throw ConvergenceError(reply.bytes);
-      case ReplyStatus::not_implemented:
-        throw NotImplemented();
-      case ReplyStatus::failed:
-        throw Failure(reply.bytes);
-      case ReplyStatus::accident:
-        throw harness::Accident(reply.bytes);
-    }
-    Matrix result =
-        request.operation == Operation::margin ? Matrix(1, 1) : Matrix(request.n, request.p);
-    std::memcpy(result.data(), reply.bytes.data(),
-                std::min(reply.bytes.size(), bytes_of(result).size()));
-    return result;
+    return ask(*worker, request);
   }
 
-  std::map<std::string, std::string> opened_files() {
-    const std::lock_guard lock(mutex_);
-    std::map<std::string, std::string> inputs = opened_;
-    std::erase_if(inputs, [](const auto& entry) { return entry.second.empty(); });
-    return inputs;
-  }
-
-  void stop_workers() {
-    const std::lock_guard lock(mutex_);
-    idle_.clear();
-  }
+  /// These two must not run during a call.
+  const std::map<std::string, std::string>& opened_files() const { return opened_; }
+  void stop_workers() { workers_.clear(); }
 
  private:
   using Worker = std::unique_ptr<harness::Coprocess>;
 
-  PythonReply ask(harness::Coprocess& worker, std::string_view request) {
-    try {
-      worker.send(request);
-      PythonReply reply{};
-      std::memcpy(&reply.header, worker.receive(sizeof reply.header).data(), sizeof reply.header);
-      reply.bytes = worker.receive(reply.header.size);
-      for (const std::string& entry :
-           harness::split(worker.receive(reply.header.files_size), std::string(1, '\0'))) {
-        note_opened(entry.substr(1), entry.front() == 'w');
-      }
-      return reply;
-    } catch (const harness::Accident& accident) {
-      throw harness::Accident(path_ + ": " + accident.what());
-    }
-  }
-
-  void note_opened(const std::string& file, bool is_written) {
+  Worker& own_worker() {
     const std::lock_guard lock(mutex_);
-    std::error_code ignored;
-    if (is_written) {
-      opened_[file].clear();
-    } else if (!opened_.contains(file) && std::filesystem::is_regular_file(file, ignored)) {
-      opened_[file] = harness::sha256(file);
-    }
+    return workers_[std::this_thread::get_id()];
   }
 
-  Worker start(std::string& description) {
+  /// Starts a worker and loads the plugin. Returns the description of its classes.
+  std::string start(Worker& worker) try {
     constexpr int kHostChannel = 3;
     const char* chosen = std::getenv("STIEFEL_PYTHON");
-    Worker worker;
-    try {
-      worker = std::make_unique<harness::Coprocess>(
-          std::vector<std::string>{chosen != nullptr && *chosen != '\0' ? chosen : "python3", "-Bu",
-                                   harness::shipped_path("python/host.py"), path_,
-                                   std::to_string(source_.size())},
-          std::vector{kHostChannel});
-    } catch (const std::system_error& error) {
-      throw harness::UsageError(
-          fmt::format("{}: {}; STIEFEL_PYTHON names another Python", path_, error.what()));
+    const std::vector<std::string> command = {
+        chosen != nullptr && *chosen != '\0' ? chosen : "python3", "-Bu",
+        harness::shipped_path("python/host.py"), path_};
+    Worker started = std::make_unique<harness::Coprocess>(command, std::vector{kHostChannel});
+    const auto [error, result, files] = ask(*started, {{"", "load", source_}}).parts;
+    if (!error.empty()) {
+      throw harness::UsageError(result);
     }
-    const PythonReply reply = ask(*worker, source_);
-    if (reply.header.status != ReplyStatus::answered) {
-      throw harness::UsageError(reply.bytes);
-    }
-    description = reply.bytes;
-    return worker;
+    worker = std::move(started);
+    return result;
+  } catch (const std::system_error& error) {
+    throw harness::UsageError(
+        fmt::format("{}: {}; STIEFEL_PYTHON names another Python", path_, error.what()));
   }
 
-  Worker take_worker() {
-    {
+  HostMessage ask(harness::Coprocess& worker, const HostMessage& request) try {
+    HostMessage reply = exchange_messages(worker, request);
+    for (const std::string& entry : harness::split(reply.parts[2], {"\0", 1})) {
       const std::lock_guard lock(mutex_);
-      std::erase_if(idle_, [](const Worker& worker) { return worker->is_inherited(); });
-      if (!idle_.empty()) {
-        Worker worker = std::move(idle_.back());
-        idle_.pop_back();
-        return worker;
+      const std::string file = entry.substr(1);
+      std::error_code ignored;
+      if (entry.front() == 'w') {
+        written_.insert(file);
+        opened_.erase(file);
+      } else if (!written_.contains(file) && !opened_.contains(file) &&
+                 std::filesystem::is_regular_file(file, ignored)) {
+        opened_.emplace(file, harness::sha256(file));
       }
     }
-    std::string description;
-    return start(description);
+    return reply;
+  } catch (const harness::Accident& accident) {
+    throw harness::Accident(path_ + ": " + accident.what());
   }
 
   std::string path_;
   std::string source_;
-  std::string description_;
+  nlohmann::json classes_;
   std::mutex mutex_;
-  std::vector<Worker> idle_;
-  std::map<std::string, std::string> opened_;  ///< the hash of each file; empty if it is written
+  std::map<std::thread::id, Worker> workers_;
+  std::map<std::string, std::string> opened_;  ///< the hash of each file that is only read
+  std::set<std::string> written_;
 };
 
-std::mutex python_files_mutex;
-std::map<std::string, std::shared_ptr<PythonFile>> python_files;
+std::map<std::string, PythonFile> python_files;
 
-std::shared_ptr<PythonFile> python_file(const std::string& path) {
-  const std::lock_guard lock(python_files_mutex);
-  if (!python_files.contains(path)) {
-    python_files.emplace(path, std::make_shared<PythonFile>(path));
-  }
-  return python_files.at(path);
+/// One class of a file, with the values of its parameters.
+struct PythonClass {
+  PythonFile* file;
+  std::string identity;
+};
+
+template <typename... Matrices>
+std::string entries_of(const Matrices&... matrices) {
+  std::string bytes;
+  (bytes.append(reinterpret_cast<const char*>(matrices.data()), sizeof(double) * matrices.size()),
+   ...);
+  return bytes;
 }
 
-/// One class of a file.
-struct PythonClass {
-  std::shared_ptr<PythonFile> file;
-  std::int64_t index = 0;
-  std::map<std::string, std::string> fields;
-  std::string settings;  ///< a line KEY=VALUE for each parameter that the config sets
+/// A chart, curve or interpolator. A worker constructs it at its first call, and caches it.
+class PythonInstance {
+ public:
+  /// `data` holds the entries of the constructor's matrices.
+  PythonInstance(const PythonClass& type, Index n, Index p, std::uint32_t seed,
+                 double beta = kEuclidean, const std::string& data = "")
+      : file_(type.file),
+        n_(n),
+        p_(p),
+        identity_(fmt::format("{}\n[{}, {}, {}, {}]\n", type.identity, n, p, seed, beta) + data) {}
 
+  /// Passes the matrices, or else t. The result is empty if the plugin leaves it to us.
   template <typename... Matrices>
-  std::optional<Matrix> call(Operation operation, Index n, Index p, std::uint32_t seed,
-                             double scalar, const Matrices&... matrices) const {
+  Matrix call(const std::string& method, double t, const Matrices&... matrices) const {
+    if (((matrices.rows() != n_ || matrices.cols() != p_) || ...)) {
+      throw InvalidArgument("a chart's argument must have the shape of its anchor");
+    }
     const auto start = std::chrono::steady_clock::now();
-    std::string arguments = settings;
-    (arguments.append(bytes_of(matrices)), ...);
-    auto result =
-        file->call({operation, index, n, p, seed, std::ssize(settings), scalar}, arguments);
+    const HostMessage reply =
+        file_->call({{identity_, method, entries_of(Matrix(matrices)...)}, t});
     round_trip_seconds +=
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    python_seconds += reply.number;
+    const auto& [error, entries, files] = reply.parts;
+    if (!error.empty()) {
+      throw_python_error(error, entries);
+    }
+    const Index rows = method == "margin" ? 1 : n_;
+    Matrix result(rows, std::ssize(entries) / rows / Index{sizeof(double)});
+    entries.copy(reinterpret_cast<char*>(result.data()), sizeof(double) * result.size());
     return result;
   }
 
-  bool defines(const std::string& method) const {
-    return std::ranges::count(harness::split(fields.at("own"), " "), method) > 0;
-  }
-  std::optional<double> number(const std::string& key) const {
-    return harness::parse_number(fields.at(key));
-  }
+ private:
+  PythonFile* file_;
+  Index n_;
+  Index p_;
+  std::string identity_;
 };
+
+/// Takes the place of the seed for charts and interpolators, so that each does its own setup.
+std::atomic<std::uint32_t> next_serial = 0;
 
 class HostedChart final : public FiniteDifferenceChart {
  public:
-  HostedChart(std::shared_ptr<const PythonClass> type, Matrix point, double beta)
-      : FiniteDifferenceChart(std::move(point)), type_(std::move(type)), beta_(beta) {}
+  HostedChart(const PythonClass& type, const Matrix& u, double beta)
+      : FiniteDifferenceChart(u),
+        chart_(type, u.rows(), u.cols(), next_serial++, beta, entries_of(anchor())) {}
 
-  Matrix retract(MatrixView tangent) const override {
-    return call(Operation::retract, tangent).value_or(Matrix());
-  }
-  Matrix inverse(MatrixView point) const override {
-    return call(Operation::inverse, point).value_or(Matrix());
-  }
+  Matrix retract(MatrixView tangent) const override { return chart_.call("retract", 0, tangent); }
+  Matrix inverse(MatrixView point) const override { return chart_.call("inverse", 0, point); }
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    const auto own = type_->defines("retract_derivative")
-                         ? call(Operation::retract_derivative, tangent, direction)
-                         : std::nullopt;
-    return own ? *own : FiniteDifferenceChart::retract_derivative(tangent, direction);
+    const Matrix own = chart_.call("retract_derivative", 0, tangent, direction);
+    return own.size() > 0 ? own : FiniteDifferenceChart::retract_derivative(tangent, direction);
   }
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    const auto own = type_->defines("inverse_derivative")
-                         ? call(Operation::inverse_derivative, point, velocity)
-                         : std::nullopt;
-    return own ? *own : FiniteDifferenceChart::inverse_derivative(point, velocity);
+    const Matrix own = chart_.call("inverse_derivative", 0, point, velocity);
+    return own.size() > 0 ? own : FiniteDifferenceChart::inverse_derivative(point, velocity);
   }
   double margin(MatrixView point) const override {
-    const auto own = type_->defines("margin") ? call(Operation::margin, point) : std::nullopt;
-    return own ? (*own)(0) : FiniteDifferenceChart::margin(point);
+    const Matrix own = chart_.call("margin", 0, point);
+    return own.size() > 0 ? own(0) : FiniteDifferenceChart::margin(point);
   }
 
  private:
-  template <typename... Arguments>
-  std::optional<Matrix> call(Operation operation, const Arguments&... arguments) const {
-    const Matrix& u = anchor();
-    if (((arguments.rows() != u.rows() || arguments.cols() != u.cols()) || ...)) {
-      throw InvalidArgument("a chart's argument must have the shape of its anchor");
-    }
-    return type_->call(operation, u.rows(), u.cols(), serial_, beta_, u, Matrix(arguments)...);
-  }
-
-  std::shared_ptr<const PythonClass> type_;
-  double beta_;
-  std::uint32_t serial_ = next_serial++;
+  PythonInstance chart_;
 };
 
-/// Its texts are views, which each copy of `make` keeps alive.
-ChartType hosted_chart(const std::shared_ptr<const PythonClass>& type) {
-  const std::string& implements = type->fields.at("implements");
+/// Its texts are views of `fields`.
+Plugin::Entry<ChartType> hosted_chart(const PythonClass& type, const nlohmann::json& fields,
+                                      const std::string& origin) {
+  const auto text = [&](const char* key) { return fields[key].get<std::string_view>(); };
+  const auto number = [&](const char* key) { return harness::parse_number(text(key)); };
   const bool has_metric = std::ranges::any_of(chart_types(), [&](const ChartType& ours) {
-    return ours.name == implements && ours.depends_on_beta;
+    return ours.name == text("implements") && ours.depends_on_beta;
   });
-  const bool depends_on_beta = !type->fields.at("depends_on_beta").empty();
-  const std::optional<double> declared = type->number("second_order_beta");
-  return {.name = type->fields.at("name"),
-          .make =
-              [type](Matrix anchor, double beta) {
-                return std::make_unique<HostedChart>(type, std::move(anchor), beta);
-              },
-          .second_order_beta = !declared && has_metric ? type->number("beta") : declared,
-          .sharp_bounds = {type->number("lipschitz"), type->number("radius")},
-          .depends_on_beta = depends_on_beta,
-          .implements = implements};
+  const double order = number("order").value_or(2.0);
+  return {{.name = text("name"),
+           .make = [type](const Matrix& u,
+                          double beta) { return std::make_unique<HostedChart>(type, u, beta); },
+           .second_order_beta =
+               number(has_metric && !number("second_order_beta") ? "beta" : "second_order_beta"),
+           .sharp_bounds = {number("lipschitz"), number("radius")},
+           .depends_on_beta = fields["depends_on_beta"].get<bool>(),
+           .implements = text("implements")},
+          origin,
+          std::abs(order) < 100.0 && order == std::floor(order) ? static_cast<int>(order) : 0};
 }
 
-CurveType hosted_curve(const std::shared_ptr<const PythonClass>& type) {
-  const auto function = [&](Operation operation) -> CurveType::Function {
-    return [type, operation](Index n, Index p, std::uint32_t seed, double t) {
-      return type->call(operation, n, p, seed, t).value_or(Matrix());
+CurveType hosted_curve(const PythonClass& type, const std::string& name, bool has_derivative) {
+  const auto function = [&](const char* method) -> CurveType::Function {
+    return [type, method](Index n, Index p, std::uint32_t seed, double t) {
+      return PythonInstance(type, n, p, seed).call(method, t);
     };
   };
-  return {type->fields.at("name"), function(Operation::point),
-          type->defines("derivative") ? function(Operation::derivative) : nullptr};
+  return {name, function("point"), has_derivative ? function("derivative") : nullptr};
 }
 
-InterpolatorType hosted_interpolator(const std::shared_ptr<const PythonClass>& type) {
-  return {type->fields.at("name"), [type](const HermiteData& data) -> HermiteCurve {
-            const auto call = [type, data, serial = next_serial++](Operation operation, double t) {
-              const auto& [first, last] = data.points;
-              return type->call(operation, first.rows(), first.cols(), serial, t, first, last,
-                                data.derivatives[0], data.derivatives[1]);
-            };
-            call(Operation::set_up, 0.0);
-            return [call](double t) { return call(Operation::interpolate, t).value_or(Matrix()); };
+InterpolatorType hosted_interpolator(const PythonClass& type, const std::string& name) {
+  return {name, [type](const HermiteData& data) -> HermiteCurve {
+            const auto& [u, v] = data.points;
+            const PythonInstance curve(type, u.rows(), u.cols(), next_serial++, kEuclidean,
+                                       entries_of(u, v, data.derivatives[0], data.derivatives[1]));
+            curve.call("setup", 0);
+            return [curve](double t) { return curve.call("point", t); };
           }};
 }
 
-/// `kind` is the Python type of the default.
-harness::Key parameter_key(const std::string& name, const std::string& kind,
-                           const std::string& fallback) {
-  constexpr auto kLargest = std::numeric_limits<std::int64_t>::max();
-  harness::Key key = kind == "int" ? harness::integer_key(name, fallback, -kLargest, kLargest, "")
-                                   : harness::text_key(name, fallback, "");
+/// Adds a key for each parameter of a class, and returns the values that the config gives them.
+nlohmann::json declare_class_parameters(const nlohmann::json& fields,
+                                        const std::vector<harness::Setting>& settings,
+                                        std::vector<harness::Key>& keys) {
   using enum harness::Key::Type;
-  key.type = kind == "bool" ? flag : kind == "float" ? real : key.type;
-  return key;
-}
-
-/// Takes the fields TYPE.PARAMETER and file.NUMBER of a class.
-void add_declarations(PythonClass& type, const std::vector<harness::Setting>& parameters,
-                      LoadedPlugin& loaded) {
-  for (const auto& [field, value] : type.fields) {
-    const std::vector<std::string> parts = harness::split(field, ".");
-    if (parts.front() == "file") {
-      loaded.plugin.files.push_back(value);
-    } else if (parts.size() == 2) {
-      const harness::Key& key = loaded.parameters.emplace_back(parameter_key(
-          harness::lower_case(type.fields.at("name")) + '.' + parts[1], parts[0], value));
-      const auto given = std::ranges::find(parameters, key.name, &harness::Setting::key);
-      if (given != parameters.end()) {
-        type.settings += fmt::format("{}={}\n", parts[1],
-                                     harness::parse_values(key, given->value, given->origin)[0]);
-      }
+  const std::map<std::string, harness::Key::Type> types = {
+      {"bool", flag}, {"int", integer}, {"float", real}, {"str", text}};
+  nlohmann::json values = nlohmann::json::object();
+  for (const auto& [name, declared] : fields["parameters"].items()) {
+    const harness::Key key{harness::lower_case(fields.value("name", "") + '.' + name),
+                           types.at(declared.value("type", "")), declared.value("default", "")};
+    keys.push_back(key);
+    if (const auto given = std::ranges::find(settings, key.name, &harness::Setting::key);
+        given != settings.end()) {
+      const std::string value = harness::parse_values(key, given->value, given->origin).front();
+      values[name] = key.type == text ? nlohmann::json(value) : nlohmann::json::parse(value);
     }
   }
+  return values;
 }
 
 }  // namespace
 
 LoadedPlugin load_python_plugin(const std::string& path,
                                 const std::vector<harness::Setting>& parameters) {
-  const std::shared_ptr<PythonFile> file = python_file(path);
+  PythonFile& file = python_files.try_emplace(path, path).first->second;
   LoadedPlugin loaded;
-  std::int64_t index = 0;
-  for (const std::string& line : harness::split(file->description(), "\n")) {
-    const auto type = std::make_shared<PythonClass>(PythonClass{file, index++});
-    for (const std::string& field : harness::split(line, "\t")) {
-      const std::size_t equals = field.find('=');
-      type->fields[field.substr(0, equals)] = field.substr(equals + 1);
-    }
-    add_declarations(*type, parameters, loaded);
-    const std::string origin = path + ':' + type->fields.at("line");
-    if (type->fields.at("base") == "Interpolator") {
-      loaded.plugin.interpolators.push_back({hosted_interpolator(type), origin});
-    } else if (type->fields.at("base") == "Chart") {
-      const double order = type->number("order").value_or(2.0);
-      const bool is_small_integer = std::abs(order) < 100.0 && order == std::floor(order);
-      loaded.plugin.charts.push_back(
-          {hosted_chart(type), origin, is_small_integer ? static_cast<int>(order) : 0});
+  Plugin& plugin = loaded.plugin;
+  for (std::size_t index = 0; index < file.classes().size(); ++index) {
+    const nlohmann::json& fields = file.classes()[index];
+    const nlohmann::json values = declare_class_parameters(fields, parameters, loaded.parameters);
+    const PythonClass type{&file, fmt::format("[{}, {}]", index, values.dump())};
+    const std::string name = fields.value("name", "");
+    const std::string origin = path + ':' + fields["line"].dump();
+    plugin.files.insert(plugin.files.end(), fields["files"].begin(), fields["files"].end());
+    if (fields["base"] == "Chart") {
+      plugin.charts.push_back(hosted_chart(type, fields, origin));
+    } else if (fields["base"] == "Curve") {
+      plugin.curves.push_back(
+          {hosted_curve(type, name, fields["has_derivative"].get<bool>()), origin});
     } else {
-      loaded.plugin.curves.push_back({hosted_curve(type), origin});
+      plugin.interpolators.push_back({hosted_interpolator(type, name), origin});
     }
   }
   return loaded;
 }
 
 std::map<std::string, std::string> undeclared_files(const std::string& path) {
-  return python_file(path)->opened_files();
+  return python_files.contains(path) ? python_files.at(path).opened_files()
+                                     : std::map<std::string, std::string>();
 }
 
 void stop_python_workers() {
-  const std::lock_guard lock(python_files_mutex);
-  for (const auto& [path, file] : python_files) {
-    file->stop_workers();
+  for (auto& [path, file] : python_files) {
+    file.stop_workers();
   }
 }
 

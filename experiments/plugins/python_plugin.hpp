@@ -16,7 +16,7 @@ struct LoadedPlugin {
 };
 
 /// Starts host.py on the file, unless that was done before. Throws UsageError, with the line, if it
-/// cannot be loaded.
+/// cannot be loaded. This and the next two are for the main thread, outside parallel loops.
 LoadedPlugin load_python_plugin(const std::string& path,
                                 const std::vector<harness::Setting>& parameters);
 

@@ -69,7 +69,7 @@ void add_chart_checks(const Plugins& plugins, const PluginChart& chart, bool int
   for (const Invariant& invariant : invariants) {
     const bool is_moot = needs_missing_map(invariant) || (lacks_map && invariant.name == "margin");
     if (!invariant.holds() && invariant.exception.empty()) {
-      plugins.reject(type.name, invariant.name);
+      chart.failed_invariants.insert(invariant.name);
     }
     add("invariant " + invariant.name,
         invariant.holds() ? "holds"
@@ -132,19 +132,19 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
       add_interpolator_checks(type, record);
     }
   }
-  plugins.take_failures();  // Discard these: the invariants report their own.
+  plugins.log().take();  // Discard these: the invariants report their own.
   return record;
 }
 
 void add_failures(const Plugins& plugins, harness::Table& record) {
-  const std::vector<std::string> curves = plugins.curve_names();
-  for (const auto& [call, tally] : plugins.take_failures()) {
+  for (const auto& [call, tally] : plugins.log().take()) {
     const auto& [name, method] = call;
-    const char* kind = std::ranges::count(curves, name) > 0                         ? "curve"
-                       : std::ranges::count(plugins.interpolator_names(), name) > 0 ? "interpolator"
-                                                                                    : "chart";
-    record.add_row({kind, name, "calls of " + method, kFailed,
-                    fmt::format("{} of them, such as: {}", tally.calls, tally.message)});
+    for (const char* kind : {"chart", "curve", "interpolator"}) {
+      if (std::ranges::count(plugins.names(kind), name) > 0) {
+        record.add_row({kind, name, "calls of " + method, kFailed,
+                        fmt::format("{} of them, such as: {}", tally.calls, tally.message)});
+      }
+    }
   }
 }
 
@@ -162,18 +162,13 @@ void warn_of_failures(const harness::Table& record) {
 
 /// Watches the plugins during a run, and has them finish their files when it ends. The runs of a
 /// sweep are forked processes, which exit without the usual cleanup.
-class RunScope {
- public:
-  RunScope() = default;
-  RunScope(const RunScope&) = delete;
-  RunScope& operator=(const RunScope&) = delete;
+struct RunScope {
   ~RunScope() {
     stop_python_workers();
     std::fflush(nullptr);
   }
 
- private:
-  StallWatch watch_;
+  std::jthread watch = watch_for_stalls();
 };
 
 }  // namespace
@@ -183,12 +178,11 @@ harness::Experiment taking_plugins(harness::Experiment experiment) {
   experiment.schemas.push_back(record_schema());
   experiment.validate = [validate = experiment.validate](const harness::Config& config) {
     const Plugins& plugins = Plugins::of(config);
-    for (const auto& [key, further] : {std::pair("charts", plugins.chart_names()),
-                                       {"curve", plugins.curve_names()},
-                                       {"curves", plugins.curve_names()},
-                                       {"interpolators", plugins.interpolator_names()}}) {
-      if (has_key(config, key) && config.key(key, "").is_open) {
-        config.require_among(key, further);
+    for (const harness::Key& key : config.keys()) {
+      for (const std::string kind : {"chart", "curve", "interpolator"}) {
+        if (key.is_open && key.name.starts_with(kind)) {
+          config.require_among(key.name, plugins.names(kind));
+        }
       }
     }
     if (validate) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <condition_variable>
 #include <cstdio>
 #include <mutex>
 #include <vector>
@@ -11,21 +12,6 @@ namespace {
 
 std::mutex running_mutex;
 std::vector<const RunningCall*> running_calls;  // the oldest first
-
-bool warn_of_stall(std::chrono::milliseconds patience) {
-  const std::lock_guard lock(running_mutex);
-  if (running_calls.empty()) {
-    return false;
-  }
-  const RunningCall& oldest = *running_calls.front();
-  const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - oldest.start;
-  if (waited >= patience) {
-    const std::string line = fmt::format("warning: {}.{} has not returned after {:.0f} s\n",
-                                         oldest.owner, oldest.method, waited.count());
-    std::fputs(line.c_str(), stderr);
-  }
-  return waited >= patience;
-}
 
 }  // namespace
 
@@ -40,16 +26,21 @@ RunningCall::~RunningCall() {
   std::erase(running_calls, this);
 }
 
-StallWatch::StallWatch(std::chrono::milliseconds patience)
-    : thread_([stopped = stop_.get_future(), patience]() mutable {
-        while (stopped.wait_for(patience / 10) == std::future_status::timeout) {
-          patience *= warn_of_stall(patience) ? 2 : 1;
-        }
-      }) {}
-
-StallWatch::~StallWatch() {
-  stop_.set_value();
-  thread_.join();
+std::jthread watch_for_stalls(std::chrono::milliseconds patience) {
+  return std::jthread([patience](const std::stop_token& stop) mutable {
+    std::condition_variable_any alarm;
+    std::unique_lock lock(running_mutex);
+    while (!alarm.wait_for(lock, stop, patience / 10, [&] { return stop.stop_requested(); })) {
+      const RunningCall* oldest = running_calls.empty() ? nullptr : running_calls.front();
+      if (oldest != nullptr && std::chrono::steady_clock::now() - oldest->start >= patience) {
+        std::fputs(fmt::format("warning: {}.{} has not returned after {} s\n", oldest->owner,
+                               oldest->method, patience.count() / 1000)
+                       .c_str(),
+                   stderr);
+        patience *= 2;
+      }
+    }
+  });
 }
 
 }  // namespace stiefel::plugins

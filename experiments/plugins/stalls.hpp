@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chrono>
-#include <future>
 #include <string_view>
 #include <thread>
 
@@ -21,16 +20,7 @@ struct RunningCall {
 
 /// A watchdog that reports on stderr the oldest call running for longer than `patience`. It then
 /// doubles that time, so that a plugin that is merely slow does not flood the log.
-class StallWatch {
- public:
-  explicit StallWatch(std::chrono::milliseconds patience = std::chrono::seconds(10));
-  ~StallWatch();
-  StallWatch(const StallWatch&) = delete;
-  StallWatch& operator=(const StallWatch&) = delete;
-
- private:
-  std::promise<void> stop_;
-  std::thread thread_;
-};
+[[nodiscard]] std::jthread watch_for_stalls(
+    std::chrono::milliseconds patience = std::chrono::seconds(10));
 
 }  // namespace stiefel::plugins

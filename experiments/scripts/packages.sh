@@ -9,7 +9,7 @@ source "$root/experiments/scripts/conda.sh"
 product_packages=(
   "g++:${CXX:-c++}" cmake:cmake ninja-build:ninja
   libeigen3-dev libopenblas-dev libboost-program-options-dev libfmt-dev libbenchmark-dev
-  libcsv-dev nlohmann-json3-dev libssl-dev
+  libcsv-dev libicu-dev nlohmann-json3-dev libssl-dev
   gnuplot-nox:gnuplot fonts-dejavu-core
 )
 # Only for building commits up to version 1.2, to compare with them.

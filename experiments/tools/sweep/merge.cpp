@@ -12,10 +12,9 @@ namespace stiefel::sweep {
 void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStatus>& statuses,
                 int threads) {
   const std::filesystem::path stage = folder.new_stage();
-  std::map<std::string, harness::AtomicFile> files;
+  harness::StagedFiles files;
   for (const harness::TableSchema& schema : grid.experiment().schemas) {
-    files.try_emplace(schema.file, stage / schema.file)
-        .first->second.write(to_csv(merged_schema(grid, schema).empty_table()));
+    files.add(stage / schema.file, to_csv(merged_schema(grid, schema).empty_table()));
   }
   const std::vector<std::string> names = merged_files(grid);
   std::vector<Observations> quantities = summarised_quantities(grid);
@@ -33,7 +32,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
       for (const harness::Row& row : table.rows()) {
         text += prefix + to_csv(row);
       }
-      files.at(file).write(text);
+      files.add(stage / file, text);
     }
     for (Observations& quantity : quantities) {
       quantity.add(run, tables);
@@ -41,9 +40,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
     statuses[run] = RunStatus::of(tables);
     seconds += stored.manifest.seconds;
   }
-  for (auto& entry : files) {
-    entry.second.commit();
-  }
+  files.commit();
   harness::write_file(stage / kRunsFile, to_csv(runs_table(grid, statuses)));
   harness::write_file(stage / kSummaryFile, to_csv(summary_table(grid, quantities)));
   folder.publish(stage, threads, seconds);

@@ -98,7 +98,8 @@ TEST_F(Options, AFileMayComeFromAnyEditor) {
   for (const std::string& text :
        {"\xEF\xBB\xBFpoints = 7\r\n"s, "; note\n\n\tpoints=7 # seven"s, "points = 7 ; seven\n"s,
         "# a\rpoints = 7\r"s, "points = \"7\"  # it's seven\n"s, "points = '7'\n"s,
-        "points\u00a0=\u00a07"s, "\xFF\xFEp\0o\0i\0n\0t\0s\0=\0\x37\0"s}) {
+        "points\u00a0=\u00a07"s, "\xFE\xFF\0p\0o\0i\0n\0t\0s\0=\0\x37"s, "# caf\xE9\npoints=\"7\""s,
+        "\xFF\xFEp\0o\0i\0n\0t\0s\0=\0\x37\0"s}) {
     EXPECT_EQ(from_file(text).integer("points"), 7) << text;
   }
 }

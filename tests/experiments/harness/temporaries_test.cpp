@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <csignal>
+#include <fstream>
 
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
@@ -21,7 +22,7 @@ class Temporaries : public ::testing::Test {
   }
 
   void leave(const std::string& name, int hours) const {
-    write_file(folder / name, "");
+    std::ofstream(folder / name).flush();
     age(name, hours);
   }
 
@@ -40,7 +41,8 @@ class Temporaries : public ::testing::Test {
 TEST_F(Temporaries, OfAKilledProgramGoWithTheNextWrite) {
   const pid_t child = fork();
   if (child == 0) {
-    const AtomicFile file(folder / "result");
+    StagedFiles files;
+    files.add(folder / "result", "");
     raise(SIGKILL);
   }
   waitpid(child, nullptr, 0);
@@ -50,10 +52,11 @@ TEST_F(Temporaries, OfAKilledProgramGoWithTheNextWrite) {
 }
 
 TEST_F(Temporaries, OfALiveProgramStayHoweverOld) {
-  const AtomicFile file(folder / "result");
-  age(file.temporary(), 1000);
+  StagedFiles files;
+  files.add(folder / "result", "");
+  age(names().at(0), 1000);
   clear_stale_temporaries(folder);
-  EXPECT_TRUE(exists(file.temporary()));
+  EXPECT_EQ(names().size(), 1);
 }
 
 TEST_F(Temporaries, OfAnotherMachineStayUntilItHasBeenSilentForADay) {
@@ -72,11 +75,11 @@ TEST_F(Temporaries, OfAnotherMachineStayUntilItHasBeenSilentForADay) {
 }
 
 TEST_F(Temporaries, ThatWereRemovedGiveAnErrorAndNoHalfFile) {
-  AtomicFile file(folder / "result");
-  file.write("first half");
-  remove(file.temporary());
-  EXPECT_THROW(file.write("second half"), UsageError);
-  EXPECT_THROW(file.commit(), UsageError);
+  StagedFiles files;
+  files.add(folder / "result", "first half");
+  remove(folder / names().at(0));
+  EXPECT_THROW(files.add(folder / "result", "second half"), UsageError);
+  EXPECT_THROW(files.commit(), UsageError);
   EXPECT_THAT(names(), ::testing::IsEmpty());
 }
 

@@ -133,7 +133,8 @@ class Faults(PluginTest):
 
     def compile(self, body):
         Path("bad.cpp").write_text(
-            f"#include <stiefel/plugin.hpp>\nvoid stiefel_plugin(stiefel::Plugin& p) {{ {body} }}\n"
+            "#include <unistd.h>\n#include <stiefel/plugin.hpp>\n"
+            f"void stiefel_plugin(stiefel::Plugin& p) {{ {body} }}\n"
         )
         eigen = self.run_program("pkg-config", "--cflags", "eigen3").stdout.split()
         headers = Path(os.environ["STIEFEL_SOURCE_DIR"], "lib/include")
@@ -146,13 +147,18 @@ class Faults(PluginTest):
         self.compile(
             'auto type = stiefel::chart_type("qr"); const double k = p.parameter("mine.k", 0);'
             'if (k > 0) type.name = "mine";'
-            "if (k > 1) type.make = [](auto, double) { std::exit(0); return nullptr; };"
+            "if (k > 1) type.make = [k](auto, double) {"
+            "  k == 2 ? std::exit(0) : k == 3 ? _exit(0) : k == 4 ? std::quick_exit(0) : std::abort();"
+            "  return nullptr; };"
+            "if (k == 6) std::_Exit(0);"
             "p.add_chart(type);"
             'p.add_interpolator({"native", stiefel::rational_interpolant});'
         )
         run = lambda *more, code: self.hermite("--plugins", "bad.so", *more, code=code).stderr
-        self.assertIn("bad.cpp:2: the name 'qr'", run(code=2))
-        self.assertIn("a plugin called exit()", run("--mine.k", 2, code=1))
+        self.assertIn("bad.cpp:3: the name 'qr'", run(code=2))
+        for way in (2, 3, 4, 6):
+            self.assertIn("a plugin called exit()", run("--mine.k", way, code=1))
+        run("--mine.k", 5, code=-signal.SIGABRT)
         self.assertFalse(Path("run").exists())
         run("--mine.k", 1, "--interpolators", "native", "rational", code=0)
         errors = lambda name: self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)

@@ -13,7 +13,7 @@ TEST(StallWatch, NamesTheCallThatHasNotReturned) {
   { const RunningCall finished("mine", "retract"); }
   {
     const RunningCall stalled("mine", "inverse");
-    const StallWatch watch(std::chrono::milliseconds(10));
+    const std::jthread watch = watch_for_stalls(std::chrono::milliseconds(10));
     std::this_thread::sleep_for(std::chrono::milliseconds(500));
   }
   const std::string printed = ::testing::internal::GetCapturedStderr();

@@ -13,7 +13,7 @@ cd "$root/build/fuzz"
 # The parsers are compiled again with instruments, and take the place of those in the libraries.
 printf '#include "%s"\n' harness/{config,csv,files,ini,keys,manifest,table,text}.cpp \
   tools/sweep/{axis,formula,grid}.cpp "$here/fuzzer.cpp" >parsers.cpp
-read -ra flags < <(pkg-config --cflags --libs eigen3 fmt)
+read -ra flags < <(pkg-config --cflags --libs eigen3 fmt icu-uc)
 clang++ -std=c++20 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -DEIGEN_MAX_ALIGN_BYTES=64 -I"$root/lib/include" -I"$root/experiments" -I"$root/tests" \
   parsers.cpp "${flags[@]}" -L../lib -Wl,-rpath,"$root/build/lib" \
