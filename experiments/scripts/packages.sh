@@ -11,7 +11,7 @@ compiler=${CXX:-c++}
 declare -A packages_for=(
   [product]="g++:${compiler%% *} cmake:cmake ninja-build:ninja libeigen3-dev libopenblas-dev
     libboost-program-options-dev libfmt-dev libbenchmark-dev libcsv-dev nlohmann-json3-dev
-    libssl-dev gnuplot-nox:gnuplot fonts-dejavu-core"
+    libicu-dev libssl-dev gnuplot-nox:gnuplot fonts-dejavu-core"
   [git]='git:git libmatio-dev libhdf5-dev libzip-dev zlib1g-dev'
   [bench]='time'
   [package]='dpkg-dev file'

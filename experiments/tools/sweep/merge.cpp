@@ -54,11 +54,10 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
   const std::filesystem::path stage = folder.new_stage();
   // The summary has a row for each seed only if nothing else is swept.
   const bool pools_seeds = !swept_axes(grid, true).empty();
-  std::map<std::string, harness::AtomicFile> files;
+  harness::StagedFiles files;
   std::vector<Observations> quantities;
   for (const harness::TableSchema& schema : grid.experiment().schemas) {
-    files.try_emplace(schema.file, stage / schema.file)
-        .first->second.write(to_csv(merged_schema(grid, schema).empty_table()));
+    files.add(stage / schema.file, to_csv(merged_schema(grid, schema).empty_table()));
     for (const harness::SweepPlot& plot : schema.sweep_plots) {
       quantities.emplace_back(grid, Quantity{&schema, plot}, pools_seeds);
     }
@@ -78,7 +77,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
       for (const harness::Row& row : table.rows()) {
         text += prefix + to_csv(row);
       }
-      files.at(file).write(text);
+      files.add(stage / file, text);
     }
     for (Observations& quantity : quantities) {
       quantity.add(run, tables);
@@ -86,9 +85,7 @@ void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStat
     statuses[run] = RunStatus::of(tables);
     seconds += stored.manifest.seconds;
   }
-  for (auto& entry : files) {
-    entry.second.commit();
-  }
+  files.commit();
   harness::write_file(stage / kRunsFile, to_csv(runs_table(grid, statuses)));
   harness::write_file(stage / kSummaryFile,
                       to_csv(summary_table(swept_axes(grid, pools_seeds), quantities)));
