@@ -42,6 +42,8 @@ def _require_shape(matrix: Any, path: MatrixPath, shape: tuple[int, ...], source
 def read_shaped(reader: Reader, path: MatrixPath, rows: int, columns: int, source: object) -> Array:
     """A matrix of the shape that `source` demands. No columns stand for any number of them."""
     matrix = reader.read(path, lambda m: m.shape == (rows, columns or m.shape[1]))[0]
+    if not columns and matrix.shape[0] != rows:
+        raise BadFile(f"{path}: it has {matrix.shape[0]} rows, but {source} have {rows}")
     _require_shape(matrix, path, (rows, columns or matrix.shape[1]), source)
     return dense(matrix, path)
 
