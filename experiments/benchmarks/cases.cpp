@@ -5,14 +5,14 @@
 #include <map>
 
 #include "stiefel/stiefel.hpp"
-#include "studies/curves/qr_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 
 namespace stiefel::bench {
 namespace {
 
 Inputs make_inputs(Shape shape) {
-  const experiments::QrCurve curve(0, shape.n, shape.p);
-  Inputs inputs{.anchor = curve.point(0.0), .far_point = curve.point(experiments::QrCurve::kEnd)};
+  const experiments::KnownCurve curve = experiments::known_curve("qr", 0, shape.n, shape.p);
+  Inputs inputs{.anchor = curve.point(0.0), .far_point = curve.point(curve.end)};
   Random random(1);
   inputs.tangent = random_tangent(random, inputs.anchor, 1.5);
   inputs.direction = random_tangent(random, inputs.anchor);

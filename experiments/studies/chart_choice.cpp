@@ -1,8 +1,15 @@
 #include "studies/chart_choice.hpp"
 
+#include <algorithm>
+
 #include "plugins/plugins.hpp"
 
 namespace stiefel::experiments {
+
+bool is_chosen(const harness::Config& config, const std::string& key, std::string_view name) {
+  const auto matches = [&](const std::string& given) { return given == "all" || given == name; };
+  return std::ranges::any_of(config.texts(key), matches);
+}
 
 harness::Key charts_key() {
   std::vector<std::string> names = {"all"};
@@ -21,11 +28,8 @@ std::span<const ChartType> available_charts(const harness::Config& config) {
 std::vector<const ChartType*> chosen_charts(const harness::Config& config) {
   std::vector<const ChartType*> charts;
   for (const ChartType& type : available_charts(config)) {
-    for (const std::string& name : config.texts("charts")) {
-      if (name == "all" || name == type.name) {
-        charts.push_back(&type);
-        break;
-      }
+    if (is_chosen(config, "charts", type.name)) {
+      charts.push_back(&type);
     }
   }
   return charts;

@@ -7,6 +7,8 @@
 #include <map>
 #include <numeric>
 
+#include "studies/rows.hpp"
+
 namespace stiefel::experiments {
 
 std::vector<harness::Table> groups_of(const harness::Table& data,
@@ -32,11 +34,26 @@ harness::Table grouped_table(const harness::Table& data, const std::vector<std::
   std::ranges::transform(columns, headings.begin(), [](auto& column) { return column.first; });
   harness::Table table(headings);
   for (const harness::Table& rows : groups_of(data, keys)) {
-    harness::Row cells(columns.size());
-    std::ranges::transform(columns, cells.begin(), [&](auto& c) { return c.second(rows); });
-    table.add_row(cells);
+    table.add_row(cells_of(rows, columns));
   }
   return table;
+}
+
+harness::ReportTable summary_table(std::string caption, const harness::Table& data,
+                                   const std::vector<std::string>& keys,
+                                   const ReportColumns& columns) {
+  ReportColumns first;
+  for (const std::string& key : keys) {
+    const bool is_shape = key == "n" && data.has_column("p");
+    first.emplace_back(is_shape ? "manifold" : key, is_shape ? manifold_of : text_of(key.c_str()));
+  }
+  return {std::move(caption), grouped_table(data, keys, joined(first, columns))};
+}
+
+harness::Row cells_of(const harness::Table& rows, const ReportColumns& columns) {
+  harness::Row cells(columns.size());
+  std::ranges::transform(columns, cells.begin(), [&](auto& column) { return column.second(rows); });
+  return cells;
 }
 
 std::int64_t total(const harness::Table& rows, const char* column) {

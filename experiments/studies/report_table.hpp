@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "harness/table.hpp"
+#include "harness/experiment.hpp"
 
 namespace stiefel::experiments {
 
@@ -25,6 +25,15 @@ std::vector<harness::Table> groups_of(const harness::Table& data,
 /// One row for each of those groups.
 harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
                              const ReportColumns& columns);
+
+/// The same under a caption, with the keys as its first columns. In a table that has the column p,
+/// the key n is shown as the manifold.
+harness::ReportTable summary_table(std::string caption, const harness::Table& data,
+                                   const std::vector<std::string>& keys,
+                                   const ReportColumns& columns);
+
+/// The cells of one group.
+harness::Row cells_of(const harness::Table& rows, const ReportColumns& columns);
 
 /// The sum of a column of whole numbers.
 std::int64_t total(const harness::Table& rows, const char* column);

@@ -77,18 +77,20 @@ const ChartType& unguarded(const harness::Config& config, const ChartType& type)
   return type;
 }
 
-Timing time_stages(const std::function<std::function<void()>()>& set_up) {
+std::optional<Timing> time_stages(const std::function<std::function<void()>()>& set_up) {
   std::function<void()> evaluate;
   const std::optional<double> setup = seconds_per_call([&] { evaluate = set_up(); });
-  return {setup, setup ? seconds_per_call(evaluate) : std::nullopt};
+  const std::optional<double> evaluation = setup ? seconds_per_call(evaluate) : std::nullopt;
+  return evaluation ? std::optional(Timing{*setup, *evaluation}) : std::nullopt;
 }
 
-harness::Row timing_row(Index n, Index p, std::string_view method, const Timing& timing,
+harness::Row timing_row(Index n, Index p, std::string_view method, std::optional<Timing> timing,
                         std::optional<double> error) {
-  const std::optional<double> total = timing.setup && timing.evaluation
-                                          ? std::optional(*timing.setup + *timing.evaluation)
-                                          : std::nullopt;
-  return {n, p, method, total, timing.setup, timing.evaluation, error};
+  if (!timing) {
+    return {n, p, method, {}, {}, {}, error};
+  }
+  const auto [setup, evaluation] = *timing;
+  return {n, p, method, setup + evaluation, setup, evaluation, error};
 }
 
 harness::Experiment with_timing(harness::Experiment experiment, const std::string& error_label,
@@ -109,11 +111,10 @@ harness::Experiment with_timing(harness::Experiment experiment, const std::strin
   experiment.run = [=, run = experiment.run](const harness::Config& config,
                                              const harness::Workers& workers) {
     harness::Results results = run(config, workers);
-    harness::Table timings = schema.empty_table();
+    results.tables[kTimingsFile] = schema.empty_table();
     if (config.flag("timing")) {
-      time_methods(config, results.tables, timings);
+      time_methods(config, results.tables, results.tables.at(kTimingsFile));
     }
-    results.tables[kTimingsFile] = std::move(timings);
     return results;
   };
   experiment.report.figures.push_back(
@@ -127,13 +128,12 @@ harness::Experiment with_timing(harness::Experiment experiment, const std::strin
        .needs = kTimingsFile});
   experiment.report.tables = [=, tables = experiment.report.tables](const harness::Tables& data) {
     std::vector<harness::ReportTable> shown = tables(data);
-    shown.push_back({"The time of each method on one thread. An undefined method has none.",
-                     grouped_table(data.at(kTimingsFile), {"n", "method"},
-                                   {{"manifold", manifold_of},
-                                    {"method", text_of("method")},
-                                    {"setup (ms)", largest_of("setup_seconds", {}, 1e3)},
-                                    {"evaluation (ms)", largest_of("evaluation_seconds", {}, 1e3)},
-                                    {error_label, largest_of("error")}})});
+    shown.push_back(
+        summary_table("The time of each method on one thread. An undefined method has none.",
+                      data.at(kTimingsFile), {"n", "method"},
+                      {{"setup (ms)", largest_of("setup_seconds", {}, 1e3)},
+                       {"evaluation (ms)", largest_of("evaluation_seconds", {}, 1e3)},
+                       {error_label, largest_of("error")}}));
     return shown;
   };
   return experiment;

@@ -17,7 +17,8 @@ LAYERS = [
     ["lib/stiefel"],  # the header that includes all of the library
     ["lib/plugin"],
     ["lib/python", "harness"],
-    ["plugins", "studies/report_table"],
+    ["plugins", "studies/rows"],
+    ["studies/report_table"],
     ["studies/claims", "studies/chart_choice", "studies/timing"],
     ["studies/curves"],
     ["studies/audit", "studies/paper", "studies/library"],

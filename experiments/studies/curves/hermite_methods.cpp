@@ -1,82 +1,52 @@
 #include "studies/curves/hermite_methods.hpp"
 
-#include <algorithm>
-
 #include "plugins/plugins.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/timing.hpp"
 
 namespace stiefel::experiments {
-namespace {
 
-bool has_interpolator(const harness::Config& config, const std::string& name) {
-  return std::ranges::any_of(config.texts("interpolators"), [&](const std::string& chosen) {
-    return chosen == "all" || chosen == name;
-  });
-}
-
-InterpolatorType in_one_chart(const ChartType& type, double beta, Anchor anchor) {
-  return {std::string(type.name), [&type, beta, anchor](const HermiteData& data) {
-            const auto& [first, last] = data.points;
-            return chart_interpolant(
-                type.make(anchor == Anchor::start ? first : polar(first + last).orthonormal, beta),
-                data);
-          }};
-}
-
-}  // namespace
-
-const char* anchor_name(Anchor anchor) { return anchor == Anchor::start ? "start" : "midpoint"; }
-
-Anchor chosen_anchor(const harness::Config& config) {
-  return config.text("anchor") == anchor_name(Anchor::start) ? Anchor::start : Anchor::midpoint;
-}
-
-harness::Key interpolators_key() {
-  return harness::choice_key("interpolators", "chart",
-                             {"all", "chart", "de-casteljau", "projection", "rational"},
-                             "the interpolators to run, also those of the plugins; chart (the "
-                             "paper's) and de-casteljau run in each of the charts")
-      .list()
-      .open();
-}
-
-HermiteMethods chart_methods(const harness::Config& config, Anchor anchor) {
-  HermiteMethods methods;
-  if (has_interpolator(config, "chart")) {
-    for (const ChartType* type : chosen_charts(config)) {
-      methods.push_back(in_one_chart(*type, config.real("beta"), anchor));
-    }
-  }
-  return methods;
-}
-
-HermiteMethods hermite_methods(const harness::Config& config, bool is_guarded) {
+std::vector<HermiteMethod> hermite_methods(const harness::Config& config, HermiteMethods which) {
+  const bool is_guarded = which != HermiteMethods::unguarded;
   const double beta = config.real("beta");
-  HermiteMethods methods;
-  const auto offer = [&](const std::string& interpolator, const InterpolatorType& method) {
-    if (has_interpolator(config, interpolator)) {
+  std::vector<HermiteMethod> methods;
+  const auto offer = [&](const std::string& interpolator, const HermiteMethod& method) {
+    if (is_chosen(config, "interpolators", interpolator) &&
+        (method.is_chosen || which == HermiteMethods::at_both_anchors)) {
       methods.push_back(method);
     }
   };
   std::vector<const ChartType*> charts = chosen_charts(config);
-  for (const ChartType*& type : charts) {
-    type = is_guarded ? type : &unguarded(config, *type);
-    offer("chart", in_one_chart(*type, beta, chosen_anchor(config)));
+  for (const ChartType*& chart : charts) {
+    chart = is_guarded ? chart : &unguarded(config, *chart);
   }
-  for (const ChartType* type : charts) {
+  for (const std::string anchor : {"start", "midpoint"}) {
+    for (const ChartType* chart : charts) {
+      const auto make = [=](const HermiteData& data) {
+        const auto& [first, last] = data.points;
+        return chart_interpolant(
+            chart->make(anchor == "start" ? first : polar(first + last).orthonormal, beta), data);
+      };
+      offer("chart", {{std::string(chart->name), make},
+                      plugins::is_plugin(*chart),
+                      anchor,
+                      anchor == config.text("anchor")});
+    }
+  }
+  for (const ChartType* chart : charts) {
+    const auto make = [=](const HermiteData& data) {
+      return de_casteljau_interpolant(*chart, data, beta);
+    };
     offer("de-casteljau",
-          {"de-casteljau-" + std::string(type->name), [type, beta](const HermiteData& data) {
-             return de_casteljau_interpolant(*type, data, beta);
-           }});
+          {{"de-casteljau-" + std::string(chart->name), make}, plugins::is_plugin(*chart)});
   }
-  offer("projection", {"projection", projection_interpolant});
-  offer("rational", {"rational", rational_interpolant});
+  offer("projection", {{"projection", projection_interpolant}});
+  offer("rational", {{"rational", rational_interpolant}});
   const plugins::Plugins& loaded = plugins::Plugins::of(config);
   for (const InterpolatorType& type :
        is_guarded ? loaded.interpolators() : loaded.unguarded_interpolators()) {
-    offer(type.name, type);
+    offer(type.name, {type, true});
   }
   return methods;
 }

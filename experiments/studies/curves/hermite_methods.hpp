@@ -1,8 +1,5 @@
 #pragma once
 
-// The methods of Hermite interpolation that a config chooses.
-
-#include <array>
 #include <string>
 #include <vector>
 
@@ -11,27 +8,19 @@
 
 namespace stiefel::experiments {
 
-/// Where the interpolator `chart` anchors its chart: at the first sample, as in the paper, or at
-/// the polar factor of the sum of the two samples.
-enum class Anchor { start, midpoint };
-inline constexpr std::array<Anchor, 2> kAnchors = {Anchor::start, Anchor::midpoint};
+struct HermiteMethod : InterpolatorType {
+  bool is_plugin = false;
 
-const char* anchor_name(Anchor anchor);
+  /// Of the interpolator `chart`: "start" for the first sample, as in the paper, or "midpoint" for
+  /// the polar factor of the sum of the two samples. Empty for the other interpolators.
+  std::string anchor;
 
-/// The key `anchor`.
-Anchor chosen_anchor(const harness::Config& config);
+  bool is_chosen = true;  ///< false at the anchor that the config does not name
+};
 
-/// The key `interpolators`.
-harness::Key interpolators_key();
-
-using HermiteMethods = std::vector<InterpolatorType>;
-
-/// The interpolator `chart` in each chosen chart, under the chart's name. Empty unless the config
-/// chooses that interpolator.
-HermiteMethods chart_methods(const harness::Config& config, Anchor anchor);
-
-/// The chart_methods at the chosen anchor, and then the other chosen interpolators. For timing,
-/// the checks of a plugin's results can be left out.
-HermiteMethods hermite_methods(const harness::Config& config, bool is_guarded = true);
+/// The methods that the keys `interpolators`, `charts` and `anchor` choose, and on request those at
+/// the other anchor too. For timing, the checks of a plugin's results can be left out.
+enum class HermiteMethods { chosen, at_both_anchors, unguarded };
+std::vector<HermiteMethod> hermite_methods(const harness::Config& config, HermiteMethods which);
 
 }  // namespace stiefel::experiments

@@ -1,14 +1,23 @@
 #pragma once
 
+// Test functions with values on St(n,p), of one parameter and of several.
+
 #include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
 
-#include "stiefel/interpolation/sample.hpp"
 #include "stiefel/linalg/jet.hpp"
 
 namespace stiefel::experiments {
+
+/// The curve of Figure 2 is the Q factor of A₀ + 0.25 A₁t + 0.125 A₂t² + 0.05 A₃t³. The Aₖ are
+/// drawn in order, as by NumPy's RandomState(seed).rand(n, p).
+inline constexpr const char* kPaperCurve = "qr";
+inline constexpr double kPaperInterval = 2.0;
+inline constexpr Index kPaperColumns = 40;
+
+inline const std::vector<std::string> kKnownCurves{kPaperCurve, "svd", "long", "fisher-kpp"};
 
 /// A curve on St(n,p) that is known at every t.
 struct KnownCurve {
@@ -16,22 +25,22 @@ struct KnownCurve {
   double end = 1.0;
 
   /// Where the curve is a factor of an SVD, its signs are those that the SVD gives.
-  std::function<Sample(double t, bool with_derivative)> at;
+  std::function<Jet(double t, bool with_derivative)> at;
 
-  Matrix point(double t) const { return at(t, false).point; }
+  /// The same curve in an orthonormal basis of the subspace that it stays in. May be empty.
+  std::function<KnownCurve()> in_fewer_rows;
+
+  Matrix point(double t) const { return at(t, false).value; }
 };
 
-/// Later singular values of the Fisher–KPP snapshots are too small for their vectors to be known.
-inline constexpr Index kMostFisherKppModes = 12;
-
-/// qr, svd, long and fisher-kpp.
-const std::vector<std::string>& known_curve_names();
-
-/// The curve of that name; fisher-kpp does not depend on the seed.
+/// One of kKnownCurves; fisher-kpp does not depend on the seed.
 KnownCurve known_curve(const std::string& name, std::uint32_t seed, Index n, Index p);
 
-/// The solution of u_t = 0.005 u_xx + ρu(1 − u) with u_x = 0 at x = 0 and 1, from
-/// u = exp(−100x²), at the centres of n cells and 61 times from 0 to 1.5; and its derivative by ρ.
-Jet fisher_kpp_snapshots(Index n, double growth);
+/// A basis for every point of the unit cube. Each parameter moves it less than the one before.
+using KnownField = std::function<Matrix(const Vector& parameter)>;
+
+/// The analogue of the curve qr, svd or long in several parameters. Empty for any other name.
+KnownField known_field(const std::string& name, std::uint32_t seed, Index n, Index p,
+                       Index parameters);
 
 }  // namespace stiefel::experiments

@@ -11,6 +11,8 @@
 #include "studies/claims/catalogue.hpp"
 #include "studies/claims/claims.hpp"
 #include "studies/curves/undefined.hpp"
+#include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 #include "studies/timing.hpp"
 
 namespace stiefel::experiments {
@@ -19,16 +21,14 @@ namespace {
 constexpr const char* kErrorBoundsFile = "error_bounds.csv";
 
 harness::TableSchema error_bounds_schema() {
-  using harness::Meaning;
   return {kErrorBoundsFile,
-          {{"point", Meaning::key},
-           {"retraction", Meaning::key},
-           {"coordinate_distance"},
-           {"chord"},
-           harness::Column{"distance"}.labelled("distance from the anchor"),
-           {"paper_bound"},
-           harness::Column{"sharp_bound"}.bounding("distance"),
-           harness::Column{"failure", Meaning::informative}.added_later()},
+          keyed_by({"point", "retraction"},
+                   {{"coordinate_distance"},
+                    {"chord"},
+                    harness::Column{"distance"}.labelled("distance from the anchor"),
+                    {"paper_bound"},
+                    harness::Column{"sharp_bound"}.bounding("distance"),
+                    harness::Column{"failure", harness::Meaning::informative}.added_later()}),
           {{"distance", {"retraction"}}}};
 }
 
@@ -121,44 +121,36 @@ void time_retractions(const harness::Config& config, const harness::Tables& tabl
         image = chart->retract(coordinates);
       };
     };
-    const Timing timing =
-        mapped.where("retraction", type->name).size() > 0 ? time_stages(set_up) : Timing();
-    timings.add_row(
-        timing_row(anchor.rows(), anchor.cols(), type->name, timing,
-                   timing.evaluation ? std::optional((image - geodesic).norm()) : std::nullopt));
+    const bool is_defined = mapped.where("retraction", type->name).size() > 0;
+    const std::optional<Timing> timing = is_defined ? time_stages(set_up) : std::nullopt;
+    timings.add_row(timing_row(anchor.rows(), anchor.cols(), type->name, timing,
+                               timing ? std::optional((image - geodesic).norm()) : std::nullopt));
   }
 }
 
 /// The least and the largest distance/bound, or nothing if the bound never applies.
-std::string used_share(const harness::Table& rows, const char* bound_column) {
-  std::vector<double> shares;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const std::optional<double> bound = rows.optional_number(row, bound_column);
-    if (const std::optional<double> distance = rows.optional_number(row, "distance");
-        bound && distance) {
-      shares.push_back(*distance / *bound);
+CellOf used_fraction_of(const char* bound_column) {
+  return [=](const harness::Table& rows) {
+    std::vector<double> ratios;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      if (!rows.text(row, bound_column).empty() && !rows.text(row, "distance").empty()) {
+        ratios.push_back(rows.number(row, "distance") / rows.number(row, bound_column));
+      }
     }
-  }
-  if (shares.empty()) {
-    return "";
-  }
-  const auto [least, largest] = std::minmax_element(shares.begin(), shares.end());
-  return harness::format_rounded(*least) + " to " + harness::format_rounded(*largest);
+    return ratios.empty() ? ""
+                          : harness::format_rounded(std::ranges::min(ratios)) + " to " +
+                                harness::format_rounded(std::ranges::max(ratios));
+  };
 }
 
 std::vector<harness::ReportTable> error_bounds_tables(const harness::Tables& tables) {
-  const harness::Table& data = tables.at(kErrorBoundsFile);
-  harness::Table shares(
-      {"chart", "points", "distance / the paper's bound", "distance / our bound"});
-  for (const std::string& chart : data.distinct("retraction")) {
-    const harness::Table rows = data.where("retraction", chart);
-    shares.add_row({chart, rows.size() - rows.where("distance", "").size(),
-                    used_share(rows, "paper_bound"), used_share(rows, "sharp_bound")});
-  }
-  return {
-      {"How much of each bound the distances use. An empty cell has no bound. For a plugin's "
-       "chart, ours is the one that it declares.",
-       shares}};
+  return {summary_table(
+      "How much of each bound the distances use. An empty cell has no bound. For a plugin's "
+      "chart, ours is the one that it declares.",
+      tables.at(kErrorBoundsFile), {"retraction"},
+      {{"points", [](auto& rows) { return rows.numbers("distance").size(); }},
+       {"distance / the paper's bound", used_fraction_of("paper_bound")},
+       {"distance / our bound", used_fraction_of("sharp_bound")}})};
 }
 
 }  // namespace

@@ -4,59 +4,44 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdint>
 #include <memory>
-#include <optional>
 #include <set>
-#include <string>
-#include <vector>
 
 #include "harness/experiment.hpp"
-#include "stiefel/interpolation/interpolant.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/curves/qr_curve.hpp"
-#include "studies/curves/undefined.hpp"
+#include "studies/curves/hermite_study.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
 
 constexpr const char* kErrorTermFile = "error_term.csv";
 
-/// The central difference for a third derivative has these offsets, in steps, and weights.
-constexpr std::array kStencilOffsets = {-2.0, -1.0, 1.0, 2.0};
-constexpr std::array kStencilWeights = {-0.5, 1.0, -1.0, 0.5};
-
 /// Leaves a truncation error near 0.1%, and less from a plugin's derivatives of ten digits.
 constexpr double kStencilStep = 0.02;
 
-/// What all charts need of one curve on [0, h].
-struct SampledCurve {
-  SampledCurve(const QrCurve& curve, double h) : middle(curve.point(0.5 * h)) {
-    for (const double t : {0.0, h}) {
-      const Jet jet = curve.jet(t);
-      ends.emplace_back(t, jet.value, jet.slope);
-    }
-    for (const double offset : kStencilOffsets) {
-      stencil.push_back(curve.jet(0.5 * h + offset * kStencilStep));
-    }
-  }
+/// The weights of the central difference for a third derivative, and the curve at their points.
+using Stencil = std::vector<std::pair<double, Jet>>;
 
-  Matrix middle;
-  std::vector<Sample> ends;
-  std::vector<Jet> stencil;
-};
+Stencil stencil_at(const KnownCurve& curve, double t) {
+  Stencil stencil;
+  for (const auto& [offset, weight] : {std::pair{-2, -0.5}, {-1, 1.0}, {1, -1.0}, {2, 0.5}}) {
+    stencil.emplace_back(weight / std::pow(kStencilStep, 3),
+                         curve.at(t + offset * kStencilStep, true));
+  }
+  return stencil;
+}
 
 /// ‖dR[x⁗]‖·h⁴/384 at the middle, where x(t) are the curve's coordinates.
-double leading_error_term(const Chart& chart, const SampledCurve& curve, double h) {
-  Matrix fourth = 0.0 * curve.middle;
-  for (std::size_t k = 0; k < curve.stencil.size(); ++k) {
-    fourth += kStencilWeights[k] / std::pow(kStencilStep, 3) *
-              chart.inverse_derivative(curve.stencil[k].value, curve.stencil[k].slope);
+double leading_error_term(const Chart& chart, const Matrix& middle, const Stencil& stencil,
+                          double h) {
+  Matrix fourth = 0.0 * middle;
+  for (const auto& [weight, jet] : stencil) {
+    fourth += weight * chart.inverse_derivative(jet.value, jet.slope);
   }
-  const Matrix image = chart.retract_derivative(chart.inverse(curve.middle),
-                                                project_to_tangent(chart.anchor(), fourth));
+  const Matrix image =
+      chart.retract_derivative(chart.inverse(middle), project_to_tangent(chart.anchor(), fourth));
   return image.norm() * std::pow(h, 4) / 384.0;
 }
 
@@ -64,12 +49,10 @@ harness::TableSchema error_term_schema() {
   using enum harness::Meaning;
   return {
       kErrorTermFile,
-      {{"ratio", key},
-       {"anchor", key},
-       {"method", key},
-       harness::Column{"measured", fixed_error, 1e-10}.labelled("error at the middle"),
-       harness::Column{"predicted", value, 1e-5}.labelled("leading term of the error"),
-       {"failure", informative}},
+      keyed_by({"ratio", "anchor", "method"},
+               {harness::Column{"measured", fixed_error, 1e-10}.labelled("error at the middle"),
+                harness::Column{"predicted", value, 1e-5}.labelled("leading term of the error"),
+                {"failure", informative}}),
       {{"measured", {"ratio", "anchor", "method"}, harness::SweepPlot::Summary::maximum, true}}};
 }
 
@@ -80,26 +63,25 @@ harness::Results run_error_term(const harness::Config& config, const harness::Wo
   const std::vector<std::int64_t> ratios = config.integers("ratios");
   harness::Table table = error_term_schema().empty_table();
   for (const std::int64_t ratio : std::set(ratios.begin(), ratios.end())) {
-    const SampledCurve curve(QrCurve(config.seed(), ratio * p, p), h);
+    const KnownCurve curve = known_curve(kPaperCurve, config.seed(), ratio * p, p);
+    const HermiteData data = Arc{curve, 0.0, h}.data();
+    const Matrix middle = curve.point(0.5 * h);
+    const Stencil stencil = stencil_at(curve, 0.5 * h);
     const auto row = [&](std::size_t task) -> harness::Row {
       const std::size_t end = task / charts.size();
       const ChartType& type = *charts[task % charts.size()];
       std::optional<double> measured;
       std::optional<double> predicted;
       const std::optional<Undefined> undefined = why_undefined([&] {
-        const std::shared_ptr<const Chart> chart =
-            type.make(curve.ends[end].point, config.real("beta"));
-        measured =
-            (Interpolant(chart, Scheme::hermite, curve.ends).point(0.5 * h) - curve.middle).norm();
-        predicted = leading_error_term(*chart, curve, h);
+        const std::shared_ptr<const Chart> chart = type.make(data.points[end], config.real("beta"));
+        measured = (chart_interpolant(chart, data)(0.5) - middle).norm();
+        predicted = leading_error_term(*chart, middle, stencil, h);
       });
       return {ratio,     end == 0 ? "start" : "end",         type.name, measured,
               predicted, undefined ? undefined->message : ""};
     };
-    for (const harness::Row& cells :
-         workers.map(fmt::format("error-term, n/p = {}", ratio), 2 * charts.size(), row)) {
-      table.add_row(cells);
-    }
+    add_rows(table,
+             workers.map(fmt::format("error-term, n/p = {}", ratio), 2 * charts.size(), row));
   }
   return {{{kErrorTermFile, table}}};
 }
@@ -151,7 +133,7 @@ harness::Experiment error_term_experiment() {
           [](const harness::Config& config, int threads) {
             const auto ratio = static_cast<double>(std::ranges::max(config.integers("ratios")));
             return 8.0 * std::pow(config.real("p"), 2) *
-                   (20.0 * ratio + (12.0 * ratio + 400.0) * threads);
+                   (24.0 * ratio + (12.0 * ratio + 400.0) * threads);
           },
       .schemas = {error_term_schema()},
       .run = run_error_term,

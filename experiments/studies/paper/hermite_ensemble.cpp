@@ -6,169 +6,141 @@
 #include <cmath>
 
 #include "harness/statistics.hpp"
-#include "studies/curves/figure_2.hpp"
-#include "studies/curves/hermite_study.hpp"
-#include "studies/paper/hermite_reports.hpp"
+#include "studies/curves/chosen_curve.hpp"
+#include "studies/paper/figure_2.hpp"
+#include "studies/paper/hermite_experiment.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
 
 std::vector<harness::TableSchema> ensemble_schemas() {
-  using harness::Meaning;
-  using Summary = harness::SweepPlot::Summary;
-  const harness::Column n{"n", Meaning::key};
-  const harness::Column p{"p", Meaning::key};
-  const harness::Column seed{"curve_seed", Meaning::key};
-  const harness::Column method{"method", Meaning::key};
-  const harness::Column metric{"metric", Meaning::key};
-  const harness::Column anchor{"anchor", Meaning::key};
-  const auto band_columns = [](std::vector<harness::Column> columns) {
-    columns.insert(columns.end(), {{"t", Meaning::key},
-                                   error_column("q05"),
-                                   error_column("median"),
-                                   error_column("q95"),
-                                   harness::Column{"undefined"}.added_later()});
-    return columns;
-  };
-  std::vector<harness::Column> by_anchor = summary_columns({n, p, anchor});
-  by_anchor.push_back({"chosen"});
-  return {{kEnsembleErrorsFile, {n, p, seed, method, error_column("largest_error")}},
-          {kEnsembleEndpointsFile, {n, p, seed, metric, {"distance"}}},
+  using harness::Column;
+  const std::vector<Column> band = {error_column("q05"), error_column("median"),
+                                    error_column("q95"), Column{"undefined"}.added_later()};
+  const std::vector<Column> distances = {
+      {"least"},
+      Column{"mean"}.labelled("mean distance between the samples"),
+      {"largest"},
+      {"deviation"},
+      {"paper"},
+      {"share_below_paper"},
+      Column{"curve"}.added_later()};
+  return {{kEnsembleErrorsFile,
+           keyed_by({"n", "p", "curve_seed", "method"}, {error_column("largest_error")})},
+          {kEnsembleEndpointsFile, keyed_by({"n", "p", "curve_seed", "metric"}, {{"distance"}})},
           undefined_schema(kEnsembleUndefinedFile, "curve_seed"),
-          {kEnsembleBandsFile, band_columns({n, p, method})},
+          {kEnsembleBandsFile, keyed_by({"n", "p", "method", "t"}, band)},
           {kEnsembleMethodsFile,
-           summary_columns({n, p}),
-           {{"median", {"n", "method"}, Summary::maximum, true}}},
-          {kEnsembleRankingsFile, {n, p, {"ranking", Meaning::key}, {"curves"}, {"share"}}},
+           keyed_by({"n", "p"}, summary_columns()),
+           {{"median", {"n", "method"}, harness::SweepPlot::Summary::maximum, true}}},
+          {kEnsembleRankingsFile, keyed_by({"n", "p", "ranking"}, {{"curves"}, {"share"}})},
           {kEnsembleDistancesFile,
-           {n,
-            p,
-            metric,
-            {"least"},
-            harness::Column{"mean"}.labelled("mean distance between the samples"),
-            {"largest"},
-            {"deviation"},
-            {"paper"},
-            {"share_below_paper"},
-            harness::Column{"curve"}.added_later()},
+           keyed_by({"n", "p", "metric"}, distances),
            {{"mean", {"n", "metric"}}}},
-          {.file = kEnsembleAnchorsFile, .columns = by_anchor, .may_be_absent = true},
+          {.file = kEnsembleAnchorsFile,
+           .columns = keyed_by({"n", "p", "anchor"}, joined(summary_columns(), {{"chosen"}})),
+           .may_be_absent = true},
           {.file = kEnsembleAnchorBandsFile,
-           .columns = band_columns({n, p, anchor, method}),
+           .columns = keyed_by({"n", "p", "anchor", "method", "t"}, band),
            .may_be_absent = true},
           audit::claims_schema()};
 }
 
-/// For each method that is defined anywhere, and each t: the method, t, the three quantiles, and
-/// the number of curves on which it is undefined.
-std::vector<harness::Row> band_rows(const harness::Config& config, const Ensemble& curves) {
-  std::vector<harness::Row> rows;
-  std::vector<double> values(curves.size());
-  for (std::size_t m = 0; m < curves.front().size(); ++m) {
-    for (std::int64_t step = 0; step <= config.integer("steps"); ++step) {
-      std::ranges::transform(curves, values.begin(), [&](const CurveErrors& curve) {
-        return curve[m].undefined ? HUGE_VAL : curve[m].frobenius[step];
-      });
-      if (const auto undefined = std::ranges::count(values, HUGE_VAL);
-          undefined < std::ssize(values)) {
-        rows.push_back({curves.front()[m].method, step_time(config, step),
-                        harness::quantile(values, 0.05), harness::quantile(values, 0.5),
-                        harness::quantile(values, 0.95), undefined});
-      }
-    }
-  }
-  return rows;
-}
-
-std::optional<double> quantile_if_any(const std::vector<double>& values, double level) {
-  return values.empty() ? std::nullopt : std::optional(harness::quantile(values, level));
-}
-
 audit::Check& published_distance_check(audit::Claims& claims, std::int64_t n, const char* metric) {
-  return claims.check({kFigure2Claim, fmt::format("St({},{}), the printed {} distance: standard "
-                                                  "deviations from the ensemble's mean",
-                                                  n, kFigure2Columns, metric)});
+  return claims.check({"figure-2", fmt::format("St({},{}), the printed {} distance: standard "
+                                               "deviations from the ensemble's mean",
+                                               n, kPaperColumns, metric)});
 }
 
-/// Turns the curves of one shape into rows and checks.
-struct EnsembleSummary {
+/// The curves of one shape, and how they become rows and checks.
+struct Ensemble {
   const harness::Config& config;
   Index n;
   Index p;
-  const std::vector<CurveStudy>& curves;
   harness::Tables& tables;
   audit::Claims& claims;
+  std::vector<CurveErrors> curves;
+  std::vector<NamedDistances> ends;
 
-  void add_errors() const {
-    Ensemble chosen;
-    std::map<Anchor, Ensemble> anchored;
-    for (const CurveStudy& curve : curves) {
-      add_rows(tables.at(kEnsembleUndefinedFile), {n, p, config.seed() + chosen.size()},
-               curve.undefined);
-      chosen.push_back(curve.errors);
-      for (const Anchor anchor : kAnchors) {
-        anchored[anchor].push_back(curve.anchored.at(anchor));
+  void add(const char* file, const harness::Row& cells) const {
+    tables.at(file).add_row(joined({n, p}, cells));
+  }
+
+  void add_method(std::size_t m) const {
+    const HermiteMethod& method = *curves[0][m].method;
+    const auto add_to = [&](const char* file, const char* anchors_file, const harness::Row& cells,
+                            const harness::Row& after) {
+      if (method.is_chosen) {
+        add(file, cells);
+      }
+      if (!method.anchor.empty()) {
+        add(anchors_file, joined({method.anchor}, joined(cells, after)));
+      }
+    };
+    add_to(kEnsembleMethodsFile, kEnsembleAnchorsFile, summary_cells(curves, m),
+           {method.is_chosen ? "yes" : "no"});
+    for (Index step = 0; step <= config.integer("steps"); ++step) {
+      std::vector<double> errors(curves.size());
+      std::ranges::transform(curves, errors.begin(),
+                             [&](const CurveErrors& curve) { return curve[m].frobenius[step]; });
+      const auto undefined = std::ranges::count(errors, HUGE_VAL);
+      if (undefined < std::ssize(curves)) {
+        const harness::Row band = joined(quantile_cells(errors), {undefined});
+        add_to(kEnsembleBandsFile, kEnsembleAnchorBandsFile,
+               joined({method.name, step_time(config, step)}, band), {});
       }
     }
-    for (std::size_t m = 0; m < chosen.front().size(); ++m) {
-      for (std::size_t curve = 0; curve < chosen.size(); ++curve) {
-        const HermiteErrors& errors = chosen[curve][m];
-        tables.at(kEnsembleErrorsFile)
-            .add_row({n, p, config.seed() + curve, errors.method,
-                      errors.undefined ? harness::Cell() : errors.largest()});
-      }
-    }
-    add_rows(tables.at(kEnsembleBandsFile), {n, p}, band_rows(config, chosen));
-    add_rows(tables.at(kEnsembleMethodsFile), {n, p}, summary_rows(chosen));
-    for (const auto& [anchor, ensemble] : anchored) {
-      const harness::Row keys = {n, p, anchor_name(anchor)};
-      add_rows(tables.at(kEnsembleAnchorBandsFile), keys, band_rows(config, ensemble));
-      add_rows(tables.at(kEnsembleAnchorsFile), keys, summary_rows(ensemble),
-               {anchor == chosen_anchor(config) ? "yes" : "no"});
+    for (std::size_t k = 0; k < curves.size() && method.is_chosen; ++k) {
+      const HermiteErrors& own = curves[k][m];
+      add(kEnsembleErrorsFile, {config.seed() + k, method.name,
+                                own.undefined ? harness::Cell() : own.frobenius.maxCoeff()});
     }
   }
 
   /// On the shape where the paper finds PL worst.
   void check_midpoint() const {
-    constexpr const char* kPl = "polar-light-cayley";
     audit::Check& exists =
         claims.check({"midpoint-anchor", "St(80,40), PL exists at the midpoint anchor (1 if so)",
                       audit::Relation::equals});
     audit::Check& gains =
         claims.check({"midpoint-anchor",
                       "St(80,40), PL's largest error at the midpoint anchor over that at Q(0)"});
-    if (n != 80 || p != kFigure2Columns || config.integer("steps") == 1 ||
-        !largest_errors(curves.front().anchored.at(Anchor::start)).contains(kPl)) {
+    if (n != 80 || p != kPaperColumns || config.integer("steps") == 1) {
       return;
     }
-    for (const CurveStudy& curve : curves) {
-      const double error = largest_errors(curve.anchored.at(Anchor::midpoint)).at(kPl);
-      exists.add(std::isfinite(error) ? 1.0 : 0.0, 1.0);
-      if (std::isfinite(error)) {
-        gains.add(error / largest_errors(curve.anchored.at(Anchor::start)).at(kPl), 1.0);
+    for (const CurveErrors& curve : curves) {
+      double at_start = 0.0;  // which comes first
+      for (const auto& [method, frobenius, distances, undefined] : curve) {
+        if (method->name == kPaperMethods[0].chart && method->anchor == "start") {
+          at_start = frobenius.maxCoeff();
+        } else if (method->name == kPaperMethods[0].chart) {
+          exists.add(undefined ? 0.0 : 1.0, 1.0);
+          gains.add(frobenius.maxCoeff() / at_start, undefined ? std::nullopt : std::optional(1.0));
+        }
       }
     }
   }
 
   void add_rankings() const {
-    constexpr const char* kUnranked = "unranked";
-    std::map<std::string, std::size_t> counts = {{kUnranked, 0}};
-    std::array places = {1.0, 2.0, 3.0};
+    std::map<std::string, int> counts = {{"unranked", 0}};
+    std::vector<std::string> labels = {"Cay", "PL", "RN"};
     do {
-      counts[ranking_text({places[0], places[1], places[2]})] = 0;
-    } while (std::next_permutation(places.begin(), places.end()));
-    for (const CurveStudy& curve : curves) {
-      // One step meets only the end points, where every method is exact.
-      const auto errors =
-          config.integer("steps") > 1 ? paper_methods(largest_errors(curve.errors)) : std::nullopt;
-      ++counts[errors ? ranking_text(*errors) : kUnranked];
-      check_ranking(claims, "largest Frobenius errors on every curve of the ensemble", n, p,
-                    chosen_anchor(config) == Anchor::start ? errors : std::nullopt);
+      counts[harness::join(labels, " < ")] = 0;
+    } while (std::ranges::next_permutation(labels).found);
+    for (const CurveErrors& curve : curves) {
+      PaperErrors errors = paper_errors(curve);
+      check_ranking(claims, "largest Frobenius errors on every curve of the ensemble", config, n,
+                    errors);
+      if (errors.empty()) {
+        ++counts["unranked"];
+        continue;
+      }
+      std::ranges::sort(labels, {}, [&](auto& label) { return std::pair(errors[label], label); });
+      ++counts[harness::join(labels, " < ")];
     }
     for (const auto& [ranking, count] : counts) {
-      tables.at(kEnsembleRankingsFile)
-          .add_row({n, p, ranking, count,
-                    static_cast<double>(count) / static_cast<double>(curves.size())});
+      add(kEnsembleRankingsFile, {ranking, count, count / config.real("curves")});
     }
   }
 
@@ -178,9 +150,9 @@ struct EnsembleSummary {
         config.text("curve") == kPaperCurve ? published_distance(n, p, name) : std::nullopt;
     std::vector<double> distances;
     std::vector<double> below_paper;
-    for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-      const std::optional<double> value = curves[curve].ends[metric].value;
-      tables.at(kEnsembleEndpointsFile).add_row({n, p, config.seed() + curve, name, value});
+    for (std::size_t k = 0; k < ends.size(); ++k) {
+      const std::optional<double> value = ends[k][metric].value;
+      add(kEnsembleEndpointsFile, {config.seed() + k, name, value});
       if (value) {
         distances.push_back(*value);
       }
@@ -190,15 +162,14 @@ struct EnsembleSummary {
     }
     const std::optional<double> mean = harness::mean(distances);
     const std::optional<double> deviation = harness::standard_deviation(distances);
-    tables.at(kEnsembleDistancesFile)
-        .add_row({n, p, name, quantile_if_any(distances, 0.0), mean,
-                  quantile_if_any(distances, 1.0), deviation, paper, harness::mean(below_paper),
-                  config.text("curve")});
+    add(kEnsembleDistancesFile, {name, mean ? std::ranges::min(distances) : harness::Cell(), mean,
+                                 mean ? std::ranges::max(distances) : harness::Cell(), deviation,
+                                 paper, harness::mean(below_paper), config.text("curve")});
 
     // The paper's seed is unknown, so all that can be asked is that its curve is a likely draw.
-    constexpr std::size_t kFewestCurves = 10;
+    constexpr std::size_t kMinCurves = 10;
     constexpr double kLikelyDeviations = 3.0;
-    if (paper && distances.size() >= kFewestCurves) {
+    if (paper && distances.size() >= kMinCurves) {
       published_distance_check(claims, n, name)
           .add(std::abs(*paper - *mean) / *deviation, kLikelyDeviations);
     }
@@ -212,20 +183,28 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
   for (const PublishedDistance& published : kPublishedDistances) {
     published_distance_check(claims, published.n, published.metric);
   }
+  const auto methods = hermite_methods(config, HermiteMethods::at_both_anchors);
+  const Index p = config.integer("p");
   for (const std::int64_t n : config.integers("n")) {
-    const Index p = config.integer("p");
-    const std::vector<CurveStudy> curves = workers.map(
-        fmt::format("hermite-ensemble, n = {}", n), config.integer("curves"), [&](std::size_t k) {
-          const KnownCurve curve =
-              chosen_curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
-          return CurveStudy(config, {curve}, harness::Workers(workers.threads()), false);
+    Ensemble ensemble{config, n, p, results.tables, claims};
+    ensemble.ends.resize(config.integer("curves"));
+    ensemble.curves = workers.map(
+        fmt::format("hermite-ensemble, n = {}", n), ensemble.ends.size(), [&](std::size_t k) {
+          const KnownCurve curve = chosen_curve(config, k, n, p);
+          ensemble.ends[k] = Arc{curve}.distances_between_ends();
+          return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
         });
-    const EnsembleSummary summary{config, n, p, curves, results.tables, claims};
-    summary.add_errors();
-    summary.add_rankings();
-    summary.check_midpoint();
+    for (std::size_t k = 0; k < ensemble.curves.size(); ++k) {
+      add_undefined_rows(results.tables.at(kEnsembleUndefinedFile), {n, p, config.seed() + k},
+                         config, ensemble.ends[k], ensemble.curves[k]);
+    }
+    for (std::size_t m = 0; m < methods.size(); ++m) {
+      ensemble.add_method(m);
+    }
+    ensemble.add_rankings();
+    ensemble.check_midpoint();
     for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
-      summary.add_distances(metric);
+      ensemble.add_distances(metric);
     }
   }
   results.tables[audit::kClaimsFile] = claims_on_curve(config, claims);

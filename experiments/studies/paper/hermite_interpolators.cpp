@@ -7,9 +7,10 @@
 
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "studies/curves/helix.hpp"
-#include "studies/curves/hermite_study.hpp"
-#include "studies/paper/hermite_reports.hpp"
+#include "stiefel/linalg/rotations.hpp"
+#include "studies/curves/chosen_curve.hpp"
+#include "studies/paper/hermite_experiment.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -25,63 +26,62 @@ struct CurveFamily {
 KnownCurve canonical_geodesic(std::uint32_t seed, Index n, Index p) {
   Matrix k = skew_part(Random(seed).normal(n, n));
   k.bottomRightCorner(n - p, n - p).setZero();
-  const Helix helix{k / spectral_norm(k), identity_point(n, p), Matrix::Zero(p, p)};
-  return {0.0, QrCurve::kEnd, [helix](double t, bool /*with_derivative*/) { return helix.at(t); }};
+  k /= spectral_norm(k);
+  return {0.0, kPaperInterval, [k, p](double t, bool with_derivative) {
+            return left_columns(exp_skew(Jet{t * k, with_derivative ? k : Matrix()}), p);
+          }};
 }
 
 std::vector<harness::TableSchema> interpolators_schemas() {
-  using enum harness::Meaning;
   return {{kInterpolatorsFile,
-           summary_columns({{"n", key}, {"p", key}}),
+           keyed_by({"n", "p"}, summary_columns()),
            {{"median", {"n", "method"}, harness::SweepPlot::Summary::maximum, true}}},
-          {kFamiliesFile, summary_columns({{"family", key}, {"manifold", key}, {"step", key}})}};
-}
-
-/// The arcs of a family have different seeds, and their starts are spread over the curve's range.
-void add_family(const harness::Config& config, const CurveFamily& family,
-                const harness::Workers& workers, harness::Table& table) {
-  const HermiteMethods methods = hermite_methods(config);
-  const std::string manifold = fmt::format("St({},{})", family.n, family.p);
-  constexpr std::array kSteps = {1.0, 0.3, 0.1};
-  const auto arcs = static_cast<std::size_t>(config.integer("arcs"));
-  std::vector errors(kSteps.size(), Ensemble(arcs));
-  workers.for_each(family.curve + " on " + manifold, arcs, [&](std::size_t k) {
-    const auto seed = static_cast<std::uint32_t>(config.seed() + k);
-    const KnownCurve curve = on_paper_interval(
-        family.curve == "geodesic" ? canonical_geodesic(seed, family.n, family.p)
-                                   : known_curve(family.curve, seed, family.n, family.p));
-    const double start =
-        (QrCurve::kEnd - family.length) * static_cast<double>(k) / config.real("arcs");
-    for (std::size_t s = 0; s < kSteps.size(); ++s) {
-      errors[s][k] = hermite_errors(config, methods, {curve, start, kSteps[s] * family.length},
-                                    harness::Workers(workers.threads()));
-    }
-  });
-  for (std::size_t s = 0; s < kSteps.size(); ++s) {
-    add_rows(table, {family.curve, manifold, kSteps[s]}, summary_rows(errors[s]));
-  }
+          {kFamiliesFile, keyed_by({"family", "manifold", "step"}, summary_columns())}};
 }
 
 harness::Results run_hermite_interpolators(const harness::Config& config,
                                            const harness::Workers& workers) {
   harness::Results results = empty_results(interpolators_schemas());
-  const HermiteMethods methods = hermite_methods(config);
+  const auto methods = hermite_methods(config, HermiteMethods::chosen);
+  const harness::Workers quietly(workers.threads());
+  const auto add = [&](const char* file, const harness::Row& keys,
+                       const std::vector<CurveErrors>& curves) {
+    for (std::size_t m = 0; m < methods.size() && !curves.empty(); ++m) {
+      results.tables.at(file).add_row(joined(keys, summary_cells(curves, m)));
+    }
+  };
   const Index p = config.integer("p");
   for (const std::int64_t n : config.integers("n")) {
-    const Ensemble curves =
-        workers.map(fmt::format("curves, n = {}", n), config.integer("curves"), [&](std::size_t k) {
-          const KnownCurve curve =
-              chosen_curve(config, static_cast<std::uint32_t>(config.seed() + k), n, p);
-          return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
-        });
-    add_rows(results.tables.at(kInterpolatorsFile), {n, p}, summary_rows(curves));
+    const auto on_curve = [&](std::size_t k) {
+      return hermite_errors(config, methods, {chosen_curve(config, k, n, p)}, quietly);
+    };
+    add(kInterpolatorsFile, {n, p},
+        workers.map(fmt::format("curves, n = {}", n), config.integer("curves"), on_curve));
   }
   const std::vector<CurveFamily> families = {{"qr", 20, 10, 2.0},        {"qr", 200, 10, 2.0},
                                              {"geodesic", 24, 6, 1.5},   {"svd", 60, 4, 0.5},
                                              {"fisher-kpp", 60, 4, 0.5}, {"long", 30, 5, 0.25},
                                              {"long", 3, 3, 0.25},       {"long", 3, 1, 0.25}};
   for (const CurveFamily& family : families) {
-    add_family(config, family, workers, results.tables.at(kFamiliesFile));
+    const std::string manifold = fmt::format("St({},{})", family.n, family.p);
+    constexpr std::array kSteps = {1.0, 0.3, 0.1};
+    std::vector errors(kSteps.size(), std::vector<CurveErrors>(config.integer("arcs")));
+    // The arcs have different seeds, and their starts are spread over the curve's range.
+    workers.for_each(family.curve + " on " + manifold, errors[0].size(), [&](std::size_t k) {
+      const auto seed = static_cast<std::uint32_t>(config.seed() + k);
+      const KnownCurve curve = on_paper_interval(
+          family.curve == "geodesic" ? canonical_geodesic(seed, family.n, family.p)
+                                     : known_curve(family.curve, seed, family.n, family.p));
+      const double start =
+          (kPaperInterval - family.length) * static_cast<double>(k) / config.real("arcs");
+      for (std::size_t s = 0; s < kSteps.size(); ++s) {
+        errors[s][k] =
+            hermite_errors(config, methods, {curve, start, kSteps[s] * family.length}, quietly);
+      }
+    });
+    for (std::size_t s = 0; s < kSteps.size(); ++s) {
+      add(kFamiliesFile, {family.curve, manifold, kSteps[s]}, errors[s]);
+    }
   }
   return results;
 }

@@ -1,4 +1,4 @@
-#include "studies/paper/hermite_reports.hpp"
+// The report on the three experiments on Hermite interpolation.
 
 #include <fmt/format.h>
 
@@ -6,9 +6,10 @@
 #include <cmath>
 
 #include "harness/run_folder.hpp"
-#include "studies/curves/figure_2.hpp"
-#include "studies/curves/hermite_study.hpp"
+#include "studies/paper/figure_2.hpp"
+#include "studies/paper/hermite_experiment.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -22,31 +23,25 @@ std::optional<std::string> other_curve(const harness::Table& table) {
 
 /// Whether the run's main tables are anchored at the midpoint, by its table of both anchors.
 bool is_anchored_at_midpoint(const harness::Table& anchors) {
-  return anchors.where("anchor", anchor_name(Anchor::midpoint)).where("chosen", "yes").size() > 0;
+  return anchors.where("anchor", "midpoint").where("chosen", "yes").size() > 0;
 }
 
 /// The cell from those of a method's rows that have this anchor.
-CellOf at_anchor(Anchor anchor, const CellOf& cell) {
+CellOf at_anchor(const char* anchor, const CellOf& cell) {
   return [=](const harness::Table& all) {
-    const harness::Table rows = all.where("anchor", anchor_name(anchor));
+    const harness::Table rows = all.where("anchor", anchor);
     if (rows.size() == 0) {
       throw harness::UsageError(fmt::format("{}: {} has no row for the anchor '{}'", all.source(),
-                                            all.text(0, "method"), anchor_name(anchor)));
+                                            all.text(0, "method"), anchor));
     }
     return cell(rows);
   };
 }
 
-/// One row for each shape and value of `key`, which the first two columns name.
-harness::Table by_shape(const harness::Table& data, const char* key,
-                        std::vector<std::pair<std::string, CellOf>> columns) {
-  columns.insert(columns.begin(), {{"manifold", manifold_of}, {key, text_of(key)}});
-  return grouped_table(data, {"n", key}, columns);
-}
-
 std::vector<harness::ReportTable> hermite_qr_tables(const harness::Tables& tables) {
-  const bool as_in_paper = largest_in_column(tables.at(kHermiteErrorsFile), "t") == QrCurve::kEnd &&
-                           !other_curve(tables.at(kEndpointsFile));
+  const bool as_in_paper =
+      largest_in_column(tables.at(kHermiteErrorsFile), "t") == kPaperInterval &&
+      !other_curve(tables.at(kEndpointsFile));
   const auto published = [&](const harness::Table& rows) {
     const auto distance =
         published_distance(std::llround(rows.number(0, "n")), std::llround(rows.number(0, "p")),
@@ -54,26 +49,24 @@ std::vector<harness::ReportTable> hermite_qr_tables(const harness::Tables& table
     return as_in_paper ? shown_number(distance, 2) : "";
   };
   const CellOf frobenius = largest_of("error_frobenius");
-  return {{"The distance between the curve's end points. Past the injectivity radius, as the "
-           "paper's four are, it is the length of the shortest geodesic found.",
-           by_shape(tables.at(kEndpointsFile), "metric",
-                    {{"the paper (seed unknown)", published},
-                     {"ours", largest_of("distance", 3)},
-                     {"our seed", text_of("seed")}})},
-          {"The largest error over t.", by_shape(tables.at(kHermiteErrorsFile), "method",
-                                                 {{"Frobenius", frobenius},
-                                                  {"canonical", largest_of("error_canonical")},
-                                                  {"Euclidean", largest_of("error_euclidean")}})},
-          {"The largest Frobenius error at each anchor. An empty cell is undefined.",
-           by_shape(tables.at(kAnchorsFile), "method",
-                    {{"anchor at the start", at_anchor(Anchor::start, frobenius)},
-                     {"anchor at the midpoint", at_anchor(Anchor::midpoint, frobenius)}})},
-          {"Undefined for this seed, and so left out of the figures.",
-           grouped_table(tables.at(kUndefinedFile), {"n", "method", "quantity"},
-                         {{"manifold", manifold_of},
-                          {"method", text_of("method")},
-                          {"what is undefined", text_of("quantity")},
-                          {"why", text_of("message")}})}};
+  return {summary_table(
+              "The distance between the curve's end points. Past the injectivity radius, as the "
+              "paper's four are, it is the length of the shortest geodesic found.",
+              tables.at(kEndpointsFile), {"n", "metric"},
+              {{"the paper (seed unknown)", published},
+               {"ours", largest_of("distance", 3)},
+               {"our seed", text_of("seed")}}),
+          summary_table("The largest error over t.", tables.at(kHermiteErrorsFile), {"n", "method"},
+                        {{"Frobenius", frobenius},
+                         {"canonical", largest_of("error_canonical")},
+                         {"Euclidean", largest_of("error_euclidean")}}),
+          summary_table("The largest Frobenius error at each anchor. An empty cell is undefined.",
+                        tables.at(kAnchorsFile), {"n", "method"},
+                        {{"anchor at the start", at_anchor("start", frobenius)},
+                         {"anchor at the midpoint", at_anchor("midpoint", frobenius)}}),
+          summary_table("Undefined for this seed, and so left out of the figures.",
+                        tables.at(kUndefinedFile), {"n", "method", "quantity"},
+                        {{"why", text_of("message")}})};
 }
 
 /// How the quantiles treat the curves on which a method is undefined. Release 1.1 and those before
@@ -87,147 +80,137 @@ std::string undefined_curves_note(const harness::Tables& tables) {
 }
 
 harness::ReportTable ensemble_methods(const harness::Table& data, const std::string& note = "") {
-  return {"How often each method is undefined, and its largest error over t." + note,
-          by_shape(data, "method",
-                   {{"curves", text_of("curves")},
-                    {"undefined on", text_of("undefined")},
-                    {"5%", largest_of("q05")},
-                    {"median", largest_of("median")},
-                    {"95%", largest_of("q95")}})};
+  return summary_table("How often each method is undefined, and its largest error over t." + note,
+                       data, {"n", "method"},
+                       {{"curves", text_of("curves")},
+                        {"undefined on", text_of("undefined")},
+                        {"5%", largest_of("q05")},
+                        {"median", largest_of("median")},
+                        {"95%", largest_of("q95")}});
 }
 
 std::vector<harness::ReportTable> ensemble_tables(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kEnsembleRankingsFile);
   harness::Table rankings(all.columns(), all.source());
-  const bool ranks_none =
-      all.where("ranking", "unranked").where("share", 1).size() == all.distinct("n").size();
+  const bool ranks_none = total(all.where("ranking", "unranked"), "curves") == total(all, "curves");
   for (std::size_t row = 0; row < all.size() && !ranks_none; ++row) {
     if (all.number(row, "curves") > 0) {
       rankings.add_row(all.rows()[row], all.line(row));
     }
   }
-  return {{"Where the paper's distances from $Q(0)$ to $Q(2)$ fall among ours.",
-           by_shape(tables.at(kEnsembleDistancesFile), "metric",
+  const std::string note = undefined_curves_note(tables);
+  return {
+      summary_table("Where the paper's distances from $Q(0)$ to $Q(2)$ fall among ours.",
+                    tables.at(kEnsembleDistancesFile), {"n", "metric"},
                     {{"the paper", largest_of("paper", 2)},
                      {"curves below it (%)", largest_of("share_below_paper", 0, 100.0)},
                      {"our least", largest_of("least", 3)},
                      {"our mean", largest_of("mean", 3)},
                      {"our largest", largest_of("largest", 3)},
-                     {"standard deviation", largest_of("deviation", 3)}})},
-          {"How often each ranking by the largest error occurs, best first. On its one curve for "
-           "each shape, the paper finds Cay best and PL worst on St(80,40), and PL best on "
-           "St(800,40). An undefined method ranks last. A curve is unranked if two of the three "
-           "are undefined on it, or one was not run.",
-           by_shape(rankings, "ranking",
-                    {{"curves", text_of("curves")}, {"share (%)", largest_of("share", 1, 100.0)}})},
-          ensemble_methods(tables.at(kEnsembleMethodsFile), undefined_curves_note(tables)),
-          {"The median of the largest error at each anchor, and the number of curves on which the "
-           "method is undefined." +
-               undefined_curves_note(tables),
-           by_shape(tables.at(kEnsembleAnchorsFile), "method",
-                    {{"start: median", at_anchor(Anchor::start, largest_of("median"))},
-                     {"start: undefined", at_anchor(Anchor::start, text_of("undefined"))},
-                     {"midpoint: median", at_anchor(Anchor::midpoint, largest_of("median"))},
-                     {"midpoint: undefined", at_anchor(Anchor::midpoint, text_of("undefined"))}})}};
+                     {"standard deviation", largest_of("deviation", 3)}}),
+      summary_table(
+          "How often each ranking by the largest error occurs, best first. On its one curve for "
+          "each shape, the paper finds Cay best and PL worst on St(80,40), and PL best on "
+          "St(800,40). An undefined method ranks last. A curve is unranked if two of the three "
+          "are undefined on it, or one was not run.",
+          rankings, {"n", "ranking"},
+          {{"curves", text_of("curves")}, {"share (%)", largest_of("share", 1, 100.0)}}),
+      ensemble_methods(tables.at(kEnsembleMethodsFile), note),
+      summary_table(
+          "The median of the largest error at each anchor, and the number of curves on which the "
+          "method is undefined." +
+              note,
+          tables.at(kEnsembleAnchorsFile), {"n", "method"},
+          {{"start: median", at_anchor("start", largest_of("median"))},
+           {"start: undefined", at_anchor("start", text_of("undefined"))},
+           {"midpoint: median", at_anchor("midpoint", largest_of("median"))},
+           {"midpoint: undefined", at_anchor("midpoint", text_of("undefined"))}})};
 }
 
-harness::Table rows_of_shape(const harness::Table& table, std::int64_t n) {
-  return table.where("n", n).where("p", kFigure2Columns);
-}
+using Findings = std::vector<harness::Finding>;
+using Kind = harness::Finding::Kind;
 
 /// How often the method that the paper finds best is so, and how often RN is.
-void add_ranking_findings(const harness::Table& rankings, std::int64_t n, const char* best,
-                          std::vector<harness::Finding>& findings) {
-  const harness::Table rows = rows_of_shape(rankings, n);
-  const auto led_by = [&](std::string_view method) {
-    double curves = 0.0;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      curves += rows.text(row, "ranking").starts_with(method) ? rows.number(row, "curves") : 0.0;
-    }
-    return curves;
-  };
-  const double ranked = led_by("PL") + led_by("Cay") + led_by("RN");
-  using enum harness::Finding::Kind;
+void add_ranking_findings(const harness::Table& rankings, std::int64_t n, const PaperMethod& best,
+                          Findings& findings) {
+  const harness::Table rows = rankings.where("n", n).where("p", kPaperColumns);
+  std::map<std::string, double> wins;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const std::string& ranking = rows.text(row, "ranking");
+    wins[ranking.substr(0, ranking.find(' '))] += rows.number(row, "curves");
+  }
+  const double ranked = wins["PL"] + wins["Cay"] + wins["RN"];
   if (ranked > 0.0) {
     findings.push_back(
-        {2.0 * led_by(best) > ranked ? reproduces : does_not_reproduce,
-         fmt::format("On St({},{}), {} is the best method of Figure 2 on {} of {} random curves.",
-                     n, kFigure2Columns, std::string_view(best) == "PL" ? "polar-light" : "Cayley",
-                     led_by(best), ranked)});
+        {2.0 * wins[best.label] > ranked ? Kind::reproduces : Kind::does_not_reproduce,
+         fmt::format("{} is the best method of Figure 2 on {} of {} random curves on {}.",
+                     best.in_words, wins[best.label], ranked, manifold_of(rows))});
   }
-  if (led_by("RN") > 0.0) {
+  if (wins["RN"] > 0.0) {
     findings.push_back(
-        {is_new,
+        {Kind::is_new,
          fmt::format("The paper reports that normal coordinates do “not outperform either of the "
                      "two methods in this experiment”, which has one curve for each shape. In our "
-                     "extension to {} curves on St({},{}), they are the best method on {}.",
-                     ranked, n, kFigure2Columns, led_by("RN"))});
+                     "extension to {} curves on {}, they are the best method on {}.",
+                     ranked, manifold_of(rows), wins["RN"])});
   }
 }
 
-void add_undefined_findings(const harness::Table& methods,
-                            std::vector<harness::Finding>& findings) {
-  for (const auto& [chart, name] : {std::pair("polar-light-cayley", "Polar-light"),
-                                    {"cayley", "Cayley"},
-                                    {"riemann", "The interpolant in normal coordinates"}}) {
-    const harness::Table rows = methods.where("method", chart);
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      if (rows.number(row, "undefined") > 0) {
+void add_undefined_findings(const harness::Table& methods, Findings& findings) {
+  for (const PaperMethod& method : kPaperMethods) {
+    for (const harness::Table& row : groups_of(methods.where("method", method.chart), {"n"})) {
+      if (row.number(0, "undefined") > 0) {
         findings.push_back(
-            {harness::Finding::Kind::does_not_reproduce,
+            {Kind::does_not_reproduce,
              fmt::format("{} is undefined on {} of {} curves on {}, where the second sample lies "
                          "outside its chart.",
-                         name, rows.text(row, "undefined"), rows.text(row, "curves"),
-                         manifold_of(rows.where("n", rows.text(row, "n"))))});
+                         method.in_words, row.text(0, "undefined"), row.text(0, "curves"),
+                         manifold_of(row))});
       }
     }
   }
 }
 
 /// Whether the printed distances lie among the middle 90% of ours.
-void add_distance_finding(const harness::Table& distances, double curves,
-                          std::vector<harness::Finding>& findings) {
-  constexpr double kFewestCurves = 20;
-  std::vector<double> shares = distances.numbers("share_below_paper");
-  std::ranges::transform(shares, shares.begin(), [](double share) { return 100.0 * share; });
-  if (shares.empty() || curves < kFewestCurves) {
+void add_distance_finding(const harness::Table& distances, Findings& findings) {
+  const std::vector<double> shares = distances.numbers("share_below_paper");
+  if (shares.empty()) {
     return;
   }
   const auto [least, most] = std::ranges::minmax(shares);
-  const bool is_typical = least >= 5.0 && most <= 95.0;
-  using enum harness::Finding::Kind;
+  const bool is_typical = least >= 0.05 && most <= 0.95;
   findings.push_back(
-      {is_typical ? reproduces : does_not_reproduce,
-       fmt::format(
-           "The paper's {} printed distances are {}typical of ours: {:.0f}% to {:.0f}% of "
-           "our curves fall below them.",
-           shares.size() == kPublishedDistances.size() ? "four" : std::to_string(shares.size()),
-           is_typical ? "" : "not all ", least, most)});
+      {is_typical ? Kind::reproduces : Kind::does_not_reproduce,
+       fmt::format("The paper's {} printed distances are {}typical of ours: {:.0f}% to {:.0f}% of "
+                   "our curves fall below them.",
+                   shares.size(), is_typical ? "" : "not all ", 100 * least, 100 * most)});
 }
 
-std::vector<harness::Finding> ensemble_findings(const harness::Tables& tables) {
-  std::vector<harness::Finding> findings;
+Findings ensemble_findings(const harness::Tables& tables) {
+  constexpr double kMinCurvesForPercentiles = 20;
+  Findings findings;
   if (other_curve(tables.at(kEnsembleDistancesFile))) {
     return findings;
   }
   const harness::Table& methods = tables.at(kEnsembleMethodsFile);
-  add_distance_finding(tables.at(kEnsembleDistancesFile),
-                       largest_in_column(methods, "curves").value_or(0.0), findings);
+  if (largest_in_column(methods, "curves") >= kMinCurvesForPercentiles) {
+    add_distance_finding(tables.at(kEnsembleDistancesFile), findings);
+  }
   add_undefined_findings(methods, findings);
   const harness::Table& anchors = tables.at(kEnsembleAnchorsFile);
+  const auto& [polar_light, cayley, normal_coordinates] = kPaperMethods;
   if (!is_anchored_at_midpoint(anchors)) {
-    add_ranking_findings(tables.at(kEnsembleRankingsFile), 80, "Cay", findings);
-    add_ranking_findings(tables.at(kEnsembleRankingsFile), 800, "PL", findings);
+    add_ranking_findings(tables.at(kEnsembleRankingsFile), 80, cayley, findings);
+    add_ranking_findings(tables.at(kEnsembleRankingsFile), 800, polar_light, findings);
   }
-  const auto median = [&](Anchor anchor) {
-    const harness::Table rows = rows_of_shape(anchors, 80).where("method", "polar-light-cayley");
-    return shown_number(largest_in_column(rows.where("anchor", anchor_name(anchor)), "median"));
-  };
-  if (!median(Anchor::start).empty() && !median(Anchor::midpoint).empty()) {
-    findings.push_back({harness::Finding::Kind::is_new,
-                        fmt::format("An anchor between the samples takes polar-light's median "
-                                    "error on St(80,40) from {} to {}.",
-                                    median(Anchor::start), median(Anchor::midpoint))});
+  const harness::Table rows =
+      anchors.where("n", 80).where("p", kPaperColumns).where("method", polar_light.chart);
+  if (rows.size() > 0) {
+    findings.push_back(
+        {Kind::is_new, fmt::format("An anchor between the samples takes polar-light's median "
+                                   "error on St(80,40) from {} to {}.",
+                                   at_anchor("start", largest_of("median"))(rows).text,
+                                   at_anchor("midpoint", largest_of("median"))(rows).text)});
   }
   return findings;
 }
@@ -262,16 +245,9 @@ harness::Figure methods_figure(const char* name, const char* title, const char* 
 
 std::vector<harness::ReportTable> interpolator_tables(const harness::Tables& tables) {
   const auto best = [](const harness::Table& rows) {
-    double least = HUGE_VAL;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      least = std::min(least, rows.number(row, "median"));
-    }
-    return least;
+    return std::ranges::min(joined({HUGE_VAL}, rows.numbers("median")));
   };
-  std::vector<std::pair<std::string, CellOf>> columns = {
-      {"curve", text_of("family")},
-      {"manifold", text_of("manifold")},
-      {"step", text_of("step")},
+  ReportColumns columns = {
       {"best median", [&](auto& rows) { return fmt::format("{:.1e}", best(rows)); }}};
   for (const std::string& method : tables.at(kFamiliesFile).distinct("method")) {
     columns.emplace_back(method, [&, method](const harness::Table& rows) {
@@ -280,30 +256,29 @@ std::vector<harness::ReportTable> interpolator_tables(const harness::Tables& tab
     });
   }
   return {ensemble_methods(tables.at(kInterpolatorsFile)),
-          {"Other families of curves, at a full step and at two shorter ones. Each cell is the "
-           "median of a method's largest error, divided by the best median of its row.",
-           grouped_table(tables.at(kFamiliesFile), {"family", "manifold", "step"}, columns)}};
+          summary_table(
+              "Other families of curves, at a full step and at two shorter ones. Each cell is the "
+              "median of a method's largest error, divided by the best median of its row.",
+              tables.at(kFamiliesFile), {"family", "manifold", "step"}, columns)};
 }
 
 /// The best method on each shape, if it beats the paper's three.
-std::vector<harness::Finding> interpolator_findings(const harness::Tables& tables) {
-  std::vector<harness::Finding> findings;
-  const harness::Table& data = tables.at(kInterpolatorsFile);
-  for (const std::string& n : data.distinct("n")) {
-    const harness::Table rows = data.where("n", n);
-    std::map<std::string, double> medians;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      medians[rows.text(row, "method")] = rows.number(row, "median");
+Findings interpolator_findings(const harness::Tables& tables) {
+  Findings findings;
+  for (const harness::Table& rows : groups_of(tables.at(kInterpolatorsFile), {"n"})) {
+    double to_beat = HUGE_VAL;
+    for (const PaperMethod& method : kPaperMethods) {
+      const auto median = largest_in_column(rows.where("method", method.chart), "median");
+      to_beat = std::min(to_beat, median.value_or(0.0));
     }
-    const auto best = std::ranges::min_element(medians, {}, [](auto& one) { return one.second; });
-    const std::optional<MethodErrors> paper = paper_methods(medians);
-    const double to_beat = paper ? std::min({paper->pl, paper->cay, paper->rn}) : 0.0;
-    if (best->second < to_beat) {
-      findings.push_back({harness::Finding::Kind::is_new,
-                          fmt::format("On {}, the interpolator {} has a median error of {}, where "
-                                      "the best of the paper's three methods has {}.",
-                                      manifold_of(rows), best->first, shown_number(best->second),
-                                      shown_number(to_beat))});
+    const std::vector<double> medians = rows.numbers("median");
+    const auto best = std::ranges::min_element(medians);
+    if (medians.size() == rows.size() && *best < to_beat) {
+      findings.push_back(
+          {Kind::is_new, fmt::format("On {}, the interpolator {} has a median error of {}, where "
+                                     "the best of the paper's three methods has {}.",
+                                     manifold_of(rows), rows.text(best - medians.begin(), "method"),
+                                     shown_number(*best), shown_number(to_beat))});
     }
   }
   return findings;

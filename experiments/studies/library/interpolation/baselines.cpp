@@ -9,7 +9,6 @@
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
-#include "studies/library/interpolation/problems.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -90,19 +89,29 @@ Matrix normal_coordinates(const Matrix& u, const Matrix& v) {
 
 Matrix span_at_coordinates(const Matrix& u, const Matrix& coordinates) {
   const Svd svd = thin_svd(coordinates);
-  Matrix rotated = product(u, svd.right);
-  for (Index j = 0; j < rotated.cols(); ++j) {
-    rotated.col(j) =
-        std::cos(svd.values[j]) * rotated.col(j) + std::sin(svd.values[j]) * svd.left.col(j);
-  }
+  const Matrix rotated = product(u, svd.right) * svd.values.array().cos().matrix().asDiagonal() +
+                         svd.left * svd.values.array().sin().matrix().asDiagonal();
   return product_transposed(rotated, svd.right);
 }
 
-}  // namespace
-
-Baseline nearest_sample(const std::vector<Sample>& samples) {
-  return [&samples, nodes = sample_nodes(samples)](const Vector& parameter) {
-    return samples[first_of_the_largest(-scaled_distances(nodes, parameter))].point;
+/// Amsallem and Farhat's method for subspaces: the kernel r³ and an affine part, in the Grassmann
+/// manifold's normal coordinates at the nearest sample.
+Baseline amsallem_farhat(const std::vector<Sample>& samples, const Matrix& nodes) {
+  // The coordinates at the last centre are kept, since neighbouring parameters share it.
+  return [&samples, nodes, weights_at = cubic_weights(nodes, SplineEnds::natural),
+          centre = Index{-1}, coordinates = Matrix()](const Vector& parameter) mutable {
+    const Index nearest = first_of_the_largest(-scaled_distances(nodes, parameter));
+    const Matrix& u = samples[nearest].point;
+    if (nearest != centre) {
+      centre = -1;
+      coordinates.resize(u.size(), nodes.rows());
+      for (Index i = 0; i < nodes.rows(); ++i) {
+        coordinates.col(i) = normal_coordinates(u, samples[i].point).reshaped();
+      }
+      centre = nearest;
+    }
+    const Matrix sum = product(coordinates, weights_at(parameter));
+    return span_at_coordinates(u, sum.reshaped(u.rows(), u.cols()));
   };
 }
 
@@ -117,39 +126,44 @@ Baseline polar_of_weighted_entries(const std::vector<Sample>& samples, WeightFun
   };
 }
 
-Baseline entrywise_spline(const std::vector<Sample>& samples) {
-  return polar_of_weighted_entries(samples,
-                                   cubic_weights(sample_nodes(samples), SplineEnds::not_a_knot));
+}  // namespace
+
+Index first_of_the_largest(const Vector& values) {
+  const double reach = values.maxCoeff() - 1e-9 * std::abs(values.maxCoeff());
+  return std::find_if(values.begin(), values.end(),
+                      [&](double value) { return !(value < reach); }) -
+         values.begin();
 }
 
-Baseline entrywise_septic_spline(const std::vector<Sample>& samples) {
-  return polar_of_weighted_entries(
-      samples, spline_weights(sample_nodes(samples), 7, SplineEnds::not_a_knot));
+std::vector<std::string> baseline_names(const std::vector<Sample>& samples, bool for_spans) {
+  std::vector<std::string> names{"nearest", "entrywise"};
+  if (samples[0].parameter.size() == 1) {
+    names.emplace_back("spline-7");
+  }
+  if (std::ssize(samples) <= kMaxKrigedSamples) {
+    names.emplace_back("kriging");
+  }
+  if (for_spans) {
+    names.emplace_back("amsallem-farhat");
+  }
+  return names;
 }
 
-Baseline amsallem_farhat(const std::vector<Sample>& samples) {
+Baseline make_baseline(const std::string& name, const std::vector<Sample>& samples) {
   const Matrix nodes = sample_nodes(samples);
-  // The coordinates at the last centre are kept, since neighbouring parameters share it.
-  return
-      [&samples, nodes, weights_at = cubic_weights(nodes, SplineEnds::natural), centre = Index{-1},
-       coordinates = std::vector<Matrix>()](const Vector& parameter) mutable {
-        const Index nearest = first_of_the_largest(-scaled_distances(nodes, parameter));
-        const Matrix& u = samples[nearest].point;
-        if (nearest != centre) {
-          centre = -1;
-          coordinates.clear();
-          for (const Sample& sample : samples) {
-            coordinates.push_back(normal_coordinates(u, sample.point));
-          }
-          centre = nearest;
-        }
-        const Vector weights = weights_at(parameter);
-        Matrix sum = 0.0 * u;
-        for (Index i = 0; i < weights.size(); ++i) {
-          sum += weights[i] * coordinates[i];
-        }
-        return span_at_coordinates(u, sum);
-      };
+  if (name == "nearest") {
+    return [&samples, nodes](const Vector& parameter) {
+      return samples[first_of_the_largest(-scaled_distances(nodes, parameter))].point;
+    };
+  }
+  if (name == "entrywise") {
+    return polar_of_weighted_entries(samples, cubic_weights(nodes, SplineEnds::not_a_knot));
+  }
+  if (name == "spline-7") {
+    return polar_of_weighted_entries(samples, spline_weights(nodes, 7, SplineEnds::not_a_knot));
+  }
+  return name == "kriging" ? polar_of_weighted_entries(samples, kriging_weights(samples))
+                           : amsallem_farhat(samples, nodes);
 }
 
 }  // namespace stiefel::experiments

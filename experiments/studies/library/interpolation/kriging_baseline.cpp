@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <memory>
+#include <span>
 
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -169,13 +169,12 @@ KrigingSystem likeliest_system(const Matrix& places, const Matrix& data) {
 
 }  // namespace
 
-Baseline entrywise_kriging(const std::vector<Sample>& samples) {
+WeightFunction kriging_weights(const std::vector<Sample>& samples) {
   const Matrix nodes = sample_nodes(samples);
-  const auto system = std::make_shared<const KrigingSystem>(
-      likeliest_system(scale_to_nodes(nodes, nodes), compressed_entries(samples)));
-  return polar_of_weighted_entries(samples, [system, nodes](const Vector& parameter) {
-    return system->weights(scale_to_nodes(nodes, parameter.transpose()).transpose());
-  });
+  return [nodes, system = likeliest_system(scale_to_nodes(nodes, nodes),
+                                           compressed_entries(samples))](const Vector& parameter) {
+    return system.weights(scale_to_nodes(nodes, parameter.transpose()).transpose());
+  };
 }
 
 }  // namespace stiefel::experiments

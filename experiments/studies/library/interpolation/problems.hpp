@@ -1,10 +1,14 @@
 #pragma once
 
+// The problems of the study: samples of a known function, or some of a user's own samples.
+
+#include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
-#include "stiefel/geometry/sampling.hpp"
-#include "studies/curves/study_curves.hpp"
+#include "harness/config.hpp"
+#include "stiefel/interpolation/sample.hpp"
 
 namespace stiefel::experiments {
 
@@ -14,26 +18,26 @@ struct InterpolationProblem {
   std::vector<Sample> truths;
 };
 
-/// How a curve is sampled.
-struct SamplingPlan {
-  Index count = 2;
-  Index points_in_gap = 3;  ///< truths, which cut each gap into equal parts
-  double jitter = 0.0;      ///< how far an inner sample may move, as a share of the even gap
-  bool with_derivatives = false;
+/// Samples as they come in practice: uneven, inexact, of a curve that is not smooth, or, in the
+/// last two designs, of several parameters.
+inline const std::vector<std::string> kDesigns{"random", "clustered", "gapped", "rounded",  "noisy",
+                                               "kink",   "root",      "grid",   "scattered"};
+
+struct StudyCase {
+  std::string design;  ///< one of kDesigns, or empty for evenly spread, exact samples
+  std::string curve;
+  Index parameters;
+  Index count;
+  std::function<InterpolationProblem()> make;
 };
 
-/// The index of the largest value. Of several that differ only by rounding, it is the first.
-Index first_of_the_largest(const Vector& values);
+/// Those that the config chooses on known functions. The config must outlive them.
+std::vector<StudyCase> cases_on_known_functions(const harness::Config& config);
 
-InterpolationProblem sample_curve(const KnownCurve& curve, const SamplingPlan& plan,
-                                  Random& random);
+/// Those on the list of the key `samples`, which the Python package reads. Throws UsageError.
+std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config);
 
-/// At ascending shares of the curve's range, in place of the plan's count and jitter.
-InterpolationProblem sample_curve_at(const KnownCurve& curve, const Vector& shares,
-                                     const SamplingPlan& plan);
-
-/// `count` of the given samples, each as far as can be from those before it. The truths are the
-/// others that lie within their convex hull, and may be none.
-InterpolationProblem hold_out_samples(const std::vector<Sample>& all, Index count);
+/// Such a list, and every file that it names. Throws UsageError.
+std::vector<std::filesystem::path> listed_files(const std::string& list);
 
 }  // namespace stiefel::experiments

@@ -1,9 +1,12 @@
 #include "studies/library/interpolation/scores.hpp"
 
-#include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
+#include "studies/chart_choice.hpp"
 #include "studies/curves/undefined.hpp"
+#include "studies/library/interpolation/baselines.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -16,16 +19,6 @@ void note_warnings(MethodScore& score, const std::vector<Remark>& remarks) {
   }
 }
 
-MethodScore score_unless_refused(const std::function<void(MethodScore&)>& measure) {
-  MethodScore score;
-  if (const std::optional<Undefined> why = why_undefined([&] { measure(score); })) {
-    score.error = score.error_estimate = std::nullopt;
-    score.points.clear();
-    score.failure = why->reason;
-  }
-  return score;
-}
-
 /// Unlike std::max, it keeps a NaN, which a comparison of runs then reports.
 void raise_to(std::optional<double>& largest, double value) {
   if (!largest || value > *largest || std::isnan(value)) {
@@ -33,8 +26,8 @@ void raise_to(std::optional<double>& largest, double value) {
   }
 }
 
-}  // namespace
-
+/// The Frobenius distance, less what the alignment leaves open: the columns' signs, or under
+/// procrustes all but the span.
 double error_up_to(Alignment alignment, const Matrix& truth, const Matrix& result) {
   if (alignment == Alignment::procrustes) {
     return subspace_error(truth, result);
@@ -47,58 +40,74 @@ double error_up_to(Alignment alignment, const Matrix& truth, const Matrix& resul
   return std::sqrt(squares);
 }
 
-MethodScore score_fit(const InterpolationProblem& problem, const FitOptions& options) {
-  return score_unless_refused([&](MethodScore& score) {
-    const Model model = fit(problem.samples, options);
-    score.recipe = describe(model.recipe());
-    note_warnings(score, model.remarks());
-    const bool fit_warns = !score.warnings.empty();
-    for (const Sample& truth : problem.truths) {
-      const Evaluation result = model.evaluate(truth.parameter);
-      const double error = error_up_to(options.alignment, truth.point, result.point);
-      score.points.push_back({error, result.assessment.error_estimate,
-                              fit_warns || !result.assessment.remarks.empty()});
-      raise_to(score.error, error);
-      raise_to(score.error_estimate, result.assessment.error_estimate);
-      note_warnings(score, result.assessment.remarks);
-    }
-  });
+void measure_fit(MethodScore& score, const InterpolationProblem& problem, FitOptions options) {
+  options.alignment = score.alignment;
+  const Model model = fit(problem.samples, options);
+  score.recipe = describe(model.recipe());
+  note_warnings(score, model.remarks());
+  const bool fit_warns = !score.warnings.empty();
+  for (const Sample& truth : problem.truths) {
+    const Evaluation result = model.evaluate(truth.parameter);
+    const double error = error_up_to(options.alignment, truth.point, result.point);
+    score.points.push_back(
+        {error, result.assessment.error_estimate, fit_warns || !result.assessment.remarks.empty()});
+    raise_to(score.error, error);
+    raise_to(score.error_estimate, result.assessment.error_estimate);
+    note_warnings(score, result.assessment.remarks);
+  }
 }
 
-std::vector<std::pair<std::string_view, MethodScore>> BaselineScorer::scores(Alignment alignment) {
-  if (const bool matches = alignment != Alignment::none; has_matched_signs_ != matches) {
-    has_matched_signs_ = matches;
-    made_.clear();
-    samples_ = problem_.samples;
-    if (matches) {
-      align_signs(samples_);
+}  // namespace
+
+std::vector<MethodScore> score_methods(const harness::Config& config,
+                                       const InterpolationProblem& problem, bool in_full) {
+  std::vector<MethodScore> scores;
+  std::vector<Sample> samples = problem.samples;
+  std::map<std::string, Baseline> baselines;  // which signs and procrustes share
+  bool has_matched_signs = false;
+  for (const Alignment alignment : {Alignment::none, Alignment::signs, Alignment::procrustes}) {
+    if (!is_chosen(config, "align", alignment_name(alignment))) {
+      continue;
+    }
+    if (alignment != Alignment::none && !std::exchange(has_matched_signs, true)) {
+      baselines.clear();
+      align_signs(samples);
+    }
+    const auto add = [&](std::string_view name, bool is_chart, const auto& measure) {
+      MethodScore& score = scores.emplace_back(MethodScore{alignment, std::string(name), is_chart});
+      if (const std::optional<Undefined> why = why_undefined([&] { measure(score); })) {
+        score.error = score.error_estimate = std::nullopt;
+        score.points.clear();
+        score.failure = why->reason;
+      }
+    };
+    const auto fit_by_name = [&](MethodScore& score) {
+      measure_fit(score, problem, {.method = score.name});
+    };
+    add("auto", false, fit_by_name);
+    if (in_full) {
+      for (const std::string_view method : method_names()) {
+        add(method, false, fit_by_name);
+      }
+      for (const ChartType* chart : chosen_charts(config)) {
+        add(chart->name, true, [&](MethodScore& score) {
+          measure_fit(score, problem, {.method = "single", .charts = {*chart}});
+        });
+      }
+    }
+    for (const std::string& name : baseline_names(samples, alignment == Alignment::procrustes)) {
+      add(name, false, [&](MethodScore& score) {
+        Baseline& baseline = baselines[name];
+        if (!baseline) {
+          baseline = make_baseline(name, samples);
+        }
+        for (const Sample& truth : problem.truths) {
+          raise_to(score.error, error_up_to(alignment, truth.point, baseline(truth.parameter)));
+        }
+      });
     }
   }
-  std::vector<std::pair<std::string_view, MethodScore>> all;
-  const auto add = [&](std::string_view name, Baseline (*make)(const std::vector<Sample>&)) {
-    all.emplace_back(name, score_unless_refused([&](MethodScore& score) {
-                       if (!made_.contains(name)) {
-                         made_.emplace(name, make(samples_));
-                       }
-                       const Baseline& baseline = made_.at(name);
-                       for (const Sample& truth : problem_.truths) {
-                         raise_to(score.error,
-                                  error_up_to(alignment, truth.point, baseline(truth.parameter)));
-                       }
-                     }));
-  };
-  add("nearest", nearest_sample);
-  add("entrywise", entrywise_spline);
-  if (samples_[0].parameter.size() == 1) {
-    add("spline-7", entrywise_septic_spline);
-  }
-  if (std::ssize(samples_) <= kMostKrigedSamples) {
-    add("kriging", entrywise_kriging);
-  }
-  if (alignment == Alignment::procrustes) {
-    add("amsallem-farhat", amsallem_farhat);
-  }
-  return all;
+  return scores;
 }
 
 }  // namespace stiefel::experiments

@@ -2,175 +2,27 @@
 
 #include "studies/library/interpolation/study.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include "harness/errors.hpp"
-#include "stiefel/linalg/errors.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/curves/chosen_curve.hpp"
 #include "studies/curves/undefined.hpp"
-#include "studies/library/interpolation/design_study.hpp"
-#include "studies/library/interpolation/listed_samples.hpp"
+#include "studies/library/interpolation/baselines.hpp"
 #include "studies/library/interpolation/scores.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
 
-/// The baseline kriging solves systems that are singular to rounding, and gets no further.
+/// Kriging solves systems that are singular to rounding, and gets no further than this. Uneven
+/// samples magnify rounding to the same size.
 constexpr double kKrigingRounding = 1e-6;
 
-std::vector<harness::TableSchema> study_schemas() {
-  using harness::Column;
-  using harness::Meaning;
-  using Summary = harness::SweepPlot::Summary;
-  const auto columns = [&](const char* contender) {
-    return std::vector<Column>{{"curve", Meaning::key},
-                               {"align", Meaning::key},
-                               {"count", Meaning::key},
-                               {contender, Meaning::key},
-                               study_error_column(kStudyRounding, 1e-6),
-                               {"error_estimate", Meaning::informative},
-                               Column{"estimate_miss", Meaning::error, std::log10(2.0)}.labelled(
-                                   "decades between the estimate and the error"),
-                               {"recipe", Meaning::informative},
-                               {"warnings", Meaning::informative},
-                               {"failure", Meaning::informative}};
-  };
-  std::vector<harness::TableSchema> schemas{
-      {kStudyMethodsFile, columns("method"), {{"error", {"method"}, Summary::maximum, true}}},
-      {kStudyChartsFile, columns("chart"), {{"error", {"chart"}, Summary::maximum, true}}}};
-  std::ranges::move(design_schemas(), std::back_inserter(schemas));
-  return schemas;
-}
+/// Of each problem's points, so many are stored for the figure.
+constexpr std::size_t kStoredPoints = 9;
 
-struct StudyCase {
-  std::string curve;
-  Index count;
-  std::function<InterpolationProblem()> make;
-};
-
-bool names(const harness::Config& config, const std::string& key, std::string_view value) {
-  return std::ranges::count(config.texts(key), value) != 0;
-}
-
-std::vector<StudyCase> cases_on_known_curves(const harness::Config& config) {
-  std::vector<StudyCase> cases;
-  for (const std::string& name : named_among(config, "curves", all_curve_names(config))) {
-    for (const Index count : ascending_integers(config, "counts")) {
-      cases.push_back({name, count, [&config, name, count] {
-                         Random random(config.seed(), count);
-                         return sample_curve(curve_named(config, name),
-                                             {count, config.integer("points"),
-                                              config.real("jitter"), config.flag("derivatives")},
-                                             random);
-                       }});
-    }
-  }
-  return cases;
-}
-
-std::vector<StudyCase> cases_on_listed_samples(const harness::Config& config) {
-  const std::string list = config.text("samples");
-  const auto all =
-      std::make_shared<const std::vector<Sample>>(listed_samples(list, config.flag("derivatives")));
-  std::vector<StudyCase> cases;
-  for (const Index count : ascending_integers(config, "counts")) {
-    if (count > all->front().parameter.size() && count < std::ssize(*all) &&
-        !hold_out_samples(*all, count).truths.empty()) {
-      cases.push_back({"samples", count, [all, count] { return hold_out_samples(*all, count); }});
-    }
-  }
-  if (cases.empty()) {
-    throw harness::UsageError(fmt::format(
-        "{}: no value of 'counts' leaves one of its {} samples between the others, to judge by",
-        list, all->size()));
-  }
-  return cases;
-}
-
-harness::Row study_row(const StudyCase& study, Alignment alignment, std::string_view contender,
-                       const MethodScore& score) {
-  std::optional<double> decades;
-  if (score.error && score.error_estimate) {
-    decades = std::abs(std::log10(std::max(*score.error_estimate, kStudyRounding) /
-                                  std::max(*score.error, kStudyRounding)));
-  }
-  return {study.curve,
-          alignment_name(alignment),
-          study.count,
-          contender,
-          score.error,
-          score.error_estimate,
-          decades,
-          score.recipe,
-          harness::join({score.warnings.begin(), score.warnings.end()}, " "),
-          score.failure};
-}
-
-StudyRows run_case(const StudyCase& study, const harness::Config& config) {
-  InterpolationProblem problem;
-  StudyRows rows;
-  // A plugin's curve may fail, which the plugins' table reports.
-  if (why_undefined([&] { problem = study.make(); })) {
-    return rows;
-  }
-  BaselineScorer baselines(problem);
-  for (const Alignment alignment : named_alignments(config)) {
-    const auto add = [&](std::string_view method, const MethodScore& score) {
-      rows.emplace_back(kStudyMethodsFile, study_row(study, alignment, method, score));
-    };
-    add("auto", score_fit(problem, {.alignment = alignment}));
-    for (const std::string_view method : method_names()) {
-      add(method, score_fit(problem, {.method = std::string(method), .alignment = alignment}));
-    }
-    for (const auto& [name, score] : baselines.scores(alignment)) {
-      add(name, score);
-    }
-    for (const ChartType* chart : chosen_charts(config)) {
-      const FitOptions options{.method = "single", .charts = {*chart}, .alignment = alignment};
-      rows.emplace_back(kStudyChartsFile,
-                        study_row(study, alignment, chart->name, score_fit(problem, options)));
-    }
-  }
-  return rows;
-}
-
-harness::Results run_study(const harness::Config& config, const harness::Workers& workers) {
-  std::vector<StudyCase> cases = cases_on_known_curves(config);
-  if (config.has("samples")) {
-    std::ranges::move(cases_on_listed_samples(config), std::back_inserter(cases));
-  }
-  std::vector<StudyRows> all = workers.map("interpolation-study", cases.size(), [&](std::size_t k) {
-    return run_case(cases[k], config);
-  });
-  std::ranges::move(run_designs(config, workers), std::back_inserter(all));
-  harness::Results results = empty_results(study_schemas());
-  for (const StudyRows& rows : all) {
-    for (const auto& [file, row] : rows) {
-      results.tables.at(file).add_row(row);
-    }
-  }
-  return results;
-}
-
-void validate_study(const harness::Config& config) {
-  harness::require_shape(config);
-  if (!config.has("samples") && cases_on_known_curves(config).empty()) {
-    throw harness::UsageError("with 'curves' = none, the study needs 'samples'");
-  }
-  if (names(config, "curves", "fisher-kpp") && config.integer("p") > kMostFisherKppModes) {
-    throw harness::SenselessCombination(
-        fmt::format("the curve fisher-kpp has only {} modes well above rounding, but p = {}; "
-                    "lower p, or leave it out of 'curves'",
-                    kMostFisherKppModes, config.integer("p")));
-  }
-}
-
-}  // namespace
-
+/// The column `error`, in which differences up to `noise` and `relative_noise` do not count.
 harness::Column study_error_column(double noise, double relative_noise) {
   using enum harness::Meaning;
   const auto method_in = [](const harness::Table& table, std::size_t row) {
@@ -201,24 +53,127 @@ harness::Column study_error_column(double noise, double relative_noise) {
   return column;
 }
 
-std::vector<std::string> named_among(const harness::Config& config, const std::string& key,
-                                     std::vector<std::string> all) {
-  std::erase_if(all, [&](const std::string& name) { return !names(config, key, name); });
-  return all;
+std::vector<harness::TableSchema> study_schemas() {
+  using enum harness::Meaning;
+  using Columns = std::vector<harness::Column>;
+  const Columns remarks = {
+      {"recipe", informative}, {"warnings", informative}, {"failure", informative}};
+  const auto by_count = [&](const char* file, const char* contender) {
+    const Columns errors = {study_error_column(kStudyRounding, 1e-6),
+                            {"error_estimate", informative},
+                            harness::Column{"estimate_miss", error, std::log10(2.0)}.labelled(
+                                "decades between the estimate and the error")};
+    return harness::TableSchema{
+        file,
+        keyed_by({"curve", "align", "count", contender}, joined(errors, remarks)),
+        {{"error", {contender}, harness::SweepPlot::Summary::maximum, true}}};
+  };
+  const Columns of_designs = {{"method", key},
+                              study_error_column(kKrigingRounding, 1e-3),
+                              {"error_estimate", informative},
+                              {"points", value},
+                              {"low_estimates", informative},
+                              {"silent_low_estimates", informative},
+                              {"largest_silent_ratio", error, 10.0, 1.0}};
+  const Columns of_points = {{"rank", key},
+                             {"error", informative},
+                             {"error_estimate", informative},
+                             {"warned", informative}};
+  const Columns keys = keyed_by({"design", "curve", "parameters", "align", "count"}, {});
+  return {by_count(kStudyMethodsFile, "method"),
+          by_count(kStudyChartsFile, "chart"),
+          {.file = kStudyDesignsFile,
+           .columns = joined(keys, joined(of_designs, remarks)),
+           .may_be_absent = true},
+          {.file = kStudyPointsFile, .columns = joined(keys, of_points), .may_be_absent = true}};
 }
 
-std::vector<Alignment> named_alignments(const harness::Config& config) {
-  std::vector<Alignment> all{Alignment::none, Alignment::signs, Alignment::procrustes};
-  std::erase_if(all, [&](Alignment one) { return !names(config, "align", alignment_name(one)); });
-  return all;
+double error_over_estimate(const PointScore& point) {
+  return error_ratio(point.error, point.error_estimate);
 }
 
-std::vector<std::int64_t> ascending_integers(const harness::Config& config,
-                                             const std::string& key) {
-  const std::vector<std::int64_t> given = config.integers(key);
-  const std::set<std::int64_t> once(given.begin(), given.end());
-  return {once.begin(), once.end()};
+/// The cells from `points` to `largest_silent_ratio`.
+harness::Row estimate_cells(const std::vector<PointScore>& points) {
+  if (points.empty()) {
+    return harness::Row(4);
+  }
+  std::size_t low = 0;
+  std::size_t silently_low = 0;
+  double largest = 0.0;
+  for (const PointScore& point : points) {
+    const double ratio = error_over_estimate(point);
+    low += ratio <= 10 ? 0 : 1;
+    silently_low += ratio <= 10 || point.is_warned ? 0 : 1;
+    largest = std::max(largest, point.is_warned ? 0.0 : ratio);
+  }
+  return {points.size(), low, silently_low, harness::format_rounded(largest, 3)};
 }
+
+void add_score_rows(const StudyCase& study, MethodScore score, harness::Tables& tables) {
+  const std::string_view align = alignment_name(score.alignment);
+  const std::string warnings = harness::join({score.warnings.begin(), score.warnings.end()}, " ");
+  const auto add = [&](const char* file, const harness::Row& keys,
+                       const harness::Row& of_estimates) {
+    const harness::Row errors = joined(keys, {score.name, score.error, score.error_estimate});
+    tables.at(file).add_row(
+        joined(errors, joined(of_estimates, {score.recipe, warnings, score.failure})));
+  };
+  if (study.design.empty()) {
+    std::optional<double> decades;
+    if (score.error && score.error_estimate) {
+      decades = std::abs(std::log10(error_ratio(*score.error_estimate, *score.error)));
+    }
+    add(score.is_chart ? kStudyChartsFile : kStudyMethodsFile, {study.curve, align, study.count},
+        {decades});
+    return;
+  }
+  const harness::Row keys{study.design, study.curve, study.parameters, align, study.count};
+  add(kStudyDesignsFile, keys, estimate_cells(score.points));
+  // Evenly by rank, so that the best and the worst are among them.
+  std::ranges::stable_sort(score.points, {}, error_over_estimate);
+  const std::size_t stored = std::min(kStoredPoints, score.points.size());
+  for (std::size_t k = 0; k < stored; ++k) {
+    const auto& [error, estimate, is_warned] =
+        score.points[k * (score.points.size() - 1) / std::max<std::size_t>(stored - 1, 1)];
+    tables.at(kStudyPointsFile)
+        .add_row(joined(keys, {k, harness::format_rounded(error, 2),
+                               harness::format_rounded(estimate, 2), is_warned ? 1 : 0}));
+  }
+}
+
+harness::Results run_study(const harness::Config& config, const harness::Workers& workers) {
+  std::vector<StudyCase> cases = cases_on_known_functions(config);
+  if (config.has("samples")) {
+    cases = joined(cases, cases_on_listed_samples(config));
+  }
+  const auto scores = workers.map("interpolation-study", cases.size(), [&](std::size_t k) {
+    InterpolationProblem problem;
+    // A plugin's curve may fail, which the plugins' table reports.
+    return why_undefined([&] { problem = cases[k].make(); })
+               ? std::vector<MethodScore>()
+               : score_methods(config, problem, cases[k].design.empty());
+  });
+  harness::Results results = empty_results(study_schemas());
+  for (std::size_t k = 0; k < cases.size(); ++k) {
+    for (const MethodScore& score : scores[k]) {
+      add_score_rows(cases[k], score, results.tables);
+    }
+  }
+  return results;
+}
+
+void validate_study(const harness::Config& config) {
+  harness::require_shape(config);
+  const std::vector<std::string>& curves = config.texts("curves");
+  if (!config.has("samples") && std::ranges::count(curves, "none") == std::ssize(curves)) {
+    throw harness::UsageError("with 'curves' = none, the study needs 'samples'");
+  }
+  for (const std::string& curve : curves) {
+    require_curve_columns(curve, config.integer("p"));
+  }
+}
+
+}  // namespace
 
 harness::Experiment interpolation_study_experiment() {
   harness::Experiment experiment;
@@ -227,10 +182,9 @@ harness::Experiment interpolation_study_experiment() {
       "The error of each interpolation method against the number of samples, beside its own\n"
       "estimate and the methods that are in common use.";
   experiment.example = "--curves fisher-kpp --p 6 --counts 5 9 17 --designs noisy";
-  std::vector<std::string> curves = known_curve_names();
-  curves.emplace_back("none");
   experiment.keys = {
-      harness::choice_key("curves", harness::join(known_curve_names(), " "), curves,
+      harness::choice_key("curves", harness::join(kKnownCurves, " "),
+                          joined(kKnownCurves, {"none"}),
                           "the curves to interpolate; a plugin may add others")
           .list()
           .open(),
@@ -248,15 +202,20 @@ harness::Experiment interpolation_study_experiment() {
       harness::real_key("jitter", "0", 0.0, 0.49,
                         "how far a sample may move at random, as a share of the even gap"),
       harness::flag_key("derivatives", "give the methods each sample's derivative too"),
-      charts_key()};
-  std::ranges::move(design_keys(), std::back_inserter(experiment.keys));
+      charts_key(),
+      harness::choice_key("designs", harness::join(kDesigns, " "), joined(kDesigns, {"none"}),
+                          "the kinds of uneven, inexact or rough samples to take of each curve")
+          .list(),
+      harness::integer_key("parameters", "2 3 4 6", 2, 8,
+                           "the numbers of parameters of the designs grid and scattered")
+          .list()};
   experiment.validate = validate_study;
   experiment.memory = [](const harness::Config& config, int threads) {
     const bool has_fields =
-        !names(config, "curves", "none") &&
-        (names(config, "designs", "grid") || names(config, "designs", "scattered"));
-    const auto count = static_cast<double>(std::max<Index>(
-        ascending_integers(config, "counts").back(), has_fields ? kMostKrigedSamples / 2 : 0));
+        !is_chosen(config, "curves", "none") &&
+        (is_chosen(config, "designs", "grid") || is_chosen(config, "designs", "scattered"));
+    const double count = std::max(std::ranges::max(config.reals("counts")),
+                                  has_fields ? 0.5 * kMaxKrigedSamples : 0.0);
     const double p = config.real("p");
     const double columns = (count * (config.real("points") + 12) + 40) * p + 400;
     return threads * 8.0 * (config.real("n") * columns + 4 * count * count + 1000 * p * p);

@@ -5,13 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 #include "harness/experiment.hpp"
 #include "harness/statistics.hpp"
-#include "studies/curves/figure_2.hpp"
+#include "studies/curves/chosen_curve.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/library/logarithm/trials.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -21,103 +23,67 @@ constexpr const char* kLogFlipsFile = "log_flips.csv";
 constexpr const char* kLogEndpointsFile = "log_endpoints.csv";
 
 std::vector<harness::TableSchema> log_success_schemas() {
-  using harness::Meaning;
-  using Summary = harness::SweepPlot::Summary;
+  using enum harness::Meaning;
+  const std::vector<harness::Column> counts = {{"samples"}, {"failed", error}, {"longer", error}};
+  const std::vector<harness::Column> of_geodesics = {{"uncertified", error},
+                                                     {"shorter", score},
+                                                     {"success_rate", score},
+                                                     {"median_iterations", informative}};
+  const std::vector<harness::Column> of_endpoints = {
+      {"distance"}, {"known_length"}, {"outcome", informative}, {"iterations", informative}};
   return {{kLogSuccessFile,
-           {{"direction", Meaning::key},
-            {"beta", Meaning::key},
-            {"length", Meaning::key},
-            {"samples"},
-            {"failed", Meaning::error},
-            {"longer", Meaning::error},
-            {"uncertified", Meaning::error},
-            {"shorter", Meaning::score},
-            {"success_rate", Meaning::score},
-            {"median_iterations", Meaning::informative}},
-           {{"success_rate", {"direction"}, Summary::mean}}},
-          {kLogEndpointsFile,
-           {{"n", Meaning::key},
-            {"seed", Meaning::key},
-            {"metric", Meaning::key},
-            {"distance"},
-            {"known_length"},
-            {"outcome", Meaning::informative},
-            {"iterations", Meaning::informative}},
-           {}},
+           keyed_by({"direction", "beta", "length"}, joined(counts, of_geodesics)),
+           {{"success_rate", {"direction"}, harness::SweepPlot::Summary::mean}}},
+          {kLogEndpointsFile, keyed_by({"n", "seed", "metric"}, of_endpoints)},
           {.file = kLogFlipsFile,
-           .columns = {{"flipped", Meaning::key},
-                       {"beta", Meaning::key},
-                       {"perturbation", Meaning::key},
-                       {"samples"},
-                       {"failed", Meaning::error},
-                       {"longer", Meaning::error}},
+           .columns = keyed_by({"flipped", "beta", "perturbation"}, counts),
            .may_be_absent = true}};
 }
 
-/// One row of log_success.csv.
-struct LogSetting {
-  const char* direction;
-  Index moving;
-  double beta;
-  double length;
-};
-
-std::vector<LogSetting> log_settings(const harness::Config& config) {
-  const Index p = config.integer("p");
-  std::vector<LogSetting> settings;
-  for (const auto& [direction, moving] :
-       {std::pair{"generic", p}, {"two-columns", std::min<Index>(2, p)}}) {
-    for (const double beta : config.reals("beta")) {
-      for (std::int64_t step = 1; step <= config.integer("steps"); ++step) {
-        settings.push_back(
-            {direction, moving, beta,
-             config.real("length") * static_cast<double>(step) / config.real("steps")});
-      }
-    }
-  }
-  return settings;
+/// The cells samples, failed and longer.
+harness::Row outcome_counts(const std::vector<LogTrial>& trials) {
+  return {trials.size(), std::ranges::count_if(trials, [](auto& trial) { return !trial.length; }),
+          std::ranges::count_if(trials, &LogTrial::is_longer)};
 }
 
-harness::Row log_success_row(const LogSetting& setting, std::span<const LogTrial> trials) {
-  const auto count = [&](auto is) { return std::ranges::count_if(trials, is); };
-  const auto failed = count([](const LogTrial& trial) { return !trial.length; });
-  const auto longer = count(&LogTrial::is_longer);
+harness::Row geodesic_cells(const std::vector<LogTrial>& trials) {
   std::vector<double> iterations;
+  double failures = 0;
   for (const LogTrial& trial : trials) {
     if (trial.length) {
       iterations.push_back(trial.iterations);
     }
+    failures += !trial.length || trial.is_longer() ? 1 : 0;
   }
-  return {setting.direction,
-          setting.beta,
-          setting.length,
-          trials.size(),
-          failed,
-          longer,
-          count([](const LogTrial& trial) { return !trial.certified; }),
-          count(&LogTrial::is_shorter),
-          1.0 - static_cast<double>(failed + longer) / static_cast<double>(trials.size()),
-          iterations.empty() ? harness::Cell() : harness::quantile(iterations, 0.5)};
+  return joined(outcome_counts(trials),
+                {std::ranges::count(trials, false, &LogTrial::certified),
+                 std::ranges::count_if(trials, &LogTrial::is_shorter),
+                 1.0 - failures / static_cast<double>(trials.size()),
+                 iterations.empty() ? harness::Cell() : harness::quantile(iterations, 0.5)});
 }
 
-void add_geodesic_rows(harness::Table& table, const harness::Config& config,
-                       const harness::Workers& workers) {
-  const std::vector<LogSetting> settings = log_settings(config);
-  const auto samples = static_cast<std::size_t>(config.integer("samples"));
-  const std::vector<LogTrial> trials =
-      workers.map("log-success, geodesics", settings.size() * samples, [&](std::size_t index) {
-        const LogSetting& setting = settings[index / samples];
-        Random random(config.seed(), index);
-        return trial_on_geodesic(random, config.integer("n"), config.integer("p"), setting.moving,
-                                 setting.length, setting.beta);
-      });
-  for (std::size_t i = 0; i < settings.size(); ++i) {
-    table.add_row(log_success_row(settings[i], std::span(trials).subspan(i * samples, samples)));
-  }
+std::vector<harness::Row> geodesic_rows(const harness::Config& config,
+                                        const harness::Workers& workers) {
+  const Index p = config.integer("p");
+  const std::vector<double> betas = config.reals("beta");
+  const auto steps = static_cast<std::size_t>(config.integer("steps"));
+  return workers.map("log-success, geodesics", 2 * betas.size() * steps, [&](std::size_t row) {
+    const bool is_generic = row < betas.size() * steps;
+    const double beta = betas[row / steps % betas.size()];
+    const double length =
+        config.real("length") * static_cast<double>(row % steps + 1) / config.real("steps");
+    std::vector<LogTrial> trials(config.integer("samples"));
+    for (std::size_t k = 0; k < trials.size(); ++k) {
+      Random random(config.seed(), row * trials.size() + k);
+      trials[k] = trial_on_geodesic(random, config.integer("n"), p,
+                                    is_generic ? p : std::min<Index>(2, p), length, beta);
+    }
+    return joined({is_generic ? "generic" : "two-columns", beta, length}, geodesic_cells(trials));
+  });
 }
 
-void add_flip_rows(harness::Table& table, const harness::Config& config,
-                   const harness::Workers& workers) {
+std::vector<harness::Row> flip_rows(const harness::Config& config,
+                                    const harness::Workers& workers) {
   const Index n = config.integer("n");
   const Index p = config.integer("p");
   std::vector<std::tuple<Index, double, double>> settings;
@@ -130,49 +96,40 @@ void add_flip_rows(harness::Table& table, const harness::Config& config,
       }
     }
   }
-  const std::int64_t samples = (config.integer("samples") + 4) / 5;
-  for (harness::Row& row : workers.map("log-success, flips", settings.size(), [&](std::size_t k) {
-         const auto [flipped, beta, perturbation] = settings[k];
-         Random random(config.seed(), k);
-         int failed = 0;
-         int longer = 0;
-         for (std::int64_t sample = 0; sample < samples; ++sample) {
-           const LogTrial trial = trial_on_flip(random, n, p, flipped, perturbation, beta);
-           failed += trial.length ? 0 : 1;
-           longer += trial.is_longer() ? 1 : 0;
-         }
-         return harness::Row{flipped, beta, perturbation, samples, failed, longer};
-       })) {
-    table.add_row(std::move(row));
-  }
+  return workers.map("log-success, flips", settings.size(), [&](std::size_t row) {
+    const auto [flipped, beta, perturbation] = settings[row];
+    Random random(config.seed(), row);
+    std::vector<LogTrial> trials((config.integer("samples") + 4) / 5);
+    for (LogTrial& trial : trials) {
+      trial = trial_on_flip(random, n, p, flipped, perturbation, beta);
+    }
+    return joined({flipped, beta, perturbation}, outcome_counts(trials));
+  });
 }
 
-void add_endpoint_rows(harness::Table& table, const harness::Config& config,
-                       const harness::Workers& workers, std::int64_t n) {
-  const auto seed = [&](std::size_t curve) {
-    return static_cast<std::uint32_t>(config.seed() + curve);
-  };
-  const auto curves =
-      workers.map("log-success, Figure 2 with n = " + std::to_string(n), config.integer("curves"),
-                  [&](std::size_t curve) {
-                    return trials_on_curve(chosen_curve(config, seed(curve), n, kFigure2Columns));
-                  });
-  for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+std::vector<harness::Row> endpoint_rows(const harness::Config& config,
+                                        const harness::Workers& workers, Index n) {
+  const auto curves = workers.map(
+      fmt::format("log-success, Figure 2 with n = {}", n), config.integer("curves"),
+      [&](std::size_t k) { return trials_on_curve(chosen_curve(config, k, n, kPaperColumns)); });
+  std::vector<harness::Row> rows;
+  for (std::size_t k = 0; k < curves.size(); ++k) {
     for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
-      const LogTrial& trial = curves[curve].at(metric);
-      table.add_row({n, seed(curve), kNamedMetrics.at(metric).name, trial.length,
-                     std::isinf(trial.known_length) ? harness::Cell() : trial.known_length,
-                     trial.outcome(), trial.iterations});
+      const LogTrial& trial = curves[k].at(metric);
+      rows.push_back({n, config.seed() + k, kNamedMetrics.at(metric).name, trial.length,
+                      std::isinf(trial.known_length) ? harness::Cell() : trial.known_length,
+                      trial.outcome(), trial.iterations});
     }
   }
+  return rows;
 }
 
 harness::Results run_log_success(const harness::Config& config, const harness::Workers& workers) {
   harness::Results results = empty_results(log_success_schemas());
-  add_geodesic_rows(results.tables.at(kLogSuccessFile), config, workers);
-  add_flip_rows(results.tables.at(kLogFlipsFile), config, workers);
-  for (const std::int64_t n : {80, 800}) {
-    add_endpoint_rows(results.tables.at(kLogEndpointsFile), config, workers, n);
+  add_rows(results.tables.at(kLogSuccessFile), geodesic_rows(config, workers));
+  add_rows(results.tables.at(kLogFlipsFile), flip_rows(config, workers));
+  for (const Index n : {80, 800}) {
+    add_rows(results.tables.at(kLogEndpointsFile), endpoint_rows(config, workers, n));
   }
   return results;
 }
@@ -185,30 +142,25 @@ std::vector<harness::ReportTable> log_success_tables(const harness::Tables& tabl
     return fmt::format("{:.0f}%", 100.0 - 100.0 * static_cast<double>(total(rows, "uncertified")) /
                                               static_cast<double>(total(rows, "samples")));
   };
+  const ReportColumns totals = {{"trials", total_of("samples")},
+                                {"failed", total_of("failed")},
+                                {"longer", total_of("longer")}};
   return {
-      {"Log between the end points of the curve, by default Figure 2's, on St(n,40). A result is "
-       "longer if a retraction's curve or the other metric's geodesic beats it.",
-       grouped_table(tables.at(kLogEndpointsFile), {"n", "metric"},
-                     {{"n", text_of("n")},
-                      {"metric", text_of("metric")},
-                      {"seeds", &harness::Table::size},
-                      {"certified", count_of("certified")},
-                      {"shortest found", count_of("shortest-found")},
-                      {"longer", count_of("longer")},
-                      {"failed", count_of("failed")}})},
-      {"Log to a basis with flipped columns, exact or perturbed by 1e-2 to 1e-14, under each β.",
-       grouped_table(tables.at(kLogFlipsFile), {"flipped"},
-                     {{"flipped columns", text_of("flipped")},
-                      {"trials", total_of("samples")},
-                      {"failed", total_of("failed")},
-                      {"longer", total_of("longer")}})},
-      {"Log between the ends of random geodesics, of both kinds and all lengths.",
-       grouped_table(tables.at(kLogSuccessFile), {"beta"},
-                     {{"β", text_of("beta")},
-                      {"geodesics", total_of("samples")},
-                      {"failed", total_of("failed")},
-                      {"longer", total_of("longer")},
-                      {"certified", certified_share}})}};
+      summary_table("Log between the end points of the curve, by default Figure 2's, on St(n,40). "
+                    "A result is "
+                    "longer if a retraction's curve or the other metric's geodesic beats it.",
+                    tables.at(kLogEndpointsFile), {"n", "metric"},
+                    {{"seeds", &harness::Table::size},
+                     {"certified", count_of("certified")},
+                     {"shortest found", count_of("shortest-found")},
+                     {"longer", count_of("longer")},
+                     {"failed", count_of("failed")}}),
+      summary_table(
+          "Log to a basis with flipped columns, exact or perturbed by 1e-2 to 1e-14, under each β.",
+          tables.at(kLogFlipsFile), {"flipped"}, totals),
+      summary_table("Log between the ends of random geodesics, of both kinds and all lengths.",
+                    tables.at(kLogSuccessFile), {"beta"},
+                    joined(totals, {{"certified", certified_share}}))};
 }
 
 }  // namespace
@@ -232,14 +184,13 @@ harness::Experiment log_success_experiment() {
       curve_key()};
   experiment.validate = [](const harness::Config& config) {
     harness::require_shape(config);
-    require_seeds_for_curves(config);
-    require_curve_columns(config, kFigure2Columns);
+    require_seeds(config, config.integer("curves"));
+    require_curve_columns(config.text("curve"), kPaperColumns);
   };
   experiment.memory = [](const harness::Config& config, int threads) {
     const double p = config.real("p");
-    const auto trials = static_cast<double>(log_settings(config).size()) * config.real("samples");
-    return threads * 8.0 * (12.0 * config.real("n") * p + 6000.0 * p * p) + 50.0 * trials +
-           2000.0 * config.real("curves");
+    const double matrices = 8.0 * (12.0 * config.real("n") * p + 6000.0 * p * p);
+    return threads * (matrices + 50.0 * config.real("samples")) + 2000.0 * config.real("curves");
   };
   experiment.schemas = log_success_schemas();
   experiment.run = run_log_success;

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "stiefel/geometry/centring.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/registry.hpp"
 #include "studies/curves/hermite_study.hpp"
-#include "studies/curves/qr_curve.hpp"
-#include "studies/curves/undefined.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -18,17 +17,29 @@ namespace {
 constexpr double kSameLength = 1e-9;
 constexpr double kConfirmedResidual = 1e-10;
 
-/// The length of t ↦ R(tξ) from the anchor to a point, by Simpson's rule.
-double retraction_length(const Chart& chart, const Matrix& to, double beta) {
+/// The length of t ↦ R(tξ) from the anchor to a point under each of kNamedMetrics, by Simpson's
+/// rule.
+std::array<double, 2> retraction_lengths(const Chart& chart, const Matrix& to) {
   constexpr int kIntervals = 8;
   const Matrix tangent = chart.inverse(to);
-  double sum = 0.0;
+  std::array<double, 2> lengths{};
   for (int i = 0; i <= kIntervals; ++i) {
     const Matrix part = tangent * i / kIntervals;
+    const Matrix point = chart.retract(part);
+    const Matrix velocity = chart.retract_derivative(part, tangent);
     const double weight = i == 0 || i == kIntervals ? 1.0 : 2.0 + 2.0 * (i % 2);
-    sum += weight * norm(chart.retract(part), chart.retract_derivative(part, tangent), beta);
+    for (std::size_t k = 0; k < lengths.size(); ++k) {
+      lengths[k] += weight * norm(point, velocity, kNamedMetrics[k].beta) / (3.0 * kIntervals);
+    }
   }
-  return sum / (3.0 * kIntervals);
+  return lengths;
+}
+
+/// Has no tangent if Log throws.
+LogResult try_logarithm(const Matrix& from, const Matrix& to, double beta) {
+  LogResult result;
+  why_undefined([&] { result = logarithm(from, to, beta); });
+  return result;
 }
 
 }  // namespace
@@ -71,9 +82,7 @@ LogTrial trial_on_geodesic(Random& random, Index n, Index p, Index moving, doubl
   const Matrix anchor = identity_point(n, p);
   const Matrix from = product(centring.undo(anchor), mixing);
   const Matrix to = product(centring.undo(exponential(anchor, tangent, beta)), mixing);
-  LogResult result;
-  why_undefined([&] { result = logarithm(from, to, beta); });
-  return judge_log(result, from, to, beta, length);
+  return judge_log(try_logarithm(from, to, beta), from, to, beta, length);
 }
 
 LogTrial trial_on_flip(Random& random, Index n, Index p, Index flipped, double perturbation,
@@ -87,9 +96,8 @@ LogTrial trial_on_flip(Random& random, Index n, Index p, Index flipped, double p
   Matrix exact = from;
   exact.leftCols(flipped) *= -1.0;
   const Matrix to = exponential(exact, random_tangent(random, exact, perturbation, beta), beta);
-  LogResult result;
-  why_undefined([&] { result = logarithm(from, to, beta); });
-  return judge_log(result, from, to, beta, std::numbers::pi * std::sqrt(half_turns) + perturbation);
+  return judge_log(try_logarithm(from, to, beta), from, to, beta,
+                   std::numbers::pi * std::sqrt(half_turns) + perturbation);
 }
 
 std::array<LogTrial, 2> trials_on_curve(const KnownCurve& curve) {
@@ -97,25 +105,24 @@ std::array<LogTrial, 2> trials_on_curve(const KnownCurve& curve) {
   Matrix to;
   if (why_undefined([&] {
         from = curve.point(0.0);
-        to = curve.point(QrCurve::kEnd);
+        to = curve.point(kPaperInterval);
       })) {
     const LogTrial none{.known_length = HUGE_VAL, .has_points = false};
     return {none, none};
   }
-  std::array<LogResult, 2> results;
-  for (std::size_t i = 0; i < results.size(); ++i) {
-    why_undefined([&] { results.at(i) = logarithm(from, to, kNamedMetrics.at(i).beta); });
-  }
+  const std::array results = {try_logarithm(from, to, kNamedMetrics[0].beta),
+                              try_logarithm(from, to, kNamedMetrics[1].beta)};
   // Geodesics and quasi-geodesics have a constant speed under every metric.
   Matrix quasi_geodesic;
   why_undefined([&] { quasi_geodesic = make_chart("quasi-geodesic", from)->inverse(to); });
+  std::array cayley = {HUGE_VAL, HUGE_VAL};
+  why_undefined([&] { cayley = retraction_lengths(*make_chart("cayley", from), to); });
 
   std::array<LogTrial, 2> trials;
   for (std::size_t i = 0; i < trials.size(); ++i) {
     const double beta = kNamedMetrics.at(i).beta;
-    double known = HUGE_VAL;
-    why_undefined([&] { known = retraction_length(*make_chart("cayley", from), to, beta); });
-    for (const Matrix* velocity : {&quasi_geodesic, &results.at(1 - i).tangent}) {
+    double known = cayley.at(i);
+    for (const Matrix* velocity : {&std::as_const(quasi_geodesic), &results.at(1 - i).tangent}) {
       known = velocity->size() == 0 ? known : std::min(known, norm(from, *velocity, beta));
     }
     trials.at(i) = judge_log(results.at(i), from, to, beta, known);

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <optional>
 
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/geometry/sampling.hpp"
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 
 namespace stiefel::experiments {
 

@@ -2,15 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "harness/run_folder.hpp"
 #include "harness/statistics.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/curves/hermite_study.hpp"
 #include "studies/library/optimisation/solver.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 #include "studies/timing.hpp"
 
 namespace stiefel::experiments {
@@ -21,26 +20,22 @@ constexpr std::int64_t kMostInstances = 10'001;  // odd, so that no two seeds wr
 
 std::vector<harness::TableSchema> optimisation_schemas() {
   using enum harness::Meaning;
-  const auto columns = [](std::initializer_list<harness::Column> rest) {
-    std::vector<harness::Column> all = {
-        {"n", key}, {"p", key}, {"problem", key}, {"instance", key}, {"method", key}};
-    all.insert(all.end(), rest);
-    return all;
-  };
+  const std::vector<harness::Column> keys =
+      keyed_by({"n", "p", "problem", "instance", "method"}, {});
   // Rounding changes a solver's path, so its counts vary between machines.
   const auto count = [](const char* name) { return harness::Column{name, error, 0.0, 0.25}; };
   const auto mean = harness::SweepPlot::Summary::mean;
   return {{kOptimisationFile,
-           columns({{"status"},
-                    count("iterations"),
-                    count("retractions"),
-                    {"cost", informative},
-                    {"gradient_norm", informative},
-                    {"gap", error, 1e-7},
-                    {"drift", rounding, 1e-12}}),
+           joined(keys, {{"status"},
+                         count("iterations"),
+                         count("retractions"),
+                         {"cost", informative},
+                         {"gradient_norm", informative},
+                         {"gap", error, 1e-7},
+                         {"drift", rounding, 1e-12}}),
            {{"iterations", {"problem", "method"}, mean}}},
           {.file = harness::kTimingsFile,
-           .columns = columns({{"seconds", informative}}),
+           .columns = joined(keys, {{"seconds", informative}}),
            .may_be_absent = true}};
 }
 
@@ -52,7 +47,7 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
                                             config.real("beta")};
   const std::vector<const ChartType*> charts = chosen_charts(config);
   for (const std::string& name : optimisation::problem_names()) {
-    if (std::ranges::count(config.texts("problems"), name) == 0) {
+    if (!is_chosen(config, "problems", name)) {
       continue;
     }
     const auto instance = [&](std::size_t k) {
@@ -74,17 +69,16 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
       const auto count = [&](std::int64_t value) { return converged ? value : harness::Cell(); };
       const harness::Cell gap =
           problem.optimum ? std::abs(found.cost - *problem.optimum) : harness::Cell();
+      const harness::Row keys = {n, p, name, k / charts.size(), chart.name};
       results.tables.at(kOptimisationFile)
-          .add_row({n, p, name, k / charts.size(), chart.name, found.status,
-                    count(found.iterations), count(found.retractions), found.cost,
-                    found.gradient_norm, gap, found.drift});
+          .add_row(joined(keys, {found.status, count(found.iterations), count(found.retractions),
+                                 found.cost, found.gradient_norm, gap, found.drift}));
       if (config.flag("timing")) {
         const auto solve = [&, &own = unguarded(config, chart)] {
           minimise(problem, own, options);
         };
         results.tables.at(harness::kTimingsFile)
-            .add_row({n, p, name, k / charts.size(), chart.name,
-                      converged ? seconds_per_call(solve) : std::nullopt});
+            .add_row(joined(keys, {converged ? seconds_per_call(solve) : std::nullopt}));
       }
     }
   }
@@ -107,21 +101,17 @@ std::vector<harness::ReportTable> optimisation_tables(const harness::Tables& tab
     return fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
                        rows.size());
   };
-  return {{"The counts are medians over the instances. The gap from the known optimum and the "
-           "drift $\\|U^TU-I\\|_F$ are the largest.",
-           grouped_table(tables.at(kOptimisationFile), {"problem", "method"},
-                         {{"problem", text_of("problem")},
-                          {"chart", text_of("method")},
-                          {"converged", converged},
-                          {"iterations", median_of("iterations")},
-                          {"retractions", median_of("retractions")},
-                          {"gap", largest_of("gap")},
-                          {"drift", largest_of("drift")}})},
-          {"The median time of a run on one thread.",
-           grouped_table(tables.at(harness::kTimingsFile), {"problem", "method"},
-                         {{"problem", text_of("problem")},
-                          {"chart", text_of("method")},
-                          {"time (ms)", median_of("seconds", 1e3)}})}};
+  return {summary_table(
+              "The counts are medians over the instances. The gap from the known optimum and the "
+              "drift $\\|U^TU-I\\|_F$ are the largest.",
+              tables.at(kOptimisationFile), {"problem", "method"},
+              {{"converged", converged},
+               {"iterations", median_of("iterations")},
+               {"retractions", median_of("retractions")},
+               {"gap", largest_of("gap")},
+               {"drift", largest_of("drift")}}),
+          summary_table("The median time of a run on one thread.", tables.at(harness::kTimingsFile),
+                        {"problem", "method"}, {{"time (ms)", median_of("seconds", 1e3)}})};
 }
 
 harness::Figure profile_figure(const char* file, const std::string& column) {

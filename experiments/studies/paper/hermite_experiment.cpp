@@ -1,0 +1,185 @@
+#include "studies/paper/hermite_experiment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "harness/statistics.hpp"
+#include "studies/chart_choice.hpp"
+#include "studies/curves/chosen_curve.hpp"
+#include "studies/report_table.hpp"
+#include "studies/rows.hpp"
+#include "studies/timing.hpp"
+
+namespace stiefel::experiments {
+namespace {
+
+/// The value of a key that only some of the studies have.
+double value_or(const harness::Config& config, const std::string& key, double fallback) {
+  return std::ranges::count(config.keys(), key, &harness::Key::name) > 0 ? config.real(key)
+                                                                         : fallback;
+}
+
+std::optional<Timing> time_hermite_method(const harness::Config& config, Index n,
+                                          const HermiteMethod& method) {
+  const double length = value_or(config, "interval", kPaperInterval);
+  const auto curves = static_cast<std::size_t>(value_or(config, "curves", 1.0));
+  std::optional<Timing> timing;
+  for (std::size_t k = 0; k < curves && !timing; ++k) {
+    why_undefined([&] {
+      const KnownCurve curve = chosen_curve(config, k, n, config.integer("p"), length);
+      timing = time_stages([&, data = Arc{curve, 0.0, length}.data()] {
+        return [interpolant = method.make(data)] { interpolant(0.4); };
+      });
+    });
+  }
+  return timing;
+}
+
+std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
+  return {
+      harness::integer_key("n", "80 800", 2, 1'000'000'000, "the rows of St(n,p); one or more")
+          .list(),
+      harness::integer_key("p", "40", 1, 1'000'000'000, "the columns of St(n,p)"),
+      harness::integer_key(
+          "steps", default_steps, 1, 1'000'000,
+          "the equal steps between the two samples; errors are taken at their ends"),
+      harness::real_key(
+          "beta", "1", 0.1, 5.0,
+          "the metric of riemann (RN) and the twisted charts: 1 Euclidean, 0.5 canonical"),
+      charts_key(),
+      harness::choice_key("interpolators", "chart",
+                          {"all", "chart", "de-casteljau", "projection", "rational"},
+                          "the interpolators to run, also those of the plugins; chart (the "
+                          "paper's) and de-casteljau run in each of the charts")
+          .list()
+          .open(),
+      harness::choice_key("anchor", "start", {"start", "midpoint"},
+                          "where the interpolator chart is anchored: at the first sample, as in "
+                          "the paper, or between the two samples"),
+      curve_key()};
+}
+
+void validate_hermite(const harness::Config& config) {
+  require_curve_columns(config.text("curve"), config.integer("p"));
+  require_seeds(config, std::llround(value_or(config, "curves", 1.0)));
+  harness::require_shape(config);
+  const std::vector<std::int64_t> sizes = config.integers("n");
+  for (const std::int64_t n : sizes) {
+    if (std::ranges::count(sizes, n) > 1) {
+      throw harness::UsageError(fmt::format("n = {} is listed twice", n));
+    }
+  }
+  const std::vector<HermiteMethod> methods = hermite_methods(config, HermiteMethods::chosen);
+  for (const HermiteMethod& method : methods) {
+    if (std::ranges::count(methods, method.name, &InterpolatorType::name) > 1) {
+      throw harness::UsageError(fmt::format(
+          "two methods are named '{}'; rename the plugin's, or leave one out", method.name));
+    }
+  }
+}
+
+double hermite_bytes(const harness::Config& config, int threads) {
+  const double n = std::ranges::max(config.reals("n"));
+  const double p = config.real("p");
+  const double curves = value_or(config, "curves", 1.0);
+  const double steps = config.real("steps");
+  const auto sizes = static_cast<double>(config.texts("n").size());
+  double matrices = config.text("curve") == kPaperCurve ? 24.0 : 120.0;
+  double tables = 0.0;
+  for (const HermiteMethod& method : hermite_methods(config, HermiteMethods::at_both_anchors)) {
+    matrices += method.anchor.empty() ? 16.0 : 4.0;
+    tables += 32.0 * curves * steps + sizes * (400.0 * curves + 2000.0 * steps);
+  }
+  // Threads that share one curve each need about a third of its memory again.
+  const double copies = std::max(std::min<double>(threads, curves), 1.0 + threads / 3.0);
+  return 8.0 * copies * (matrices * n * p + 400.0 * p * p) + tables;
+}
+
+}  // namespace
+
+harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
+                                       const char* file, const std::string& column) {
+  study.keys = joined(hermite_keys(default_steps), study.keys);
+  study.validate = validate_hermite;
+  study.memory = hermite_bytes;
+  return with_timing(
+      std::move(study), column == "median" ? "median Frobenius error" : "largest Frobenius error",
+      [=](const harness::Config& config, const harness::Tables& tables, harness::Table& timings) {
+        for (const std::int64_t n : config.integers("n")) {
+          const harness::Table rows = tables.at(file).where("n", n);
+          for (const HermiteMethod& method : hermite_methods(config, HermiteMethods::unguarded)) {
+            const auto error = largest_in_column(rows.where("method", method.name), column.c_str());
+            const bool is_defined = std::isfinite(error.value_or(HUGE_VAL));
+            const auto timing = is_defined ? time_hermite_method(config, n, method) : std::nullopt;
+            timings.add_row(timing_row(n, config.integer("p"), method.name, timing, error));
+          }
+        }
+      });
+}
+
+harness::Key curves_key() {
+  return harness::integer_key("curves", "100", 1, 1'000'000,
+                              "the number of curves, with the seeds seed, seed + 1, ...");
+}
+
+harness::Column error_column(const char* name) {
+  return {name, harness::Meaning::fixed_error, 1e-10};
+}
+
+harness::TableSchema undefined_schema(const char* file, const char* seed) {
+  return {file, keyed_by({"n", "p", seed, "method", "quantity"},
+                         {{"reason"}, {"message", harness::Meaning::informative}})};
+}
+
+void add_undefined_rows(harness::Table& table, const harness::Row& keys,
+                        const harness::Config& config, const NamedDistances& ends,
+                        const CurveErrors& errors) {
+  const auto note = [&](const std::string& method, const std::string& quantity,
+                        const std::optional<Undefined>& why) {
+    if (why) {
+      table.add_row(joined(keys, {method, quantity, why->reason, why->message}));
+    }
+  };
+  for (std::size_t k = 0; k < ends.size(); ++k) {
+    note("", fmt::format("{} distance between the end points", kNamedMetrics[k].name),
+         ends[k].undefined);
+  }
+  const double length = value_or(config, "interval", kPaperInterval);
+  for (const HermiteErrors& own : errors) {
+    note(own.method->name, "interpolant", own.method->is_chosen ? own.undefined : std::nullopt);
+    for (std::size_t step = 0; step < own.distances.size(); ++step) {
+      const std::string t = harness::format_number(step_time(config, step, length));
+      for (std::size_t k = 0; k < kNamedMetrics.size(); ++k) {
+        note(own.method->name, fmt::format("error_{} at t = {}", kNamedMetrics[k].name, t),
+             own.distances[step][k].undefined);
+      }
+    }
+  }
+}
+
+std::vector<harness::Column> summary_columns() {
+  return keyed_by({"method"},
+                  {{"curves"},
+                   {"undefined"},
+                   error_column("q05"),
+                   error_column("median").labelled("median error in the Frobenius norm"),
+                   error_column("q95")});
+}
+
+harness::Row summary_cells(const std::vector<CurveErrors>& curves, std::size_t method) {
+  std::vector<double> largest(curves.size());
+  std::ranges::transform(curves, largest.begin(),
+                         [&](auto& curve) { return curve[method].frobenius.maxCoeff(); });
+  return joined(
+      {curves[0][method].method->name, curves.size(), std::ranges::count(largest, HUGE_VAL)},
+      quantile_cells(largest));
+}
+
+harness::Row quantile_cells(const std::vector<double>& errors) {
+  return {harness::quantile(errors, 0.05), harness::quantile(errors, 0.5),
+          harness::quantile(errors, 0.95)};
+}
+
+}  // namespace stiefel::experiments

@@ -1,0 +1,64 @@
+#pragma once
+
+// What the three experiments on Hermite interpolation share: keys, tables and timing.
+
+#include <string>
+#include <vector>
+
+#include "harness/experiment.hpp"
+#include "studies/curves/hermite_study.hpp"
+
+namespace stiefel::experiments {
+
+inline constexpr const char* kHermiteErrorsFile = "hermite_qr.csv";
+inline constexpr const char* kEndpointsFile = "endpoints.csv";
+inline constexpr const char* kUndefinedFile = "undefined.csv";
+inline constexpr const char* kAnchorsFile = "anchors.csv";
+
+inline constexpr const char* kEnsembleErrorsFile = "ensemble_errors.csv";
+inline constexpr const char* kEnsembleEndpointsFile = "ensemble_endpoints.csv";
+inline constexpr const char* kEnsembleUndefinedFile = "ensemble_undefined.csv";
+inline constexpr const char* kEnsembleBandsFile = "ensemble_bands.csv";
+inline constexpr const char* kEnsembleMethodsFile = "ensemble_methods.csv";
+inline constexpr const char* kEnsembleRankingsFile = "ensemble_rankings.csv";
+inline constexpr const char* kEnsembleDistancesFile = "ensemble_distances.csv";
+inline constexpr const char* kEnsembleAnchorsFile = "ensemble_anchors.csv";
+inline constexpr const char* kEnsembleAnchorBandsFile = "ensemble_anchor_bands.csv";
+
+inline constexpr const char* kInterpolatorsFile = "interpolators.csv";
+inline constexpr const char* kFamiliesFile = "families.csv";
+
+/// Completes a study with the keys n, p, steps, beta, charts, interpolators, anchor, curve and
+/// timing, and with their checks. A timed method's error is the largest value of `column` among its
+/// rows in `file`, and it is timed on the first of the run's curves on which it is defined.
+harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
+                                       const char* file, const std::string& column);
+
+/// The key `curves`: how many seeds an ensemble has.
+harness::Key curves_key();
+
+/// A column of interpolation errors. At the samples they are rounding errors, which may vary.
+harness::Column error_column(const char* name);
+
+/// The table that says what is undefined and why. `seed` names its column of seeds.
+harness::TableSchema undefined_schema(const char* file, const char* seed);
+
+/// Adds its rows for one curve, after the cells `keys`.
+void add_undefined_rows(harness::Table& table, const harness::Row& keys,
+                        const harness::Config& config, const NamedDistances& ends,
+                        const CurveErrors& errors);
+
+/// The columns method, curves, undefined, q05, median and q95.
+std::vector<harness::Column> summary_columns();
+
+/// Their cells for one method, from its largest error on each of one or more curves.
+harness::Row summary_cells(const std::vector<CurveErrors>& curves, std::size_t method);
+
+/// The cells q05, median and q95.
+harness::Row quantile_cells(const std::vector<double>& errors);
+
+harness::ReportSection hermite_qr_report();
+harness::ReportSection hermite_ensemble_report();
+harness::ReportSection hermite_interpolators_report();
+
+}  // namespace stiefel::experiments
