@@ -5,11 +5,13 @@
 #include <limits>
 #include <set>
 
+#include "plugins/failure.hpp"
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "studies/library/accuracy/trial.hpp"
+#include "studies/library/accuracy/reference.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -33,95 +35,56 @@ double noise_of_worst(const harness::Table& table, std::size_t row) {
 }
 
 harness::TableSchema accuracy_schema() {
-  using harness::Meaning;
+  using enum harness::Meaning;
+  const harness::Column worst{.name = "worst",
+                              .meaning = rounding,
+                              .relative_noise = kWorstSampleNoise,
+                              .noise_of_row = noise_of_worst};
   return {kAccuracyFile,
-          {{"map", Meaning::key},
-           {"beta", Meaning::key},
-           {"n", Meaning::key},
-           {"p", Meaning::key},
-           {"input", Meaning::key},
-           {"operation", Meaning::key},
-           {"measure", Meaning::key},
-           {"samples"},
-           {"failures", Meaning::error},
-           {"error", Meaning::rounding},
-           {.name = "worst",
-            .meaning = Meaning::rounding,
-            .relative_noise = kWorstSampleNoise,
-            .noise_of_row = noise_of_worst}},
+          experiments::keyed_by({"map", "beta", "n", "p", "input", "operation", "measure"},
+                                {{"samples"}, {"failures", error}, {"error", rounding}, worst}),
           {{.quantity = "error", .series = {"input"}, .logarithmic = true}}};
 }
 
-std::vector<Trial> all_trials(std::span<const ChartType> charts, const harness::Config& config) {
-  const Index n = config.integer("n");
-  const Index p = config.integer("p");
-  const double margin = config.real("margin");
-  std::vector<Trial> trials;
-  const auto add = [&](const std::vector<Trial>& more) {
-    trials.insert(trials.end(), more.begin(), more.end());
-  };
+Trials all_trials(std::span<const ChartType> charts, Index n, Index p, double margin) {
+  Trials trials;
   // The library takes other paths when there is less room normal to the point than within it.
   for (const Index rows : std::set<Index, std::greater<>>{n, std::min(n, p + p / 2), p}) {
-    add(chart_trials(charts, rows, p, margin));
-    add(geodesic_trials(rows, p));
-    add(factor_trials(rows, p, margin));
+    for (const ChartType& type : charts) {
+      add_chart_trials(trials, type, rows, p, margin, Calls::single);
+    }
+    add_geodesic_trials(trials, rows, p);
+    add_factor_trials(trials, rows, p, margin);
   }
-  add(rotation_trials(p, margin));
+  add_rotation_trials(trials, p, margin);
   // Batches have code of their own on small shapes only, so theirs are fixed.
-  for (const auto& [rows, columns] : {std::pair<Index, Index>{3, 3}, {7, 4}}) {
-    add(chart_trials(charts, rows, columns, margin, Calls::batches));
-  }
-  for (const Index rows : {6, 14}) {
-    add(input_trials(charts, rows, 6));
+  for (const ChartType& type : charts) {
+    if (type.implements.empty() && precise_retraction(type.name) != nullptr) {
+      add_chart_trials(trials, type, 3, 3, margin, Calls::batches);
+      add_chart_trials(trials, type, 7, 4, margin, Calls::batches);
+      add_input_trials(trials, type, 6, 6);
+      add_input_trials(trials, type, 14, 6);
+    }
   }
   return trials;
-}
-
-Readings take_sample(const Trial& trial, Random random) {
-  Readings readings;
-  try {
-    trial.sample(random, readings);
-  } catch (const Error&) {
-    readings.all.push_back({"any", "refusal", std::nullopt});
-  }
-  return readings;
 }
 
 // One sample's error is its condition number times a rounding that differs by any factor from one
 // compiler to the next. In the ratio of two geometric means the condition numbers cancel and the
 // roundings average out, where a root mean square would follow the worst-conditioned sample.
-void add_trial_rows(const Trial& trial, std::span<const Readings> samples, harness::Table& table) {
-  struct Tally {
-    int count = 0;
-    int failures = 0;
-    double logarithms = 0.0;
-    std::optional<double> worst;
-  };
-  std::map<std::pair<std::string, std::string>, Tally> tallies;
-  for (const Readings& sample : samples) {
-    for (const Reading& reading : sample.all) {
-      Tally& tally = tallies[{reading.operation, reading.measure}];
-      ++tally.count;
-      if (reading.error) {
-        tally.logarithms += std::log(std::max(*reading.error, kLuckiestError));
-        tally.worst = std::max(tally.worst, reading.error);
-      } else {
-        ++tally.failures;
-      }
-    }
+harness::Row error_cells(std::vector<double> errors) {
+  const std::size_t samples = errors.size();
+  const std::size_t failures = std::erase_if(errors, [](double e) { return !std::isfinite(e); });
+  if (errors.empty()) {
+    return {samples, failures, {}, {}};
   }
-  for (const auto& [what, tally] : tallies) {
-    const int answers = tally.count - tally.failures;
-    table.add_row({trial.map, trial.beta, trial.n, trial.p, trial.input, what.first, what.second,
-                   tally.count, tally.failures,
-                   answers > 0 ? std::optional(std::exp(tally.logarithms / answers)) : std::nullopt,
-                   tally.worst});
-  }
+  const Eigen::Map<const Eigen::ArrayXd> all(errors.data(), std::ssize(errors));
+  return {samples, failures, std::exp(all.max(kLuckiestError).log().mean()), all.maxCoeff()};
 }
 
 std::vector<harness::ReportTable> accuracy_overview(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kAccuracyFile);
-  experiments::ReportColumns columns{{"map", experiments::text_of("map")}};
+  experiments::ReportColumns columns;
   for (const std::string& input : all.distinct("input")) {
     columns.emplace_back(input, [=](const harness::Table& rows) {
       const auto largest = experiments::largest_in_column(rows.where("input", input), "error");
@@ -129,8 +92,9 @@ std::vector<harness::ReportTable> accuracy_overview(const harness::Tables& table
     });
   }
   columns.emplace_back("failures", experiments::total_of("failures"));
-  return {{"The largest mean relative error of each map, over its operations and shapes.",
-           experiments::grouped_table(all, {"map"}, columns)}};
+  return {experiments::summary_table(
+      "The largest mean relative error of each map, over its operations and shapes.", all, {"map"},
+      columns)};
 }
 
 std::vector<ChartType> measured_charts(const harness::Config& config) {
@@ -152,21 +116,47 @@ std::vector<ChartType> measured_charts(const harness::Config& config) {
 
 }  // namespace
 
+void Readings::take(const std::string& operation, const char* measure,
+                    const std::function<double()>& error) {
+  try {
+    const double value = error();
+    errors[{operation, measure}].push_back(value);
+  } catch (const plugins::NotImplemented&) {
+    return;
+  } catch (const Error&) {
+    errors[{operation, measure}].push_back(NAN);
+  }
+}
+
 harness::Results measure_accuracy(std::span<const ChartType> charts, const harness::Config& config,
                                   const harness::Workers& workers) {
   if (std::numeric_limits<long double>::digits < 64) {
     throw std::runtime_error("the reference needs a long double of 64 bits or more");
   }
-  const std::vector<Trial> trials = all_trials(charts, config);
-  const auto samples = static_cast<std::size_t>(config.integer("samples"));
-  // Every trial has the same streams, so a new chart changes no other row.
-  const std::vector<Readings> readings =
-      workers.map("accuracy", trials.size() * samples, [&](std::size_t index) {
-        return take_sample(trials[index / samples], Random(config.seed(), index % samples));
-      });
+  const Trials trials =
+      all_trials(charts, config.integer("n"), config.integer("p"), config.real("margin"));
+  const auto rows_of_trial = [&](std::size_t index) {
+    const auto& [map, beta, input, n, p, sample] = trials[index];
+    Readings readings;
+    for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
+      // Every trial has the same streams, so a new chart changes no other row.
+      Random random(config.seed(), k);
+      try {
+        sample(random, readings);
+      } catch (const Error&) {
+        readings.errors[{"any", "refusal"}].push_back(NAN);
+      }
+    }
+    std::vector<harness::Row> rows;
+    for (const auto& [what, errors] : readings.errors) {
+      rows.push_back(experiments::joined({map, beta, n, p, input, what.first, what.second},
+                                         error_cells(errors)));
+    }
+    return rows;
+  };
   harness::Table table = accuracy_schema().empty_table();
-  for (std::size_t i = 0; i < trials.size(); ++i) {
-    add_trial_rows(trials[i], std::span(readings).subspan(i * samples, samples), table);
+  for (const auto& rows : workers.map("accuracy", trials.size(), rows_of_trial)) {
+    experiments::add_rows(table, rows);
   }
   return {{{kAccuracyFile, table}}};
 }
@@ -186,11 +176,8 @@ harness::Experiment accuracy_experiment() {
                    harness::real_key("margin", "1e-4", 1e-7, 0.1,
                                      "how close the hard inputs are to the edge of a domain")},
           .validate = harness::require_shape,
-          .memory =
-              [](const Config& c, int threads) {
-                return 400.0 * threads * std::pow(c.integer("n"), 2) +
-                       2e5 * static_cast<double>(c.integer("samples"));
-              },
+          .memory = [](const Config& c,
+                       int threads) { return 400.0 * threads * std::pow(c.real("n"), 2); },
           .schemas = {accuracy::accuracy_schema()},
           .run =
               [](const Config& config, const harness::Workers& workers) {

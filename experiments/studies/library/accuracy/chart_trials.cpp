@@ -8,8 +8,8 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/batch_charts.hpp"
+#include "studies/library/accuracy/accuracy.hpp"
 #include "studies/library/accuracy/reference.hpp"
-#include "studies/library/accuracy/trial.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -17,45 +17,30 @@ namespace {
 constexpr std::pair<const char*, double> kTangentLengths[] = {{"near", 1e-6}, {"easy", 1.0}};
 constexpr double kLongTangent = 100.0;
 
-// A point of St(n,p) and one more unit vector normal to it, if there is room.
-Matrix point_and_normal(Random& random, Index n, Index p) {
-  return random_point(random, n, std::min(n, p + 1));
-}
-
 // A curve from the anchor that rotates one direction of its span by an angle: into the span
 // ("turn") or out of it ("tilt"). A random curve would miss most edges, which are thin sets, and
 // these two meet them all by the angle π. The other directions move a little, at random.
-class CurveToEdge {
- public:
-  CurveToEdge(Random& random, Index n, Index p, bool tilts)
-      : frame_(point_and_normal(random, n, p)), anchor_(frame_.leftCols(p)), plane_(n, 2) {
-    const Matrix mixed = product(anchor_, random_point(random, p, p));
-    plane_.col(0) = mixed.col(0);
-    plane_.col(1) = tilts ? Vector(frame_.col(p)) : Vector(mixed.col(1));
-    const auto off_plane = [&](Matrix m) {
-      add_product(m, plane_, transposed_product(plane_, m), -1.0);
-      return m;
-    };
-    const Matrix across = off_plane(random.normal(n, n));
-    const Matrix generator = skew_part(off_plane(across.transpose()));
-    start_ = exponential(anchor_, product(generator, anchor_) / (3 * std::sqrt(n)), kCanonical);
+struct CurveToEdge {
+  CurveToEdge(Random& random, Index n, Index p, bool tilts) : plane(n, 2) {
+    const Matrix frame = random_point(random, n, std::min(n, p + 1));
+    anchor = frame.leftCols(p);
+    const Matrix mixed = product(anchor, random_point(random, p, p));
+    plane << mixed.col(0), tilts ? frame.col(p) : mixed.col(1);
+    const Matrix off_plane = plus_identity(-product_transposed(plane, plane));
+    const Matrix generator =
+        skew_part(product(product_transposed(off_plane, random.normal(n, n)), off_plane));
+    start = exponential(anchor, product(generator, anchor) / (3 * std::sqrt(n)), kCanonical);
   }
-
-  const Matrix& anchor() const { return anchor_; }
 
   Matrix at(double angle) const {
     Matrix change(2, 2);
     change << std::cos(angle) - 1, -std::sin(angle), std::sin(angle), std::cos(angle) - 1;
-    Matrix point = start_;
-    add_product(point, plane_, product(change, transposed_product(plane_, start_)));
-    return point;
+    return start + product(plane, product(change, transposed_product(plane, start)));
   }
 
- private:
-  Matrix frame_;
-  Matrix anchor_;
-  Matrix plane_;
-  Matrix start_;
+  Matrix anchor;
+  Matrix plane;
+  Matrix start;
 };
 
 // The first point of the curve whose margin is `target` to within a tenth, if there is one. The
@@ -83,48 +68,38 @@ std::optional<Matrix> point_near_edge(const Chart& chart, const CurveToEdge& cur
   return std::nullopt;
 }
 
-// The names of a map, its inverse and their derivatives in the results.
-struct OperationNames {
-  std::string forward;
-  std::string backward;
-};
-
+// `forward` and `backward` name the map and its inverse in the results.
 void measure_chart(const Chart& chart, PreciseRetraction definition, double beta, const Matrix& xi,
-                   const OperationNames& names, Random& random, Readings& readings) {
+                   const std::string& forward, const std::string& backward, Random& random,
+                   Readings& readings) {
   const Matrix delta = random_tangent(random, chart.anchor());
   const PreciseTangent exact(chart.anchor(), {xi, delta});
-  const PreciseMatrix tangent = exact.whole();
-  const std::string forward_slope = names.forward + "-derivative";
-  const std::string backward_slope = names.backward + "-derivative";
-
   const Matrix point = chart.retract(xi);
-  Matrix known_velocity;
-  const auto velocity = [&]() -> const Matrix& {
-    return known_velocity.size() > 0 ? known_velocity
-                                     : known_velocity = chart.retract_derivative(xi, delta);
-  };
-  readings.take(names.forward, "defect", [&] { return relative_defect(point); });
-  readings.take(names.backward, "round-trip",
-                [&] { return relative_error(chart.inverse(point), tangent); });
+  readings.take(forward, "defect", [&] { return relative_defect(point); });
+  readings.take(backward, "round-trip",
+                [&] { return relative_error(chart.inverse(point), exact.whole); });
   // For a long tangent, the errors of the two derivatives multiply or cancel, as the kernel has it.
   // The reference measures each by itself.
   if (definition == nullptr || xi.norm() < kLongTangent) {
-    readings.take(backward_slope, "round-trip", [&] {
-      return relative_error(chart.inverse_derivative(point, velocity()), tangent.slope());
+    readings.take(backward + "-derivative", "round-trip", [&] {
+      const Matrix velocity = chart.retract_derivative(xi, delta);
+      return relative_error(chart.inverse_derivative(point, velocity), slope_of(exact.whole));
     });
   }
   if (definition == nullptr) {
     return;
   }
   const PreciseMatrix image = definition(exact, beta);
-  const Jet given = image.rounded();
-  readings.take(names.forward, "reference", [&] { return relative_error(point, image); });
-  readings.take(forward_slope, "reference",
-                [&] { return relative_error(velocity(), image.slope()); });
-  readings.take(names.backward, "reference",
-                [&] { return relative_error(chart.inverse(given.value), tangent); });
-  readings.take(backward_slope, "reference", [&] {
-    return relative_error(chart.inverse_derivative(given.value, given.slope), tangent.slope());
+  const Jet given = rounded(image);
+  readings.take(forward, "reference", [&] { return relative_error(point, image); });
+  readings.take(forward + "-derivative", "reference", [&] {
+    return relative_error(chart.retract_derivative(xi, delta), slope_of(image));
+  });
+  readings.take(backward, "reference",
+                [&] { return relative_error(chart.inverse(given.value), exact.whole); });
+  readings.take(backward + "-derivative", "reference", [&] {
+    return relative_error(chart.inverse_derivative(given.value, given.slope),
+                          slope_of(exact.whole));
   });
 }
 
@@ -143,7 +118,7 @@ void measure_batch(const ChartType& type, double beta, const Matrix& anchor, con
   readings.take("retract-batch", "reference",
                 [&] { return relative_error(first_result(retract_batch, xi), image); });
   readings.take("inverse-batch", "reference", [&] {
-    return relative_error(first_result(inverse_batch, image.rounded().value), exact.whole());
+    return relative_error(first_result(inverse_batch, rounded(image).value), exact.whole);
   });
 }
 
@@ -174,76 +149,67 @@ void measure_geodesic(Index n, Index p, double beta, double length, Random& rand
   const GeodesicMaps maps(random_point(random, n, p), beta);
   const Matrix xi = random_tangent(random, maps.anchor(), length, beta);
   const PreciseRetraction definition = precise_retraction("riemann");
-  measure_chart(maps, definition, beta, xi, {"exp", "log"}, random, readings);
+  measure_chart(maps, definition, beta, xi, "exp", "log", random, readings);
   readings.take("distance", "reference", [&] {
     const PreciseTangent exact(maps.anchor(), {xi});
     const long double exact_length =
         std::hypot(std::sqrt(static_cast<long double>(beta)) * exact.a.norm(), exact.normal.norm());
-    const double found = distance(maps.anchor(), definition(exact, beta).rounded().value, beta);
+    const double found = distance(maps.anchor(), rounded(definition(exact, beta)).value, beta);
     return static_cast<double>(std::abs(found / exact_length - 1));
   });
 }
 
 }  // namespace
 
-std::vector<Trial> chart_trials(std::span<const ChartType> charts, Index n, Index p, double margin,
-                                Calls calls) {
-  std::vector<Trial> trials;
-  for (const ChartType& type : charts) {
-    if (calls == Calls::batches &&
-        (!type.implements.empty() || precise_retraction(type.name) == nullptr)) {
+void add_chart_trials(Trials& trials, const ChartType& type, Index n, Index p, double margin,
+                      Calls calls) {
+  // Other code for one of our charts meets the same inputs and the same reference as ours.
+  const ChartType& original = type.implements.empty() ? type : chart_type(type.implements);
+  const double beta = plugins::implemented_beta(type);
+  const auto add = [&](const char* input, std::function<void(Random&, Readings&)> sample) {
+    trials.push_back({std::string(type.name),
+                      type.follows_metric ? std::optional(beta) : std::nullopt, input, n, p,
+                      std::move(sample)});
+  };
+  const auto measure = [&type, &original, beta, calls](const Matrix& anchor, const Matrix& xi,
+                                                       Random& random, Readings& readings) {
+    if (calls == Calls::batches) {
+      measure_batch(type, beta, anchor, xi, readings);
+      return;
+    }
+    measure_chart(*type.make(anchor, beta), precise_retraction(original.name), beta, xi, "retract",
+                  "inverse", random, readings);
+  };
+  for (const auto& size : kTangentLengths) {
+    add(size.first, [=](Random& random, Readings& readings) {
+      const Matrix anchor = random_point(random, n, p);
+      measure(anchor, random_tangent(random, anchor, size.second), random, readings);
+    });
+  }
+  for (const bool tilts : {false, true}) {
+    if (tilts ? n == p : p == 1) {
       continue;
     }
-    // Other code for one of our charts meets the same inputs and the same reference as ours.
-    const ChartType& original = type.implements.empty() ? type : chart_type(type.implements);
-    const double beta = plugins::implemented_beta(type);
-    const auto add = [&](const char* input, std::function<void(Random&, Readings&)> sample) {
-      trials.push_back({std::string(type.name),
-                        type.follows_metric ? std::optional(beta) : std::nullopt, input, n, p,
-                        std::move(sample)});
-    };
-    const auto measure = [&type, &original, beta, calls](const Matrix& anchor, const Matrix& xi,
-                                                         Random& random, Readings& readings) {
-      if (calls == Calls::batches) {
-        measure_batch(type, beta, anchor, xi, readings);
-        return;
-      }
-      measure_chart(*type.make(anchor, beta), precise_retraction(original.name), beta, xi,
-                    {"retract", "inverse"}, random, readings);
-    };
-    for (const auto& size : kTangentLengths) {
-      add(size.first, [=](Random& random, Readings& readings) {
-        const Matrix anchor = random_point(random, n, p);
-        measure(anchor, random_tangent(random, anchor, size.second), random, readings);
-      });
-    }
-    for (const bool tilts : {false, true}) {
-      if (tilts ? n == p : p == 1) {
-        continue;
-      }
-      add(tilts ? "edge-tilt" : "edge-turn", [=, &original](Random& random, Readings& readings) {
-        const CurveToEdge curve(random, n, p, tilts);
-        const auto chart = original.make(curve.anchor(), beta);
-        // With one angle for all samples, their roundings would not be independent.
-        const double target = margin * (0.75 + 0.5 * random.uniform());
-        if (const auto point = point_near_edge(*chart, curve, target)) {
-          Matrix xi = chart->inverse(*point);
-          if (original.follows_metric && beta != kEuclidean) {
-            // Under other metrics, the margin lets a geodesic run past its cut point.
-            constexpr double kShareOfRadius = 0.99;
-            xi *= std::min(1.0, kShareOfRadius * injectivity_radius_bound(n, p, beta) /
-                                    norm(curve.anchor(), xi, beta));
-          }
-          measure(curve.anchor(), xi, random, readings);
+    add(tilts ? "edge-tilt" : "edge-turn", [=, &original](Random& random, Readings& readings) {
+      const CurveToEdge curve(random, n, p, tilts);
+      const auto chart = original.make(curve.anchor, beta);
+      // With one angle for all samples, their roundings would not be independent.
+      const double target = margin * (0.75 + 0.5 * random.uniform());
+      if (const auto point = point_near_edge(*chart, curve, target)) {
+        Matrix xi = chart->inverse(*point);
+        if (original.follows_metric && beta != kEuclidean) {
+          // Under other metrics, the margin lets a geodesic run past its cut point.
+          constexpr double kShareOfRadius = 0.99;
+          xi *= std::min(1.0, kShareOfRadius * injectivity_radius_bound(n, p, beta) /
+                                  norm(curve.anchor, xi, beta));
         }
-      });
-    }
+        measure(curve.anchor, xi, random, readings);
+      }
+    });
   }
-  return trials;
 }
 
-std::vector<Trial> geodesic_trials(Index n, Index p) {
-  std::vector<Trial> trials;
+void add_geodesic_trials(Trials& trials, Index n, Index p) {
   for (const double beta : {0.25, kCanonical, kEuclidean, 2.0}) {
     const auto add = [&](const char* input, double length) {
       trials.push_back({"geodesic", beta, input, n, p, [=](Random& random, Readings& readings) {
@@ -256,7 +222,6 @@ std::vector<Trial> geodesic_trials(Index n, Index p) {
     // Past the injectivity radius, Log may rightly return another tangent.
     add("edge", 0.99 * injectivity_radius_bound(n, p, beta));
   }
-  return trials;
 }
 
 }  // namespace stiefel::accuracy

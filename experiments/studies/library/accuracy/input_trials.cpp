@@ -5,8 +5,8 @@
 #include "stiefel/interpolation/complex.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/named_maps.hpp"
+#include "studies/library/accuracy/accuracy.hpp"
 #include "studies/library/accuracy/reference.hpp"
-#include "studies/library/accuracy/trial.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -55,7 +55,7 @@ void measure_input(const ChartType& type, std::string_view input, Index n, Index
     return m + product(point, noise);
   };
   const MatrixByRows u = off(anchor, anchor);
-  const Matrix end = image.rounded().value;
+  const Matrix end = rounded(image).value;
   for (const Index items : {1, 16}) {
     const auto take = [&](const std::string& operation, std::string_view map,
                           const std::vector<MatrixByRows>& given, const PreciseMatrix& expected) {
@@ -65,30 +65,23 @@ void measure_input(const ChartType& type, std::string_view input, Index n, Index
     };
     take("retract", "retract", {u, off(xi, anchor)}, image);
     take("retract-derivative", "retract_derivative", {u, off(xi, anchor), off(delta, anchor)},
-         image.slope());
+         slope_of(image));
     if (input != "long") {  // whose end has a shorter inverse
-      take("inverse", "inverse", {u, off(end, end)}, exact.whole());
+      take("inverse", "inverse", {u, off(end, end)}, exact.whole);
     }
   }
 }
 
 }  // namespace
 
-std::vector<Trial> input_trials(std::span<const ChartType> charts, Index n, Index p) {
-  std::vector<Trial> trials;
-  for (const ChartType& type : charts) {
-    if (!type.implements.empty() || precise_retraction(type.name) == nullptr) {
-      continue;
-    }
-    for (const char* input : {"long", "rounded", "complex"}) {
-      trials.push_back({std::string(type.name),
-                        type.follows_metric ? std::optional(kEuclidean) : std::nullopt, input, n, p,
-                        [=, &type](Random& random, Readings& readings) {
-                          measure_input(type, input, n, p, random, readings);
-                        }});
-    }
+void add_input_trials(Trials& trials, const ChartType& type, Index n, Index p) {
+  for (const char* input : {"long", "rounded", "complex"}) {
+    trials.push_back({std::string(type.name),
+                      type.follows_metric ? std::optional(kEuclidean) : std::nullopt, input, n, p,
+                      [=, &type](Random& random, Readings& readings) {
+                        measure_input(type, input, n, p, random, readings);
+                      }});
   }
-  return trials;
 }
 
 }  // namespace stiefel::accuracy

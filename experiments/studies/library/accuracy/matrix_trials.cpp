@@ -5,8 +5,8 @@
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/qr.hpp"
 #include "stiefel/linalg/rotations.hpp"
+#include "studies/library/accuracy/accuracy.hpp"
 #include "studies/library/accuracy/reference.hpp"
-#include "studies/library/accuracy/trial.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -21,7 +21,7 @@ struct FactorMap {
 
 constexpr FactorMap kFactorMaps[] = {
     {"qr-factor", [](MatrixView m) { return qr(m).q; }, [](const Jet& m) { return qr(m).q; },
-     [](const PreciseMatrix& m) { return precise_qf(m); }},
+     precise_qf},
     {"polar-factor", [](MatrixView m) { return polar(m).orthonormal; },
      [](const Jet& m) { return polar(m).orthonormal; }, precise_polar},
 };
@@ -34,13 +34,11 @@ struct RotationMap {
 };
 
 constexpr RotationMap kRotationMaps[] = {
-    {{"exp-skew", exp_skew, exp_skew,
-      [](const PreciseMatrix& a) { return precise_exp(a, PreciseMatrix::identity(a.rows())); }},
+    {{"exp-skew", exp_skew, exp_skew, precise_exp},
      log_rotation,
      log_rotation,
      [](double angle) { return angle; }},
-    {{"cayley-transform", cayley, cayley,
-      [](const PreciseMatrix& a) { return precise_cayley(a, PreciseMatrix::identity(a.rows())); }},
+    {{"cayley-transform", cayley, cayley, precise_cayley},
      cayley_inverse,
      cayley_inverse,
      [](double angle) { return std::tan(angle / 2); }},
@@ -48,24 +46,24 @@ constexpr RotationMap kRotationMaps[] = {
 
 // Returns the exact image.
 PreciseMatrix measure_forward(const FactorMap& map, const Jet& m, Readings& readings) {
-  PreciseMatrix image = map.definition(PreciseMatrix(m.value, m.slope));
+  PreciseMatrix image = map.definition(to_precise(m));
   readings.take("value", "defect", [&] { return relative_defect(map.plain(m.value)); });
   readings.take("value", "reference", [&] { return relative_error(map.plain(m.value), image); });
   readings.take("derivative", "reference",
-                [&] { return relative_error(map.moving(m).slope, image.slope()); });
+                [&] { return relative_error(map.moving(m).slope, slope_of(image)); });
   return image;
 }
 
 void measure_rotation(const RotationMap& map, const Jet& a, Readings& readings) {
-  const PreciseMatrix exact(a.value, a.slope);
-  const Jet given = measure_forward(map.forward, a, readings).rounded();
+  const PreciseMatrix exact = to_precise(a);
+  const Jet given = rounded(measure_forward(map.forward, a, readings));
   readings.take("inverse", "round-trip", [&] {
     return relative_error(map.plain_inverse(map.forward.plain(a.value)), exact);
   });
   readings.take("inverse", "reference",
                 [&] { return relative_error(map.plain_inverse(given.value), exact); });
   readings.take("inverse-derivative", "reference",
-                [&] { return relative_error(map.moving_inverse(given).slope, exact.slope()); });
+                [&] { return relative_error(map.moving_inverse(given).slope, slope_of(exact)); });
 }
 
 // Singular values in geometric progression from 1 down to `smallest`.
@@ -91,8 +89,7 @@ using NamedSize = std::pair<const char*, double>;
 
 }  // namespace
 
-std::vector<Trial> factor_trials(Index n, Index p, double margin) {
-  std::vector<Trial> trials;
+void add_factor_trials(Trials& trials, Index n, Index p, double margin) {
   for (const FactorMap& map : kFactorMaps) {
     for (const NamedSize& size : {NamedSize{"easy", 0.5}, NamedSize{"edge", margin}}) {
       trials.push_back(
@@ -102,11 +99,9 @@ std::vector<Trial> factor_trials(Index n, Index p, double margin) {
            }});
     }
   }
-  return trials;
 }
 
-std::vector<Trial> rotation_trials(Index p, double margin) {
-  std::vector<Trial> trials;
+void add_rotation_trials(Trials& trials, Index p, double margin) {
   for (const RotationMap& map : kRotationMaps) {
     for (const NamedSize& angle : {NamedSize{"near", 1e-6}, NamedSize{"easy", 1.0},
                                    NamedSize{"edge", std::numbers::pi - margin}}) {
@@ -118,7 +113,6 @@ std::vector<Trial> rotation_trials(Index p, double margin) {
            }});
     }
   }
-  return trials;
 }
 
 }  // namespace stiefel::accuracy

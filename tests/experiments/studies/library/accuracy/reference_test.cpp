@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "studies/library/accuracy/trial.hpp"
+#include "studies/library/accuracy/accuracy.hpp"
 
 namespace stiefel::accuracy {
 namespace {
@@ -17,21 +17,21 @@ Matrix two_by_two(double a, double b, double c, double d) {
 }
 
 void expect_rotation(const PreciseMatrix& r, long double angle, long double rate) {
-  EXPECT_LT(std::abs(r(0, 0).value - std::cos(angle)), kBeyondDouble);
-  EXPECT_LT(std::abs(r(1, 0).value - std::sin(angle)), kBeyondDouble);
-  EXPECT_LT(std::abs(r(0, 0).slope + rate * std::sin(angle)), kBeyondDouble);
-  EXPECT_LT(std::abs(r(1, 0).slope - rate * std::cos(angle)), kBeyondDouble);
+  EXPECT_LT(std::abs(r(0, 0).real() - std::cos(angle)), kBeyondDouble);
+  EXPECT_LT(std::abs(r(1, 0).real() - std::sin(angle)), kBeyondDouble);
+  EXPECT_LT(std::abs(slope_of(r)(0, 0).real() + rate * std::sin(angle)), kBeyondDouble);
+  EXPECT_LT(std::abs(slope_of(r)(1, 0).real() - rate * std::cos(angle)), kBeyondDouble);
 }
 
 TEST(Reference, MatrixFunctionsMatchClosedFormsBeyondDoublePrecision) {
   const Matrix turn = two_by_two(0, -1, 1, 0);
-  const PreciseMatrix identity = PreciseMatrix::identity(2);
+  const PreciseMatrix identity = PreciseMatrix::Identity(2, 2);
   for (const double t : {0.0, 0x1p-20, 0.75, 3.125}) {
     const long double x = t;
-    const PreciseMatrix a(t * turn, turn);
-    expect_rotation(precise_exp(a, identity), x, 1);
-    expect_rotation(precise_cayley(a, identity), 2 * std::atan(x), 2 / (1 + x * x));
-    const PreciseMatrix stretched = (identity + a) * PreciseMatrix(two_by_two(2, 0, 0, 0.25));
+    const PreciseMatrix a = to_precise({t * turn, turn});
+    expect_rotation(precise_exp(a), x, 1);
+    expect_rotation(precise_cayley(a), 2 * std::atan(x), 2 / (1 + x * x));
+    const PreciseMatrix stretched = (identity + a) * to_precise({two_by_two(2, 0, 0, 0.25)});
     expect_rotation(precise_polar(stretched), std::atan(x), 1 / (1 + x * x));
     expect_rotation(precise_qf(stretched), std::atan(x), 1 / (1 + x * x));
   }
@@ -69,10 +69,10 @@ TEST(Reference, ARefusalOrNaNIsAFailedReading) {
   readings.take("a", "m", [] { return 1e-16; });
   readings.take("b", "m", [] { return std::nan(""); });
   readings.take("c", "m", [] { return chart_type("none").name.empty() ? 0.0 : 1.0; });
-  ASSERT_EQ(readings.all.size(), 3U);
-  EXPECT_EQ(readings.all[0].error, 1e-16);
-  EXPECT_FALSE(readings.all[1].error);
-  EXPECT_FALSE(readings.all[2].error);
+  ASSERT_EQ(readings.errors.size(), 3U);
+  EXPECT_EQ(readings.errors.at({"a", "m"}).at(0), 1e-16);
+  EXPECT_TRUE(std::isnan(readings.errors.at({"b", "m"}).at(0)));
+  EXPECT_TRUE(std::isnan(readings.errors.at({"c", "m"}).at(0)));
 }
 
 }  // namespace
