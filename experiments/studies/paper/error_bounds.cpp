@@ -144,13 +144,13 @@ CellOf used_fraction_of(const char* bound_column) {
 }
 
 std::vector<harness::ReportTable> error_bounds_tables(const harness::Tables& tables) {
-  return {summary_table(
-      "How much of each bound the distances use. An empty cell has no bound. For a plugin's "
-      "chart, ours is the one that it declares.",
-      tables.at(kErrorBoundsFile), {"retraction"},
-      {{"points", [](auto& rows) { return rows.numbers("distance").size(); }},
-       {"distance / the paper's bound", used_fraction_of("paper_bound")},
-       {"distance / our bound", used_fraction_of("sharp_bound")}})};
+  return {
+      summary_table("How much of each bound the distances use. An empty cell has no bound. For a "
+                    "plugin's chart, ours is the one that it declares.",
+                    tables.at(kErrorBoundsFile), {"retraction"},
+                    {{"points", [](auto& rows) { return rows.numbers("distance").size(); }},
+                     {"distance / the paper's bound", used_fraction_of("paper_bound")},
+                     {"distance / our bound", used_fraction_of("sharp_bound")}})};
 }
 
 }  // namespace
@@ -186,15 +186,14 @@ harness::Experiment error_bounds_experiment() {
         .script = "error_bounds.gp",
         .title = "Figure 1, on our own random points",
         .caption = "How far polar-light (dashed) and Cayley (solid) move from the anchor, in blue, "
-                   "under the paper's "
-                   "bounds, in red. The two distances nearly coincide. Each bound rises to $\\pi$ "
-                   "where its hypothesis ends.",
+                   "under the paper's bounds, in red. The two distances nearly coincide. Each "
+                   "bound rises to $\\pi$ where its hypothesis ends.",
         .width = 6.0,
         .opens_report = true},
        {"figure-1-sharp", "error_bounds_sharp.gp", "Figure 1 with the sharper bounds",
         "The same points. (a) The bounds, in the colour of their chart. Those proven here need no "
-        "arcsine and hold at every length. "
-        "(b) The share of each bound that the distance uses. (c) How each chart changes lengths.",
+        "arcsine and hold at every length. (b) The share of each bound that the distance uses. (c) "
+        "How each chart changes lengths.",
         9.0}},
       error_bounds_tables,
       [](harness::Figure& /*figure*/, const harness::Tables& tables) {

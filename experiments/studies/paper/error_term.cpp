@@ -87,31 +87,31 @@ harness::Results run_error_term(const harness::Config& config, const harness::Wo
 }
 
 harness::ReportSection error_term_report() {
-  return {
-      .title = "Why Figure 2 looks as it does",
-      .introduction =
-          "Cubic Hermite interpolation in a chart errs by about $\\|dR[x^{(4)}]\\|h^4/384$, where "
-          "$x(t)$ are the coordinates of the curve and $h$ is the distance in $t$ between the "
-          "samples. So the best chart is the one in which the curve is closest to a cubic. As "
-          "$n/p$ grows, the paper's curve becomes nearly a cubic in polar-light's coordinates at "
-          "$Q(0)$. The manual derives this in docs/figure-2.md.",
-      .figures = {{.name = "error-term",
-                   .script = "error_term.gp",
-                   .title = "Figure 2 explained: predicted and measured error",
-                   .caption = "Marks are the error midway between the samples, and lines are its "
-                              "$h^4$ term. As $n/p$ grows, the paper's curve becomes nearly a "
-                              "cubic in polar-light's coordinates. The term is rough near $n=2p$, "
-                              "where the samples are far apart.",
-                   .width = 6.0,
-                   .variables = {{"anchors", "start"}},
-                   .opens_report = true},
-                  {.name = "error-term-anchors",
-                   .script = "error_term.gp",
-                   .title = "The same curve from either end",
-                   .caption = "Marks are measured and lines predicted. With the charts anchored at "
-                              "the second sample, the curve is no cubic in polar-light's "
-                              "coordinates, and most of that chart's lead is gone.",
-                   .variables = {{"anchors", "start end"}}}}};
+  return {.title = "Why Figure 2 looks as it does",
+          .introduction =
+              "Cubic Hermite interpolation in a chart errs by about $\\|dR[x^{(4)}]\\|h^4/384$, "
+              "where $x(t)$ are the coordinates of the curve and $h$ is the distance in $t$ "
+              "between the samples. So the best chart is the one in which the curve is closest to "
+              "a cubic. As $n/p$ grows, the paper's curve becomes nearly a cubic in polar-light's "
+              "coordinates at $Q(0)$. The manual derives this in docs/figure-2.md.",
+          .figures = {
+              {.name = "error-term",
+               .script = "error_term.gp",
+               .title = "Figure 2 explained: predicted and measured error",
+               .caption =
+                   "Marks are the error midway between the samples, and lines are its $h^4$ term. "
+                   "As $n/p$ grows, the paper's curve becomes nearly a cubic in polar-light's "
+                   "coordinates. The term is rough near $n=2p$, where the samples are far apart.",
+               .width = 6.0,
+               .variables = {{"anchors", "start"}},
+               .opens_report = true},
+              {.name = "error-term-anchors",
+               .script = "error_term.gp",
+               .title = "The same curve from either end",
+               .caption = "Marks are measured and lines predicted. With the charts anchored at the "
+                          "second sample, the curve is no cubic in polar-light's coordinates, and "
+                          "most of that chart's lead is gone.",
+               .variables = {{"anchors", "start end"}}}}};
 }
 
 }  // namespace

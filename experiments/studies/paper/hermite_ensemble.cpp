@@ -48,9 +48,11 @@ std::vector<harness::TableSchema> ensemble_schemas() {
 }
 
 audit::Check& published_distance_check(audit::Claims& claims, std::int64_t n, const char* metric) {
-  return claims.check({"figure-2", fmt::format("St({},{}), the printed {} distance: standard "
-                                               "deviations from the ensemble's mean",
-                                               n, kPaperColumns, metric)});
+  return claims.check(
+      {"figure-2",
+       fmt::format(
+           "St({},{}), the printed {} distance: standard deviations from the ensemble's mean", n,
+           kPaperColumns, metric)});
 }
 
 /// The curves of one shape, and how they become rows and checks.

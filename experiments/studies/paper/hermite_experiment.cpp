@@ -38,27 +38,26 @@ std::optional<Timing> time_hermite_method(const harness::Config& config, Index n
 }
 
 std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
-  return {
-      harness::integer_key("n", "80 800", 2, 1'000'000'000, "the rows of St(n,p); one or more")
-          .list(),
-      harness::integer_key("p", "40", 1, 1'000'000'000, "the columns of St(n,p)"),
-      harness::integer_key(
-          "steps", default_steps, 1, 1'000'000,
-          "the equal steps between the two samples; errors are taken at their ends"),
-      harness::real_key(
-          "beta", "1", 0.1, 5.0,
-          "the metric of riemann (RN) and the twisted charts: 1 Euclidean, 0.5 canonical"),
-      charts_key(),
-      harness::choice_key("interpolators", "chart",
-                          {"all", "chart", "de-casteljau", "projection", "rational"},
-                          "the interpolators to run, also those of the plugins; chart (the "
-                          "paper's) and de-casteljau run in each of the charts")
-          .list()
-          .open(),
-      harness::choice_key("anchor", "start", {"start", "midpoint"},
-                          "where the interpolator chart is anchored: at the first sample, as in "
-                          "the paper, or between the two samples"),
-      curve_key()};
+  return {harness::integer_key("n", "80 800", 2, 1'000'000'000, "the rows of St(n,p); one or more")
+              .list(),
+          harness::integer_key("p", "40", 1, 1'000'000'000, "the columns of St(n,p)"),
+          harness::integer_key(
+              "steps", default_steps, 1, 1'000'000,
+              "the equal steps between the two samples; errors are taken at their ends"),
+          harness::real_key(
+              "beta", "1", 0.1, 5.0,
+              "the metric of riemann (RN) and the twisted charts: 1 Euclidean, 0.5 canonical"),
+          charts_key(),
+          harness::choice_key("interpolators", "chart",
+                              {"all", "chart", "de-casteljau", "projection", "rational"},
+                              "the interpolators to run, also those of the plugins; chart (the "
+                              "paper's) and de-casteljau run in each of the charts")
+              .list()
+              .open(),
+          harness::choice_key("anchor", "start", {"start", "midpoint"},
+                              "where the interpolator chart is anchored: at the first sample, as "
+                              "in the paper, or between the two samples"),
+          curve_key()};
 }
 
 void validate_hermite(const harness::Config& config) {

@@ -49,13 +49,12 @@ std::vector<harness::ReportTable> hermite_qr_tables(const harness::Tables& table
     return as_in_paper ? shown_number(distance, 2) : "";
   };
   const CellOf frobenius = largest_of("error_frobenius");
-  return {summary_table(
-              "The distance between the curve's end points. Past the injectivity radius, as the "
-              "paper's four are, it is the length of the shortest geodesic found.",
-              tables.at(kEndpointsFile), {"n", "metric"},
-              {{"the paper (seed unknown)", published},
-               {"ours", largest_of("distance", 3)},
-               {"our seed", text_of("seed")}}),
+  return {summary_table("The distance between the curve's end points. Past the injectivity radius, "
+                        "as the paper's four are, it is the length of the shortest geodesic found.",
+                        tables.at(kEndpointsFile), {"n", "metric"},
+                        {{"the paper (seed unknown)", published},
+                         {"ours", largest_of("distance", 3)},
+                         {"our seed", text_of("seed")}}),
           summary_table("The largest error over t.", tables.at(kHermiteErrorsFile), {"n", "method"},
                         {{"Frobenius", frobenius},
                          {"canonical", largest_of("error_canonical")},
@@ -108,23 +107,21 @@ std::vector<harness::ReportTable> ensemble_tables(const harness::Tables& tables)
                      {"our mean", largest_of("mean", 3)},
                      {"our largest", largest_of("largest", 3)},
                      {"standard deviation", largest_of("deviation", 3)}}),
-      summary_table(
-          "How often each ranking by the largest error occurs, best first. On its one curve for "
-          "each shape, the paper finds Cay best and PL worst on St(80,40), and PL best on "
-          "St(800,40). An undefined method ranks last. A curve is unranked if two of the three "
-          "are undefined on it, or one was not run.",
-          rankings, {"n", "ranking"},
-          {{"curves", text_of("curves")}, {"share (%)", largest_of("share", 1, 100.0)}}),
+      summary_table("How often each ranking by the largest error occurs, best first. On its one "
+                    "curve for each shape, the paper finds Cay best and PL worst on St(80,40), and "
+                    "PL best on St(800,40). An undefined method ranks last. A curve is unranked if "
+                    "two of the three are undefined on it, or one was not run.",
+                    rankings, {"n", "ranking"},
+                    {{"curves", text_of("curves")}, {"share (%)", largest_of("share", 1, 100.0)}}),
       ensemble_methods(tables.at(kEnsembleMethodsFile), note),
-      summary_table(
-          "The median of the largest error at each anchor, and the number of curves on which the "
-          "method is undefined." +
-              note,
-          tables.at(kEnsembleAnchorsFile), {"n", "method"},
-          {{"start: median", at_anchor("start", largest_of("median"))},
-           {"start: undefined", at_anchor("start", text_of("undefined"))},
-           {"midpoint: median", at_anchor("midpoint", largest_of("median"))},
-           {"midpoint: undefined", at_anchor("midpoint", text_of("undefined"))}})};
+      summary_table("The median of the largest error at each anchor, and the number of curves on "
+                    "which the method is undefined." +
+                        note,
+                    tables.at(kEnsembleAnchorsFile), {"n", "method"},
+                    {{"start: median", at_anchor("start", largest_of("median"))},
+                     {"start: undefined", at_anchor("start", text_of("undefined"))},
+                     {"midpoint: median", at_anchor("midpoint", largest_of("median"))},
+                     {"midpoint: undefined", at_anchor("midpoint", text_of("undefined"))}})};
 }
 
 using Findings = std::vector<harness::Finding>;
@@ -160,12 +157,11 @@ void add_undefined_findings(const harness::Table& methods, Findings& findings) {
   for (const PaperMethod& method : kPaperMethods) {
     for (const harness::Table& row : groups_of(methods.where("method", method.chart), {"n"})) {
       if (row.number(0, "undefined") > 0) {
-        findings.push_back(
-            {Kind::does_not_reproduce,
-             fmt::format("{} is undefined on {} of {} curves on {}, where the second sample lies "
-                         "outside its chart.",
-                         method.in_words, row.text(0, "undefined"), row.text(0, "curves"),
-                         manifold_of(row))});
+        findings.push_back({Kind::does_not_reproduce,
+                            fmt::format("{} is undefined on {} of {} curves on {}, where the "
+                                        "second sample lies outside its chart.",
+                                        method.in_words, row.text(0, "undefined"),
+                                        row.text(0, "curves"), manifold_of(row))});
       }
     }
   }
@@ -207,8 +203,8 @@ Findings ensemble_findings(const harness::Tables& tables) {
       anchors.where("n", 80).where("p", kPaperColumns).where("method", polar_light.chart);
   if (rows.size() > 0) {
     findings.push_back(
-        {Kind::is_new, fmt::format("An anchor between the samples takes polar-light's median "
-                                   "error on St(80,40) from {} to {}.",
+        {Kind::is_new, fmt::format("An anchor between the samples takes polar-light's median error "
+                                   "on St(80,40) from {} to {}.",
                                    at_anchor("start", largest_of("median"))(rows).text,
                                    at_anchor("midpoint", largest_of("median"))(rows).text)});
   }
@@ -305,17 +301,16 @@ harness::ReportSection hermite_qr_report() {
   return {
       "Figure 2: Hermite interpolation",
       "In the paper, $Q(t)$ is the Q factor of a random cubic matrix curve. Each method "
-      "interpolates $Q$ and "
-      "its derivative at the two ends in one chart, which the paper anchors at $Q(0)$. Its "
-      "methods are PL (polar-light-cayley), Cay (cayley) and RN (riemann). The paper's text "
-      "speaks of “relative errors”. We plot absolute errors: the Riemannian distance from the "
-      "interpolant to $Q(t)$, or the Frobenius norm of their difference. Dividing by "
+      "interpolates $Q$ and its derivative at the two ends in one chart, which the paper anchors "
+      "at $Q(0)$. Its methods are PL (polar-light-cayley), Cay (cayley) and RN (riemann). The "
+      "paper's text speaks of “relative errors”. We plot absolute errors: the Riemannian distance "
+      "from the interpolant to $Q(t)$, or the Frobenius norm of their difference. Dividing by "
       "$\\|Q\\|_F=\\sqrt p$ gives relative errors, and changes no ranking.",
       {{.name = "figure-2",
         .script = "hermite_qr.gp",
         .title = "Figure 2, on our own random curve",
-        .caption = "The error of Hermite interpolation in each chart. The paper gives no "
-                   "seed, so this is not the paper's curve, but one drawn in the same way.",
+        .caption = "The error of Hermite interpolation in each chart. The paper gives no seed, so "
+                   "this is not the paper's curve, but one drawn in the same way.",
         .width = 6.6,
         .opens_report = true},
        {.name = "figure-2-midpoint",
@@ -334,32 +329,31 @@ harness::ReportSection hermite_qr_report() {
 }
 
 harness::ReportSection hermite_ensemble_report() {
-  return {
-      "Figure 2 over many seeds",
-      "The paper shows one curve for each shape. We extend its experiment to one curve for each "
-      "seed, with errors in the Frobenius norm. Everything here is observed, not proven.",
-      {{"ensemble-bands", "hermite_ensemble_bands.gp", "The error over the ensemble",
-        "The median (line) and the 5% to 95% band of each method. Where the 95% quantile is "
-        "infinite, a dotted line at the 5% quantile takes the band's place."},
-       methods_figure("ensemble-methods", "Every method of this run", kEnsembleMethodsFile),
-       {.name = "ensemble-midpoint",
-        .script = "hermite_ensemble_anchors.gp",
-        .title = "The ensemble at the midpoint anchor",
-        .caption = "The same bands, anchored at the first sample and between the two samples.",
-        .needs = kEnsembleAnchorBandsFile},
-       {"ensemble-distances", "hermite_ensemble_distances.gp",
-        "The end points' distance over the ensemble",
-        "The share of the curves whose end points are at most this far apart. The vertical lines "
-        "are the distances that the paper prints."}},
-      ensemble_tables,
-      [](harness::Figure& figure, const harness::Tables& tables) {
-        if (figure.name != "ensemble-distances" && figure.needs != harness::kTimingsFile) {
-          figure.caption += undefined_curves_note(tables);
-        }
-        fit_hermite_figure(figure, tables.at(kEnsembleAnchorsFile),
-                           tables.at(kEnsembleDistancesFile));
-      },
-      ensemble_findings};
+  return {"Figure 2 over many seeds",
+          "The paper shows one curve for each shape. We extend its experiment to one curve for "
+          "each seed, with errors in the Frobenius norm. Everything here is observed, not proven.",
+          {{"ensemble-bands", "hermite_ensemble_bands.gp", "The error over the ensemble",
+            "The median (line) and the 5% to 95% band of each method. Where the 95% quantile is "
+            "infinite, a dotted line at the 5% quantile takes the band's place."},
+           methods_figure("ensemble-methods", "Every method of this run", kEnsembleMethodsFile),
+           {.name = "ensemble-midpoint",
+            .script = "hermite_ensemble_anchors.gp",
+            .title = "The ensemble at the midpoint anchor",
+            .caption = "The same bands, anchored at the first sample and between the two samples.",
+            .needs = kEnsembleAnchorBandsFile},
+           {"ensemble-distances", "hermite_ensemble_distances.gp",
+            "The end points' distance over the ensemble",
+            "The share of the curves whose end points are at most this far apart. The vertical "
+            "lines are the distances that the paper prints."}},
+          ensemble_tables,
+          [](harness::Figure& figure, const harness::Tables& tables) {
+            if (figure.name != "ensemble-distances" && figure.needs != harness::kTimingsFile) {
+              figure.caption += undefined_curves_note(tables);
+            }
+            fit_hermite_figure(figure, tables.at(kEnsembleAnchorsFile),
+                               tables.at(kEnsembleDistancesFile));
+          },
+          ensemble_findings};
 }
 
 }  // namespace stiefel::experiments

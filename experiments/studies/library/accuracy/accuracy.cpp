@@ -167,38 +167,39 @@ namespace stiefel::experiments {
 
 harness::Experiment accuracy_experiment() {
   using harness::Config;
-  return {.name = "accuracy",
-          .summary = "Measures the rounding errors of every map against extended precision.",
-          .example = "--n 12 --p 4",
-          .keys = {harness::integer_key("n", "40", 2, 1000, "rows of the tallest shape"),
-                   harness::integer_key("p", "12", 2, 1000, "columns"),
-                   harness::integer_key("samples", "32", 1, 10000, "random inputs behind each row"),
-                   harness::real_key("margin", "1e-4", 1e-7, 0.1,
-                                     "how close the hard inputs are to the edge of a domain")},
-          .validate = harness::require_shape,
-          .memory = [](const Config& c,
-                       int threads) { return 400.0 * threads * std::pow(c.real("n"), 2); },
-          .schemas = {accuracy::accuracy_schema()},
-          .run =
-              [](const Config& config, const harness::Workers& workers) {
-                return accuracy::measure_accuracy(accuracy::measured_charts(config), config,
-                                                  workers);
-              },
-          .report = {.title = "Accuracy of the library",
-                     .introduction =
-                         "Each map is compared with its plain definition in extended precision. An "
-                         "inverse is given the rounded image of a known argument, so its error "
-                         "includes what that rounding costs: most of it near the anchor, where the "
-                         "argument is 1e-6 long, and at the edge of the domain.",
-                     .figures = {{.name = "accuracy",
-                                  .script = "accuracy.gp",
-                                  .title = "Rounding errors of every map",
-                                  .caption = "One mark for each operation, measure and shape: the "
-                                             "geometric mean of the relative error over the "
-                                             "samples. The dotted line is the unit roundoff.",
-                                  .width = 7.5}},
-                     .tables = accuracy::accuracy_overview,
-                     .is_about_library = true}};
+  return {
+      .name = "accuracy",
+      .summary = "Measures the rounding errors of every map against extended precision.",
+      .example = "--n 12 --p 4",
+      .keys = {harness::integer_key("n", "40", 2, 1000, "rows of the tallest shape"),
+               harness::integer_key("p", "12", 2, 1000, "columns"),
+               harness::integer_key("samples", "32", 1, 10000, "random inputs behind each row"),
+               harness::real_key("margin", "1e-4", 1e-7, 0.1,
+                                 "how close the hard inputs are to the edge of a domain")},
+      .validate = harness::require_shape,
+      .memory = [](const Config& c,
+                   int threads) { return 400.0 * threads * std::pow(c.real("n"), 2); },
+      .schemas = {accuracy::accuracy_schema()},
+      .run =
+          [](const Config& config, const harness::Workers& workers) {
+            return accuracy::measure_accuracy(accuracy::measured_charts(config), config, workers);
+          },
+      .report =
+          {.title = "Accuracy of the library",
+           .introduction = "Each map is compared with its plain definition in extended precision. "
+                           "An inverse is given the rounded image of a known argument, so its "
+                           "error includes what that rounding costs: most of it near the anchor, "
+                           "where the argument is 1e-6 long, and at the edge of the domain.",
+           .figures =
+               {{.name = "accuracy",
+                 .script = "accuracy.gp",
+                 .title = "Rounding errors of every map",
+                 .caption =
+                     "One mark for each operation, measure and shape: the geometric mean of the "
+                     "relative error over the samples. The dotted line is the unit roundoff.",
+                 .width = 7.5}},
+           .tables = accuracy::accuracy_overview,
+           .is_about_library = true}};
 }
 
 }  // namespace stiefel::experiments

@@ -68,10 +68,10 @@ std::optional<Matrix> point_near_edge(const Chart& chart, const CurveToEdge& cur
   return std::nullopt;
 }
 
-// `forward` and `backward` name the map and its inverse in the results.
-void measure_chart(const Chart& chart, PreciseRetraction definition, double beta, const Matrix& xi,
-                   const std::string& forward, const std::string& backward, Random& random,
-                   Readings& readings) {
+// `forward` and `backward` name the map and its inverse in the results. Returns the exact image.
+Matrix measure_chart(const Chart& chart, PreciseRetraction definition, double beta,
+                     const Matrix& xi, const std::string& forward, const std::string& backward,
+                     Random& random, Readings& readings) {
   const Matrix delta = random_tangent(random, chart.anchor());
   const PreciseTangent exact(chart.anchor(), {xi, delta});
   const Matrix point = chart.retract(xi);
@@ -87,7 +87,7 @@ void measure_chart(const Chart& chart, PreciseRetraction definition, double beta
     });
   }
   if (definition == nullptr) {
-    return;
+    return {};
   }
   const PreciseMatrix image = definition(exact, beta);
   const Jet given = rounded(image);
@@ -101,6 +101,7 @@ void measure_chart(const Chart& chart, PreciseRetraction definition, double beta
     return relative_error(chart.inverse_derivative(given.value, given.slope),
                           slope_of(exact.whole));
   });
+  return given.value;
 }
 
 // An item's result does not depend on the others, so copies of one stand for any batch.
@@ -148,14 +149,13 @@ void measure_geodesic(Index n, Index p, double beta, double length, Random& rand
                       Readings& readings) {
   const GeodesicMaps maps(random_point(random, n, p), beta);
   const Matrix xi = random_tangent(random, maps.anchor(), length, beta);
-  const PreciseRetraction definition = precise_retraction("riemann");
-  measure_chart(maps, definition, beta, xi, "exp", "log", random, readings);
+  const Matrix end =
+      measure_chart(maps, precise_retraction("riemann"), beta, xi, "exp", "log", random, readings);
   readings.take("distance", "reference", [&] {
     const PreciseTangent exact(maps.anchor(), {xi});
     const long double exact_length =
         std::hypot(std::sqrt(static_cast<long double>(beta)) * exact.a.norm(), exact.normal.norm());
-    const double found = distance(maps.anchor(), rounded(definition(exact, beta)).value, beta);
-    return static_cast<double>(std::abs(found / exact_length - 1));
+    return static_cast<double>(std::abs(distance(maps.anchor(), end, beta) / exact_length - 1));
   });
 }
 

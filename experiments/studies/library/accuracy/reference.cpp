@@ -17,9 +17,18 @@ PreciseMatrix identity_for(const PreciseMatrix& m) {
   return PreciseMatrix::Identity(m.cols(), m.cols());
 }
 
-// AᵀB.
+// AᵀB, which takes most of the time. It leaves out the terms in h², and the checks for NaN that
+// make a complex product slow.
 PreciseMatrix inner(const PreciseMatrix& a, const PreciseMatrix& b) {
-  return a.transpose().lazyProduct(b);
+  return PreciseMatrix::NullaryExpr(a.cols(), b.cols(), [&](Index i, Index j) {
+    long double value = 0;
+    long double slope = 0;
+    for (Index k = 0; k < a.rows(); ++k) {
+      value += a(k, i).real() * b(k, j).real();
+      slope += a(k, i).real() * b(k, j).imag() + a(k, i).imag() * b(k, j).real();
+    }
+    return std::complex(value, slope);
+  });
 }
 
 PreciseMatrix skew(const PreciseMatrix& m) { return 0.5L * (m - m.transpose()); }
@@ -105,7 +114,7 @@ PreciseMatrix precise_polar(const PreciseMatrix& m) {
   int settled = 0;
   for (int iteration = 0; iteration < 200; ++iteration) {
     const PreciseMatrix defect = identity_for(m) - inner(x, x);
-    x += 0.5L * (x * defect);
+    x += 0.5L * inner(x.transpose(), defect);
     // Convergence is quadratic, and the slope is one step behind.
     if (defect.norm() < std::sqrt(kPreciseEpsilon) && ++settled == 3) {
       return x;

@@ -122,8 +122,7 @@ std::vector<harness::ReportTable> study_tables(const harness::Tables& tables) {
   };
   std::vector<harness::ReportTable> shown{
       summary_table("Each error over that of auto: the geometric mean over the numbers of samples "
-                    "at which the "
-                    "method gives a result.",
+                    "at which the method gives a result.",
                     methods, {"curve", "align"}, ratios_to("auto", methods.distinct("method"))),
       summary_table(
           "The error of the best baseline over that of auto for each count of samples, across the "
@@ -134,32 +133,29 @@ std::vector<harness::ReportTable> study_tables(const harness::Tables& tables) {
            {"geometric mean", [](auto& rows) { return geometric_mean(gains_on_baselines(rows)); }},
            {"most",
             [](auto& rows) { return shown_number(std::ranges::max(gains_on_baselines(rows))); }}}),
-      summary_table(
-          "How often each method refuses, and how often its largest estimate is near its largest "
-          "error.",
-          methods, {"method"},
-          {{"problems", &harness::Table::size},
-           {"refused", refusals},
-           {"estimate within a factor 10", close_estimates}}),
-      by_design(
-          "Samples as they come in practice: on how many problems auto has at most twice the error "
-          "of the best baseline, and the error of three baselines over that of auto, as a "
-          "geometric mean. A refusal counts as an error of 2.",
-          designs,
-          joined({{"problems", problems}, {"near the best", near_the_best}},
-                 ratios_to("auto", {"entrywise", "spline-7", "kriging"}, true))),
-      by_design(
-          "The estimates of auto on those problems. One is low where the error is over 10 times as "
-          "large, and silent if no warning comes with it; the worst silent one is given as error "
-          "over estimate. Modest counts the problems whose largest estimate is at most 30 "
-          "times their largest error.",
-          designs.where("method", "auto"),
-          {{"points", total_of("points")},
-           {"low, %", percent_of_points("low_estimates")},
-           {"silently low, %", percent_of_points("silent_low_estimates")},
-           {"worst silent", largest_of("largest_silent_ratio")},
-           {"modest", modest_estimates},
-           {"refused", refusals}})};
+      summary_table("How often each method refuses, and how often its largest estimate is near its "
+                    "largest error.",
+                    methods, {"method"},
+                    {{"problems", &harness::Table::size},
+                     {"refused", refusals},
+                     {"estimate within a factor 10", close_estimates}}),
+      by_design("Samples as they come in practice: on how many problems auto has at most twice the "
+                "error of the best baseline, and the error of three baselines over that of auto, "
+                "as a geometric mean. A refusal counts as an error of 2.",
+                designs,
+                joined({{"problems", problems}, {"near the best", near_the_best}},
+                       ratios_to("auto", {"entrywise", "spline-7", "kriging"}, true))),
+      by_design("The estimates of auto on those problems. One is low where the error is over 10 "
+                "times as large, and silent if no warning comes with it; the worst silent one is "
+                "given as error over estimate. Modest counts the problems whose largest estimate "
+                "is at most 30 times their largest error.",
+                designs.where("method", "auto"),
+                {{"points", total_of("points")},
+                 {"low, %", percent_of_points("low_estimates")},
+                 {"silently low, %", percent_of_points("silent_low_estimates")},
+                 {"worst silent", largest_of("largest_silent_ratio")},
+                 {"modest", modest_estimates},
+                 {"refused", refusals}})};
   if (const std::vector<std::string> names = charts.distinct("chart"); names.size() > 1) {
     shown.insert(shown.begin() + 3,
                  summary_table("The method single: the error in each chart over that in " +
@@ -198,29 +194,26 @@ std::vector<harness::Finding> study_findings(const harness::Tables& tables) {
 }  // namespace
 
 harness::ReportSection interpolation_study_report() {
-  return {
-      "Which interpolation method to use",
-      "Each method gets the same samples of a curve, and is judged by its largest error between "
-      "them. The baselines are the nearest sample, the polar factor of a cubic spline, of a spline "
-      "of degree 7 and of the kriging of each entry, and for subspaces the method of Amsallem and "
-      "Farhat.",
-      {{"interpolation-study", "interpolation_study.gp", "Error against the number of samples",
-        "The error of a basis is the Frobenius distance from the true one, and that of a span is "
-        "the part of the result outside the true span. A missing marker is a refusal."},
-       {.name = "interpolation-estimates",
-        .script = "interpolation_estimates.gp",
-        .title = "The estimate against the true error",
-        .caption =
-            "The method auto on uneven, inexact and rough samples, and with several parameters. "
-            "Each problem shows nine of its points, evenly by rank from its highest estimate to "
-            "its lowest, relative to the error. Points below the lower dotted line are "
-            "underestimated over 10 "
-            "times.",
-        .needs = kStudyPointsFile}},
-      study_tables,
-      {},
-      study_findings,
-      true};
+  return {"Which interpolation method to use",
+          "Each method gets the same samples of a curve, and is judged by its largest error "
+          "between them. The baselines are the nearest sample, the polar factor of a cubic spline, "
+          "of a spline of degree 7 and of the kriging of each entry, and for subspaces the method "
+          "of Amsallem and Farhat.",
+          {{"interpolation-study", "interpolation_study.gp", "Error against the number of samples",
+            "The error of a basis is the Frobenius distance from the true one, and that of a span "
+            "is the part of the result outside the true span. A missing marker is a refusal."},
+           {.name = "interpolation-estimates",
+            .script = "interpolation_estimates.gp",
+            .title = "The estimate against the true error",
+            .caption = "The method auto on uneven, inexact and rough samples, and with several "
+                       "parameters. Each problem shows nine of its points, evenly by rank from its "
+                       "highest estimate to its lowest, relative to the error. Points below the "
+                       "lower dotted line are underestimated over 10 times.",
+            .needs = kStudyPointsFile}},
+          study_tables,
+          {},
+          study_findings,
+          true};
 }
 
 }  // namespace stiefel::experiments

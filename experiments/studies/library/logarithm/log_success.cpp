@@ -146,15 +146,15 @@ std::vector<harness::ReportTable> log_success_tables(const harness::Tables& tabl
                                 {"failed", total_of("failed")},
                                 {"longer", total_of("longer")}};
   return {
-      summary_table("Log between the end points of the curve, by default Figure 2's, on St(n,40). "
-                    "A result is "
-                    "longer if a retraction's curve or the other metric's geodesic beats it.",
-                    tables.at(kLogEndpointsFile), {"n", "metric"},
-                    {{"seeds", &harness::Table::size},
-                     {"certified", count_of("certified")},
-                     {"shortest found", count_of("shortest-found")},
-                     {"longer", count_of("longer")},
-                     {"failed", count_of("failed")}}),
+      summary_table(
+          "Log between the end points of the curve, by default Figure 2's, on St(n,40). A result "
+          "is longer if a retraction's curve or the other metric's geodesic beats it.",
+          tables.at(kLogEndpointsFile), {"n", "metric"},
+          {{"seeds", &harness::Table::size},
+           {"certified", count_of("certified")},
+           {"shortest found", count_of("shortest-found")},
+           {"longer", count_of("longer")},
+           {"failed", count_of("failed")}}),
       summary_table(
           "Log to a basis with flipped columns, exact or perturbed by 1e-2 to 1e-14, under each β.",
           tables.at(kLogFlipsFile), {"flipped"}, totals),

@@ -101,15 +101,14 @@ std::vector<harness::ReportTable> optimisation_tables(const harness::Tables& tab
     return fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
                        rows.size());
   };
-  return {summary_table(
-              "The counts are medians over the instances. The gap from the known optimum and the "
-              "drift $\\|U^TU-I\\|_F$ are the largest.",
-              tables.at(kOptimisationFile), {"problem", "method"},
-              {{"converged", converged},
-               {"iterations", median_of("iterations")},
-               {"retractions", median_of("retractions")},
-               {"gap", largest_of("gap")},
-               {"drift", largest_of("drift")}}),
+  return {summary_table("The counts are medians over the instances. The gap from the known optimum "
+                        "and the drift $\\|U^TU-I\\|_F$ are the largest.",
+                        tables.at(kOptimisationFile), {"problem", "method"},
+                        {{"converged", converged},
+                         {"iterations", median_of("iterations")},
+                         {"retractions", median_of("retractions")},
+                         {"gap", largest_of("gap")},
+                         {"drift", largest_of("drift")}}),
           summary_table("The median time of a run on one thread.", tables.at(harness::kTimingsFile),
                         {"problem", "method"}, {{"time (ms)", median_of("seconds", 1e3)}})};
 }
