@@ -33,10 +33,12 @@ std::vector<ProblemErrors> errors_by_problem(const harness::Table& rows) {
   return problems;
 }
 
+std::string shown_ratio(double ratio) { return harness::format_rounded(ratio, 3); }
+
 std::string geometric_mean(const std::vector<double>& ratios) {
   const auto add_log = [](double sum, double ratio) { return sum + std::log(ratio); };
   const double sum = std::accumulate(ratios.begin(), ratios.end(), 0.0, add_log);
-  return ratios.empty() ? "" : shown_number(std::exp(sum / static_cast<double>(ratios.size())));
+  return ratios.empty() ? "" : shown_ratio(std::exp(sum / static_cast<double>(ratios.size())));
 }
 
 /// A column for each contender but the reference. A cell is the mean ratio of the two errors, over
@@ -129,10 +131,10 @@ std::vector<harness::ReportTable> study_tables(const harness::Tables& tables) {
           "curves and alignments.",
           methods, {"count"},
           {{"least",
-            [](auto& rows) { return shown_number(std::ranges::min(gains_on_baselines(rows))); }},
+            [](auto& rows) { return shown_ratio(std::ranges::min(gains_on_baselines(rows))); }},
            {"geometric mean", [](auto& rows) { return geometric_mean(gains_on_baselines(rows)); }},
            {"most",
-            [](auto& rows) { return shown_number(std::ranges::max(gains_on_baselines(rows))); }}}),
+            [](auto& rows) { return shown_ratio(std::ranges::max(gains_on_baselines(rows))); }}}),
       summary_table("How often each method refuses, and how often its largest estimate is near its "
                     "largest error.",
                     methods, {"method"},
