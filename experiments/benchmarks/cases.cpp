@@ -6,7 +6,7 @@
 
 #include "stiefel/retractions/named_maps.hpp"
 #include "stiefel/stiefel.hpp"
-#include "studies/curves/qr_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -15,8 +15,8 @@ constexpr double kLogTolerance = 1e-12;  // The peers are asked for the same res
 
 /// The tangent has the length 1.5, which is under π/2 and so inside every chart.
 Matrices chart_matrices(Index n, Index p) {
-  const experiments::QrCurve curve(0, n, p);
-  Matrices m{{"U", curve.point(0.0)}, {"far", curve.point(experiments::QrCurve::kEnd)}};
+  const experiments::KnownCurve curve = experiments::known_curve("qr", 0, n, p);
+  Matrices m{{"U", curve.point(0.0)}, {"far", curve.point(curve.end)}};
   Random random(1);
   m["xi"] = random_tangent(random, m["U"], 1.5);
   m["delta"] = random_tangent(random, m["U"]);
