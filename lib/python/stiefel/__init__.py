@@ -8,6 +8,8 @@ batches, as in numpy.linalg.
     basis, error = model(0.3), model.error_estimate(0.3)
 """
 
+import typing as _typing
+
 from . import _core, _errors
 from ._charts import Bound as Bound
 from ._charts import ChartFacts as ChartFacts
@@ -85,4 +87,5 @@ def thread_count() -> int:
     return _core.thread_count()
 
 
-__all__ = [name for name in dir() if not name.startswith("_")]
+if not _typing.TYPE_CHECKING:  # Type checkers take the public names from the imports above.
+    __all__ = [name for name in dir() if not name.startswith("_")]
