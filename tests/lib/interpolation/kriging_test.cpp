@@ -72,27 +72,27 @@ TEST(Kriging, HasTheWeightsOfTheBorderedSystem) {
       system(i, j) = matern(positions.col(i), positions.col(j)) + (i == j ? 1e-3 : 0.0);
     }
   }
-  const auto rule =
-      detail::kriging_rule(positions, terms_of(positions, false),
-                           {.kernel = KernelType::matern_5_2, .nugget = 1e-3}, lengths);
-  EXPECT_TRUE(is_close(weights_of(rule->at(place, detail::kValue)), solve(system, side).topRows(12),
-                       1e-10));
+  const detail::KernelRule rule({.scheme = Scheme::kriging,
+                                 .kernel = KernelType::matern_5_2,
+                                 .lengths = lengths,
+                                 .nugget = 1e-3},
+                                positions, terms_of(positions, false), Vector::Ones(2));
+  EXPECT_TRUE(
+      is_close(weights_of(rule(place, detail::kValue)), solve(system, side).topRows(12), 1e-10));
 }
 
 TEST(KernelRule, LeavesANodeOutAsARuleWithoutItDoes) {
   const Matrix positions = Random(2).uniform(2, 14);
   const Vector place{{0.45, 0.5}};
   for (const bool with_slopes : {false, true}) {
-    const Recipe recipe{.uses_derivatives = with_slopes, .kernel = KernelType::matern_5_2};
-    for (const bool is_kriging : {false, true}) {
+    for (const Scheme scheme : {Scheme::rbf, Scheme::kriging}) {
+      const Recipe recipe{
+          .scheme = scheme, .kernel = KernelType::matern_5_2, .lengths = Vector{{0.3, 0.5}}};
       const auto make = [&](const Matrix& nodes) {
-        return is_kriging ? detail::kriging_rule(nodes, terms_of(nodes, with_slopes), recipe,
-                                                 Vector{{0.3, 0.5}})
-                          : detail::radial_rule(nodes, terms_of(nodes, with_slopes), 3, 0.0);
+        return detail::KernelRule(recipe, nodes, terms_of(nodes, with_slopes), Vector::Ones(2));
       };
-      EXPECT_TRUE(is_close(weights_of(make(positions)->without({13}, place)),
-                           weights_of(make(positions.leftCols(13))->at(place, detail::kValue)),
-                           1e-8));
+      EXPECT_TRUE(is_close(weights_of(make(positions).without({13}, place)),
+                           weights_of(make(positions.leftCols(13))(place, detail::kValue)), 1e-8));
     }
   }
 }

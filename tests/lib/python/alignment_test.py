@@ -139,6 +139,18 @@ class Choice(QuietTest):
         model = stiefel.fit(t, [(-1) ** k * curve(x) for k, x in enumerate(t)])
         self.assertLess(column_error(model(0.3), curve(0.3)), 1e-3)
 
+    def test_a_spin_of_nearly_half_a_turn_is_followed_or_warned_of(self):
+        t = np.arange(15.0)
+        for tilt, degrees in itertools.product((0, 15, 40, 80), (150, 170)):
+            start = Rotation.from_euler("xz", [tilt, 20], degrees=True)
+            spin = Rotation.from_euler("z", np.c_[degrees * t], degrees=True)
+            samples = (spin * start).as_matrix()[:, :, :2]
+            model = stiefel.fit(t, samples, method="projection")
+            # Within its own plane, a frame gives the samples of a slow one with alternating signs.
+            warned = any(r.is_warning and r.kind == "alternating" for r in model.remarks)
+            self.assertEqual(warned, tilt == 0)
+            self.assertEqual(np.allclose(model(t), samples), tilt != 0)
+
     def test_rotations_of_over_a_right_angle_do_as_well_as_slerp(self):
         t = np.linspace(0, 10, 21)
         for speed in 3.5, 4.2, 5.6:
@@ -208,13 +220,35 @@ class Choice(QuietTest):
 class Modes(QuietTest):
     def test_modes_that_rotate_fast_still_cross(self):
         t = np.linspace(0, 1, 9)
-        spin = np.zeros((4, 4))
-        spin[0, 1], spin[1, 0] = 2.8, -2.8  # The crossing pair turns in its plane, by 20° a step.
-        turn = lambda x: expm(0.3 * x * skew(0, 4, 1.0)) @ expm(x * spin)
-        for level in 1.2, 1.45, 1.55, 1.8:
-            modes = lambda x, v=level: turn(x)[:, np.argsort([1 + x, v, 3])]
+        for level, degrees in itertools.product((1.2, 1.45, 1.55, 1.8), (20, 43)):
+            spin = np.zeros((4, 4))
+            spin[0, 1] = 8 * np.radians(
+                degrees
+            )  # In each step, the crossing pair turns in its plane.
+            turn = lambda x, s=spin - spin.T: expm(0.3 * x * skew(0, 4, 1.0)) @ expm(x * s)
+            modes = lambda x, v=level, u=turn: u(x)[:, np.argsort([1 + x, v, 3])]
             model = stiefel.fit(t, with_random_signs(self.rng, map(modes, t)))
             self.assertLess(max(column_error(model(x), modes(x)) for x in midpoints(t)), 1e-3)
+
+    def test_values_do_not_turn_a_veering_into_a_crossing(self):
+        def matrix(x):
+            block = np.diag([1.45 + x, 2.55 - x, 4, 6])
+            block[0, 1] = block[1, 0] = 0.03
+            return expm(x * skew(3, 4, 0.7)) @ block @ expm(-x * skew(3, 4, 0.7))
+
+        t = np.linspace(0, 1, 11)
+        values, modes = np.linalg.eigh([matrix(x) for x in t])
+        model = stiefel.fit(t, modes[:, :, :3], values=values[:, :3])
+        at, truth = np.linspace(0.5, 0.6, 11), lowest_modes(matrix, 3)
+        with_values, without = (
+            max(column_error(fitted(x), truth(x)) for x in at)
+            for fitted in (model, stiefel.fit(t, modes[:, :, :3]))
+        )
+        self.assertLess(with_values, 1.5 * without)
+        # Values that crossed would be off by half their least gap, 0.03.
+        np.testing.assert_allclose(
+            model.values(at), np.linalg.eigvalsh([matrix(x) for x in at])[:, :3], atol=0.02
+        )
 
     def test_a_sample_of_a_grid_may_lie_on_a_crossing(self):
         def matrix(point):
@@ -226,6 +260,18 @@ class Modes(QuietTest):
         model = stiefel.fit(grid, modes[:, :, :3], values=values[:, :3])
         for point in self.rng.uniform(0, 1, (20, 2)):
             self.assertLess(column_error(model(point), lowest_modes(matrix, 3)(point)), 1e-3)
+
+    def test_a_scattered_sample_may_lie_on_a_crossing(self):
+        def matrix(point):
+            turn = expm(point[0] * skew(0, 5, 1.0) + point[1] * skew(1, 5, 1.0))
+            return turn @ np.diag([1 + point[0], 1.5, 3, 4, 9]) @ turn.T
+
+        nodes = np.r_[[[0.5, 0.3]], self.rng.uniform(0, 1, (40, 2))]
+        values, modes = np.linalg.eigh([matrix(point) for point in nodes])
+        model = stiefel.fit(nodes, modes[:, :, :3], values=values[:, :3])
+        self.assertLess(
+            column_error(model([0.52, 0.3]), lowest_modes(matrix, 3)([0.52, 0.3])), 1e-4
+        )
 
     def test_the_order_suits_all_neighbours_on_a_grid(self):
         grid = np.array(list(itertools.product(np.linspace(0, 1, 12), np.linspace(0, 1, 5))))

@@ -84,17 +84,15 @@ class CommonFrame {
   const std::vector<std::shared_ptr<const Matrix>>& blocks() const { return blocks_; }
 
  private:
-  struct Products;
+  using Blocks = std::span<const std::shared_ptr<const Matrix>>;
 
   Matrix summed(Matrix m) const;
   Matrix shared(Matrix m) const;
-  Matrix extend(Matrix columns);
-  Matrix overlap(MatrixView x) const;
-  Products measure(const Matrix& x, bool with_overlap) const;
-  void add_combination(Matrix& x, MatrixView coordinates, double factor) const;
-  void require_same_shape_on_all_ranks(const Matrix& columns);
-  void probe_mass() const;
+  Matrix overlap(Blocks blocks, MatrixView x) const;
+  Matrix mass_gram(const Matrix& x) const;
+  Matrix project_out(Blocks blocks, Matrix& x) const;
   bool append(Matrix directions);
+  Matrix extend(Matrix columns);
 
   FrameOptions options_;
   std::shared_ptr<detail::Ranks> ranks_;

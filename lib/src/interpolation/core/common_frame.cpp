@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "interpolation/core/ranks.hpp"
 #include "linalg/checks.hpp"
@@ -42,9 +43,25 @@ void require_symmetric_form(const Matrix& form) {
   }
 }
 
-[[noreturn]] void refuse_indefinite_mass() {
-  throw InvalidArgument(
-      "the mass matrix is not positive definite: xᵀMx ≤ 0 for an x in the span of the bases");
+void require_definite_mass(bool holds) {
+  if (!holds) {
+    throw InvalidArgument("the mass matrix is not positive definite: xᵀMx ≤ 0 for some x");
+  }
+}
+
+/// X += factor·QY, where Q is those blocks side by side.
+void add_combination(Matrix& x, std::span<const std::shared_ptr<const Matrix>> blocks,
+                     MatrixView coordinates, double factor) {
+  parallel_for((x.rows() + kFrameBand - 1) / kFrameBand, [&](Index band) {
+    const Index row = band * kFrameBand;
+    const Index rows = std::min(kFrameBand, x.rows() - row);
+    Index first = 0;
+    for (const auto& block : blocks) {
+      add_product(x.middleRows(row, rows), block->middleRows(row, rows),
+                  coordinates.middleRows(first, block->cols()), factor);
+      first += block->cols();
+    }
+  });
 }
 
 /// The eigenvectors whose eigenvalues exceed `floor`, each divided by the root of its eigenvalue.
@@ -71,11 +88,6 @@ void join_last_if_small(std::vector<std::shared_ptr<const Matrix>>& blocks) {
 }
 
 }  // namespace
-
-struct CommonFrame::Products {
-  Matrix gram;     // XᵀMX
-  Matrix overlap;  // QᵀMX
-};
 
 CommonFrame::CommonFrame(FrameOptions options) : options_(std::move(options)) {
   if (!(options_.tolerance > 0.0 && options_.tolerance < 1.0)) {
@@ -121,84 +133,46 @@ Matrix CommonFrame::shared(Matrix m) const {
   return m;
 }
 
-Matrix CommonFrame::overlap(MatrixView x) const {
-  Matrix all = Matrix::Zero(rank_, x.cols());
+/// QᵀX, where Q is those blocks side by side.
+Matrix CommonFrame::overlap(Blocks blocks, MatrixView x) const {
+  Matrix all(rank_, x.cols());
   Index first = 0;
-  for (const auto& block : blocks_) {
-    if (rows_ > 0) {
-      all.middleRows(first, block->cols()) = transposed_product(*block, x);
-    }
+  for (const auto& block : blocks) {
+    all.middleRows(first, block->cols()) = transposed_product(*block, x);
     first += block->cols();
   }
-  return summed(std::move(all));
+  return summed(all.topRows(first));
 }
 
-CommonFrame::Products CommonFrame::measure(const Matrix& x, bool with_overlap) const {
-  const Matrix image = options_.mass ? checked_image(options_.mass, x) : Matrix();
-  Matrix square = rows_ == 0      ? Matrix::Zero(x.cols(), x.cols())
-                  : options_.mass ? transposed_product(x, image)
-                                  : gram(x);
-  return {summed(std::move(square)), with_overlap ? overlap(options_.mass ? image : x) : Matrix()};
-}
-
-void CommonFrame::add_combination(Matrix& x, MatrixView coordinates, double factor) const {
-  parallel_for((x.rows() + kFrameBand - 1) / kFrameBand, [&](Index band) {
-    const Index row = band * kFrameBand;
-    const Index rows = std::min(kFrameBand, x.rows() - row);
-    Index first = 0;
-    for (const auto& block : blocks_) {
-      if (const Index used = std::min(block->cols(), coordinates.rows() - first); used > 0) {
-        add_product(x.middleRows(row, rows), block->block(row, 0, rows, used),
-                    coordinates.middleRows(first, used), factor);
-      }
-      first += block->cols();
-    }
-  });
-}
-
-/// Uses only global sums, so that either all MPI ranks throw or none does.
-void CommonFrame::require_same_shape_on_all_ranks(const Matrix& columns) {
-  const auto k = static_cast<double>(columns.cols());
-  const bool differs = rows_ >= 0 && columns.rows() != rows_;
-  const Vector sums = summed(Vector{{1.0, k, k * k, differs ? 1.0 : 0.0}});
-  if (sums[3] != 0.0) {
-    throw InvalidArgument("the matrices of a frame must have the same number of rows" +
-                          (differs ? ", but one has " + std::to_string(columns.rows()) +
-                                         " and the first " + std::to_string(rows_)
-                                   : " on each rank"));
+/// XᵀMX.
+Matrix CommonFrame::mass_gram(const Matrix& x) const {
+  Matrix form =
+      summed(options_.mass ? transposed_product(x, checked_image(options_.mass, x)) : gram(x));
+  if (!form.allFinite()) {
+    throw InvalidArgument("the matrix, or the mass matrix, holds NaN, infinity or huge entries");
   }
-  if (sums[1] == 0.0 || sums[0] * sums[2] != sums[1] * sums[1]) {
-    throw InvalidArgument("the matrix must have columns, and equally many on each rank");
-  }
-  rows_ = columns.rows();
+  return form;
 }
 
-/// Tests M on several probe vectors, since a one-column basis cannot reveal asymmetry.
-void CommonFrame::probe_mass() const {
-  const Matrix form =
-      measure(rows_ > 0 ? detail::probe_vectors(rows_, 3) : Matrix(0, 3), false).gram;
-  detail::require_finite(form, "the mass matrix");
-  require_symmetric_form(form);
-  if (form.diagonal().minCoeff() <= 0.0) {
-    throw InvalidArgument("the mass matrix is not positive definite: xᵀMx ≤ 0 for a trial x");
-  }
+/// Subtracts from X its projection onto those blocks, and returns the coordinates of that.
+Matrix CommonFrame::project_out(Blocks blocks, Matrix& x) const {
+  Matrix coordinates =
+      options_.mass ? overlap(blocks, checked_image(options_.mass, x)) : overlap(blocks, x);
+  add_combination(x, blocks, coordinates, -1.0);
+  return coordinates;
 }
 
 /// Takes nearly orthonormal directions, and keeps those that do not lie in Q already.
 bool CommonFrame::append(Matrix directions) {
-  const Products before = measure(directions, true);
-  add_combination(directions, before.overlap, -1.0);
-  const Matrix square = symmetric_part(measure(directions, false).gram);
+  project_out(blocks_, directions);
+  const Matrix square = symmetric_part(mass_gram(directions));
   const SymmetricEigen eigen = symmetric_eigen(square);
   const Matrix factor =
       shared(eigen.values[0] > 0.5 ? inverse_sqrt(square) : normalising_directions(eigen, 0.5));
   if (factor.cols() == 0) {
     return false;
   }
-  if (rows_ > 0) {
-    detail::multiply_in_place(directions, factor);
-  }
-  directions.conservativeResize(rows_, factor.cols());
+  detail::multiply_in_place(directions, factor);
   rank_ += directions.cols();
   // Ranks differ in their rows, but must have the same blocks.
   if (!ranks_) {
@@ -216,56 +190,43 @@ Matrix CommonFrame::add(Matrix columns) {
 }
 
 Matrix CommonFrame::extend(Matrix columns) {
-  const bool is_first = rows_ < 0;
-  require_same_shape_on_all_ranks(columns);
-  if (is_first && options_.mass) {
-    probe_mass();
+  if (columns.cols() == 0 || (rows_ >= 0 && columns.rows() != rows_)) {
+    throw InvalidArgument(
+        "the matrices of a frame must have columns, and the same number of rows, "
+        "but one is " +
+        detail::show_shape(columns));
+  }
+  if (std::exchange(rows_, columns.rows()) < 0 && options_.mass) {
+    // A basis of one column could not reveal asymmetry, so M is tried on several vectors.
+    const Matrix form = mass_gram(detail::probe_vectors(rows_, 3));
+    require_symmetric_form(form);
+    require_definite_mass(form.diagonal().minCoeff() > 0.0);
   }
   const auto plain_length = [&] {
     return options_.mass ? std::sqrt(summed(Vector{{columns.squaredNorm()}})(0, 0)) : 0.0;
   };
   const double length = plain_length();
-  const Products given = measure(columns, true);
-  if (!given.gram.allFinite()) {
-    throw InvalidArgument("the matrix holds NaN, infinity or huge entries");
-  }
-  require_symmetric_form(given.gram);
-  const double longest = given.gram.diagonal().cwiseAbs().maxCoeff();
-  const double floor = options_.tolerance * options_.tolerance * longest;
-  Matrix coordinates = given.overlap;
-  add_combination(columns, coordinates, -1.0);
+  const Matrix given = mass_gram(columns);
+  require_symmetric_form(given);
+  const double floor = std::pow(options_.tolerance, 2) * given.diagonal().cwiseAbs().maxCoeff();
 
+  Matrix coordinates = project_out(blocks_, columns);
   for (int round = 0; round < kMostRounds; ++round) {
-    const SymmetricEigen left = symmetric_eigen(symmetric_part(measure(columns, false).gram));
+    const SymmetricEigen left = symmetric_eigen(symmetric_part(mass_gram(columns)));
     const double resolved = std::max(floor, kResolvedEigenvalue * left.values.maxCoeff());
-    if (options_.mass && left.values[0] < -resolved) {
-      refuse_indefinite_mass();
-    }
+    require_definite_mass(!options_.mass || left.values[0] >= -resolved);
     const Matrix factor = shared(normalising_directions(left, resolved));
     if (factor.cols() == 0) {
       break;
     }
-    if (append(rows_ > 0 ? product(columns, factor) : Matrix(0, factor.cols()))) {
-      const Matrix& block = *blocks_.back();
-      const Matrix image = options_.mass ? checked_image(options_.mass, columns) : Matrix();
-      const Matrix part =
-          summed(rows_ > 0 ? transposed_product(block, options_.mass ? image : columns)
-                           : Matrix::Zero(block.cols(), columns.cols()));
-      if (rows_ > 0) {
-        add_product(columns, block, part, -1.0);
-      }
-      coordinates = padded(coordinates);
-      coordinates.bottomRows(part.rows()) = part;
-    } else {
-      const Matrix again = measure(columns, true).overlap;
-      add_combination(columns, again, -1.0);
-      coordinates += again;
-    }
+    // Directions that are not new show that the residual still has a part in Q.
+    const bool has_grown = append(product(columns, factor));
+    const Matrix part = project_out(has_grown ? Blocks(blocks_).last(1) : Blocks(blocks_), columns);
+    coordinates = padded(coordinates);
+    coordinates.bottomRows(part.rows()) += part;
   }
   // What has no length under M but is not small lies in M's null space.
-  if (plain_length() > kMassConditionRoot * options_.tolerance * length) {
-    refuse_indefinite_mass();
-  }
+  require_definite_mass(plain_length() <= kMassConditionRoot * options_.tolerance * length);
   return coordinates;
 }
 
@@ -282,7 +243,7 @@ Matrix CommonFrame::expand(MatrixView coordinates) const {
   const Matrix all = padded(coordinates);
   Matrix x = detail::allocate(std::max<Index>(rows_, 0), all.cols());
   x.setZero();
-  add_combination(x, all, 1.0);
+  add_combination(x, blocks_, all, 1.0);
   return x;
 }
 
@@ -292,7 +253,7 @@ Matrix CommonFrame::reduce(const LinearOperator& matrix) const {
     Index first = 0;
     for (const auto& block : blocks_) {
       throw_if_cancelled();
-      reduced.middleCols(first, block->cols()) = overlap(checked_image(matrix, *block));
+      reduced.middleCols(first, block->cols()) = overlap(blocks_, checked_image(matrix, *block));
       first += block->cols();
     }
   });
@@ -304,7 +265,7 @@ Matrix CommonFrame::reduce_vectors(MatrixView vectors) const {
   Matrix reduced;
   detail::on_all(ranks(), detail::Ranks::Task::reduce, [&] {
     detail::require_shape(vectors, rows_, vectors.cols(), "the matrix of vectors");
-    reduced = overlap(vectors);
+    reduced = overlap(blocks_, vectors);
   });
   detail::require_finite(reduced, "the matrix of vectors");
   return reduced;

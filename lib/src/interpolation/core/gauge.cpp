@@ -1,5 +1,6 @@
 #include "interpolation/core/gauge.hpp"
 
+#include "interpolation/core/indices.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -52,11 +53,11 @@ double least_cosine(const Matrix& overlap, Freedom freedom) {
   return singular_values(free_part(overlap, freedom)).minCoeff();
 }
 
-void rotate_columns(Datum& datum, const Matrix& q) {
-  datum.value = product(datum.value, q);
+void take_polar_factor(Datum& datum) {
   for (Matrix& slope : datum.slopes) {
-    slope = product(slope, q);
+    slope = polar(Jet{datum.value, slope}).orthonormal.slope;
   }
+  datum.value = polar(datum.value).orthonormal;
 }
 
 void rotate_by(Datum& datum, const Datum& q) {
@@ -71,7 +72,7 @@ void rotate_by(Datum& datum, const Datum& q) {
   }
 }
 
-Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom) {
+double align_to(Datum& datum, MatrixView reference, Freedom freedom) {
   const Matrix overlap = column_overlap(datum.value, reference);
   if (least_cosine(overlap, freedom) < kDomainMargin) {
     throw DomainError(DomainError::Reason::singular,
@@ -84,11 +85,6 @@ Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom
     q.slopes.push_back(
         procrustes_rotation({overlap, column_overlap(slope, reference)}, freedom).slope);
   }
-  return q;
-}
-
-double align_to(Datum& datum, MatrixView reference, Freedom freedom) {
-  const Datum q = rotation_towards(datum, reference, freedom);
   rotate_by(datum, q);
   return plus_identity(q.value, -1.0).norm();
 }
@@ -105,29 +101,34 @@ Matrix mode_overlap(const Matrix& overlap, bool is_complex) {
 }
 
 std::vector<Index> mixed_modes(const Matrix& sizes) {
-  std::vector<Index> mixed;
-  for (Index j = 0; j < sizes.cols(); ++j) {
-    if (sizes(j, j) < sizes.col(j).maxCoeff()) {
-      mixed.push_back(j);
-    }
+  return indices_where(sizes.diagonal().array() < sizes.colwise().maxCoeff().transpose().array());
+}
+
+std::vector<Index> best_matches(Matrix scores) {
+  // Greedy is best here: a cosine above 1/√2 is the largest of both its row and its column.
+  std::vector<Index> order(scores.cols());
+  for (Index k = 0; k < scores.cols(); ++k) {
+    Index place = 0;
+    Index mode = 0;
+    scores.maxCoeff(&place, &mode);
+    order[place] = mode;
+    scores.row(place).setConstant(-1.0);
+    scores.col(mode).setConstant(-1.0);
   }
-  return mixed;
+  return order;
+}
+
+Matrix permutation_matrix(const std::vector<Index>& order, bool is_complex) {
+  const Index width = is_complex ? 2 : 1;
+  Matrix q = Matrix::Zero(width * std::ssize(order), width * std::ssize(order));
+  for (Index j = 0; j < std::ssize(order); ++j) {
+    q.block(width * order[j], width * j, width, width).setIdentity();
+  }
+  return q;
 }
 
 Matrix matching_order(const Matrix& overlap, bool is_complex) {
-  // Greedy is best here: a cosine above 1/√2 is the largest of both its row and its column.
-  const Index width = is_complex ? 2 : 1;
-  Matrix sizes = mode_overlap(overlap, is_complex);
-  Matrix order = Matrix::Zero(overlap.rows(), overlap.cols());
-  for (Index k = 0; k < sizes.cols(); ++k) {
-    Index place = 0;
-    Index mode = 0;
-    sizes.maxCoeff(&place, &mode);
-    order.block(width * mode, width * place, width, width).setIdentity();
-    sizes.row(place).setConstant(-1.0);
-    sizes.col(mode).setConstant(-1.0);
-  }
-  return order;
+  return permutation_matrix(best_matches(mode_overlap(overlap, is_complex)), is_complex);
 }
 
 Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool is_complex) {
@@ -142,6 +143,12 @@ Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool i
   return procrustes_rotation({column_overlap(v, u)}, freedom).value;
 }
 
+void negate_columns(Matrix& m, const std::vector<Index>& columns) {
+  for (const Index j : columns) {
+    m.col(j) *= -1.0;
+  }
+}
+
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
                                               const std::function<const Matrix&(Index)>& point) {
   Matrix signs = Matrix::Ones(point(0).cols(), nodes.rows());
@@ -153,21 +160,14 @@ std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
   Vector majority = votes.unaryExpr([](double vote) { return vote < 0 ? -1.0 : 1.0; });
   if (point(0).rows() == point(0).cols()) {
     // All now have one determinant. It must be the one that most were given with.
-    double kept = 0.0;
-    for (const auto& sample : signs.colwise()) {
-      kept += sample.cwiseProduct(majority).prod();
-    }
+    const double kept = (majority.asDiagonal() * signs).colwise().prod().sum();
     Index closest_vote = 0;
     votes.cwiseAbs().minCoeff(&closest_vote);
     majority[closest_vote] *= kept < 0 ? -1.0 : 1.0;
   }
   std::vector<std::vector<Index>> flipped(nodes.rows());
-  for (Index j = 0; j < signs.rows(); ++j) {
-    for (Index i = 0; i < nodes.rows(); ++i) {
-      if (signs(j, i) != majority[j]) {
-        flipped[i].push_back(j);
-      }
-    }
+  for (Index i = 0; i < nodes.rows(); ++i) {
+    flipped[i] = indices_where(signs.col(i).array() != majority.array());
   }
   return flipped;
 }

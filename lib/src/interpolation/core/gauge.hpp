@@ -33,17 +33,14 @@ Jet procrustes_rotation(const Jet& overlap, Freedom freedom);
 /// The least singular value of the part of VᵀU that decides that Q. At 0, Q is not unique.
 double least_cosine(const Matrix& overlap, Freedom freedom);
 
-/// V ← VQ for a constant Q.
-void rotate_columns(Datum& datum, const Matrix& q);
+/// Replaces V by its polar factor, the nearest orthonormal matrix.
+void take_polar_factor(Datum& datum);
 
 /// V ← VQ for a Q that may have derivatives too.
 void rotate_by(Datum& datum, const Datum& q);
 
-/// The Procrustes rotation of V to a fixed U, with its derivatives. Throws DomainError (singular)
-/// if it is not unique.
-Datum rotation_towards(const Datum& datum, MatrixView reference, Freedom freedom);
-
-/// Applies that rotation to V, and returns ‖Q − I‖_F.
+/// Rotates V to a fixed U in that way, with its derivatives, and returns ‖Q − I‖_F. Throws
+/// DomainError (singular) if Q is not unique.
 double align_to(Datum& datum, MatrixView reference, Freedom freedom);
 
 /// The sizes of an overlap's entries, or of its 2×2 blocks if it is complex.
@@ -52,11 +49,19 @@ Matrix mode_overlap(const Matrix& overlap, bool is_complex);
 /// The modes of V that are closer to another mode of U than to their own, from mode_overlap(UᵀV).
 std::vector<Index> mixed_modes(const Matrix& sizes);
 
+/// For each row, the column that matches it, taking the highest scores first.
+std::vector<Index> best_matches(Matrix scores);
+
+/// The Q that puts mode order[j] in place j.
+Matrix permutation_matrix(const std::vector<Index>& order, bool is_complex);
+
 /// The permutation that puts each mode of V in the place of the most similar one of U, from UᵀV.
 Matrix matching_order(const Matrix& overlap, bool is_complex);
 
 /// The Q that brings V nearest to U, among those that an alignment other than none allows.
 Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool is_complex);
+
+void negate_columns(Matrix& m, const std::vector<Index>& columns);
 
 /// The columns that align_signs negates in each sample.
 std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <string>
 
+#include "interpolation/core/indices.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
@@ -36,19 +36,12 @@ void require_spanning_nodes(MatrixView nodes) {
 }
 
 bool precedes(MatrixView nodes, Index a, Index b) {
-  for (Index j = 0; j < nodes.cols(); ++j) {
-    if (nodes(a, j) != nodes(b, j)) {
-      return nodes(a, j) < nodes(b, j);
-    }
-  }
-  return false;
+  return std::ranges::lexicographical_compare(nodes.row(a), nodes.row(b));
 }
 
 std::vector<Index> node_order(MatrixView nodes) {
-  std::vector<Index> order(nodes.rows());
-  std::iota(order.begin(), order.end(), Index{0});
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return precedes(nodes, a, b); });
+  std::vector<Index> order = index_range(0, nodes.rows());
+  std::ranges::stable_sort(order, [&](Index a, Index b) { return precedes(nodes, a, b); });
   return order;
 }
 

@@ -1,11 +1,11 @@
 #include "stiefel/interpolation/nodes.hpp"
 
+#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "interpolation/core/node_checks.hpp"
-#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -14,32 +14,17 @@ namespace {
 
 constexpr double kHullTolerance = 1e-9;
 
-/// The least-squares solution of Ax = b that uses only the chosen columns.
-Vector fit_with_columns(const Matrix& a, const Vector& b, const std::vector<Index>& chosen) {
-  const Svd svd = thin_svd(a(Eigen::seqN(0, a.rows()), chosen));
-  Vector along = transposed_product(svd.left, b);
-  for (Index k = 0; k < along.size(); ++k) {
-    along[k] = svd.values[k] > 1e-14 * svd.values[0] ? along[k] / svd.values[k] : 0.0;
-  }
-  Vector x = Vector::Zero(a.cols());
-  x(chosen) = product(svd.right, along);
-  return x;
-}
-
 /// Moves x ≥ 0 towards the fit on the chosen columns, dropping each one whose weight reaches zero.
 void refit_non_negative(const Matrix& a, const Vector& b, std::vector<Index>& chosen, Vector& x) {
   while (!chosen.empty()) {
-    const Vector fit = fit_with_columns(a, b, chosen);
-    double step = 1.0;
-    Index blocking = -1;
-    for (const Index j : chosen) {
-      if (fit[j] < 0 && x[j] / (x[j] - fit[j]) < step) {
-        step = x[j] / (x[j] - fit[j]);
-        blocking = j;
-      }
-    }
+    Vector fit = Vector::Zero(a.cols());
+    fit(chosen) =
+        Vector(Matrix(a(Eigen::seqN(0, a.rows()), chosen)).colPivHouseholderQr().solve(b));
+    Index blocking = 0;
+    const double step =
+        (fit.array() < 0).select(x.array() / (x - fit).array(), 1.0).minCoeff(&blocking);
     x = (x + step * (fit - x)).cwiseMax(0.0);
-    if (blocking < 0) {
+    if (!(step < 1.0)) {
       return;
     }
     x[blocking] = 0.0;
@@ -47,29 +32,22 @@ void refit_non_negative(const Matrix& a, const Vector& b, std::vector<Index>& ch
   }
 }
 
-/// min ‖Ax − b‖ over x ≥ 0, by an active-set iteration.
+/// min ‖Ax − b‖ over x ≥ 0, by Lawson and Hanson's active-set iteration.
 double non_negative_residual(const Matrix& a, const Vector& b) {
   Vector x = Vector::Zero(a.cols());
   std::vector<Index> chosen;
-  double residual = b.norm();
-  for (Vector left_over = b; residual > kHullTolerance;) {
-    Vector gain = transposed_product(a, left_over);
-    for (const Index j : chosen) {
-      gain[j] = 0.0;
+  Vector residual = b;
+  for (double last = INFINITY; residual.norm() > kHullTolerance && residual.norm() < last;) {
+    last = residual.norm();
+    Vector gain = transposed_product(a, residual);
+    gain(chosen).setZero();
+    if (Index best = 0; gain.maxCoeff(&best) > 0.0) {
+      chosen.push_back(best);
+      refit_non_negative(a, b, chosen, x);
+      residual = b - product(a, x);
     }
-    Index best = 0;
-    if (gain.maxCoeff(&best) <= 0.0) {
-      break;
-    }
-    chosen.push_back(best);
-    refit_non_negative(a, b, chosen, x);
-    left_over = b - product(a, x);
-    if (left_over.norm() >= residual) {
-      break;
-    }
-    residual = left_over.norm();
   }
-  return residual;
+  return residual.norm();
 }
 
 }  // namespace
@@ -105,13 +83,11 @@ Index middle_node(MatrixView nodes) {
 bool is_extrapolation(MatrixView nodes, const Vector& parameter) {
   detail::require_nodes(nodes);
   detail::require_parameter(nodes.cols(), parameter);
-  for (Index j = 0; j < nodes.cols(); ++j) {
-    if (parameter[j] < nodes.col(j).minCoeff() || parameter[j] > nodes.col(j).maxCoeff()) {
-      return true;
-    }
-  }
-  if (nodes.cols() == 1) {
-    return false;
+  const bool leaves_box = (parameter.transpose().array() < nodes.colwise().minCoeff().array() ||
+                           parameter.transpose().array() > nodes.colwise().maxCoeff().array())
+                              .any();
+  if (leaves_box || nodes.cols() == 1) {
+    return leaves_box;
   }
   // Inside the hull, weights x ≥ 0 with sum 1 reproduce the parameter.
   Matrix a = Matrix::Ones(nodes.cols() + 1, nodes.rows());

@@ -10,25 +10,23 @@
 namespace stiefel::detail {
 namespace {
 
-/// The count of ranks, of failures, and two numbers that should be equal on all, with their
-/// squares.
-using StepReport = std::array<double, 6>;
+/// The count of ranks, that of failures, a number that should be equal on all, and its square.
+using StepReport = std::array<double, 4>;
 
 /// A prime so small that the sums of squares stay exact.
-constexpr std::uint64_t kStepModulus = 1021;
+constexpr std::uint64_t kStepModulus = 65521;
 
 }  // namespace
 
 void Ranks::check_in_step(Index size) {
-  const auto task = static_cast<double>(task_ % kStepModulus);
-  const auto length = static_cast<double>(static_cast<std::uint64_t>(size) % kStepModulus);
-  StepReport sums{1.0, 0.0, task, task * task, length, length * length};
+  const auto step = static_cast<double>(checksum_with(task_, size) % kStepModulus);
+  StepReport sums{1.0, 0.0, step, step * step};
   all_know_of_failure_ = true;  // also if the sum itself throws
   sum_(sums);
   if (sums[1] > 0.0) {
     throw InvalidArgument("another rank has failed, and its error tells why");
   }
-  if (sums[0] * sums[3] != sums[2] * sums[2] || sums[0] * sums[5] != sums[4] * sums[4]) {
+  if (sums[2] != sums[0] * step || sums[3] != sums[0] * step * step) {
     throw InvalidArgument(
         "the ranks are out of step: all must give the same options, parameters and number of "
         "samples, and make the same calls");

@@ -30,7 +30,9 @@ Scheme scheme_named(std::string_view name) {
 }
 
 SchemeWeights::SchemeWeights(Scheme scheme, MatrixView nodes) {
-  detail::require_fixed_weights(scheme);
+  if (scheme == Scheme::kriging) {
+    throw InvalidArgument("kriging learns its weights from the samples, so it needs fit or Fitter");
+  }
   detail::require_nodes(nodes);
   if (nodes.rows() < 2) {
     throw InvalidArgument("interpolation needs at least two samples");

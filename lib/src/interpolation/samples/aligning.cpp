@@ -2,10 +2,6 @@
 
 #include <algorithm>
 
-#include "interpolation/core/naming.hpp"
-#include "interpolation/core/node_checks.hpp"
-#include "interpolation/samples/mode_tracking.hpp"
-#include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -21,206 +17,147 @@ constexpr double kFlippedRotation = 0.75;
 /// Below this cosine, a mode's phase against the anchor changes much faster than the mode.
 constexpr double kLeastPhaseCosine = 0.3;
 
-std::vector<std::vector<Index>> flip_signs(const Matrix& nodes, std::vector<Datum>& bases) {
-  auto flipped = signs_to_flip(nodes, [&](Index i) -> const Matrix& { return bases[i].value; });
-  for (std::size_t i = 0; i < bases.size(); ++i) {
-    for (const Index j : flipped[i]) {
-      bases[i].value.col(j) *= -1.0;
-      for (Matrix& slope : bases[i].slopes) {
-        slope.col(j) *= -1.0;
-      }
-    }
-  }
-  return flipped;
+void note_flips(const std::string& name, const std::vector<Index>& columns, Remarks& remarks) {
+  remarks.push_back({false, "aligned", name + ": flipped the sign of " + name_columns(columns)});
 }
 
-class Aligner {
- public:
-  explicit Aligner(Dataset& data) : data_(data), steps_(unmeasured_steps(data)) {
-    if (data.period) {
-      closing_ = steps_.back();
-      steps_.pop_back();
+void flip_signs(const Dataset& data, std::vector<Datum>& bases, Remarks& remarks) {
+  const auto flips =
+      signs_to_flip(data.nodes, [&](Index i) -> const Matrix& { return bases[i].value; });
+  for (Index i = 0; i < std::ssize(bases); ++i) {
+    negate_columns(bases[i].value, flips[i]);
+    for (Matrix& slope : bases[i].slopes) {
+      negate_columns(slope, flips[i]);
+    }
+    if (!flips[i].empty()) {
+      note_flips(data.name(i), flips[i], remarks);
     }
   }
+}
 
-  std::vector<Remark> run(std::vector<Remark> earlier) {
-    remarks_ = std::move(earlier);
-    if (data_.freedom() != Freedom::none) {
-      rotate_continuously();
-    } else if (data_.alignment != Alignment::none) {
-      note_flips(flip_signs(data_.nodes, data_.bases));
-      match_outside_anchor();
-      close_by_signs();
-    }
-    return std::move(remarks_);
+/// An anchor from outside takes its signs from the sample whose columns are most like its own.
+void flip_outside_anchor(Dataset& data, Remarks& remarks) {
+  const auto nearest = std::ranges::max_element(data.bases, {}, [&](const Datum& sample) {
+    return sample.value.cwiseProduct(data.outside_anchor).colwise().sum().squaredNorm();
+  });
+  const auto flips = indices_where(matching_signs(nearest->value, data.outside_anchor).array() < 0);
+  if (!flips.empty()) {
+    negate_columns(data.outside_anchor, flips);
+    note_flips("the anchor", flips, remarks);
   }
+}
 
- private:
-  const Matrix& point(Index i) const { return data_.bases[i].value; }
-  Matrix overlap(Index a, Index b) const { return column_overlap(point(a), point(b)); }
-  void note(const char* kind, std::string text) {
-    remarks_.push_back({false, kind, std::move(text)});
-  }
+/// The Q that brings the end of a step nearest to its start.
+Matrix step_rotation(const Dataset& data, const Step& step, Alignment alignment) {
+  return matching_rotation(data.bases[step.from].value, data.bases[step.to.sample].value, alignment,
+                           data.is_complex);
+}
 
-  void note_flips(const std::vector<std::vector<Index>>& flipped) {
-    for (Index i = 0; i < std::ssize(flipped); ++i) {
-      if (!flipped[i].empty()) {
-        note("aligned", data_.name(i) + ": flipped the sign of " + name_columns(flipped[i]));
-      }
-    }
-  }
-
-  /// An anchor from outside takes its signs from the sample whose columns are most like its own.
-  void match_outside_anchor() {
-    Matrix& anchor = data_.outside_anchor;
-    if (anchor.size() == 0) {
-      return;
-    }
-    const auto nearest = std::ranges::max_element(data_.bases, {}, [&](const Datum& sample) {
-      return sample.value.cwiseProduct(anchor).colwise().sum().squaredNorm();
-    });
-    const Vector signs = matching_signs(nearest->value, anchor);
-    std::vector<Index> negated;
-    for (Index j = 0; j < signs.size(); ++j) {
-      if (signs[j] < 0) {
-        anchor.col(j) *= -1.0;
-        negated.push_back(j);
-      }
-    }
-    if (!negated.empty()) {
-      note("aligned", "the anchor: flipped the sign of " + name_columns(negated));
-    }
-  }
-
-  Matrix closing_order(const Step& closing) const {
-    // Modes with values have been ordered so that they come back in their own places.
-    return data_.alignment == Alignment::modes && data_.values.size() == 0
-               ? matching_order(overlap(closing.from, closing.to.sample), data_.is_complex)
-               : Matrix::Identity(data_.columns, data_.columns);
-  }
-
-  void set_twist(Matrix twist) {
-    if (!twist.isIdentity(0.0)) {
-      data_.twist = std::move(twist);
-      remarks_.push_back({data_.freedom() != Freedom::span, "twisted",
-                          "after one period the columns come back flipped or exchanged, so the "
-                          "basis, though not its span, jumps where each period begins"});
-    }
-  }
-
-  void close_by_signs() {
-    if (closing_) {
-      const Matrix order = closing_order(*closing_);
-      const Matrix first = product(point(closing_->to.sample), order);
-      set_twist(order * matching_signs(point(closing_->from), first).asDiagonal());
-    }
-  }
-
-  bool is_aligned(const Step& step) const {
-    const Matrix q =
-        procrustes_rotation({overlap(step.to.sample, step.from)}, data_.freedom()).value;
-    return spectral_norm(plus_identity(q, -1.0)) < kFlippedRotation;
-  }
-
-  /// Aligning to one anchor makes the bases a smooth function of the spans, which aligning to
-  /// neighbours does not. False if some sample is too far from the anchor for that.
-  bool rotate_to_anchor() {
-    const Matrix anchor = data_.anchor();
-    std::vector<Remark> notes;
-    for (Index i = 0; i < std::ssize(data_.bases); ++i) {
-      Datum q;
-      if ((data_.freedom() == Freedom::phases &&
-           least_cosine(column_overlap(point(i), anchor), Freedom::phases) < kLeastPhaseCosine) ||
-          !succeeds([&] { q = rotation_towards(data_.bases[i], anchor, data_.freedom()); })) {
-        return false;
-      }
-      rotate_by(data_.bases[i], q);
-      if (const double change = plus_identity(q.value, -1.0).norm(); change != 0.0) {
-        notes.push_back({false, "aligned",
-                         data_.name(i) +
-                             (data_.freedom() == Freedom::span
-                                  ? ": rotated within its span by Procrustes alignment"
-                                  : ": changed the phases of its columns") +
-                             ", |Q - I| = " + show(change / data_.unit())});
-      }
-    }
-    if (!std::ranges::all_of(steps_, [&](const Step& step) { return is_aligned(step); }) ||
-        (closing_ && !is_aligned(*closing_))) {
+/// Aligning to one anchor makes the bases a smooth function of the spans, which aligning to
+/// neighbours does not. False if some sample is too far from the anchor for that.
+bool rotate_to_anchor(Dataset& data, Alignment rotations, Remarks& remarks) {
+  const Matrix anchor = data.anchor();
+  const bool of_spans = data.freedom() == Freedom::span;
+  for (Index i = 0; i < std::ssize(data.bases); ++i) {
+    if (least_cosine(column_overlap(data.bases[i].value, anchor), data.freedom()) <
+        (of_spans ? kDomainMargin : kLeastPhaseCosine)) {
       return false;
     }
-    std::ranges::move(notes, std::back_inserter(remarks_));
-    return true;
-  }
-
-  /// After one period the basis comes back rotated within its span. That rotation is undone
-  /// gradually along the curve, unless it is a reflection or reorders the modes.
-  void close_by_rotating(const Step& closing) {
-    const Matrix order = closing_order(closing);
-    const Matrix holonomy =
-        procrustes_rotation({transposed_product(order, overlap(closing.to.sample, closing.from))},
-                            data_.freedom())
-            .value;
-    Matrix rate;
-    if (!order.isIdentity(0.0) || !succeeds([&] { rate = log_rotation(holonomy); })) {
-      set_twist(product(order, holonomy));
-      return;
-    }
-    rate /= -data_.period.value_or(1.0);
-    for (Index i = 0; i < std::ssize(data_.bases); ++i) {
-      const Matrix q = exp_skew((data_.nodes(i, 0) - data_.nodes(closing.to.sample, 0)) * rate);
-      rotate_by(data_.bases[i], {q, {product(q, rate)}});
+    if (const double change = align_to(data.bases[i], anchor, data.freedom()); change != 0.0) {
+      remarks.push_back({false, "aligned",
+                         data.name(i) +
+                             (of_spans ? ": rotated within its span by Procrustes alignment"
+                                       : ": changed the phases of its columns") +
+                             ", |Q - I| = " + show(change / data.unit())});
     }
   }
+  return std::ranges::all_of(data.steps, [&](const Step& step) {
+    return spectral_norm(plus_identity(step_rotation(data, step, rotations), -1.0)) <
+           kFlippedRotation;
+  });
+}
 
-  void rotate_continuously() {
-    data_.is_aligned_to_anchor = rotate_to_anchor();
-    if (data_.is_aligned_to_anchor) {
-      return;
-    }
-    for (const Step& step : steps_) {
-      rotate_by(data_.bases[step.to.sample],
-                {procrustes_rotation({overlap(step.to.sample, step.from)}, data_.freedom()).value});
-    }
-    for (Index i = 0; i < std::ssize(data_.bases); ++i) {
-      // This removes the part of each derivative that only rotates the basis within its span.
-      rotate_by(data_.bases[i], rotation_towards(data_.bases[i], point(i), data_.freedom()));
-    }
-    if (closing_) {
-      close_by_rotating(*closing_);
-    }
-    note("aligned_to_neighbours",
-         "some samples lie too far from the anchor to be aligned to it, so each is rotated to "
-         "match its neighbour");
+/// Aligns the spans, or the phases of complex columns: to the anchor, or else along the steps.
+void rotate_bases(Dataset& data, Remarks& remarks) {
+  const Alignment rotations =
+      data.freedom() == Freedom::span ? Alignment::procrustes : Alignment::signs;
+  const std::size_t earlier_remarks = remarks.size();
+  data.is_aligned_to_anchor = rotate_to_anchor(data, rotations, remarks);
+  if (data.is_aligned_to_anchor) {
+    return;
   }
+  for (const Step& step : data.tree()) {
+    rotate_by(data.bases[step.to.sample], {step_rotation(data, step, rotations)});
+  }
+  for (Datum& basis : data.bases) {
+    // This removes the part of each derivative that only rotates the basis within its span.
+    align_to(basis, basis.value, data.freedom());
+  }
+  remarks.resize(earlier_remarks);
+  remarks.push_back({false, "aligned_to_neighbours",
+                     "some samples lie too far from the anchor to be aligned to it, so each is "
+                     "rotated to match its neighbour"});
+}
 
-  Dataset& data_;
-  std::vector<Step> steps_;
-  std::optional<Step> closing_;
-  std::vector<Remark> remarks_;
-};
+/// After one period, the basis comes back rotated within its span. Where the alignment allows it,
+/// that rotation is undone gradually along the curve. Otherwise it becomes the twist.
+void close_curve(Dataset& data, Remarks& remarks) {
+  const Step& closing = data.steps.back();
+  // Modes with values have been ordered so that they come back in their own places.
+  const bool is_ordered = data.alignment == Alignment::modes && data.values.size() != 0;
+  const Matrix q = step_rotation(data, closing, is_ordered ? Alignment::signs : data.alignment);
+  const bool is_continuous =
+      data.freedom() == Freedom::span ||
+      (data.freedom() == Freedom::phases && mixed_modes(mode_overlap(q, true)).empty());
+  if (Matrix rate; is_continuous && succeeds([&] { rate = log_rotation(q); })) {
+    rate /= -data.period.value_or(1.0);
+    for (Index i = 0; i < std::ssize(data.bases); ++i) {
+      const Matrix part = exp_skew((data.nodes(i, 0) - data.nodes(closing.to.sample, 0)) * rate);
+      rotate_by(data.bases[i], {part, {product(part, rate)}});
+    }
+  } else if (!q.isIdentity(0.0)) {
+    data.twist = q;
+    remarks.push_back({data.freedom() != Freedom::span, "twisted",
+                       "after one period the columns come back flipped or exchanged, so the "
+                       "basis, though not its span, jumps where each period begins"});
+  }
+}
 
 }  // namespace
 
-std::vector<Remark> align_dataset(Dataset& data, Index leading, bool keeps_veerings) {
-  // Save the leading columns now, since aligning a span mixes them with the others.
+void align_dataset(Dataset& data, Index leading, bool keeps_veerings, Remarks& remarks) {
   const bool of_spans = data.freedom() == Freedom::span;
-  std::vector<Matrix> given;
-  for (std::size_t i = 0; leading > 0 && of_spans && i < data.bases.size(); ++i) {
-    given.emplace_back(data.bases[i].value.leftCols(leading));
-  }
-  std::vector<Remark> remarks = track_modes(data, keeps_veerings);
-  if (of_spans && !data.has_snapshots) {
-    data.originals = data.bases;
-    if (!data.is_complex) {
-      flip_signs(data.nodes, data.originals);
-    }
-  }
-  remarks = Aligner(data).run(std::move(remarks));
+  // Aligning a span mixes the leading columns with the others, so keep them as they were given.
   for (std::size_t i = 0; leading > 0 && i < data.bases.size(); ++i) {
-    data.leading.push_back(of_spans ? transposed_product(data.bases[i].value, given[i])
+    data.leading.push_back(of_spans ? Matrix(data.bases[i].value.leftCols(leading))
                                     : Matrix::Identity(data.columns, leading));
   }
-  return remarks;
+  if (data.alignment == Alignment::none) {
+    return;
+  }
+  if (data.alignment == Alignment::modes || (of_spans && data.values.size() != 0)) {
+    track_modes(data, keeps_veerings, remarks);
+  }
+  if (of_spans && !data.has_snapshots) {
+    data.originals = data.bases;
+    if (Remarks unsaid; !data.is_complex) {
+      flip_signs(data, data.originals, unsaid);
+    }
+  }
+  if (data.freedom() != Freedom::none) {
+    rotate_bases(data, remarks);
+  } else {
+    flip_signs(data, data.bases, remarks);
+    if (data.outside_anchor.size() != 0) {
+      flip_outside_anchor(data, remarks);
+    }
+  }
+  if (data.period && (data.freedom() == Freedom::none || !data.is_aligned_to_anchor)) {
+    close_curve(data, remarks);
+  }
+  for (std::size_t i = 0; of_spans && i < data.leading.size(); ++i) {
+    data.leading[i] = transposed_product(data.bases[i].value, data.leading[i]);
+  }
 }
 
 }  // namespace stiefel::detail

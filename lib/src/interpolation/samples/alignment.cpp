@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
+#include <cmath>
 
 #include "interpolation/core/gauge.hpp"
 #include "interpolation/core/naming.hpp"
@@ -74,29 +74,21 @@ std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes) {
     return neighbours_on_line(nodes);
   }
   const Matrix scaled = scale_to_nodes(nodes, nodes);
-  const Index count = nodes.rows();
-  std::vector<bool> joined(count);
-  std::vector<Index> nearest(count);
-  std::vector<double> gap(count, std::numeric_limits<double>::infinity());
+  // Prim's algorithm. Of equally near nodes it takes the least, whatever their given order.
+  std::vector<Index> left = detail::node_order(nodes);
+  std::vector<Index> nearest(left.size());
+  Vector gap = Vector::Constant(nodes.rows(), INFINITY);
   std::vector<std::pair<Index, Index>> tree;
-  for (Index last = middle_node(nodes); static_cast<Index>(tree.size()) + 1 < count;) {
-    joined[last] = true;
-    Index next = -1;
-    for (Index i = 0; i < count; ++i) {
-      if (joined[i]) {
-        continue;
-      }
+  for (Index last = middle_node(nodes); left.size() > 1;) {
+    std::erase(left, last);
+    for (const Index i : left) {
       if (const double to_last = (scaled.row(i) - scaled.row(last)).norm(); to_last < gap[i]) {
         gap[i] = to_last;
         nearest[i] = last;
       }
-      if (next < 0 || gap[i] < gap[next] ||
-          (gap[i] == gap[next] && detail::precedes(nodes, i, next))) {
-        next = i;
-      }
     }
-    tree.emplace_back(next, nearest[next]);
-    last = next;
+    last = std::ranges::min(left, {}, [&](Index i) { return gap[i]; });
+    tree.emplace_back(last, nearest[last]);
   }
   return tree;
 }
@@ -105,11 +97,9 @@ std::vector<std::vector<Index>> align_signs(std::span<Sample> samples) {
   std::vector<std::vector<Index>> negated = detail::signs_to_flip(
       sample_nodes(samples), [&](Index i) -> const Matrix& { return samples[i].point; });
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    for (const Index j : negated[i]) {
-      samples[i].point.col(j) *= -1.0;
-      if (samples[i].derivative.size() != 0) {
-        samples[i].derivative.col(j) *= -1.0;
-      }
+    detail::negate_columns(samples[i].point, negated[i]);
+    if (samples[i].derivative.size() != 0) {
+      detail::negate_columns(samples[i].derivative, negated[i]);
     }
   }
   return negated;

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "stiefel/interpolation/validation.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
@@ -33,6 +34,12 @@ Layout Dataset::layout(const Recipe& recipe) const {
   return layout;
 }
 
+bool Dataset::is_in_one_component() const {
+  const auto sign = [](const Datum& basis) { return determinant_sign(basis.value); };
+  return is_square() && !is_complex &&
+         std::ranges::count(bases, sign(bases[0]), sign) == std::ssize(bases);
+}
+
 Matrix Dataset::twist_after(int laps) const {
   Matrix q = Matrix::Identity(columns, columns);
   for (int k = 0; k < std::abs(laps); ++k) {
@@ -44,7 +51,7 @@ Matrix Dataset::twist_after(int laps) const {
 Datum Dataset::basis_at(Node node) const {
   Datum datum = bases[node.sample];
   if (is_twisted(node.lap)) {
-    rotate_columns(datum, twist_after(node.lap));
+    rotate_by(datum, {twist_after(node.lap)});
   }
   return datum;
 }
@@ -72,8 +79,7 @@ double Dataset::error_near(const Matrix& a, const Matrix& b, Index sample) const
   if (freedom() != Freedom::span) {
     return error(a.leftCols(leading_columns()), b.leftCols(leading_columns()));
   }
-  const Matrix modes = product(b, leading[sample]);
-  return (modes - product(a, transposed_product(a, modes))).norm() / unit();
+  return subspace_error(a, product(b, leading[sample])) / unit();
 }
 
 double Dataset::largest_error() const {

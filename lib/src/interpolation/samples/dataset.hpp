@@ -2,10 +2,12 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "interpolation/core/gauge.hpp"
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/weights/layout.hpp"
 #include "stiefel/interpolation/alignment.hpp"
@@ -17,6 +19,7 @@ namespace stiefel::detail {
 struct Step {
   Node to;
   Index from = 0;
+  double length = 0.0;  ///< in the scaled parameters; 0 for the step that closes a curve
   double gap = 0.0;     ///< ‖V − U‖_F
   double cosine = 1.0;  ///< of the largest angle between corresponding vectors, or between spans
   std::string warning;  ///< the text of the remark on it, if there is one
@@ -76,7 +79,16 @@ struct Dataset {
     return std::ssize(used) > (nodes.cols() == 1 ? 2 : nodes.cols() + 2);
   }
 
+  /// The steps without the one that closes a curve: the minimum spanning tree of the nodes.
+  std::span<const Step> tree() const { return std::span(steps).first(bases.size() - 1); }
+
+  /// The real columns that stand for one mode.
+  Index width() const { return is_complex ? 2 : 1; }
+
   bool is_square() const { return given_rows == columns; }
+
+  /// Whether the samples are real square matrices with one determinant, as rotations are.
+  bool is_in_one_component() const;
 
   bool is_twisted(int lap) const { return lap != 0 && twist.size() != 0; }
   Matrix twist_after(int laps) const;

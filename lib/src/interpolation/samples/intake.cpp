@@ -8,8 +8,6 @@
 #include "linalg/checks.hpp"
 #include "stiefel/geometry/repair.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "stiefel/linalg/polar.hpp"
-#include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -27,17 +25,25 @@ constexpr double kCloseSingularValues = 0.95;
 /// Normalises the columns and takes the polar factor, the nearest orthonormal matrix.
 void orthonormalise(Datum& datum) {
   const Vector scales = datum.value.colwise().stableNorm().cwiseInverse();
-  rotate_columns(datum, scales.asDiagonal());
+  rotate_by(datum, {scales.asDiagonal()});
   if (datum.value.rows() < datum.value.cols() || !scales.allFinite() ||
       !(singular_values(datum.value).minCoeff() > kDomainMargin)) {
     throw InvalidArgument(
         "its columns are dependent, or nearly, so they fix no span of their number; give a rank if "
         "it holds snapshots");
   }
-  for (Matrix& slope : datum.slopes) {
-    slope = polar(Jet{datum.value, slope}).orthonormal.slope;
+  take_polar_factor(datum);
+}
+
+std::vector<Matrix*> matrices_of(std::vector<Datum>& data) {
+  std::vector<Matrix*> all;
+  for (Datum& datum : data) {
+    all.push_back(&datum.value);
+    for (Matrix& slope : datum.slopes) {
+      all.push_back(&slope);
+    }
   }
-  datum.value = polar(datum.value).orthonormal;
+  return all;
 }
 
 }  // namespace
@@ -107,47 +113,17 @@ void Intake::add(Vector parameter, Datum datum) {
   data_.bases.push_back(std::move(datum));
 }
 
-std::vector<Matrix*> Intake::all_matrices() {
-  std::vector<Matrix*> all;
-  for (std::vector<Datum>* list : {&data_.bases, &data_.originals}) {
-    for (Datum& datum : *list) {
-      all.push_back(&datum.value);
-      for (Matrix& slope : datum.slopes) {
-        all.push_back(&slope);
-      }
-    }
-  }
-  if (data_.outside_anchor.size() != 0) {
-    all.push_back(&data_.outside_anchor);
-  }
-  return all;
-}
-
-void Intake::pad_all() {
-  if (frame) {
-    for (Matrix* matrix : all_matrices()) {
-      *matrix = frame->padded(*matrix);
-    }
-  }
-  data_.rows = data_.bases[0].value.rows();
-}
-
-bool Intake::frame_has_failed(Index columns_taken, Index columns_in_all) const {
-  const Index most = std::min(given_rows_ / 2, kMostFrameRank);
-  const Index rank = frame ? frame->rank() : 0;
-  const Index enough = kSamplesThatShowFullRank * data_.columns;
-  return rank > most || (columns_in_all > most && rank == columns_taken && rank >= enough);
-}
-
 void Intake::frame_if_it_pays() {
   if (frame || given_rows_ < kFewestFramedRows) {
     return;
   }
-  const std::vector<Matrix*> all = all_matrices();
+  const std::vector<Matrix*> all = matrices_of(data_.bases);
+  const Index most = std::min(given_rows_ / 2, kMostFrameRank);
   CommonFrame& trial = frame.emplace(options_.frame);
   for (Index k = 1; k <= std::ssize(all); ++k) {
     *all[k - 1] = trial.add(std::move(*all[k - 1]));
-    if (frame_has_failed(k * data_.columns, std::ssize(all) * data_.columns)) {
+    const bool is_full_rank = k >= kSamplesThatShowFullRank && trial.rank() == k * data_.columns;
+    if ((is_full_rank ? std::ssize(all) * data_.columns : trial.rank()) > most) {
       for (Matrix* matrix : std::span(all).first(k)) {
         *matrix = trial.expand(*matrix);
       }
@@ -155,36 +131,32 @@ void Intake::frame_if_it_pays() {
       return;
     }
   }
-  pad_all();
 }
 
-void Intake::take_leading_modes(Index sample, std::vector<Remark>& remarks) {
-  const Datum& snapshots = data_.originals[sample];
+Datum Intake::modes_of(const Datum& snapshots, const std::string& name,
+                       std::vector<Remark>& remarks) const {
   const Index p = data_.columns;
-  const auto refuse = [&] {
+  const bool has_room = p <= std::min(snapshots.value.rows(), snapshots.value.cols());
+  LeadingModes modes =
+      has_room ? leading_modes({snapshots.value}, p, data_.is_complex) : LeadingModes();
+  if (!has_room || !(modes.values[p - 1] > 10 * options_.frame.tolerance * modes.values[0])) {
     throw InvalidArgument("its snapshots span fewer than " + std::to_string(options_.rank) +
                           " directions; lower the rank");
-  };
-  if (p > std::min(snapshots.value.rows(), snapshots.value.cols())) {
-    refuse();
-  }
-  LeadingModes modes = leading_modes({snapshots.value}, p, data_.is_complex);
-  if (!(modes.values[p - 1] > 10 * options_.frame.tolerance * modes.values[0])) {
-    refuse();
   }
   const bool cut_matters = options_.leading == 0 || options_.leading >= options_.rank;
   if (cut_matters && modes.values.size() > p &&
       modes.values[p] > kCloseSingularValues * modes.values[p - 1]) {
     remarks.push_back({true, "close_values",
-                       data_.name(sample) + ": the singular values at the cut, " +
-                           show(modes.values[p - 1]) + " and " + show(modes.values[p]) +
+                       name + ": the singular values at the cut, " + show(modes.values[p - 1]) +
+                           " and " + show(modes.values[p]) +
                            ", are too close for the basis to be well defined; try another rank"});
   }
-  Datum& basis = data_.bases.emplace_back(Datum{std::move(modes.left.value)});
+  Datum basis{std::move(modes.left.value)};
   for (const Matrix& slope : snapshots.slopes) {
     basis.slopes.push_back(leading_modes({snapshots.value, slope}, p, data_.is_complex).left.slope);
     require_finite(basis.slopes.back(), "the derivative of its basis");
   }
+  return basis;
 }
 
 void Intake::repair(Datum& datum, const std::string& name, std::vector<Remark>& remarks) const {
@@ -241,39 +213,43 @@ const Dataset& Intake::finish(std::vector<Remark>& remarks) {
       datum.slopes.assign(data_.nodes.cols(), Matrix::Zero(datum.value.rows(), datum.value.cols()));
     }
   }
-  data_.columns =
-      options_.rank > 0 ? options_.rank * (data_.is_complex ? 2 : 1) : data_.bases[0].value.cols();
+  data_.columns = options_.rank > 0 ? options_.rank * data_.width() : data_.bases[0].value.cols();
   data_.given_rows = options_.frame.sum_over_ranks ? 0 : given_rows_;
   if (options_.anchor.cols() != 0) {
     require_shape(options_.anchor, given_rows_, data_.columns, "the anchor");
-    data_.outside_anchor = frame ? frame->add(options_.anchor) : options_.anchor;
+    // It goes into the frame as one more basis.
+    data_.bases.push_back({frame ? frame->add(options_.anchor) : options_.anchor});
   }
-  pad_all();
   frame_if_it_pays();
-  if (options_.rank > 0) {
-    data_.originals = std::exchange(data_.bases, {});
+  if (frame) {
+    for (Matrix* matrix : matrices_of(data_.bases)) {
+      *matrix = frame->padded(*matrix);
+    }
   }
-  for (Index i = 0; i < data_.nodes.rows(); ++i) {
-    naming_sample(i, [&] {
-      options_.rank > 0 ? take_leading_modes(i, remarks)
-                        : repair(data_.bases[i], data_.name(i), remarks);
-    });
-  }
-  if (data_.outside_anchor.size() != 0) {
-    Datum anchor{std::move(data_.outside_anchor)};
+  data_.rows = data_.bases[0].value.rows();
+  if (options_.anchor.cols() != 0) {
     try {
-      repair(anchor, "the anchor", remarks);
+      repair(data_.bases.back(), "the anchor", remarks);
     } catch (const InvalidArgument& error) {
       throw InvalidArgument(std::string("the anchor: ") + error.what());
     }
-    data_.outside_anchor = std::move(anchor.value);
+    data_.outside_anchor = std::move(data_.bases.back().value);
+    data_.bases.pop_back();
   }
   data_.has_snapshots =
-      options_.rank > 0 && std::ranges::all_of(data_.originals, [&](const Datum& snapshots) {
-        return snapshots.value.cols() == data_.originals[0].value.cols();
+      options_.rank > 0 && std::ranges::all_of(data_.bases, [&](const Datum& snapshots) {
+        return snapshots.value.cols() == data_.bases[0].value.cols();
       });
-  if (!data_.has_snapshots) {
-    data_.originals.clear();
+  for (Index i = 0; i < data_.nodes.rows(); ++i) {
+    Datum& datum = data_.bases[i];
+    naming_sample(i, [&] {
+      if (options_.rank == 0) {
+        repair(datum, data_.name(i), remarks);
+      } else if (Datum snapshots = std::exchange(datum, modes_of(datum, data_.name(i), remarks));
+                 data_.has_snapshots) {
+        data_.originals.push_back(std::move(snapshots));
+      }
+    });
   }
   return data_;
 }

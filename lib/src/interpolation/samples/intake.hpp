@@ -23,12 +23,10 @@ class Intake {
 
  private:
   void require_like_first(const Vector& parameter, const Datum& datum) const;
-  std::vector<Matrix*> all_matrices();
-  void pad_all();
   /// Moves the samples into a frame if they span few enough directions for that to save time.
   void frame_if_it_pays();
-  bool frame_has_failed(Index columns_taken, Index columns_in_all) const;
-  void take_leading_modes(Index sample, std::vector<Remark>& remarks);
+  Datum modes_of(const Datum& snapshots, const std::string& name,
+                 std::vector<Remark>& remarks) const;
   void repair(Datum& datum, const std::string& name, std::vector<Remark>& remarks) const;
 
   const FitOptions& options_;

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <map>
 #include <numbers>
 #include <optional>
 
 #include "interpolation/core/naming.hpp"
-#include "interpolation/samples/alignment_choice.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/decompositions.hpp"
@@ -43,14 +41,16 @@ struct WeightedPoint {
   const Matrix* point;
   double weight;
   Index sample;
+  double key = 0.0;  // by which the points were last sorted
 };
 
 class MeanSolver {
  public:
-  MeanSolver(const ChartType& type, const std::vector<const Matrix*>& points, const Vector& weights,
-             const BarycentreOptions& options, Alignment alignment, bool is_complex)
+  MeanSolver(const ChartType& type, Index count, const std::function<const Matrix&(Index)>& point,
+             const Vector& weights, const BarycentreOptions& options, Alignment alignment,
+             bool is_complex)
       : type_(type), options_(options), alignment_(alignment), is_complex_(is_complex) {
-    if (points.empty() || weights.size() != std::ssize(points) || !std::isfinite(weights.sum()) ||
+    if (count == 0 || weights.size() != count || !std::isfinite(weights.sum()) ||
         weights.minCoeff() < 0 || weights.sum() == 0) {
       throw InvalidArgument(
           "a barycentre needs one finite weight for each point, none negative and not all zero");
@@ -58,25 +58,29 @@ class MeanSolver {
     if (!(options.tolerance > 0)) {
       throw InvalidArgument("the tolerance of a barycentre must be positive");
     }
-    sum_ = Matrix::Zero(points[0]->rows(), points[0]->cols());
-    for (Index i = 0; i < weights.size(); ++i) {
-      require_shape(*points[i], sum_.rows(), sum_.cols(), "each point of a barycentre");
-      require_finite(*points[i], "each point of a barycentre");
+    sum_ = Matrix::Zero(point(0).rows(), point(0).cols());
+    for (Index i = 0; i < count; ++i) {
+      require_shape(point(i), sum_.rows(), sum_.cols(), "each point of a barycentre");
+      require_finite(point(i), "each point of a barycentre");
       if (weights[i] > 0.0) {
-        points_.push_back({points[i], weights[i] / weights.sum(), i});
-        sum_ += points_.back().weight * *points[i];
+        points_.push_back({&point(i), weights[i] / weights.sum(), i});
+        sum_ += points_.back().weight * point(i);
       }
     }
     // Sort canonically, so that ties do not depend on the input order.
     std::ranges::sort(points_, [](const WeightedPoint& a, const WeightedPoint& b) {
       return std::ranges::lexicographical_compare(a.point->reshaped(), b.point->reshaped());
     });
-    points_ = ranked([&](const Matrix& point) { return transposed_product(point, sum_).norm(); });
+    sort_by([&](const Matrix& u) { return transposed_product(u, sum_).norm(); });
   }
 
   Barycentre solve() {
     try_start([&] { return chordal_mean(); });
-    if (!best_ || (measures_distance() && !is_surely_least(*best_))) {
+    // Within a quarter of a full turn the cost is convex, so it has no other minimum there.
+    const auto is_far = [&](const WeightedPoint& one) {
+      return widest_square(*best_->chart, *one.point) >= std::pow(full_turn() / 4, 2);
+    };
+    if (!best_ || (measures_distance() && std::ranges::any_of(points_, is_far))) {
       search();
     }
     if (!best_) {
@@ -103,15 +107,12 @@ class MeanSolver {
     return chart.inverse(aligned(point, chart.anchor()));
   }
 
-  /// The points by descending key.
-  std::vector<WeightedPoint> ranked(const std::function<double(const Matrix&)>& key) const {
-    std::multimap<double, WeightedPoint, std::greater<>> keyed;
-    for (const WeightedPoint& one : points_) {
-      keyed.emplace(rounded_distance(key(*one.point)), one);
+  /// Puts the points with the largest key first.
+  void sort_by(const std::function<double(const Matrix&)>& key) {
+    for (WeightedPoint& one : points_) {
+      one.key = rounded_distance(key(*one.point));
     }
-    std::vector<WeightedPoint> list;
-    std::ranges::transform(keyed, std::back_inserter(list), [](auto& one) { return one.second; });
-    return list;
+    std::ranges::stable_sort(points_, std::greater<>(), &WeightedPoint::key);
   }
 
   MeanIterate at(Matrix centre) const {
@@ -205,12 +206,9 @@ class MeanSolver {
   /// The period of a column's rotation angle: 2π, or π if its sign is arbitrary.
   double full_turn() const { return (alignment_ == Alignment::none ? 2 : 1) * std::numbers::pi; }
 
-  /// Within a quarter of that period the cost is convex, so it has no other minimum there.
-  bool is_surely_least(const MeanIterate& mean) const {
-    return std::ranges::all_of(points_, [&](const WeightedPoint& one) {
-      return spectral_norm(gram(coordinates(*mean.chart, *one.point))) <
-             std::pow(full_turn() / 4, 2);
-    });
+  /// The square of the widest angle between the chart's anchor and a point.
+  double widest_square(const Chart& chart, const Matrix& point) const {
+    return spectral_norm(gram(coordinates(chart, point)));
   }
 
   /// Where the mean would move if the point's widest angle were taken the other way round.
@@ -228,7 +226,7 @@ class MeanSolver {
   void search() {
     if (alignment_ == Alignment::procrustes) {
       const Matrix pooled = pooled_span();
-      points_ = ranked([&](const Matrix& u) { return transposed_product(pooled, u).norm(); });
+      sort_by([&](const Matrix& u) { return transposed_product(pooled, u).norm(); });
       // Unlike the singular vectors, this basis of their span keeps a complex structure.
       try_start([&] {
         return project_to_manifold(product(pooled, transposed_product(pooled, *points_[0].point)));
@@ -241,9 +239,8 @@ class MeanSolver {
     // Neighbouring minima differ in the side from which one distant point is reached.
     for (bool improves = best_ && measures_distance(); improves;) {
       const std::shared_ptr<const Chart> chart = best_->chart;
-      const std::vector<WeightedPoint> farthest =
-          ranked([&](const Matrix& u) { return spectral_norm(gram(coordinates(*chart, u))); });
-      improves = std::ranges::any_of(std::span(farthest).first(count), [&](const auto& one) {
+      sort_by([&](const Matrix& u) { return widest_square(*chart, u); });
+      improves = std::ranges::any_of(std::span(points_).first(count), [&](const auto& one) {
         return try_start([&] { return across_cut_locus(*chart, one); });
       });
     }
@@ -263,23 +260,24 @@ class MeanSolver {
 
 Barycentre mean_of_samples(const Dataset& data, const ChartType& chart, const Vector& weights,
                            double beta) {
-  std::vector<const Matrix*> points(data.bases.size());
-  std::ranges::transform(data.bases, points.begin(), [](const Datum& one) { return &one.value; });
+  const auto point = [&](Index i) -> const Matrix& { return data.bases[i].value; };
   Alignment alignment = data.alignment;
   if (alignment == Alignment::automatic) {
-    alignment = share_one_component(data) ? Alignment::none : Alignment::signs;
+    alignment = data.is_in_one_component() ? Alignment::none : Alignment::signs;
   }
-  return MeanSolver(chart, points, weights, {.beta = beta}, alignment, data.is_complex).solve();
+  return MeanSolver(chart, data.nodes.rows(), point, weights, {.beta = beta}, alignment,
+                    data.is_complex)
+      .solve();
 }
 
 }  // namespace detail
 
 Barycentre barycentre(const ChartType& chart, std::span<const Matrix> points, const Vector& weights,
                       const BarycentreOptions& options) {
-  std::vector<const Matrix*> addresses(points.size());
-  std::ranges::transform(points, addresses.begin(), [](const Matrix& point) { return &point; });
+  const auto point = [&](Index i) -> const Matrix& { return points[i]; };
   const Alignment alignment = options.of_spans ? Alignment::procrustes : Alignment::none;
-  return detail::MeanSolver(chart, addresses, weights, options, alignment, false).solve();
+  return detail::MeanSolver(chart, std::ssize(points), point, weights, options, alignment, false)
+      .solve();
 }
 
 Barycentre subspace_mean(std::span<const Matrix> points, const Vector& weights) {

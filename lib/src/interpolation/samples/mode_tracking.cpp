@@ -1,12 +1,10 @@
-#include "interpolation/samples/mode_tracking.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <set>
 
-#include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
-#include "interpolation/samples/steps.hpp"
+#include "interpolation/core/weights/partition.hpp"
+#include "interpolation/samples/aligning.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -26,391 +24,327 @@ constexpr double kErraticSplit = 1.5;
 /// Below this cosine, the rotation of an eigenspace's basis to the anchor's is ill-conditioned.
 constexpr double kLeastBlockCosine = 0.3;
 
-/// The number of neighbours from which the vectors at an eigenvalue crossing are interpolated.
-constexpr std::size_t kSamplesAtCrossing = 6;
+/// Values are interpolated best along the shapes, unless two modes keep this cosine in their
+/// places. At 0.3, one in 60 random problems had a true crossing taken for a veering.
+constexpr double kRemainingCosineWithValues = 0.4;
 
 using Columns = std::vector<Index>;
+
+/// How far rounding of the data splits multiple eigenvalues. A true small split varies smoothly,
+/// and one from rounding jumps about from sample to sample.
+double rounding_of_values(const Dataset& data) {
+  Matrix sorted = data.values;
+  for (auto row : sorted.rowwise()) {
+    std::sort(row.begin(), row.end());
+  }
+  const Matrix splits = sorted.rightCols(sorted.cols() - 1) - sorted.leftCols(sorted.cols() - 1);
+  const double range = sorted.maxCoeff() - sorted.minCoeff();
+  const double size_near_zero = 0.1 * sorted.col(sorted.cols() / 2).cwiseAbs().mean();
+  double largest = 0.0;
+  for (const Step& step : data.tree()) {
+    for (Index j = 0; j < splits.cols(); ++j) {
+      const double size = std::min(std::abs(sorted(step.from, j)) + size_near_zero, 10 * range);
+      const auto [narrow, wide] = std::minmax({splits(step.from, j), splits(step.to.sample, j)});
+      if (wide > kErraticSplit * narrow && narrow < kRoundedSplit * size) {
+        largest = std::max(largest, wide < kRoundedSplit * size ? wide : narrow);
+      }
+    }
+  }
+  return 2 * largest;
+}
 
 class ModeTracker {
  public:
   explicit ModeTracker(Dataset& data)
-      : data_(data), width_(data.is_complex ? 2 : 1), modes_(data.columns / width_) {
-    data.order = Vector::LinSpaced(modes_, 0.0, static_cast<double>(modes_ - 1))
-                     .array()
-                     .round()
-                     .matrix()
-                     .transpose()
-                     .replicate(data.nodes.rows(), 1);
-  }
-
-  std::vector<Remark> run(bool keeps_veerings) {
-    std::vector<Step> steps = unmeasured_steps(data_);
-    steps.resize(data_.bases.size() - 1);
-    if (has_values()) {
-      follow_values(steps);
-    } else {
-      follow_shapes(steps, keeps_veerings && data_.nodes.cols() == 1 && come_sorted(steps));
-    }
-    const bool was_undone = undo_contradictions();
-    if (has_values()) {
-      align_blocks(was_undone ? steps : std::vector<Step>());
-    }
-    Matrix back = Matrix::Zero(modes_, modes_);
-    for (Index j = 0, first = node_order(data_.nodes)[0]; j < modes_; ++j) {
-      back(j, static_cast<Index>(data_.order(first, j))) = 1.0;
-    }
-    std::vector<Remark> remarks;
-    for (Index i = 0; i < data_.nodes.rows(); ++i) {
-      permute(i, back);
-      Columns moved;
-      for (Index j = 0; j < modes_; ++j) {
-        if (data_.order(i, j) != static_cast<double>(j)) {
-          moved.push_back(j);
-        }
-      }
-      if (!moved.empty()) {
-        remarks.push_back({false, "aligned", data_.name(i) + ": reordered " + name_columns(moved)});
-      }
-    }
-    return remarks;
-  }
-
- private:
-  bool has_values() const { return data_.values.size() != 0; }
-
-  Matrix cosines(Index from, Index to) const {
-    return mode_overlap(column_overlap(data_.bases[from].value, data_.bases[to].value),
-                        data_.is_complex);
-  }
-
-  /// Column j of the permutation has its 1 at the mode that goes to place j.
-  void permute(Index sample, const Matrix& permutation) {
-    if (permutation.isIdentity(0.0)) {
-      return;
-    }
-    Matrix wide = Matrix::Zero(data_.columns, data_.columns);
-    for (Index part = 0; part < width_; ++part) {
-      wide(Eigen::seqN(part, modes_, width_), Eigen::seqN(part, modes_, width_)) = permutation;
-    }
-    if (data_.is_square()) {
-      wide.rightCols(1) *= determinant_sign(wide);  // A rotation must stay a rotation.
-    }
-    rotate_columns(data_.bases[sample], wide);
-    data_.order.row(sample) = product(data_.order.row(sample), permutation);
-    if (has_values()) {
-      data_.values.row(sample) = product(data_.values.row(sample), permutation);
+      : data_(data),
+        modes_(data.columns / data.width()),
+        tolerance_(has_values() ? rounding_of_values(data) : 0.0),
+        mode_of_(index_range(0, data.columns)) {
+    for (Index& column : mode_of_) {
+      column /= data.width();
     }
   }
 
-  bool come_sorted(const std::vector<Step>& steps) const {
-    const auto reorders = [&](const Step& step) {
+  /// Matches each sample's modes to those of its neighbour.
+  void follow_steps(bool keeps_veerings) {
+    const auto steps = data_.tree();
+    const auto mixes = [&](const Step& step) {
       return !mixed_modes(cosines(step.from, step.to.sample)).empty();
     };
-    return 3 * std::ranges::count_if(steps, reorders) < std::ssize(steps);
-  }
-
-  /// Where the columns of `from` would be at `to`, if they went on as they came from `earlier`.
-  Matrix extrapolated(Index earlier, Index from, Index to) const {
-    const Matrix& before = data_.bases[earlier].value;
-    const Matrix& basis = data_.bases[from].value;
-    const double last = data_.nodes(from, 0) - data_.nodes(earlier, 0);
-    const double next = data_.nodes(to, 0) - data_.nodes(from, 0);
-    const double reach = std::abs(next) < 2 * std::abs(last) ? next / last : 2.0;
-    const Matrix matching = matching_rotation(basis, before, Alignment::modes, data_.is_complex);
-    return ((1 + reach) * basis - reach * product(before, matching)).colwise().normalized();
-  }
-
-  /// Favours each mode's given place, unless the mode has left it completely. Modes that cross may
-  /// also rotate into each other, but then they did so in the step before too.
-  void favour_given_order(Matrix& overlap, Index earlier, Index from, Index to) const {
-    const Matrix ahead = mode_overlap(
-        column_overlap(extrapolated(earlier, from, to), data_.bases[to].value), data_.is_complex);
-    for (Index j = 0; j < modes_; ++j) {
-      const auto own = static_cast<Index>(data_.order(from, j));
-      double& stays = overlap(j, own);
-      stays = std::max(stays, std::min(stays, ahead(j, own)) / kRemainingCosine);
-    }
-  }
-
-  void follow_shapes(const std::vector<Step>& steps, bool prefers_given_order) {
-    Columns previous(data_.bases.size(), -1);
+    const bool favours_given_order = keeps_veerings && data_.nodes.cols() == 1 &&
+                                     3 * std::ranges::count_if(steps, mixes) < std::ssize(steps);
+    // The sample before each one. The first has the one on its other side, once that is in order.
+    const Index root = steps[0].from;
+    Columns previous = index_range(0, data_.nodes.rows());
     for (const Step& step : steps) {
-      Matrix overlap = cosines(step.from, step.to.sample);
-      const auto quality = [](const Matrix& m) {
-        return product(m, matching_order(m, false)).trace();
-      };
-      if (prefers_given_order) {
-        // Before the middle sample, where the steps start, lies its other neighbour.
-        Index earlier = previous[step.from] >= 0 ? previous[step.from] : step.from;
-        for (std::size_t k = 0; earlier == step.from && k < steps.size(); ++k) {
-          if (steps[k].from == step.from && &steps[k] != &step) {
-            earlier = steps[k].to.sample;
-          }
-        }
-        favour_given_order(overlap, earlier, step.from, step.to.sample);
-      } else if (previous[step.from] >= 0) {
+      if (favours_given_order && step.from == root) {
+        previous[root] = step.to.sample;
+      }
+    }
+    if (has_values()) {
+      // The sample at which the steps start may itself lie on a crossing.
+      match(steps[0].to.sample, root, similarity(steps[0].to.sample, root));
+    }
+    for (const Step& step : steps) {
+      const Index to = step.to.sample;
+      Matrix scores = similarity(step.from, to);
+      if (favours_given_order) {
+        favour_given_order(scores, previous[step.from], step.from, to);
+        previous[root] = step.from == root ? to : previous[root];
+      } else if (!has_values()) {
         // A sample on a crossing holds any mixture of two modes, so the one before may match
         // better.
-        const Matrix earlier = cosines(previous[step.from], step.to.sample);
-        overlap = quality(earlier) > quality(overlap) ? earlier : overlap;
+        const Matrix earlier = similarity(previous[step.from], to);
+        scores = matched_sum(earlier) > matched_sum(scores) ? earlier : scores;
       }
-      permute(step.to.sample, matching_order(overlap, false));
-      previous[step.to.sample] = step.from;
+      match(step.from, to, scores);
+      previous[to] = step.from;
     }
-  }
-
-  bool share_value(Index sample, Index a, Index b) const {
-    const auto values = data_.values.row(sample);
-    return std::abs(values[a] - values[b]) <=
-           std::max(value_tolerance_, kRepeatedValue * values.cwiseAbs().maxCoeff());
-  }
-
-  /// How far rounding of the data splits multiple eigenvalues. A true small split varies smoothly,
-  /// and one from rounding jumps about from sample to sample.
-  double rounding_of_values(const std::vector<Step>& steps) const {
-    Matrix sorted = data_.values;
-    for (auto row : sorted.rowwise()) {
-      std::sort(row.begin(), row.end());
-    }
-    const Matrix splits = sorted.rightCols(modes_ - 1) - sorted.leftCols(modes_ - 1);
-    const double range = sorted.maxCoeff() - sorted.minCoeff();
-    const double size_near_zero = 0.1 * sorted.col(modes_ / 2).cwiseAbs().mean();
-    double largest = 0.0;
-    for (const Step& step : steps) {
-      for (Index j = 0; j + 1 < modes_; ++j) {
-        const double size = std::min(std::abs(sorted(step.from, j)) + size_near_zero, 10 * range);
-        const auto [narrow, wide] = std::minmax({splits(step.from, j), splits(step.to.sample, j)});
-        if (wide > kErraticSplit * narrow && narrow < kRoundedSplit * size) {
-          largest = std::max(largest, wide < kRoundedSplit * size ? wide : narrow);
-        }
-      }
-    }
-    return 2 * largest;
   }
 
   /// Tracking follows a tree. Round a loop, two modes may come back exchanged, as at a conical
   /// intersection or a veering that only some steps resolve. No tracked order then suits all
   /// neighbours, but the order by value does, so those modes take it, or else their given one.
-  bool undo_contradictions() {
+  void undo_contradictions() {
     if (data_.order == data_.order.row(0).replicate(data_.order.rows(), 1)) {
-      return false;
+      return;
     }
     std::vector<std::pair<Index, Index>> pairs = neighbour_pairs(data_);
     if (data_.period && has_values()) {
-      const Step closing = unmeasured_steps(data_).back();
-      pairs.emplace_back(closing.from, closing.to.sample);
+      pairs.emplace_back(data_.steps.back().from, data_.steps.back().to.sample);
     }
-    Columns group(modes_);
-    std::iota(group.begin(), group.end(), Index{0});
+    Columns places = index_range(0, modes_);
+    Columns group = places;
     for (const auto& [i, j] : pairs) {
       const Matrix overlap = cosines(i, j);
       for (const Index b : mixed_modes(overlap)) {
-        Index a = 0;
-        if (overlap.col(b).maxCoeff(&a) > 0.5 &&
-            !(has_values() && (share_value(i, a, b) || share_value(j, a, b)))) {
+        if (Index a = 0;
+            overlap.col(b).maxCoeff(&a) > 0.5 && (equal_values(i) + equal_values(j))(a, b) == 0.0) {
           std::ranges::replace(group, Index{group[a]}, Index{group[b]});
         }
       }
     }
-    const auto groups = blocks([&](Index a, Index b) { return group[a] == group[b]; });
-    for (Index i = 0; !groups.empty() && i < data_.nodes.rows(); ++i) {
+    if (group == places) {
+      return;
+    }
+    std::ranges::stable_sort(places, {}, [&](Index a) { return group[a]; });
+    for (Index i = 0; i < data_.nodes.rows(); ++i) {
       const Vector key = (has_values() ? data_.values : data_.order).row(i);
-      Columns places(modes_);
-      std::iota(places.begin(), places.end(), Index{0});
-      Columns modes = places;
-      std::ranges::stable_sort(places, {}, [&](Index a) { return group[a]; });
-      std::ranges::stable_sort(modes, {}, [&](Index a) { return std::pair(group[a], key[a]); });
-      Matrix permutation = Matrix::Zero(modes_, modes_);
+      Columns sorted = places;
+      std::ranges::stable_sort(sorted, {}, [&](Index a) { return std::pair(group[a], key[a]); });
+      Columns order(modes_);
       for (Index k = 0; k < modes_; ++k) {
-        permutation(modes[k], places[k]) = 1.0;
+        order[places[k]] = sorted[k];
       }
-      permute(i, permutation);
+      permute(i, order);
     }
-    return !groups.empty();
-  }
-
-  /// The columns of each group of two or more modes.
-  std::vector<Columns> blocks(const std::function<bool(Index, Index)>& belong_together) const {
-    std::vector<Columns> all;
-    std::vector<bool> is_taken(modes_);
-    for (Index a = 0; a < modes_; ++a) {
-      Columns columns;
-      for (Index b = a; b < modes_ && (b > a || !is_taken[a]); ++b) {
-        if (!is_taken[b] && belong_together(a, b)) {
-          is_taken[b] = true;
-          for (Index part = 0; part < width_; ++part) {
-            columns.push_back(width_ * b + part);
-          }
-        }
-      }
-      if (std::ssize(columns) > width_) {
-        all.push_back(std::move(columns));
-      }
-    }
-    return all;
-  }
-
-  Matrix block_of(const Matrix& m, const Columns& columns) const {
-    return m(Eigen::seqN(0, data_.rows), columns);
-  }
-
-  void rotate_block(Index sample, const Columns& columns, const Matrix& towards) {
-    Datum& basis = data_.bases[sample];
-    Datum block{block_of(basis.value, columns)};
-    for (const Matrix& slope : basis.slopes) {
-      block.slopes.push_back(block_of(slope, columns));
-    }
-    succeeds([&] { align_to(block, block_of(towards, columns), Freedom::span); });
-    basis.value(Eigen::seqN(0, data_.rows), columns) = block.value;
-    for (std::size_t j = 0; j < basis.slopes.size(); ++j) {
-      basis.slopes[j](Eigen::seqN(0, data_.rows), columns) = block.slopes[j];
-    }
-  }
-
-  /// Matches each mode to the eigenspace onto which it has the largest projection. A difference in
-  /// eigenvalue reduces that score by up to a factor 2.
-  void match(Index from, Index to) {
-    const Matrix squares = cosines(from, to).array().square();
-    Matrix similarity = Matrix::Zero(modes_, modes_);
-    for (Index j = 0; j < modes_; ++j) {
-      for (Index k = 0; k < modes_; ++k) {
-        similarity.col(j) += (share_value(to, j, k) ? 1.0 : 0.0) * squares.col(k);
-      }
-      for (Index i = 0; i < modes_; ++i) {
-        const double a = data_.values(from, i);
-        const double b = data_.values(to, j);
-        const double gap = a == b ? 0.0 : std::abs(a - b) / (std::abs(a) + std::abs(b));
-        similarity(i, j) = std::sqrt(similarity(i, j)) * (1.0 - 0.5 * gap);
-      }
-    }
-    permute(to, matching_order(similarity, false));
-    match_blocks(from, to);
-  }
-
-  void match_blocks(Index from, Index to) {
-    for (const Columns& columns : blocks([&](Index a, Index b) { return share_value(to, a, b); })) {
-      rotate_block(to, columns, data_.bases[from].value);
-      rotate_block(to, columns, data_.bases[to].value);  // This aligns the derivatives too.
-    }
-  }
-
-  /// The nearest of `others` on the line through a sample along an axis, with their weights in the
-  /// polynomial through them.
-  std::vector<std::pair<Index, double>> weights_along(Index axis, Index sample,
-                                                      Columns others) const {
-    const auto offset = [&](Index k) { return data_.nodes(k, axis) - data_.nodes(sample, axis); };
-    std::erase_if(others, [&](Index k) {
-      return offset(k) == 0.0 ||
-             (data_.nodes.row(k).array() != data_.nodes.row(sample).array()).count() > 1;
-    });
-    const std::size_t count = std::min(others.size(), kSamplesAtCrossing);
-    std::ranges::partial_sort(others, others.begin() + static_cast<Index>(count), {},
-                              [&](Index k) { return std::pair(std::abs(offset(k)), offset(k)); });
-    others.resize(count > 1 ? count : 0);
-    std::vector<std::pair<Index, double>> weights;
-    for (const Index k : others) {
-      double& weight = weights.emplace_back(k, 1.0).second;
-      for (const Index other : others) {
-        weight *= other == k ? 1.0 : offset(other) / (offset(other) - offset(k));
-      }
-    }
-    return weights;
-  }
-
-  /// On a crossing, one neighbour separates the two modes only to first order. Interpolating the
-  /// spectral projectors of several neighbours separates them to high order.
-  void resolve_crossings(const std::function<bool(Index, Index)>& always_share) {
-    const std::vector<Columns> persistent = blocks(always_share);
-    const auto blocks_at = [&](Index i) {
-      return blocks([&](Index a, Index b) { return share_value(i, a, b); });
-    };
-    Columns crossings;
-    Columns others;
-    for (const Index i : node_order(data_.nodes)) {
-      if (blocks_at(i) != persistent) {
-        crossings.push_back(i);
-      } else if (others.empty() || data_.nodes.row(others.back()) != data_.nodes.row(i)) {
-        others.push_back(i);
-      }
-    }
-    Matrix same_space(data_.columns, data_.columns);
-    for (Index k = 0; k < same_space.size(); ++k) {
-      same_space(k) = always_share(k / data_.columns / width_, k % data_.columns / width_) ? 1 : 0;
-    }
-    for (const Index i : crossings) {
-      // The less a line's weights magnify errors, the more it counts.
-      Matrix expected = Matrix::Zero(data_.rows, data_.columns);
-      for (Index axis = 0; axis < data_.nodes.cols(); ++axis) {
-        const auto weights = weights_along(axis, i, others);
-        double magnification = 0.0;
-        for (const auto& [k, weight] : weights) {
-          magnification += std::abs(weight);
-        }
-        for (const auto& [k, weight] : weights) {
-          const Matrix& basis = data_.bases[k].value;
-          add_product(expected, basis,
-                      column_overlap(basis, data_.bases[i].value).cwiseProduct(same_space),
-                      weight / std::pow(magnification, 4));
-        }
-      }
-      if (expected.isZero(0.0)) {
-        continue;
-      }
-      expected.colwise().normalize();
-      for (const Columns& columns : blocks_at(i)) {
-        rotate_block(i, columns, expected);
-        rotate_block(i, columns, data_.bases[i].value);
-      }
-    }
-  }
-
-  void follow_values(const std::vector<Step>& steps) {
-    value_tolerance_ = rounding_of_values(steps);
-    // The sample at which the steps start may itself lie on a crossing.
-    match(steps[0].to.sample, steps[0].from);
-    for (const Step& step : steps) {
-      match(step.from, step.to.sample);
+    for (const Step& step : data_.tree()) {
+      match_eigenspaces(step.to.sample, point(step.from));
     }
   }
 
   /// Rotates the vectors of each multiple eigenvalue so that they vary smoothly.
-  void align_blocks(const std::vector<Step>& reordered) {
-    for (const Step& step : reordered) {
-      match_blocks(step.from, step.to.sample);
+  void smooth_eigenspaces() {
+    Matrix always_equal = equal_values(0);
+    for (Index i = 1; i < data_.nodes.rows(); ++i) {
+      always_equal.array() *= equal_values(i).array();
     }
-    const auto always_share = [&](Index a, Index b) {
-      bool shares = true;
-      for (Index i = 0; shares && i < data_.nodes.rows(); ++i) {
-        shares = share_value(i, a, b);
-      }
-      return shares;
-    };
-    resolve_crossings(always_share);
+    resolve_crossings(always_equal);
     // Aligned to one anchor, an eigenspace's basis is a smooth function of that space.
-    for (const Columns& columns : blocks(always_share)) {
-      const Matrix anchor = block_of(data_.bases[data_.anchor_sample].value, columns);
+    const Matrix& anchor = point(data_.anchor_sample);
+    for (const Columns& space : eigenspaces(always_equal)) {
       const bool reaches = std::ranges::all_of(data_.bases, [&](const Datum& basis) {
-        return least_cosine(column_overlap(block_of(basis.value, columns), anchor), Freedom::span) >
-               kLeastBlockCosine;
+        const Matrix overlap = column_overlap(block(basis.value, space), block(anchor, space));
+        return least_cosine(overlap, Freedom::span) > kLeastBlockCosine;
       });
       for (Index i = 0; reaches && i < data_.nodes.rows(); ++i) {
-        rotate_block(i, columns, data_.bases[data_.anchor_sample].value);
+        rotate_block(i, space, anchor);
       }
     }
   }
 
+  /// Puts mode order[j] of a sample in place j.
+  void permute(Index sample, const Columns& order) {
+    if (std::ranges::is_sorted(order)) {
+      return;
+    }
+    Matrix q = permutation_matrix(order, data_.is_complex);
+    if (data_.is_square()) {
+      q.rightCols(1) *= determinant_sign(q);  // A rotation must stay a rotation.
+    }
+    rotate_by(data_.bases[sample], {q});
+    data_.order.row(sample) = data_.order(sample, order).eval();
+    if (has_values()) {
+      data_.values.row(sample) = data_.values(sample, order).eval();
+    }
+  }
+
+ private:
+  bool has_values() const { return data_.values.size() != 0; }
+  const Matrix& point(Index sample) const { return data_.bases[sample].value; }
+
+  Matrix cosines(Index from, Index to) const {
+    return mode_overlap(column_overlap(point(from), point(to)), data_.is_complex);
+  }
+
+  static double matched_sum(const Matrix& scores) {
+    return scores(index_range(0, scores.rows()), best_matches(scores)).trace();
+  }
+
+  /// 1 for each pair of a sample's modes that belong to one eigenvalue, and else 0.
+  Matrix equal_values(Index sample) const {
+    if (!has_values()) {
+      return Matrix::Identity(modes_, modes_);
+    }
+    const Matrix values = data_.values.row(sample).replicate(modes_, 1);
+    const double limit = std::max(tolerance_, kRepeatedValue * values.cwiseAbs().maxCoeff());
+    return ((values - values.transpose()).array().abs() <= limit).cast<double>();
+  }
+
+  /// The cosine between each mode of `from` and the eigenspace of each mode of `to`. A difference
+  /// in eigenvalue reduces it by up to a factor 2.
+  Matrix similarity(Index from, Index to) const {
+    if (!has_values()) {
+      return cosines(from, to);
+    }
+    const Eigen::ArrayXXd a = data_.values.row(from).transpose().replicate(1, modes_);
+    const Eigen::ArrayXXd b = data_.values.row(to).replicate(modes_, 1);
+    return product(cosines(from, to).cwiseAbs2(), equal_values(to)).array().sqrt() *
+           (a == b).select(1.0, 1.0 - 0.5 * (a - b).abs() / (a.abs() + b.abs()));
+  }
+
+  /// Where the columns of `from` would be at `to`, if each went on along the great circle on which
+  /// it came from `earlier`.
+  Matrix extrapolated(Index earlier, Index from, Index to) const {
+    const double last = data_.nodes(from, 0) - data_.nodes(earlier, 0);
+    const double next = data_.nodes(to, 0) - data_.nodes(from, 0);
+    const double reach = std::abs(next) < 2 * std::abs(last) ? next / last : 2.0;
+    const Matrix before =
+        product(point(earlier),
+                matching_rotation(point(from), point(earlier), Alignment::modes, data_.is_complex));
+    const Eigen::ArrayXd angles =
+        2 * (0.5 * (point(from) - before).colwise().norm().array()).min(1.0).asin() + kDomainMargin;
+    return (point(from) * ((1 + reach) * angles).sin().matrix().asDiagonal() -
+            before * (reach * angles).sin().matrix().asDiagonal())
+        .colwise()
+        .normalized();
+  }
+
+  /// Favours each mode's given place, unless the mode has left it completely. Modes that cross may
+  /// also rotate into each other, but then they did so in the step before too.
+  void favour_given_order(Matrix& scores, Index earlier, Index from, Index to) const {
+    const Matrix ahead =
+        mode_overlap(column_overlap(extrapolated(earlier, from, to), point(to)), data_.is_complex);
+    for (Index j = 0; j < modes_; ++j) {
+      const auto own = static_cast<Index>(data_.order(from, j));
+      double& stays = scores(j, own);
+      stays = std::max(stays, std::min(stays, ahead(j, own)) /
+                                  (has_values() ? kRemainingCosineWithValues : kRemainingCosine));
+    }
+  }
+
+  void match(Index from, Index to, const Matrix& scores) {
+    permute(to, best_matches(scores));
+    match_eigenspaces(to, point(from));
+  }
+
+  /// The columns of each multiple eigenvalue, from equal_values.
+  std::set<Columns> eigenspaces(const Matrix& equal) const {
+    std::set<Columns> spaces;
+    for (const Index mode : indices_where(equal.colwise().sum().array() > 1.0)) {
+      spaces.insert(indices_where(equal(mode_of_, mode).array() > 0.0));
+    }
+    return spaces;
+  }
+
+  static Matrix block(const Matrix& m, const Columns& columns) {
+    return m(Eigen::seqN(0, m.rows()), columns);
+  }
+
+  void rotate_block(Index sample, const Columns& columns, const Matrix& towards) {
+    Datum& basis = data_.bases[sample];
+    Datum part{block(basis.value, columns)};
+    for (const Matrix& slope : basis.slopes) {
+      part.slopes.push_back(block(slope, columns));
+    }
+    succeeds([&] { align_to(part, block(towards, columns), Freedom::span); });
+    basis.value(Eigen::seqN(0, data_.rows), columns) = part.value;
+    for (std::size_t j = 0; j < basis.slopes.size(); ++j) {
+      basis.slopes[j](Eigen::seqN(0, data_.rows), columns) = part.slopes[j];
+    }
+  }
+
+  void match_eigenspaces(Index sample, const Matrix& towards) {
+    for (const Columns& space : eigenspaces(equal_values(sample))) {
+      rotate_block(sample, space, towards);
+      rotate_block(sample, space, point(sample));  // This aligns the derivatives too.
+    }
+  }
+
+  /// On a crossing, one neighbour separates the two modes only to first order. Interpolating the
+  /// spectral projectors of the other samples separates them to high order.
+  void resolve_crossings(const Matrix& always_equal) {
+    Columns crossings;
+    Columns others;
+    for (const Index i : node_order(data_.nodes)) {
+      if (equal_values(i) != always_equal) {
+        crossings.push_back(i);
+      } else if (others.empty() || precedes(data_.nodes, others.back(), i)) {
+        others.push_back(i);
+      }
+    }
+    if (crossings.empty() || others.size() < 2) {
+      return;
+    }
+    const Index d = data_.nodes.cols();
+    const Recipe recipe = d == 1 ? Recipe{.scheme = Scheme::polynomial, .window = 6}
+                                 : Recipe{.scheme = Scheme::rbf, .degree = 7, .window = 25 * d};
+    const Layout layout(data_.nodes, others, recipe, std::nullopt);
+    const PartitionOfUnity weights(layout, recipe);
+    const Matrix same_space = always_equal(mode_of_, mode_of_);
+    for (const Index i : crossings) {
+      succeeds([&] {
+        Matrix expected = Matrix::Zero(data_.rows, data_.columns);
+        const Vector position = layout.scaling.position(data_.nodes.row(i).transpose());
+        for (const Term& term : flatten(weights.at(position, kValue))) {
+          const Matrix& basis = point(layout.nodes[term.node].sample);
+          add_product(expected, basis, column_overlap(basis, point(i)).cwiseProduct(same_space),
+                      term.weight);
+        }
+        match_eigenspaces(
+            i, expected.array().rowwise() / expected.colwise().norm().array().max(kDomainMargin));
+      });
+    }
+  }
+
   Dataset& data_;
-  Index width_;
   Index modes_;
-  double value_tolerance_ = 0.0;
+  double tolerance_;  // within which two values are equal
+  Columns mode_of_;   // each column's mode
 };
 
 }  // namespace
 
-std::vector<Remark> track_modes(Dataset& data, bool keeps_veerings) {
-  const bool tracks = data.alignment == Alignment::modes ||
-                      (data.alignment == Alignment::procrustes && data.values.size() != 0);
-  return tracks ? ModeTracker(data).run(keeps_veerings) : std::vector<Remark>();
+void track_modes(Dataset& data, bool keeps_veerings, Remarks& remarks) {
+  const Index modes = data.columns / data.width();
+  const Eigen::RowVectorXd given =
+      Eigen::RowVectorXd::NullaryExpr(modes, [](Index j) { return static_cast<double>(j); });
+  data.order = given.replicate(data.nodes.rows(), 1);
+  ModeTracker tracker(data);
+  tracker.follow_steps(keeps_veerings);
+  tracker.undo_contradictions();
+  tracker.smooth_eigenspaces();
+
+  Columns back = index_range(0, modes);
+  const Index first = node_order(data.nodes)[0];
+  std::ranges::sort(back, {}, [&](Index j) { return data.order(first, j); });
+  for (Index i = 0; i < data.nodes.rows(); ++i) {
+    tracker.permute(i, back);
+    if (const Columns moved = indices_where(data.order.row(i).array() != given.array());
+        !moved.empty()) {
+      remarks.push_back({false, "aligned", data.name(i) + ": reordered " + name_columns(moved)});
+    }
+  }
 }
 
 }  // namespace stiefel::detail

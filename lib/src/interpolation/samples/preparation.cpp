@@ -5,9 +5,6 @@
 
 #include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/aligning.hpp"
-#include "interpolation/samples/alignment_choice.hpp"
-#include "interpolation/samples/repeats.hpp"
-#include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 
@@ -32,9 +29,6 @@ void wrap_into_period(Matrix& nodes, double period) {
 }  // namespace
 
 Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Remark>& remarks) {
-  const auto append = [&](std::vector<Remark> more) {
-    std::ranges::move(more, std::back_inserter(remarks));
-  };
   const bool is_noisy = options.smoothing > 0.0 || (options.recipe && options.recipe->smooths);
   require_nodes(data.nodes);
   if (!is_noisy) {
@@ -43,12 +37,14 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
   if (options.period) {
     wrap_into_period(data.nodes, *options.period);
   }
+  if (data.nodes.cols() > 1) {
+    require_spanning_nodes(data.nodes);
+  }
   data.anchor_sample = options.anchor_sample.value_or(middle_node(data.nodes));
   if (data.anchor_sample < 0 || data.anchor_sample >= data.nodes.rows()) {
     throw InvalidArgument("the anchor's index is not that of a sample");
   }
-  const Index width = data.is_complex ? 2 : 1;
-  const Index modes = data.columns / width;
+  const Index modes = data.columns / data.width();
   if (options.leading > modes) {
     throw InvalidArgument("there are " + std::to_string(modes) + " columns, so " +
                           std::to_string(options.leading) + " cannot be the leading ones");
@@ -58,17 +54,19 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
                   "the matrix of values, a row for each sample,");
     require_finite(data.values, "the matrix of values");
   }
+  data.steps = unmeasured_steps(data);
   const bool is_automatic = data.alignment == Alignment::automatic;
   if (is_automatic) {
-    data.alignment = choose_alignment(data, options.rank > 0);
+    data.alignment = choose_alignment(data, options.rank > 0, remarks);
     remarks.push_back(
         {false, "alignment", "chose the alignment " + std::string(alignment_name(data.alignment))});
   }
-  append(align_dataset(data, options.leading == modes ? 0 : width * options.leading, is_automatic));
-  append(measure_steps(data));
-  append(leave_out_repeats(data, is_noisy));
+  const Index leading = options.leading == modes ? 0 : data.width() * options.leading;
+  align_dataset(data, leading, is_automatic, remarks);
+  std::ranges::move(measure_steps(data), std::back_inserter(remarks));
+  leave_out_repeats(data, is_noisy, remarks);
   order_axes(data);
-  append(find_seam(data));
+  find_seam(data, remarks);
   return data;
 }
 
@@ -77,7 +75,8 @@ Dataset span_dataset(Dataset data) {
   data.alignment = Alignment::procrustes;
   data.values = data.order = data.twist = Matrix();
   data.leading.clear();
-  align_dataset(data, leading);
+  Remarks unsaid;
+  align_dataset(data, leading, false, unsaid);
   measure_steps(data);
   return data;
 }

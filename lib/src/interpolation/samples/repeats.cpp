@@ -1,12 +1,7 @@
-#include "interpolation/samples/repeats.hpp"
-
 #include <algorithm>
-#include <map>
-#include <numeric>
 
+#include "interpolation/samples/steps.hpp"
 #include "linalg/checks.hpp"
-#include "stiefel/interpolation/nodes.hpp"
-#include "stiefel/linalg/polar.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -22,66 +17,56 @@ constexpr double kRepeatedGap = 1e-5;
 /// The tolerance for noisy duplicates, as a multiple of the largest gap between distinct nodes.
 constexpr double kNoisyRepeatGap = 2.0;
 
-/// Replaces the first member of the group by the group's mean.
-void average(std::vector<Datum>& list, const std::vector<Index>& group) {
-  Datum& mean = list[group[0]];
-  for (int part = -1; part < std::ssize(mean.slopes); ++part) {
-    Matrix& sum = part < 0 ? mean.value : mean.slopes[part];
-    for (const Index i : std::span(group).subspan(1)) {
-      sum += list[i].part(part);
-    }
-    sum /= static_cast<double>(group.size());
+/// Makes the mean of count − 1 data that of `count`.
+void add_to_mean(Datum& mean, const Datum& one, double count) {
+  mean.value += (one.value - mean.value) / count;
+  for (std::size_t j = 0; j < mean.slopes.size(); ++j) {
+    mean.slopes[j] += (one.slopes[j] - mean.slopes[j]) / count;
   }
 }
 
-void merge_samples(Dataset& data, const std::vector<Index>& group) {
-  average(data.bases, group);
-  data.lacks_slopes[group[0]] =
-      std::ranges::any_of(group, [&](Index i) -> bool { return data.lacks_slopes[i]; });
-  Datum& mean = data.bases[group[0]];
-  for (Matrix& slope : mean.slopes) {
-    slope = polar(Jet{mean.value, slope}).orthonormal.slope;
+/// Replaces each sample that is kept by the mean of those that it stands for.
+void average_repeats(Dataset& data, const std::vector<Index>& kept) {
+  Vector counts = Vector::Ones(std::ssize(kept));
+  for (Index i = 0; i < counts.size(); ++i) {
+    if (const Index k = kept[i]; k != i) {
+      add_to_mean(data.bases[k], data.bases[i], ++counts[k]);
+      if (!data.originals.empty()) {
+        add_to_mean(data.originals[k], data.originals[i], counts[k]);
+      }
+      data.lacks_slopes[k] = data.lacks_slopes[k] || data.lacks_slopes[i];
+    }
   }
-  mean.value = polar(mean.value).orthonormal;
-  if (!data.originals.empty()) {
-    average(data.originals, group);
+  for (const Index k : indices_where(counts.array() > 1.0)) {
+    take_polar_factor(data.bases[k]);
   }
 }
 
 }  // namespace
 
-std::vector<Remark> leave_out_repeats(Dataset& data, bool are_noisy) {
-  const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);
-  const auto length = [&](const Step& step) {
-    return (scaled.row(step.to.sample) - scaled.row(step.from)).norm();
-  };
+void leave_out_repeats(Dataset& data, bool are_noisy, Remarks& remarks) {
   std::vector<double> longest(data.bases.size());
   std::vector<double> widest(data.bases.size());
   double widest_of_all = 0.0;
   for (const Step& step : data.steps) {
     for (const Index end : {step.to.sample, step.from}) {
-      longest[end] = std::max(longest[end], step.to.lap == 0 ? length(step) : 0.0);
+      longest[end] = std::max(longest[end], step.length);
       widest[end] = std::max(widest[end], step.gap);
     }
-    widest_of_all = std::max(widest_of_all, length(step) > 0.0 ? step.gap : 0.0);
+    widest_of_all = std::max(widest_of_all, step.length > 0.0 ? step.gap : 0.0);
   }
-  std::vector<Remark> remarks;
-  std::vector<Index> kept(data.bases.size());
-  std::iota(kept.begin(), kept.end(), Index{0});
-  std::map<Index, std::vector<Index>> groups;
-  for (const Step& step : data.steps) {
+  std::vector<Index> kept = index_range(0, data.nodes.rows());
+  for (const Step& step : data.tree()) {
     const Index i = step.to.sample;
-    if (step.to.lap != 0 ||
-        length(step) > kRepeatedNode * std::max(longest[i], longest[step.from])) {
+    if (step.length > kRepeatedNode * std::max(longest[i], longest[step.from])) {
       continue;
     }
-    const bool is_one_place = length(step) == 0.0;
+    const bool is_one_place = step.length == 0.0;
     const double share = is_one_place ? kRepeatedShareAfterPeriod : kRepeatedShare;
     const double allowed = are_noisy ? kNoisyRepeatGap * widest_of_all
                                      : share * std::max(widest[i], widest[step.from]);
     if (step.gap <= std::max(kRepeatedGap, allowed)) {
       kept[i] = kept[step.from];
-      groups.try_emplace(kept[i], 1, kept[i]).first->second.push_back(i);
       remarks.push_back({false, "repeated",
                          data.name(i) +
                              (are_noisy ? " shares its parameter with " : " only repeats ") +
@@ -98,17 +83,11 @@ std::vector<Remark> leave_out_repeats(Dataset& data, bool are_noisy) {
                              " at nearly the same parameter, which no smooth curve can follow"});
     }
   }
-  for (const auto& entry : groups) {
-    if (are_noisy) {
-      merge_samples(data, entry.second);
-    }
+  if (are_noisy) {
+    average_repeats(data, kept);
   }
-  for (Index i = 0; i < std::ssize(kept); ++i) {
-    if (kept[i] == i) {
-      data.used.push_back(i);
-    }
-  }
-  return remarks;
+  data.used = index_range(0, data.nodes.rows());
+  std::erase_if(data.used, [&](Index i) { return kept[i] != i; });
 }
 
 }  // namespace stiefel::detail

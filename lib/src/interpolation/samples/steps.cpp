@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -20,8 +19,7 @@ constexpr double kFarCosine = 0.499;
 /// Across one a column's cosine is near −1, and between samples that are only far apart near 0.
 constexpr double kSeamCosine = -0.5;
 
-void remark_on_step(const Dataset& data, Step& step, const Matrix& overlap,
-                    std::vector<Remark>& remarks) {
+void remark_on_step(const Dataset& data, Step& step, const Matrix& overlap, Remarks& remarks) {
   const auto warn = [&](const char* kind, const std::string& before, const std::string& after) {
     step.warning = data.name(step.to.sample) + before + data.name(step.from) + after;
     remarks.push_back({true, kind, step.warning});
@@ -58,9 +56,10 @@ std::string name_columns(const std::vector<Index>& columns) {
 }
 
 std::vector<Step> unmeasured_steps(const Dataset& data) {
+  const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);
   std::vector<Step> steps;
   for (const auto& [sample, neighbour] : neighbour_tree(data.nodes)) {
-    steps.push_back({{sample, 0}, neighbour});
+    steps.push_back({{sample, 0}, neighbour, (scaled.row(sample) - scaled.row(neighbour)).norm()});
   }
   if (data.period) {
     Step& closing = steps.emplace_back(Step{{0, 1}});
@@ -70,26 +69,26 @@ std::vector<Step> unmeasured_steps(const Dataset& data) {
   return steps;
 }
 
-std::vector<Remark> measure_steps(Dataset& data) {
-  std::vector<Remark> remarks;
-  data.steps = unmeasured_steps(data);
+Remarks measure_steps(Dataset& data) {
+  Remarks remarks;
+  if (data.steps.empty()) {
+    data.steps = unmeasured_steps(data);
+  }
   for (Step& step : data.steps) {
     const Matrix& from = data.bases[step.from].value;
-    const Matrix turned = data.is_twisted(step.to.lap) ? data.basis_at(step.to).value : Matrix();
-    const Matrix& to = turned.size() != 0 ? turned : data.bases[step.to.sample].value;
+    const Matrix to = data.basis_at(step.to).value;
     const Matrix overlap = transposed_product(from, to);
-    // The gap follows cheaply from the overlap, but a small one suffers cancellation.
-    const double square = 2.0 * (static_cast<double>(data.columns) - overlap.trace());
-    step.gap = square > 1e-8 ? std::sqrt(square) : (to - from).norm();
     const Index count = data.leading_columns();
+    step.gap = (to - from).norm();
     if (data.freedom() != Freedom::span) {
       step.cosine = symmetric_eigen(symmetric_part(overlap.topLeftCorner(count, count))).values[0];
-    } else if (data.leading.empty()) {
-      step.cosine = singular_values(overlap).minCoeff();
     } else {
-      const Matrix modes = product(data.bases[step.to.sample].value, data.leading[step.to.sample]);
-      step.cosine = singular_values(transposed_product(from, modes)).minCoeff();
+      step.cosine =
+          singular_values(data.leading.empty() ? overlap
+                                               : product(overlap, data.leading[step.to.sample]))
+              .minCoeff();
     }
+    step.warning.clear();
     remark_on_step(data, step, overlap.leftCols(count), remarks);
   }
   return remarks;
@@ -108,20 +107,15 @@ void order_axes(Dataset& data) {
     // The measure is arbitrary, but must be invariant to units and signs and rarely tie.
     trends += data.error(data.bases[i].value, data.anchor()) * scaled.row(i).transpose();
   }
-  data.axes.resize(trends.size());
-  std::iota(data.axes.begin(), data.axes.end(), Index{0});
+  data.axes = index_range(0, trends.size());
   std::ranges::stable_sort(data.axes, {}, [&](Index j) { return trends[j]; });
 }
 
 std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data) {
-  const bool has_area =
-      (data.nodes.colwise().maxCoeff() - data.nodes.colwise().minCoeff()).minCoeff() > 0.0;
-  if (data.nodes.cols() == 1 || !has_area) {
+  if (data.nodes.cols() == 1) {
     return {};
   }
-  std::vector<Index> all(data.bases.size());
-  std::iota(all.begin(), all.end(), Index{0});
-  const Layout layout(data.nodes, all, {}, std::nullopt, data.axes);
+  const Layout layout(data.nodes, index_range(0, data.nodes.rows()), {}, std::nullopt, data.axes);
   std::vector<std::pair<Index, Index>> pairs;
   for (Index a = 0; a < layout.size(); ++a) {
     for (const Index b : layout.nearest(layout.positions.col(a), 2 * layout.dimension() + 1)) {
@@ -133,22 +127,23 @@ std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data) {
   return pairs;
 }
 
-std::vector<Remark> find_seam(const Dataset& data) {
+void find_seam(const Dataset& data, Remarks& remarks) {
   if (data.alignment == Alignment::none || data.freedom() == Freedom::span) {
-    return {};
+    return;
   }
   for (const auto& [i, j] : neighbour_pairs(data)) {
     const Vector cosines = data.bases[i].value.cwiseProduct(data.bases[j].value).colwise().sum();
     if (Index column = 0; cosines.head(data.leading_columns()).minCoeff(&column) < kSeamCosine) {
-      return {{true, "seam",
-               data.name(i) + ": " + name_columns({data.is_complex ? column / 2 : column}) +
-                   " points against that of its neighbour " + data.name(j) +
-                   ", as no choice of signs suits a whole loop of samples, so that column may be "
-                   "far off near them; fit a smaller region, or align by procrustes if only the "
-                   "span matters"}};
+      remarks.push_back(
+          {true, "seam",
+           data.name(i) + ": " + name_columns({column / data.width()}) +
+               " points against that of its neighbour " + data.name(j) +
+               ", as no choice of signs suits a whole loop of samples, so that column may be "
+               "far off near them; fit a smaller region, or align by procrustes if only the "
+               "span matters"});
+      return;
     }
   }
-  return {};
 }
 
 }  // namespace stiefel::detail

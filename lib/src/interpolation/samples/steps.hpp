@@ -7,11 +7,18 @@
 
 namespace stiefel::detail {
 
+using Remarks = std::vector<Remark>;
+
 /// The steps of the neighbour tree, from its root outwards, and the one that closes a closed curve.
 std::vector<Step> unmeasured_steps(const Dataset& data);
 
 /// Fills Dataset::steps for the aligned bases, and warns of those that are too long.
-std::vector<Remark> measure_steps(Dataset& data);
+Remarks measure_steps(Dataset& data);
+
+/// Fills Dataset::used, omitting duplicates of a neighbour at nearly the same parameter. If
+/// `are_noisy`, duplicates are averaged. Throws InvalidArgument if two samples at the same
+/// parameter differ too much.
+void leave_out_repeats(Dataset& data, bool are_noisy, Remarks& remarks);
 
 /// Whether a curve truly turns by over 90° in most steps. Leaving a sample out then opens a gap of
 /// over 180°, which a fold crosses the wrong way round.
@@ -25,7 +32,7 @@ std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data);
 
 /// Signs are aligned along the steps only. This remarks on the first other pair of neighbours whose
 /// columns point against each other.
-std::vector<Remark> find_seam(const Dataset& data);
+void find_seam(const Dataset& data, Remarks& remarks);
 
 /// "columns 1, 4".
 std::string name_columns(const std::vector<Index>& columns);

@@ -28,13 +28,23 @@ double reverse_bessel(int order, double z) {
 
 }  // namespace
 
-Kernel::Kernel(KernelType type, Index dimension)
+Kernel::Kernel(KernelType type, Index dimension, int power)
     : type_(type),
       order_(kMaternOrders.at(static_cast<std::size_t>(type))),
-      dimension_(static_cast<double>(dimension)) {}
+      dimension_(static_cast<double>(dimension)),
+      power_(power) {}
 
 double Kernel::at(double square, int derivative) const {
   double factor = 1.0;
+  if (power_ > 0) {
+    for (int k = 1; k < power_; k += 2) {
+      factor *= square;
+    }
+    for (int k = 0; k < derivative && square > 0.0; ++k) {
+      factor *= (0.5 * power_ - k) / square;
+    }
+    return factor * std::sqrt(square);
+  }
   if (type_ == KernelType::cauchy) {
     // With this power, the spectrum falls exponentially in every dimension.
     const double power = 0.5 * (dimension_ + 1.0);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/node_checks.hpp"
 #include "stiefel/linalg/errors.hpp"
 
@@ -145,23 +145,19 @@ std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
         right == size() || (left >= 0 && square_along(axis, left) < square_along(axis, right));
     const Index k = goes_left ? left-- : right++;
     const bool is_full = std::ssize(found) == count;
-    if (is_full && rank(square_along(axis, k)) > found.front().first) {
+    if (is_full && rank(square_along(axis, k)) > found.back().first) {
       break;
     }
+    // Summed in this order, so that a model stored without `axes` keeps its neighbours.
     double square = 0.0;
     for (Index j = 0; j < dimension(); ++j) {
       square += square_along(j, k);
     }
-    if (const std::pair candidate(rank(square), k); !is_full || candidate < found.front()) {
-      if (is_full) {
-        std::pop_heap(found.begin(), found.end());
-        found.pop_back();
-      }
-      found.push_back(candidate);
-      std::push_heap(found.begin(), found.end());
+    if (const std::pair candidate(rank(square), k); !is_full || candidate < found.back()) {
+      found.insert(std::ranges::upper_bound(found, candidate), candidate);
+      found.resize(std::min(std::ssize(found), count));
     }
   }
-  std::sort_heap(found.begin(), found.end());
   std::vector<Index> order(found.size());
   std::ranges::transform(found, order.begin(), &std::pair<double, Index>::second);
   return order;
@@ -169,10 +165,9 @@ std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
 
 Layout Layout::around(Index node, Index count, std::optional<Index> axis) const {
   count = std::min(count, size() - 1);
-  std::vector<Index> kept(count + 1);
-  if (dimension() == 1) {
-    std::iota(kept.begin(), kept.end(), std::clamp<Index>(node - count / 2, 0, size() - count - 1));
-  } else {
+  const Index first = std::clamp<Index>(node - count / 2, 0, size() - count - 1);
+  std::vector<Index> kept = index_range(first, first + count + 1);
+  if (dimension() > 1) {
     kept = nearest(positions.col(node), (axis ? 2 : 1) * count + 1);
     std::erase_if(kept, [&](Index k) {
       return axis && std::abs(positions(*axis, k) - positions(*axis, node)) * density[*axis] <=

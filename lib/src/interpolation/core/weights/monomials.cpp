@@ -1,6 +1,6 @@
 #include "interpolation/core/weights/monomials.hpp"
 
-#include <cmath>
+#include "stiefel/linalg/products.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -8,27 +8,14 @@ namespace {
 /// A monomial with a smaller relative residual against the earlier ones counts as dependent.
 constexpr double kIndependentMonomial = 1e-6;
 
-void append_exponents(std::vector<int>& current, std::size_t variable, int left,
-                      std::vector<std::vector<int>>& all) {
-  if (variable + 1 == current.size()) {
-    current[variable] = left;
-    all.push_back(current);
-    return;
+double monomial_at(const std::vector<int>& factors, const double* position, int slope) {
+  double value = 1.0;
+  double rate = 0.0;
+  for (const int j : factors) {
+    rate = rate * position[j] + (j == slope ? value : 0.0);
+    value *= position[j];
   }
-  for (int power = left; power >= 0; --power) {
-    current[variable] = power;
-    append_exponents(current, variable + 1, left - power, all);
-  }
-}
-
-double monomial_at(const std::vector<int>& exponents, const double* position, int slope) {
-  double value = slope == kValue ? 1.0 : exponents[slope];
-  for (int j = 0; j < std::ssize(exponents); ++j) {
-    for (int power = j == slope ? 1 : 0; power < exponents[j]; ++power) {
-      value *= position[j];
-    }
-  }
-  return value;
+  return slope == kValue ? value : rate;
 }
 
 }  // namespace
@@ -50,18 +37,20 @@ Matrix UnitBall::operator()(const Matrix& positions) const {
 }
 
 Monomials::Monomials(const Matrix& positions, const Stencil& data, int degree) {
-  std::vector<std::vector<int>> all;
-  std::vector<int> current(positions.rows());
-  for (int total = 0; total <= degree; ++total) {
-    append_exponents(current, 0, total, all);
+  // Each monomial gives rise to those of the next degree, by its last variable or a later one.
+  std::vector<std::vector<int>> all(1);
+  for (std::size_t k = 0; std::ssize(all[k]) < degree; ++k) {
+    for (int j = k == 0 ? 0 : all[k].back(); j < positions.rows(); ++j) {
+      all.emplace_back(all[k]).push_back(j);
+    }
   }
   q_.resize(std::ssize(data), std::ssize(all));
   r_ = Matrix::Zero(q_.cols(), q_.cols());
-  for (std::vector<int>& exponents : all) {
+  for (std::vector<int>& factors : all) {
     const Index k = size();
     for (Index i = 0; i < q_.rows(); ++i) {
-      q_(i, k) = data[i].weight *
-                 monomial_at(exponents, positions.col(data[i].node).data(), data[i].slope);
+      q_(i, k) =
+          data[i].weight * monomial_at(factors, positions.col(data[i].node).data(), data[i].slope);
     }
     const double length = q_.col(k).norm();
     r_.col(k).setZero();
@@ -73,7 +62,7 @@ Monomials::Monomials(const Matrix& positions, const Stencil& data, int degree) {
     r_(k, k) = q_.col(k).norm();
     if (r_(k, k) > kIndependentMonomial * length) {
       q_.col(k) /= r_(k, k);
-      exponents_.push_back(std::move(exponents));
+      factors_.push_back(std::move(factors));
     }
   }
 }
@@ -81,25 +70,19 @@ Monomials::Monomials(const Matrix& positions, const Stencil& data, int degree) {
 Vector Monomials::at(const Vector& position, int slope) const {
   Vector values(size());
   for (Index k = 0; k < size(); ++k) {
-    values[k] = monomial_at(exponents_[k], position.data(), slope);
+    values[k] = monomial_at(factors_[k], position.data(), slope);
   }
   return values;
 }
 
 Matrix Monomials::residual(Matrix data) const {
-  for (Index k = 0; k < size(); ++k) {
-    data -= q_.col(k) * q_.col(k).transpose().lazyProduct(data).eval();
-  }
+  add_product(data, q_.leftCols(size()), transposed_product(q_.leftCols(size()), data), -1.0);
   return data;
 }
 
-Vector Monomials::least_weights(Vector values) const {
-  Vector weights = Vector::Zero(q_.rows());
-  for (Index k = 0; k < size(); ++k) {
-    values[k] = (values[k] - r_.col(k).head(k).dot(values.head(k))) / r_(k, k);
-    weights += values[k] * q_.col(k);
-  }
-  return weights;
+Vector Monomials::least_weights(const Vector& values) const {
+  const auto r = r_.topLeftCorner(size(), size());
+  return q_.leftCols(size()) * r.transpose().triangularView<Eigen::Lower>().solve(values);
 }
 
 }  // namespace stiefel::detail

@@ -25,20 +25,20 @@ class Monomials {
   /// Each of `data` is a node and a slope; its row of the design matrix is scaled by its weight.
   Monomials(const Matrix& positions, const Stencil& data, int degree);
 
-  Index size() const { return static_cast<Index>(exponents_.size()); }
+  Index size() const { return std::ssize(factors_); }
 
   /// Their values, or their derivatives by one variable.
   Vector at(const Vector& position, int slope) const;
 
   /// The minimum-norm weights on the data that reproduce these values of the monomials.
-  Vector least_weights(Vector values) const;
+  Vector least_weights(const Vector& values) const;
 
   /// The least-squares residual of each column of weighted data.
   Matrix residual(Matrix data) const;
 
  private:
-  std::vector<std::vector<int>> exponents_;
-  Matrix q_;  // the design matrix is QR
+  std::vector<std::vector<int>> factors_;  // each monomial's variables: x²y is {0, 0, 1}
+  Matrix q_;                               // the design matrix is QR
   Matrix r_;
 };
 

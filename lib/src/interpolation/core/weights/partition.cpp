@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/weights/kernel_rule.hpp"
-#include "interpolation/core/weights/monomials.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -115,44 +114,36 @@ bool PartitionOfUnity::admits(Index anchor, Index previous, Index next) const {
   return !admits_ || admits_(layout_.nodes[anchor], layout_.nodes[previous], layout_.nodes[next]);
 }
 
-std::vector<Index> PartitionOfUnity::members_on_line(Index anchor) const {
-  Index first = anchor;
-  Index last = anchor;
-  for (bool left = true, right = true; (left || right) && last - first + 1 < recipe_.window;) {
-    left = left && first > 0 && admits(anchor, first, first - 1);
-    first -= left ? 1 : 0;
-    if (last - first + 1 < recipe_.window) {
-      right = right && last + 1 < layout_.size() && admits(anchor, last, last + 1);
+std::vector<Index> PartitionOfUnity::members(Index anchor) const {
+  if (!is_blended()) {
+    return index_range(0, layout_.size());
+  }
+  if (layout_.dimension() == 1) {
+    Index first = anchor;
+    Index last = anchor;
+    for (bool left = true, right = true; (left || right) && last - first + 1 < recipe_.window;) {
+      left = left && first > 0 && admits(anchor, first, first - 1);
+      first -= left ? 1 : 0;
+      right = right && last - first + 1 < recipe_.window && last + 1 < layout_.size() &&
+              admits(anchor, last, last + 1);
       last += right ? 1 : 0;
     }
+    return index_range(first, last + 1);
   }
-  std::vector<Index> members(last - first + 1);
-  std::iota(members.begin(), members.end(), first);
-  return members;
-}
-
-std::vector<Index> PartitionOfUnity::members_by_distance(Index anchor) const {
-  std::vector<Index> members{anchor};
+  std::vector<Index> taken{anchor};
   for (const Index next : layout_.nearest(layout_.positions.col(anchor), recipe_.window)) {
     const auto distance = [&](Index member) {
       return (layout_.positions.col(member) - layout_.positions.col(next)).squaredNorm();
     };
-    if (next != anchor && admits(anchor, std::ranges::min(members, {}, distance), next)) {
-      members.push_back(next);
+    if (next != anchor && admits(anchor, std::ranges::min(taken, {}, distance), next)) {
+      taken.push_back(next);
     }
   }
-  return members;
+  return taken;
 }
 
 std::unique_ptr<PartitionOfUnity::Patch> PartitionOfUnity::make_patch(Index anchor) const {
-  auto patch = std::make_unique<Patch>();
-  if (is_blended()) {
-    patch->members =
-        layout_.dimension() == 1 ? members_on_line(anchor) : members_by_distance(anchor);
-  } else {
-    patch->members.resize(layout_.size());
-    std::iota(patch->members.begin(), patch->members.end(), Index{0});
-  }
+  auto patch = std::make_unique<Patch>(Patch{members(anchor)});
   std::vector<bool> has_slopes;
   for (const Index member : patch->members) {
     has_slopes.push_back(recipe_.uses_derivatives && !layout_.nodes[member].lacks_slopes);
@@ -207,7 +198,7 @@ void PartitionOfUnity::snap_to_sample(Stencil& stencil, const Patch& patch, cons
   }
   const double rate =
       direction == kValue ? 0.0 : -4.0 * inside * offset[direction] * scales[direction];
-  const Stencil at_node = patch.rule->at(centre, kValue);
+  const Stencil at_node = patch.rule(centre, kValue);
   for (std::size_t k = 0; k < stencil.size(); ++k) {
     const bool is_sample = patch.members[at_node[k].node] == node && at_node[k].slope == kValue;
     const double residual = (is_sample ? 1.0 : 0.0) - at_node[k].weight;
@@ -233,7 +224,7 @@ std::vector<LocalStencil> PartitionOfUnity::at(const Vector& position, int direc
     return {{.anchor = *node, .stencil = {{.node = *node, .weight = 1.0}}}};
   }
   std::vector<LocalStencil> pieces = pieces_at(position, direction, [&](const Patch& patch) {
-    Stencil stencil = patch.rule->at(position, direction);
+    Stencil stencil = patch.rule(position, direction);
     if (recipe_.snap_radius > 0.0 && layout_.size() > 1) {
       snap_to_sample(stencil, patch, position, direction);
     }
@@ -261,7 +252,7 @@ std::vector<LocalStencil> PartitionOfUnity::without(Index sample, const Vector& 
         missing.push_back(k);
       }
     }
-    return dynamic_cast<const KernelRule&>(*patch.rule).without(missing, position);
+    return patch.rule.target<KernelRule>()->without(missing, position);
   });
 }
 

@@ -50,7 +50,7 @@ class PartitionOfUnity {
  private:
   struct Patch {
     std::vector<Index> members;
-    std::unique_ptr<Rule> rule;
+    Rule rule;
   };
 
   bool is_blended() const;
@@ -62,8 +62,7 @@ class PartitionOfUnity {
   std::vector<LocalStencil> shares_of_interval(const Vector& position) const;
   std::vector<LocalStencil> shares_by_distance(const Vector& position, int direction) const;
   bool admits(Index anchor, Index previous, Index next) const;
-  std::vector<Index> members_on_line(Index anchor) const;
-  std::vector<Index> members_by_distance(Index anchor) const;
+  std::vector<Index> members(Index anchor) const;
   std::unique_ptr<Patch> make_patch(Index anchor) const;
   void require_reach(const Patch& patch, Index anchor, const Vector& position) const;
 

@@ -7,28 +7,13 @@
 #include "stiefel/linalg/errors.hpp"
 
 namespace stiefel::detail {
-namespace {
 
-class NearestRule final : public Rule {
- public:
-  explicit NearestRule(Matrix positions) : positions_(std::move(positions)) {}
-
-  Stencil at(const Vector& position, int /*direction*/) const override {
-    Index nearest = 0;
-    (positions_.colwise() - position).colwise().squaredNorm().minCoeff(&nearest);
-    return {{.node = nearest, .weight = 1.0}};
+Stencil with_weights(Stencil terms, const Vector& weights, const Vector& rates) {
+  for (Index i = 0; i < weights.size(); ++i) {
+    terms[i].weight = weights[i];
+    terms[i].rate = rates.size() == 0 ? 0.0 : rates[i];
   }
-
- private:
-  Matrix positions_;
-};
-
-}  // namespace
-
-void require_fixed_weights(Scheme scheme) {
-  if (scheme == Scheme::kriging) {
-    throw InvalidArgument("kriging learns its weights from the samples, so it needs fit or Fitter");
-  }
+  return terms;
 }
 
 bool takes_several_parameters(Scheme scheme) {
@@ -61,16 +46,17 @@ Stencil data_terms(const std::vector<bool>& has_slopes, Index dimension) {
   return data;
 }
 
-std::unique_ptr<Rule> make_rule(const Recipe& recipe, const Matrix& positions, Stencil data,
-                                const Vector& centre, const Vector& extent) {
+Rule make_rule(const Recipe& recipe, const Matrix& positions, Stencil data, const Vector& centre,
+               const Vector& extent) {
   if (recipe.degree == 0 || positions.cols() == 1) {
-    return std::make_unique<NearestRule>(positions);
-  }
-  if (recipe.scheme == Scheme::kriging) {
-    return kriging_rule(positions, std::move(data), recipe, recipe.lengths.cwiseProduct(extent));
+    return [positions](const Vector& position, int /*direction*/) {
+      Index nearest = 0;
+      (positions.colwise() - position).colwise().squaredNorm().minCoeff(&nearest);
+      return Stencil{{.node = nearest, .weight = 1.0}};
+    };
   }
   if (has_kernel(recipe)) {
-    return radial_rule(positions, std::move(data), recipe.degree, recipe.nugget);
+    return KernelRule(recipe, positions, std::move(data), extent);
   }
   if (recipe.smooths) {
     return least_squares_rule(positions, centre, recipe.degree);
@@ -79,9 +65,11 @@ std::unique_ptr<Rule> make_rule(const Recipe& recipe, const Matrix& positions, S
   if (recipe.scheme != Scheme::polynomial) {
     return spline_rule(nodes, std::move(data), recipe.degree);
   }
-  return recipe.uses_derivatives
-             ? spline_rule(nodes, std::move(data), 2 * static_cast<int>(nodes.size()) - 1)
-             : lagrange_rule(nodes);
+  if (recipe.uses_derivatives) {
+    return spline_rule(nodes, std::move(data), 2 * static_cast<int>(nodes.size()) - 1);
+  }
+  return
+      [nodes](const Vector& t, int direction) { return lagrange_stencil(nodes, t[0], direction); };
 }
 
 double lebesgue_constant(const Stencil& stencil) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <memory>
+#include <functional>
 #include <vector>
 
 #include "stiefel/interpolation/recipe.hpp"
@@ -22,18 +22,15 @@ struct Term {
 
 using Stencil = std::vector<Term>;
 
-class Rule {
- public:
-  virtual ~Rule() = default;
-  virtual Stencil at(const Vector& position, int direction) const = 0;
-};
+/// The weights at a position, with their rates unless the direction is kValue.
+using Rule = std::function<Stencil(const Vector& position, int direction)>;
+
+/// The same terms with these weights, and these rates if there are any.
+Stencil with_weights(Stencil terms, const Vector& weights, const Vector& rates);
 
 /// The default recipe of a scheme: cubic where it has a degree, and on all nodes at once. Throws
 /// InvalidArgument if the scheme does not support that many parameters.
 Recipe plain_recipe(Scheme scheme, Index parameters);
-
-/// Throws InvalidArgument for kriging, whose weights depend on the samples.
-void require_fixed_weights(Scheme scheme);
 
 /// Whether the scheme takes any number of parameters.
 bool takes_several_parameters(Scheme scheme);
@@ -50,13 +47,13 @@ inline bool has_large_windows(const Recipe& recipe, Index dimension) {
 Stencil data_terms(const std::vector<bool>& has_slopes, Index dimension);
 
 /// `centre` is where a smoothing rule fits best, and `extent` each parameter's whole range.
-std::unique_ptr<Rule> make_rule(const Recipe& recipe, const Matrix& positions, Stencil data,
-                                const Vector& centre, const Vector& extent);
+Rule make_rule(const Recipe& recipe, const Matrix& positions, Stencil data, const Vector& centre,
+               const Vector& extent);
 
 /// The not-a-knot spline of odd degree, or the polynomial if the data are too few for that.
-std::unique_ptr<Rule> spline_rule(const Vector& nodes, Stencil data, int degree);
-std::unique_ptr<Rule> lagrange_rule(const Vector& nodes);
-std::unique_ptr<Rule> least_squares_rule(const Matrix& positions, const Vector& centre, int degree);
+Rule spline_rule(const Vector& nodes, Stencil data, int degree);
+Rule least_squares_rule(const Matrix& positions, const Vector& centre, int degree);
+Stencil lagrange_stencil(const Vector& nodes, double t, int direction);
 
 /// Σ|w| over the values: how much their errors may be magnified.
 double lebesgue_constant(const Stencil& stencil);

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kNegligibleWeight = 1e-17;
 
-class SplineRule final : public Rule {
+class SplineRule {
  public:
   SplineRule(const Vector& nodes, Stencil data, int degree)
       : data_(std::move(data)),
@@ -38,7 +38,7 @@ class SplineRule final : public Rule {
     factor();
   }
 
-  Stencil at(const Vector& position, int direction) const override {
+  Stencil operator()(const Vector& position, int direction) const {
     const Basis basis = basis_at(position[0]);
     // The weights fall by 0.27 from node to node for degree 3, and by 0.61 for degree 9.
     const Index reach = 30 + 10 * degree_;
@@ -139,8 +139,8 @@ class SplineRule final : public Rule {
 
 }  // namespace
 
-std::unique_ptr<Rule> spline_rule(const Vector& nodes, Stencil data, int degree) {
-  return std::make_unique<SplineRule>(nodes, std::move(data), degree);
+Rule spline_rule(const Vector& nodes, Stencil data, int degree) {
+  return SplineRule(nodes, std::move(data), degree);
 }
 
 }  // namespace stiefel::detail
