@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "geometry/arguments.hpp"
-#include "interpolation/core/node_checks.hpp"
 
 namespace stiefel {
 namespace {
@@ -71,9 +70,6 @@ void detail::require_options(const FitOptions& options) {
 void detail::require_interpolable(const Dataset& data, const FitOptions& options) {
   const Index d = data.nodes.cols();
   refuse_if(data.used.size() < 2, "at least two different samples are needed");
-  if (d > 1) {
-    require_spanning_nodes(data.nodes);
-  }
   if (options.recipe) {
     require_recipe(data, *options.recipe);
   }

@@ -45,23 +45,20 @@ Scaling::Scaling(const Matrix& nodes, const Recipe& recipe, std::optional<double
 }
 
 double Scaling::position_along(Index axis, double parameter) const {
-  const double x = within_period(parameter);
+  const double x =
+      period_ ? parameter - *period_ * std::floor((parameter - start_) / *period_) : parameter;
   return ((logarithmic_[axis] ? std::log(x) : x) - origin_[axis]) / unit_[axis];
-}
-
-double Scaling::within_period(double parameter) const {
-  return period_ ? parameter - *period_ * std::floor((parameter - start_) / *period_) : parameter;
 }
 
 Vector Scaling::position(const Vector& parameter) const {
   require_parameter(unit_.size(), parameter);
   Vector x(parameter.size());
   for (Index j = 0; j < x.size(); ++j) {
-    if (logarithmic_[j] && within_period(parameter[j]) <= 0.0) {
+    x[j] = position_along(j, parameter[j]);
+    if (logarithmic_[j] && !std::isfinite(x[j])) {
       throw DomainError(DomainError::Reason::too_long,
                         "the model uses the logarithm of a parameter that is not positive here");
     }
-    x[j] = position_along(j, parameter[j]);
   }
   return x;
 }

@@ -40,14 +40,11 @@ class Scaling {
   double lap_length() const { return period_.value_or(0.0) / unit_[0]; }
 
  private:
-  /// A model with a period has one parameter.
-  double within_period(double parameter) const;
-
   std::vector<bool> logarithmic_;
   Vector origin_;
   Vector unit_;
   Vector extent_;
-  std::optional<double> period_;
+  std::optional<double> period_;  // only with one parameter
   double start_;
 };
 

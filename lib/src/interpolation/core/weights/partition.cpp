@@ -26,6 +26,57 @@ double patch_size(const Recipe& recipe) {
   return 50.0 + window * (has_kernel(recipe) ? window : 20.0);
 }
 
+std::vector<LocalStencil> shares_of_interval(const Layout& layout, const Vector& position) {
+  const Index left = layout.interval(position);
+  const double width = layout.positions(0, left + 1) - layout.positions(0, left);
+  const double s = (position[0] - layout.positions(0, left)) / width;
+  if (s <= 0.0 || s >= 1.0) {
+    return {{.anchor = s <= 0.0 ? left : left + 1}};
+  }
+  const double share = s * s * (3.0 - 2.0 * s);
+  const double rate = 6.0 * s * (1.0 - s) / width;
+  return {{left, 1.0 - share, -rate}, {left + 1, share, rate}};
+}
+
+std::vector<LocalStencil> shares_by_distance(const Layout& layout, int exponent,
+                                             const Vector& position, int direction) {
+  const Eigen::ArrayXd squares = layout.squared_distances(position);
+  Index nearest = 0;
+  if (const double least = squares.minCoeff(&nearest); least == 0.0 || !std::isfinite(least)) {
+    return {{.anchor = nearest}};
+  }
+  // A common factor cancels from the shares, so the nearest distance counts as a constant.
+  const Eigen::ArrayXd ratios = squares[nearest] / squares;
+  Eigen::ArrayXd shepard = ratios;
+  for (int k = 1; k < exponent; ++k) {
+    shepard *= ratios;
+  }
+  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(shepard.size());
+  if (direction != kValue) {
+    const double density = layout.density[direction];
+    rates = 2.0 * exponent * density * density * shepard / squares *
+            (layout.positions.row(direction).transpose().array() - position[direction]);
+  }
+  const double mean = shepard.square().sum() / shepard.sum();
+  const double mean_rate = (2.0 * (shepard * rates).sum() - mean * rates.sum()) / shepard.sum();
+  std::vector<LocalStencil> pieces;
+  double total = 0.0;
+  double total_rate = 0.0;
+  for (Index i = 0; i < shepard.size(); ++i) {
+    if (const double excess = shepard[i] - kShepardCutOff * mean; excess > 0.0) {
+      pieces.push_back(
+          {i, excess * excess, 2.0 * excess * (rates[i] - kShepardCutOff * mean_rate)});
+      total += pieces.back().weight;
+      total_rate += pieces.back().rate;
+    }
+  }
+  for (LocalStencil& piece : pieces) {
+    piece.weight /= total;
+    piece.rate = (piece.rate - piece.weight * total_rate) / total;
+  }
+  return pieces;
+}
+
 }  // namespace
 
 Stencil flatten(std::vector<LocalStencil> pieces) {
@@ -57,57 +108,6 @@ PartitionOfUnity::PartitionOfUnity(Layout layout, Recipe recipe, PatchFilter adm
 bool PartitionOfUnity::is_blended() const {
   return layout_.size() > 1 && recipe_.window > 0 &&
          (admits_ || recipe_.smooths || recipe_.window < layout_.size());
-}
-
-std::vector<LocalStencil> PartitionOfUnity::shares_of_interval(const Vector& position) const {
-  const Index left = layout_.interval(position);
-  const double width = layout_.positions(0, left + 1) - layout_.positions(0, left);
-  const double s = (position[0] - layout_.positions(0, left)) / width;
-  if (s <= 0.0 || s >= 1.0) {
-    return {{.anchor = s <= 0.0 ? left : left + 1}};
-  }
-  const double share = s * s * (3.0 - 2.0 * s);
-  const double rate = 6.0 * s * (1.0 - s) / width;
-  return {{left, 1.0 - share, -rate}, {left + 1, share, rate}};
-}
-
-std::vector<LocalStencil> PartitionOfUnity::shares_by_distance(const Vector& position,
-                                                               int direction) const {
-  const Eigen::ArrayXd squares = layout_.squared_distances(position);
-  Index nearest = 0;
-  if (const double least = squares.minCoeff(&nearest); least == 0.0 || !std::isfinite(least)) {
-    return {{.anchor = nearest}};
-  }
-  // A common factor cancels from the shares, so the nearest distance counts as a constant.
-  const Eigen::ArrayXd ratios = squares[nearest] / squares;
-  Eigen::ArrayXd shepard = ratios;
-  for (int k = 1; k < recipe_.blend_exponent; ++k) {
-    shepard *= ratios;
-  }
-  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(shepard.size());
-  if (direction != kValue) {
-    const double density = layout_.density[direction];
-    rates = 2.0 * recipe_.blend_exponent * density * density * shepard / squares *
-            (layout_.positions.row(direction).transpose().array() - position[direction]);
-  }
-  const double mean = shepard.square().sum() / shepard.sum();
-  const double mean_rate = (2.0 * (shepard * rates).sum() - mean * rates.sum()) / shepard.sum();
-  std::vector<LocalStencil> pieces;
-  double total = 0.0;
-  double total_rate = 0.0;
-  for (Index i = 0; i < shepard.size(); ++i) {
-    if (const double excess = shepard[i] - kShepardCutOff * mean; excess > 0.0) {
-      pieces.push_back(
-          {i, excess * excess, 2.0 * excess * (rates[i] - kShepardCutOff * mean_rate)});
-      total += pieces.back().weight;
-      total_rate += pieces.back().rate;
-    }
-  }
-  for (LocalStencil& piece : pieces) {
-    piece.weight /= total;
-    piece.rate = (piece.rate - piece.weight * total_rate) / total;
-  }
-  return pieces;
 }
 
 bool PartitionOfUnity::admits(Index anchor, Index previous, Index next) const {
@@ -259,10 +259,11 @@ std::vector<LocalStencil> PartitionOfUnity::without(Index sample, const Vector& 
 std::vector<LocalStencil> PartitionOfUnity::pieces_at(
     const Vector& position, int direction,
     const std::function<Stencil(const Patch&)>& weigh) const {
-  std::vector<LocalStencil> pieces = !is_blended() ? std::vector<LocalStencil>(1)
-                                     : layout_.dimension() == 1
-                                         ? shares_of_interval(position)
-                                         : shares_by_distance(position, direction);
+  std::vector<LocalStencil> pieces =
+      !is_blended() ? std::vector<LocalStencil>(1)
+      : layout_.dimension() == 1
+          ? shares_of_interval(layout_, position)
+          : shares_by_distance(layout_, recipe_.blend_exponent, position, direction);
 
   for (LocalStencil& piece : pieces) {
     const auto patch =

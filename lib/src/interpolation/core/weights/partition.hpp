@@ -59,8 +59,6 @@ class PartitionOfUnity {
   void snap_to_sample(Stencil& stencil, const Patch& patch, const Vector& position,
                       int direction) const;
   void pin_to_node(Stencil& stencil, Index node, int direction) const;
-  std::vector<LocalStencil> shares_of_interval(const Vector& position) const;
-  std::vector<LocalStencil> shares_by_distance(const Vector& position, int direction) const;
   bool admits(Index anchor, Index previous, Index next) const;
   std::vector<Index> members(Index anchor) const;
   std::unique_ptr<Patch> make_patch(Index anchor) const;
