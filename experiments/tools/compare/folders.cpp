@@ -1,18 +1,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <optional>
 #include <set>
+#include <utility>
 
 #include "harness/csv.hpp"
-#include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
 #include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
-#include "tools/compare/sweeps.hpp"
+#include "tools/compare/stored_run.hpp"
 #include "tools/sweep/identity.hpp"
-#include "tools/sweep/stored.hpp"
 
 namespace stiefel::compare {
 namespace {
@@ -21,35 +19,14 @@ namespace fs = std::filesystem;
 using harness::UsageError;
 using sweep::Record;
 
-// A run or a sweep.
-struct StoredRun {
-  explicit StoredRun(const fs::path& path)
-      : folder(path), manifest(harness::read_finished_manifest(path)) {
-    if (sweep::is_sweep(manifest)) {
-      grid = sweep::stored_grid(folder);
-    }
-  }
-
-  bool has(const std::string& file) const { return fs::exists(folder / file); }
-  bool lists(const std::string& file) const { return std::ranges::count(manifest.files, file) > 0; }
-
-  const harness::Experiment& experiment() const {
-    return grid ? grid->experiment() : experiments::find_experiment(manifest.experiment);
-  }
-
-  // A plugin is code, whose versions are what one compares. So it is no part of the config.
-  Record config() const {
-    Record record = grid ? grid->record() : harness::read_run_config(folder, experiment()).record();
-    record[sweep::kExperimentKey] = (grid ? "a sweep of " : "") + experiment().name;
-    record.erase(plugins::kPluginsKey);
-    record.erase(sweep::kTimingKey);
-    return record;
-  }
-
-  fs::path folder;
-  harness::Manifest manifest;
-  std::optional<sweep::Grid> grid;
-};
+// A plugin is code, whose versions are what one compares. So it is no part of the config.
+Record compared_config(const StoredRun& run) {
+  Record record = run.grid ? run.grid->record() : run.runs.front();
+  record[sweep::kExperimentKey] = (run.grid ? "a sweep of " : "") + run.experiment->name;
+  record.erase(plugins::kPluginsKey);
+  record.erase(sweep::kTimingKey);
+  return record;
+}
 
 // What may change results without changing the question that they answer.
 std::vector<std::pair<std::string, std::string>> provenance(harness::Manifest manifest) {
@@ -112,18 +89,16 @@ struct FolderComparer {
   }
 
   // Notes how the two were made differently, and returns the ignored keys in which they differ.
-  std::vector<std::string> match_configs(const StoredRun& before, const StoredRun& after,
-                                         const std::optional<SweepPair>& sweeps) {
+  std::vector<std::string> match_configs(StoredRun& before, const StoredRun& after) {
     const auto old_facts = provenance(before.manifest);
     const auto new_facts = provenance(after.manifest);
     for (std::size_t i = 0; i < old_facts.size(); ++i) {
       note_difference(old_facts[i].first, old_facts[i].second, new_facts[i].second);
     }
-    Record first = before.config();
-    Record second = after.config();
+    Record first = compared_config(before);
+    Record second = compared_config(after);
     // Runs that gain values or charts are compared on what they share.
-    if (sweeps ? sweeps->shares_runs()
-               : sweep::includes(all_keys(before.experiment()), second, first)) {
+    if (first[sweep::kExperimentKey] == second[sweep::kExperimentKey] && pair_runs(before, after)) {
       first = second;
     }
     for (const auto& [key, hashes] : before.manifest.inputs) {
@@ -162,25 +137,21 @@ struct FolderComparer {
     return kept;
   }
 
-  void compare_runs(const std::string& name, const StoredRun& before, const StoredRun& after) {
-    const harness::Experiment& experiment = before.experiment();
+  void compare_runs(const std::string& name, StoredRun before, const StoredRun& after) {
+    const harness::Experiment& experiment = *before.experiment;
     const bool is_whole = only.takes(experiment.name);
     if (!is_whole && !only.has_maps()) {
       return;
     }
-    std::optional<SweepPair> sweeps;
-    if (before.grid && after.grid && &after.experiment() == &experiment) {
-      sweeps.emplace(before.folder, after.folder);
-    }
-    const std::vector<std::string> varied = match_configs(before, after, sweeps);
+    const std::vector<std::string> varied = match_configs(before, after);
     const std::vector<std::string> own_charts = plugin_charts(before, after);
-    const auto rows = [&](const StoredRun& run, const harness::TableSchema& schema) {
-      // Lost rows would pass as added, or fail as missing.
-      sweep::require_whole_table(run.folder, schema.file);
-      const harness::Table read = harness::read_csv(run.folder / schema.file);
-      const harness::Table table = sweeps ? sweeps->table(schema, read, &run == &after) : read;
-      return is_whole ? table : selected_rows(sweeps ? sweeps->schema(schema) : schema, table);
-    };
+    std::set<std::string> varying;
+    for (const StoredRun* side : {&std::as_const(before), &after}) {
+      if (side->grid) {
+        std::ranges::move(keys_of(side->grid->axes()), std::inserter(varying, varying.end()));
+      }
+    }
+    const std::vector<std::string> keys(varying.begin(), varying.end());
     std::set<std::string> others(before.manifest.files.begin(), before.manifest.files.end());
     others.insert(after.manifest.files.begin(), after.manifest.files.end());
     for (harness::TableSchema schema : experiment.schemas) {
@@ -203,11 +174,16 @@ struct FolderComparer {
           return true;
         };
       }
-      TablePair tables{name, sweeps ? sweeps->schema(schema) : schema, rows(before, schema),
-                       rows(after, schema), varied};
-      if (before.lists(schema.undefined_in) && before.has(schema.undefined_in)) {
-        tables.undefined = rows(before, *std::ranges::find(experiment.schemas, schema.undefined_in,
-                                                           &harness::TableSchema::file));
+      TablePair tables{name, sweep::with_keys(schema, keys), before.table(schema, keys),
+                       after.table(schema, keys), varied};
+      if (!is_whole) {
+        tables.before = selected_rows(tables.schema, tables.before);
+        tables.after = selected_rows(tables.schema, tables.after);
+      }
+      for (const harness::TableSchema& list : experiment.schemas) {
+        if (list.file == schema.undefined_in && before.has(list.file)) {
+          tables.undefined = before.table(list, keys);
+        }
       }
       compare_tables(tables, tolerances, comparison);
     }
@@ -223,11 +199,11 @@ struct FolderComparer {
 };
 
 // By the name of the folder; a folder that is itself a run goes by its experiment.
-std::map<std::string, StoredRun> stored_runs(const fs::path& root) {
-  std::map<std::string, StoredRun> runs;
+std::map<std::string, fs::path> stored_runs(const fs::path& root) {
+  std::map<std::string, fs::path> runs;
   for (const fs::path& folder : harness::find_run_folders(root)) {
-    const StoredRun run(folder);
-    runs.emplace(folder == root ? run.manifest.experiment : folder.filename().string(), run);
+    const std::string experiment = harness::read_finished_manifest(folder).experiment;
+    runs.emplace(folder == root ? experiment : folder.filename().string(), folder);
   }
   return runs;
 }
@@ -238,8 +214,8 @@ Comparison compare_folders(const fs::path& before, const fs::path& after,
                            const Tolerances& tolerances, const std::vector<std::string>& ignored,
                            Selection only) {
   require_known_keys(ignored);
-  const std::map<std::string, StoredRun> first = stored_runs(before);
-  std::map<std::string, StoredRun> second = stored_runs(after);
+  const std::map<std::string, fs::path> first = stored_runs(before);
+  std::map<std::string, fs::path> second = stored_runs(after);
   if (first.empty()) {
     throw UsageError(fmt::format("'{}' holds no results: there is no {} in it or its folders",
                                  before.string(), harness::kManifestFile));
@@ -250,10 +226,10 @@ Comparison compare_folders(const fs::path& before, const fs::path& after,
   FolderComparer comparer{tolerances, ignored, std::move(only)};
   Selection& selection = comparer.only;
   bool may_have_lost_map = false;
-  for (const auto& [name, run] : first) {
+  for (const auto& [name, folder] : first) {
     if (const auto partner = second.extract(name)) {
-      comparer.compare_runs(name, run, partner.mapped());
-    } else if (selection.names.empty() || selection.takes(run.experiment().name) ||
+      comparer.compare_runs(name, StoredRun(folder), StoredRun(partner.mapped()));
+    } else if (selection.names.empty() || selection.takes(StoredRun(folder).experiment->name) ||
                selection.has_maps()) {
       comparer.comparison.findings.push_back({{Outcome::missing}, name});
       may_have_lost_map = selection.has_maps();

@@ -30,17 +30,6 @@ bool is_nan_cell(const harness::Cell& cell) {
   return std::isnan(harness::parse_number(cell.text).value_or(0.0));
 }
 
-// Whether the old run listed each row of the new table as undefined.
-std::vector<bool> formerly_undefined(const TablePair& tables) {
-  const RowKeys keys = row_keys(tables.schema, tables.undefined, tables.after, tables.varied);
-  const std::set<std::string> listed(keys.before.begin(), keys.before.end());
-  std::vector<bool> answers;
-  for (const std::string& key : keys.after) {
-    answers.push_back(listed.contains(key));
-  }
-  return answers;
-}
-
 // Notes the rows that have no partner. Of new rows that only a new key column tells apart, the
 // first continues the old row.
 std::vector<RowMatch> match_rows(const TablePair& tables, std::vector<Finding>& findings) {
@@ -83,10 +72,13 @@ std::vector<RowMatch> match_rows(const TablePair& tables, std::vector<Finding>& 
           finding(is_retired ? Outcome::retired : Outcome::missing, tables.before, row, key));
     }
   }
-  const std::vector<bool> was_undefined = formerly_undefined(tables);
+  // A new row that the old run listed as undefined has improved.
+  const RowKeys listed = row_keys(schema, tables.undefined, tables.after, tables.varied);
+  const std::set<std::string> undefined(listed.before.begin(), listed.before.end());
   for (const auto& [row, key] : unmatched) {
     const bool has_nan = std::ranges::any_of(tables.after.rows()[row], is_nan_cell);
-    const Outcome outcome = was_undefined[row] ? Outcome::improved : Outcome::added;
+    const Outcome outcome =
+        undefined.contains(listed.after[row]) ? Outcome::improved : Outcome::added;
     findings.push_back(finding(has_nan ? Outcome::not_a_number : outcome, tables.after, row, key));
   }
   return matches;

@@ -199,8 +199,9 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
       }
     }
   }
-  const std::vector<std::optional<std::size_t>> numbers = find_runs(grid_, records);
-  if (std::ranges::count(numbers, std::optional<std::size_t>()) > 0) {
+  const std::map<std::size_t, std::size_t> numbers =
+      find_runs(grid_.experiment(), records.empty() ? records : grid_.run_records(), records);
+  if (numbers.size() < records.size()) {
     const std::vector<std::string> changes = record_differences(earlier, manifest_.config);
     throw UsageError(fmt::format(
         "'{}' holds runs that this config lacks (stored against new: {}); a sweep can gain values "
@@ -226,7 +227,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   };
   std::map<std::size_t, fs::path> places;
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    const std::size_t run = numbers[i].value_or(0);
+    const std::size_t run = numbers.at(i);
     places.emplace(run,
                    runs[i].folder == run_folder(run) ? runs[i].folder : unnumber(runs[i].folder));
   }

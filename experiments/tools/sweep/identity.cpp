@@ -26,8 +26,7 @@ std::set<std::string> words_under(const Record& record, const std::string& key) 
   return {words.begin(), words.end()};
 }
 
-}  // namespace
-
+// Whether a run of `larger` computes everything that one of `smaller` does.
 bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller) {
   return single_values(keys, larger) == single_values(keys, smaller) &&
          std::ranges::all_of(smaller, [&](const auto& entry) {
@@ -41,51 +40,45 @@ bool includes(const std::vector<harness::Key>& keys, const Record& larger, const
          });
 }
 
+}  // namespace
+
 bool is_same_run(const harness::Experiment& experiment, const Record& first, const Record& second) {
   return first == second || (includes(all_keys(experiment), first, second) &&
                              includes(all_keys(experiment), second, first));
 }
 
-std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
-                                                  const std::vector<Record>& records) {
-  const std::vector<harness::Key> keys = harness::all_keys(grid.experiment());
-  std::multimap<Record, std::size_t> candidates;
-  for (std::size_t run = 0; run < grid.size() && !records.empty(); ++run) {
-    candidates.emplace(single_values(keys, grid.config(run).record()), run);
+std::map<std::size_t, std::size_t> find_runs(const harness::Experiment& experiment,
+                                             const std::vector<Record>& runs,
+                                             const std::vector<Record>& earlier) {
+  const std::vector<harness::Key> keys = harness::all_keys(experiment);
+  std::map<Record, std::vector<std::size_t>> candidates;
+  for (std::size_t run = 0; run < runs.size(); ++run) {
+    candidates[single_values(keys, runs[run])].push_back(run);
   }
-  std::vector<std::optional<std::size_t>> runs;
-  std::vector<bool> is_taken(grid.size());
-  for (const Record& record : records) {
-    // Two formulas may agree, so that several runs have one record. Those that are free come first.
-    std::map<std::pair<bool, bool>, std::size_t> ranked;
-    for (auto [at, end] = candidates.equal_range(single_values(keys, record)); at != end; ++at) {
-      if (const Record other = grid.config(at->second).record(); includes(keys, other, record)) {
-        ranked.emplace(std::pair<bool, bool>(!includes(keys, record, other), is_taken[at->second]),
-                       at->second);
-      }
-    }
-    runs.emplace_back();
-    if (!ranked.empty()) {
-      runs.back() = ranked.begin()->second;
-      is_taken[ranked.begin()->second] = true;
+  std::map<std::size_t, std::size_t> partners;
+  std::vector<bool> is_taken(runs.size());
+  for (std::size_t i = 0; i < earlier.size(); ++i) {
+    std::vector<std::size_t> found = candidates[single_values(keys, earlier[i])];
+    std::erase_if(found, [&](std::size_t run) { return !includes(keys, runs[run], earlier[i]); });
+    if (!found.empty()) {
+      // Two formulas may agree, so that several runs have one record. A free one comes first.
+      partners[i] = std::ranges::min(found, {}, [&](std::size_t run) {
+        return std::pair<bool, bool>(!includes(keys, earlier[i], runs[run]), is_taken[run]);
+      });
+      is_taken[partners[i]] = true;
     }
   }
-  return runs;
+  return partners;
 }
 
-std::vector<std::string> record_differences(const Record& first, const Record& second) {
-  const auto value_in = [](const auto& record, const std::string& key) {
-    const auto found = record.find(key);
-    return found == record.end() ? std::string("nothing") : found->second;
-  };
-  Record either = first;
-  either.insert(second.begin(), second.end());
+std::vector<std::string> record_differences(Record first, Record second) {
+  for (const auto& entry : second) {
+    first.emplace(entry.first, "nothing");
+  }
   std::vector<std::string> differences;
-  for (const auto& entry : either) {
-    const std::string before = value_in(first, entry.first);
-    const std::string after = value_in(second, entry.first);
-    if (before != after) {
-      differences.push_back(fmt::format("{}: {} against {}", entry.first, before, after));
+  for (const auto& [key, before] : first) {
+    if (const std::string& after = second.emplace(key, "nothing").first->second; before != after) {
+      differences.push_back(fmt::format("{}: {} against {}", key, before, after));
     }
   }
   return differences;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -10,19 +10,17 @@
 
 namespace stiefel::sweep {
 
-/// Whether a run of `larger` computes everything that one of `smaller` does. Their values must be
-/// equal, except that `larger` may add timings, reorder lists, or add names to a list, such as one
-/// more chart or plugin.
-bool includes(const std::vector<harness::Key>& keys, const Record& larger, const Record& smaller);
-
 /// Whether the two differ only in the order of lists, which changes no result.
 bool is_same_run(const harness::Experiment& experiment, const Record& first, const Record& second);
 
-/// For each record, the run of the grid that has it, or else one that includes it.
-std::vector<std::optional<std::size_t>> find_runs(const Grid& grid,
-                                                  const std::vector<Record>& records);
+/// Maps the index of each `earlier` run to that of the same run among `runs`, or else of one that
+/// computes all that it does. Such a run may add timings, or add names to a list, such as one more
+/// chart or plugin. A run without a partner is left out.
+std::map<std::size_t, std::size_t> find_runs(const harness::Experiment& experiment,
+                                             const std::vector<Record>& runs,
+                                             const std::vector<Record>& earlier);
 
 /// "KEY: OLD against NEW" for each key on which two records disagree.
-std::vector<std::string> record_differences(const Record& first, const Record& second);
+std::vector<std::string> record_differences(Record first, Record second);
 
 }  // namespace stiefel::sweep

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <array>
+#include <boost/interprocess/anonymous_shared_memory.hpp>
 #include <cerrno>
-#include <climits>
 #include <csignal>
-#include <cstring>
+#include <cstdio>
 #include <map>
 #include <system_error>
 
@@ -17,12 +17,10 @@
 namespace stiefel::sweep {
 namespace {
 
-struct ChildJob {
-  std::size_t job;
-  int messages;  ///< the reading end of a pipe
-};
+using FailureMessage = std::array<char, 4096>;
 
-[[noreturn]] void work_as_child(pid_t parent, int messages, const std::function<void()>& work) {
+[[noreturn]] void work_as_child(pid_t parent, const std::function<void()>& work,
+                                FailureMessage& message) noexcept {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   try {
     if (getppid() == parent) {
@@ -30,56 +28,38 @@ struct ChildJob {
       _exit(0);
     }
   } catch (const std::exception& error) {
-    // No more than the pipe holds, since the parent reads only after the exit.
-    _exit(write(messages, error.what(), strnlen(error.what(), PIPE_BUF)) < 0 ? 2 : 1);
-  } catch (...) {
-    _exit(2);
+    std::snprintf(message.data(), message.size(), "%s", error.what());
   }
-  _exit(2);
-}
-
-std::optional<std::string> child_failure(int status, int messages) {
-  if (status == 0) {
-    return std::nullopt;
-  }
-  std::array<char, PIPE_BUF> text{};
-  // A process that a killed run has left behind may still hold the pipe open.
-  const ssize_t size = WIFEXITED(status) ? read(messages, text.data(), text.size()) : 0;
-  return size > 0 ? std::string(text.data(), size) : harness::describe_ending(status);
+  _exit(1);
 }
 
 }  // namespace
 
-void run_in_processes(const std::vector<std::size_t>& jobs, int width,
-                      const std::function<void(std::size_t)>& work, const JobDone& done) {
+void run_in_processes(std::size_t count, int width, const std::function<void(std::size_t)>& work,
+                      const std::function<void(std::size_t, const std::string&)>& done) {
   // A caller that ignores this signal would otherwise leave no exit status to wait for.
   std::signal(SIGCHLD, SIG_DFL);
   const pid_t parent = getpid();
-  std::map<pid_t, ChildJob> running;
-  auto next = jobs.begin();
-  while (next != jobs.end() || !running.empty()) {
-    if (next != jobs.end() && static_cast<int>(running.size()) < width) {
-      std::array<int, 2> ends{};
-      const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
-      if (child < 0) {
-        throw std::system_error(errno, std::generic_category(), "cannot start a run");
-      }
-      if (child == 0) {
-        work_as_child(parent, ends[1], [&] { work(*next); });
-      }
-      close(ends[1]);
-      running.emplace(child, ChildJob{*next++, ends[0]});
-      continue;
-    }
+  const auto shared = boost::interprocess::anonymous_shared_memory(count * sizeof(FailureMessage));
+  auto* const messages = static_cast<FailureMessage*>(shared.get_address());
+  std::map<pid_t, std::size_t> running;
+  for (std::size_t next = 0; next < count || !running.empty();) {
+    const bool starts = next < count && std::ssize(running) < width;
     int status = 0;
-    const pid_t child = wait(&status);
+    const pid_t child = starts ? fork() : wait(&status);
     if (child < 0 && errno != EINTR) {
-      throw std::system_error(errno, std::generic_category(), "cannot wait for a run");
+      throw std::system_error(errno, std::generic_category(), "cannot start a run or wait for it");
     }
-    if (const auto ended = running.extract(child)) {
-      const auto failure = child_failure(status, ended.mapped().messages);
-      close(ended.mapped().messages);
-      done(ended.mapped().job, failure);
+    if (child == 0) {
+      work_as_child(
+          parent, [&] { work(next); }, messages[next]);
+    }
+    if (starts) {
+      running[child] = next++;
+    } else if (const auto ended = running.extract(child)) {
+      const std::string message = status == 0 ? "" : messages[ended.mapped()].data();
+      done(ended.mapped(),
+           status != 0 && message.empty() ? harness::describe_ending(status) : message);
     }
   }
 }

@@ -36,12 +36,11 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
   for (RunStatus& status : results.statuses) {
     status = status.has_results() ? RunStatus{} : status;
   }
-  const std::vector<std::optional<std::size_t>> numbers = find_runs(grid, records_of(runs));
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (const auto run = numbers[i];
-        run && is_same_run(grid.experiment(), grid.config(*run).record(), runs[i].record)) {
-      results.statuses[*run] = RunStatus::of(read_tables(runs[i], {"claims.csv"}));
-      results.tables[*run] = read_tables(runs[i], files);
+  const std::vector<Record> wanted = grid.run_records();
+  for (const auto& [i, run] : find_runs(grid.experiment(), wanted, records_of(runs))) {
+    if (is_same_run(grid.experiment(), wanted[run], runs[i].record)) {
+      results.statuses[run] = RunStatus::of(read_tables(runs[i], {"claims.csv"}));
+      results.tables[run] = read_tables(runs[i], files);
     }
   }
 }

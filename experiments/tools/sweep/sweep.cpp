@@ -53,12 +53,14 @@ void compute_runs(const Grid& grid, const SweepFolder& folder, const std::vector
   const int threads_each = std::max(1, threads / static_cast<int>(runs.size()));
   harness::Progress progress("sweep", runs.size());
   run_in_processes(
-      runs, width, [&](std::size_t run) { folder.compute_run(run, threads_each); },
-      [&](std::size_t run, const std::optional<std::string>& failure) {
+      runs.size(), width, [&](std::size_t i) { folder.compute_run(runs[i], threads_each); },
+      [&](std::size_t i, const std::string& failure) {
+        const std::size_t run = runs[i];
         statuses[run] = {"done"};
         // Only its files show that a run has succeeded, since a plugin may call exit(0).
-        if (failure || !folder.has_run(run)) {
-          statuses[run] = {"failed", failure.value_or("ended without writing its results")};
+        if (!failure.empty() || !folder.has_run(run)) {
+          statuses[run] = {"failed",
+                           failure.empty() ? "ended without writing its results" : failure};
           progress.message(fmt::format("run {} ({}) failed: {}", run_name(run), grid.describe(run),
                                        statuses[run].reason));
         }

@@ -92,9 +92,10 @@ Table long_table(const SweepView& view) {
     for (const Dimension& dimension : listed_dimensions(view, true)) {
       table.add(dimension.name, dimension.shown(point));
     }
-    table.add(view.x, view.x == kSeconds ? three_digits(std::stod(point.x))
-                      : is_along_series  ? label(point, view.along)
-                                         : point.x);
+    table.add(view.x, view.x == kSeconds
+                          ? three_digits(harness::parse_number(point.x).value_or(NAN))
+                      : is_along_series ? label(point, view.along)
+                                        : point.x);
     table.add(view.is_paired() ? "ratio" : "median", three_digits(point.middle));
     std::string undefined = std::to_string(point.undefined.size());
     if (view.is_paired()) {
