@@ -104,22 +104,26 @@ Matrix measure_chart(const Chart& chart, PreciseRetraction definition, double be
   return given.value;
 }
 
-// An item's result does not depend on the others, so copies of one stand for any batch.
+// An item's result does not depend on the others, so those stay at the anchor, where they are
+// cheap.
 void measure_batch(const ChartType& type, double beta, const Matrix& anchor, const Matrix& xi,
                    Readings& readings) {
   const PreciseTangent exact(anchor, {xi});
   const PreciseMatrix image = precise_retraction(type.name)(exact, beta);
   constexpr Index kItems = 16;
-  const auto first_result = [&](auto map, const Matrix& argument) {
-    Matrix out(xi.rows(), kItems * xi.cols());
-    map({out.leftCols(xi.cols()), kItems, xi.size()}, type, {anchor, kItems, 0},
-        {argument, kItems, 0}, beta);
-    return Matrix(out.leftCols(xi.cols()));
+  const Index p = xi.cols();
+  const auto first_result = [&](auto map, const Matrix& argument, const Matrix& others) {
+    Matrix in(xi.rows(), kItems * p);
+    in << argument, others.replicate(1, kItems - 1);
+    Matrix out(in.rows(), in.cols());
+    map({out.leftCols(p), kItems, xi.size()}, type, {anchor, kItems, 0},
+        {in.leftCols(p), kItems, xi.size()}, beta);
+    return Matrix(out.leftCols(p));
   };
   readings.take("retract-batch", "reference",
-                [&] { return relative_error(first_result(retract_batch, xi), image); });
+                [&] { return relative_error(first_result(retract_batch, xi, 0.0 * xi), image); });
   readings.take("inverse-batch", "reference", [&] {
-    return relative_error(first_result(inverse_batch, rounded(image).value), exact.whole);
+    return relative_error(first_result(inverse_batch, rounded(image).value, anchor), exact.whole);
   });
 }
 
