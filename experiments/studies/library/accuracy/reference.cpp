@@ -1,6 +1,5 @@
 #include "studies/library/accuracy/reference.hpp"
 
-#include <Eigen/LU>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -31,6 +30,26 @@ PreciseMatrix inner(const PreciseMatrix& a, const PreciseMatrix& b) {
   });
 }
 
+// AB. Eigen's own product is slower for this scalar, and slow to compile.
+PreciseMatrix times(const PreciseMatrix& a, const PreciseMatrix& b) {
+  return inner(a.transpose(), b);
+}
+
+// M⁻¹B by Gauss–Jordan elimination with partial pivoting.
+PreciseMatrix eliminate(const PreciseMatrix& m, const PreciseMatrix& b) {
+  PreciseMatrix rows(m.cols() + b.cols(), m.rows());  // of [M B], each stored as a column
+  rows << m.transpose(), b.transpose();
+  for (Index k = 0; k < m.rows(); ++k) {
+    Index pivot = 0;
+    rows.row(k).tail(m.rows() - k).real().cwiseAbs().maxCoeff(&pivot);
+    const PreciseMatrix scaled = rows.col(k + pivot) / rows(k, k + pivot);
+    rows.col(k + pivot) = rows.col(k);
+    rows -= inner(scaled.transpose(), rows.row(k));
+    rows.col(k) = scaled;
+  }
+  return rows.bottomRows(b.cols()).transpose();
+}
+
 PreciseMatrix skew(const PreciseMatrix& m) { return 0.5L * (m - m.transpose()); }
 
 // exp(M)X.
@@ -53,31 +72,33 @@ PreciseMatrix exp_times(const PreciseMatrix& m, PreciseMatrix x) {
 
 // Cay(A)X. I + A = 2I − (I − A), which avoids a product with a long A.
 PreciseMatrix cayley_times(const PreciseMatrix& a, const PreciseMatrix& x) {
-  return 2.0L * (identity_for(a) - a).lu().solve(x) - x;
+  return 2.0L * eliminate(identity_for(a) - a, x) - x;
 }
 
 // [U U⊥] [weight·A, −Bᵀ; B, 0] [U U⊥]ᵀ.
 PreciseMatrix generator(const PreciseTangent& xi, long double weight) {
-  return skew((weight * (xi.u * xi.a) + 2.0L * xi.normal) * xi.u.transpose());
+  return skew(times(weight * times(xi.u, xi.a) + 2.0L * xi.normal, xi.u.transpose()));
 }
 
 PreciseMatrix geodesic_end(const PreciseTangent& xi, long double beta) {
-  return exp_times(generator(xi, 2 * beta), xi.u) * precise_exp((1 - 2 * beta) * xi.a);
+  return times(exp_times(generator(xi, 2 * beta), xi.u), precise_exp((1 - 2 * beta) * xi.a));
 }
 
 // As in docs/proofs.md, with n×n matrices in place of U⊥.
 PreciseMatrix fourth_order_end(const PreciseTangent& xi, long double beta) {
   const PreciseMatrix one = identity_for(xi.a);
   const PreciseMatrix g =
-      (one - beta * beta / 6 * (xi.a * xi.a)).lu().solve(precise_exp((0.5L - beta) * xi.a));
-  const PreciseMatrix span = exp_times(skew(2.0L * (xi.normal * g) * xi.u.transpose()), xi.u);
+      eliminate(one - beta * beta / 6 * times(xi.a, xi.a), precise_exp((0.5L - beta) * xi.a));
+  const PreciseMatrix span =
+      exp_times(2.0L * skew(times(times(xi.normal, g), xi.u.transpose())), xi.u);
   const PreciseMatrix c = inner(xi.u, span);
-  const PreciseMatrix l = span - xi.u * c;
+  const PreciseMatrix l = span - times(xi.u, c);
   const PreciseMatrix d = one - c;
-  const PreciseMatrix f = one + beta / 3 * (d + d * d);
-  const PreciseMatrix h = precise_exp(0.5L * (f * xi.a * f));
-  const PreciseMatrix n = l * (one + d);
-  return (xi.u * (h * c) + cayley_times(-beta / 12 * (n * xi.a * n.transpose()), l)) * h;
+  const PreciseMatrix f = one + beta / 3 * (d + times(d, d));
+  const PreciseMatrix h = precise_exp(0.5L * times(times(f, xi.a), f));
+  const PreciseMatrix n = times(l, one + d);
+  const PreciseMatrix twist = -beta / 12 * times(times(n, xi.a), n.transpose());
+  return times(times(xi.u, times(h, c)) + cayley_times(twist, l), h);
 }
 
 }  // namespace
@@ -114,7 +135,7 @@ PreciseMatrix precise_polar(const PreciseMatrix& m) {
   int settled = 0;
   for (int iteration = 0; iteration < 200; ++iteration) {
     const PreciseMatrix defect = identity_for(m) - inner(x, x);
-    x += 0.5L * inner(x.transpose(), defect);
+    x += 0.5L * times(x, defect);
     // Convergence is quadratic, and the slope is one step behind.
     if (defect.norm() < std::sqrt(kPreciseEpsilon) && ++settled == 3) {
       return x;
@@ -128,7 +149,7 @@ PreciseMatrix precise_qf(const PreciseMatrix& m) {
   for (Index j = 0; j < m.cols(); ++j) {
     // The second pass restores the orthogonality that the first loses to cancellation.
     for (int pass = 0; pass < 2; ++pass) {
-      q.col(j) -= q.leftCols(j) * inner(q.leftCols(j), q.col(j));
+      q.col(j) -= times(q.leftCols(j), inner(q.leftCols(j), q.col(j)));
     }
     q.col(j) /= std::sqrt(q.col(j).array().square().sum());
   }
@@ -139,18 +160,20 @@ PreciseTangent::PreciseTangent(const Matrix& point, const Jet& tangent)
     : u(precise_polar(to_precise({point}))), normal(to_precise(tangent)) {
   const PreciseMatrix along = inner(u, normal);
   a = skew(along);
-  normal -= u * along;
-  whole = u * a + normal;
+  normal -= times(u, along);
+  whole = times(u, a) + normal;
 }
 
 PreciseRetraction precise_retraction(std::string_view chart) {
   using Xi = const PreciseTangent&;
   static const std::map<std::string_view, PreciseRetraction> kDefinitions = {
       {"polar-light",
-       [](Xi xi, long double) { return precise_polar(xi.u * precise_exp(xi.a) + xi.normal); }},
+       [](Xi xi, long double) {
+         return precise_polar(times(xi.u, precise_exp(xi.a)) + xi.normal);
+       }},
       {"polar-light-cayley",
        [](Xi xi, long double) {
-         return precise_polar(xi.u * precise_cayley(0.5L * xi.a) + xi.normal);
+         return precise_polar(times(xi.u, precise_cayley(0.5L * xi.a)) + xi.normal);
        }},
       {"cayley", [](Xi xi, long double) { return cayley_times(0.5L * generator(xi, 1), xi.u); }},
       {"riemann", geodesic_end},
