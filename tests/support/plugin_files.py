@@ -34,7 +34,10 @@ class PluginTest(ProgramTest):
         return file
 
     def hermite(self, *arguments, out="run", code=0):
-        return self.run_program("stiefel-hermite-qr", *SMALL, "--out", out, *arguments, code=code)
+        # Each thread would start a Python of its own.
+        return self.run_program(
+            "stiefel-hermite-qr", *SMALL, "--threads=1", "--out", out, *arguments, code=code
+        )
 
     def rows(self, path, **wanted):
         return [row for row in rows_of(path) if wanted.items() <= row.items()]

@@ -13,6 +13,16 @@ from plugin_files import FIRST_FREE_LINE, SMALL, PluginTest
 from toolchain import BUILD, COMPILER
 
 SWEEP = "experiment = hermite-qr\nplugins = mine.py\nn = 8\np = 3\nsteps = 2\nseed = 0..1\n"
+FEWER_INPUTS = {
+    "accuracy": {"samples": 1},
+    "conditioning": {"starts": 1, "samples": 1, "small": 2},
+    "hermite-ensemble": {"curves": 3},
+    "hermite-interpolators": {"curves": 2},
+    "hermite-qr": {"n": "8 16", "p": 3},
+    "injectivity": {"beta": 1},
+    "interpolation-study": {"counts": "5 9"},
+    "neighbourhoods": {"starts": 1, "samples": 1, "small": 2},
+}
 
 
 def is_running(process):
@@ -22,7 +32,7 @@ def is_running(process):
 
 class Faults(PluginTest):
     def test_a_failing_chart_gets_a_row_with_the_reason_and_the_rest_goes_on(self):
-        for method, body, reason in (
+        cases = (
             ("retract", "1 / 0", f"mine.py:{FIRST_FREE_LINE + 2}: ZeroDivisionError"),
             ("retract", "x.T", "the shape (3, 8), and not (8, 3)"),
             ("retract", "np.nan * x", "NaN"),
@@ -32,16 +42,20 @@ class Faults(PluginTest):
             ("inverse", "x", "no tangent"),
             ("inverse", "2 * super().inverse(x)", "no inverse"),
             ("inverse_derivative", "np.inf * x", "NaN or infinity"),
-        ):
+        )
+        text = "".join(
+            f"class Mine{k}(_Cayley):\n  def {method}(self, x, *_):\n    return {body}\n"
+            for k, (method, body, _) in enumerate(cases)
+        )
+        result = self.hermite("--plugins", self.plugin(text))
+        self.assertEqual(len(self.rows("run/hermite_qr.csv", method="cayley")), 5)
+        for k, (_, body, reason) in enumerate(cases):
             with self.subTest(body):
-                text = f"class Mine(_Cayley):\n  def {method}(self, x, *_):\n    return {body}"
-                result = self.hermite("--plugins", self.plugin(text))
-                self.assertIn("warning: mine: failed", result.stderr)
-                row = self.rows("run/undefined.csv", method="mine")[0]
+                self.assertIn(f"warning: mine{k}: failed", result.stderr)
+                row = self.rows("run/undefined.csv", method=f"mine{k}")[0]
                 self.assertEqual(row["reason"], "plugin_failed")
                 self.assertIn(reason, row["message"])
-                self.assertEqual(self.rows("run/hermite_qr.csv", method="mine"), [])
-                self.assertEqual(len(self.rows("run/hermite_qr.csv", method="cayley")), 5)
+                self.assertEqual(self.rows("run/hermite_qr.csv", method=f"mine{k}"), [])
 
     def test_every_experiment_and_the_report_outlive_a_chart_that_leaves_the_manifold(self):
         self.plugin("""
@@ -50,7 +64,19 @@ class Faults(PluginTest):
                 def retract(self, xi):
                     return self.anchor + xi
         """)
-        command = ["stiefel-reproduce", "--quick", "--all", "--plugins", "mine.py", "--out", "all"]
+        # The chart fails on its first input, so the costly experiments need only a few.
+        shutil.copytree(Path(os.environ["STIEFEL_SOURCE_DIR"], "configs/quick"), "small")
+        for name, changes in FEWER_INPUTS.items():
+            file = Path("small", f"{name}.ini")
+            kept = [s for s in file.read_text().splitlines() if s.split(" =")[0] not in changes]
+            file.write_text("\n".join([*kept, *(f"{k} = {v}" for k, v in changes.items())]))
+        command = [
+            "stiefel-reproduce",
+            "--configs=small",
+            "--all",
+            "--plugins=mine.py",
+            "--out=all",
+        ]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
         self.assertIn("Report:", result.stdout, result.stderr)
         for row in self.rows("all/error-bounds/error_bounds.csv", retraction="mine"):
@@ -74,19 +100,24 @@ class Faults(PluginTest):
 
     def test_a_wrong_derivative_of_the_inverse_gives_no_errors(self):
         """One is slightly wrong everywhere, and one only on a shape that the invariants miss."""
-        for factor, is_right in (("1", True), ("1 + 1e-5", False), ("1 + (len(v) == 9)", False)):
-            self.plugin(f"""
-                class Mine(_Cayley):
-                    def inverse_derivative(self, v, d):
-                        u = self.anchor
-                        f = np.linalg.inv(np.eye(v.shape[1]) + u.T @ v)
-                        g = f @ u.T @ d @ f
-                        return 2 * (d @ f - v @ g - u @ g.T) * ({factor})
-            """)
-            self.run_program(
-                "stiefel-hermite-qr", *SMALL[2:], "--n=9", "--plugins=mine.py", "--out=run"
+        self.plugin("""
+            class Right(_Cayley):
+                factor = staticmethod(lambda v: 1)
+                def inverse_derivative(self, v, d):
+                    u = self.anchor
+                    f = np.linalg.inv(np.eye(v.shape[1]) + u.T @ v)
+                    g = f @ u.T @ d @ f
+                    return 2 * (d @ f - v @ g - u @ g.T) * self.factor(v)
+            class Everywhere(Right): factor = staticmethod(lambda v: 1 + 1e-5)
+            class Somewhere(Right): factor = staticmethod(lambda v: 1 + (len(v) == 9))
+        """)
+        self.run_program(
+            "stiefel-hermite-qr", *SMALL[2:], "--n=9", "--plugins=mine.py", "--out=run"
+        )
+        for name in ("right", "everywhere", "somewhere"):
+            self.assertEqual(
+                bool(self.rows("run/hermite_qr.csv", method=name)), name == "right", name
             )
-            self.assertEqual(bool(self.rows("run/hermite_qr.csv", method="mine")), is_right, factor)
 
     def test_a_curve_with_a_wrong_derivative_gives_no_errors(self):
         self.plugin("""

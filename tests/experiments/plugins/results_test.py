@@ -161,7 +161,7 @@ class Results(PluginTest):
         rough = "    def inverse(self, v):\n        return super().inverse(v) * (1 + 1e-11)"
         for name, text in (("old", exact), ("new", exact + rough)):
             self.plugin(text)
-            self.audit("accuracy", "--n", 6, "--p", 2)
+            self.audit("accuracy", "--n", 6, "--p", 2, "--samples", 2)
             os.rename("accuracy", name)
         wanted = {"map": "mine", "measure": "reference", "input": "easy", "operation": "inverse"}
         self.assertLess(max(self.numbers("old/accuracy.csv", "error", **wanted)), 1e-14)
