@@ -149,10 +149,4 @@ Drawing draw(const Figure& figure, const Tables& data) {
           figure.width, height};
 }
 
-void save(const Drawing& drawing, const std::filesystem::path& folder, const std::string& name) {
-  write_file(folder / (name + ".png"), drawing.png);
-  write_file(folder / (name + ".svg"), drawing.svg);
-  write_file(folder / (name + ".pdf"), drawing.pdf);
-}
-
 }  // namespace stiefel::harness

@@ -35,7 +35,4 @@ void require_gnuplot();
 /// gnuplot's message if it fails.
 Drawing draw(const Figure& figure, const Tables& data);
 
-/// Writes FOLDER/NAME.png, .svg and .pdf.
-void save(const Drawing& drawing, const std::filesystem::path& folder, const std::string& name);
-
 }  // namespace stiefel::harness

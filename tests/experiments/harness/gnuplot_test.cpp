@@ -2,24 +2,29 @@
 
 #include <gmock/gmock.h>
 
+#include "support/sandbox.hpp"
+
 namespace stiefel::harness {
 namespace {
+
+/// The SVG of a script that reads the table as rows.csv, in the style of the shipped scripts.
+std::string drawn_svg(const std::string& plot, const Table& rows) {
+  const testing::Sandbox sandbox;
+  sandbox.write("test.gp", "load 'style.gp'\nset xrange [-1:5]\nset yrange [0:2]\n" + plot);
+  return draw({.script = sandbox.path("test.gp"), .height = 3.0}, {{"rows.csv", rows}}).svg;
+}
 
 TEST(Gnuplot, LabelsPassThroughACsvWhole) {
   const std::vector<std::string> labels = {"n = 20, cayley", "say \"x\",1", "#3", "a\\nb_c^2",
                                            "`date` @x"};
-  Table curves(
-      {"series", "curve", "chart", "panel", "slice", "x", "label", "low", "middle", "high"});
-  for (std::size_t k = 0; k < labels.size(); ++k) {
-    curves.add_row({labels[k], k + 1, "", 1, "", k, "tick, " + labels[k], 1, 2, 3});
+  Table rows({"label", "x", "second"});
+  for (const std::string& label : labels) {
+    rows.add_row({label, rows.size(), "tick, " + label});
   }
-  const Figure figure{.script = "sweep.gp",
-                      .variables = {{"ranges", "bars"},
-                                    {"x_name", "x"},
-                                    {"x_scale", "names"},
-                                    {"y_name", "y"},
-                                    {"y_scale", "linear"}}};
-  const std::string svg = draw(figure, {{"curves.csv", curves}}).svg;
+  const std::string svg = drawn_svg(
+      "plot for [name in 'label second'] 'rows.csv' using 'x':(1):(strcol(name)) "
+      "with labels noenhanced notitle\n",
+      rows);
   for (const std::string& label : labels) {
     EXPECT_THAT(svg, ::testing::HasSubstr(">" + label + "<"));
     EXPECT_THAT(svg, ::testing::HasSubstr(">tick, " + label + "<"));
@@ -28,16 +33,14 @@ TEST(Gnuplot, LabelsPassThroughACsvWhole) {
 
 TEST(Gnuplot, AnEmptyCellBreaksItsLineInTheLastColumnToo) {
   const auto drawn = [](const std::string& eighth, const std::string& ninth) {
-    Table times({"place", "commit", "tick", "gap", "worse", "better", "a", eighth, ninth});
-    for (int place = 0; place < 5; ++place) {
-      const Cell value = place == 2 ? "" : "1";
-      times.add_row({place, "x", "x", place == 2 ? 1 : 0, 0, 0, value, value, value});
+    Table rows({"x", "c2", "c3", "c4", "c5", "c6", "a", eighth, ninth});
+    for (int x = 0; x < 5; ++x) {
+      const Cell value = x == 2 ? "" : "1";
+      rows.add_row({x, 0, 0, 0, 0, 0, value, value, value});
     }
-    const Figure figure{
-        .script = "history.gp",
-        .height = 3.2,
-        .variables = {{"commits", "5"}, {"operations", "a b c"}, {"quantities", "time"}}};
-    return draw(figure, {{"time.csv", times}}).svg;
+    return drawn_svg(
+        "plot for [name in 'a b c'] 'rows.csv' using 'x':(value_of(name)) with lines notitle\n",
+        rows);
   };
   EXPECT_TRUE(drawn("b", "c") == drawn("c", "b"));
 }
