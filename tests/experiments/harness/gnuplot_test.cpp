@@ -21,10 +21,15 @@ TEST(Gnuplot, LabelsPassThroughACsvWhole) {
   for (const std::string& label : labels) {
     rows.add_row({label, rows.size(), "tick, " + label});
   }
-  const std::string svg = drawn_svg(
-      "plot for [name in 'label second'] 'rows.csv' using 'x':(1):(strcol(name)) "
-      "with labels noenhanced notitle\n",
-      rows);
+  const std::string svg = drawn_svg(R"(
+    array texts[5]
+    do for [name in 'label second'] {
+      stats [*:*][*:*] 'rows.csv' using (texts[int(column('x')) + 1] = strcol(name), 0) nooutput
+      do for [k = 1:5] { set label texts[k] at k - 1, 1 noenhanced }
+    }
+    plot 1
+  )",
+                                    rows);
   for (const std::string& label : labels) {
     EXPECT_THAT(svg, ::testing::HasSubstr(">" + label + "<"));
     EXPECT_THAT(svg, ::testing::HasSubstr(">tick, " + label + "<"));

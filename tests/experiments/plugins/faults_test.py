@@ -182,6 +182,7 @@ class Faults(PluginTest):
             "  k == 2 ? std::exit(0) : k == 3 ? _exit(0) : k == 4 ? std::quick_exit(0) : std::abort();"
             "  return nullptr; };"
             "if (k == 6) std::_Exit(0);"
+            'if (k == 7) { printf("%d\\n", getpid()); fflush(stdout); pause(); }'
             "p.add_chart(type);"
             'p.add_interpolator({"native", stiefel::rational_interpolant});'
         )
@@ -190,7 +191,17 @@ class Faults(PluginTest):
         for way in (2, 3, 4, 6):
             self.assertIn("a plugin called exit()", run("--mine.k", way, code=1))
         run("--mine.k", 5, code=-signal.SIGABRT)
+        for number in (signal.SIGINT, signal.SIGKILL):
+            command = ["stiefel-hermite-qr", "--plugins=bad.so", "--mine.k=7", "--out=run"]
+            with subprocess.Popen(command, stdout=subprocess.PIPE) as program:
+                process = int(program.stdout.readline())
+                program.send_signal(number)
+            self.assertEqual(program.returncode, -number)
+            self.assert_ends(process)
         self.assertFalse(Path("run").exists())
+        Path("sweep.ini").write_text(SWEEP.replace("mine.py", "bad.so") + "mine.k = 1")
+        self.run_program("stiefel-sweep", "--config", "sweep.ini", "--out", "sweep")
+        self.assertTrue(self.rows("sweep/hermite_qr.csv", method="mine"))
         run("--mine.k", 1, "--interpolators", "native", "rational", code=0)
         errors = lambda name: self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)
         self.assertEqual(errors("native"), errors("rational"))
