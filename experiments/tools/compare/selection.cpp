@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <iterator>
 
 #include "stiefel/retractions/registry.hpp"
 #include "studies/registry.hpp"
@@ -35,17 +36,16 @@ std::string map_of(const harness::TableSchema& schema, const harness::Table& tab
   std::vector<std::string_view> charts(schema.plugin_charts.begin(), schema.plugin_charts.end());
   std::ranges::transform(chart_types(), std::back_inserter(charts), &ChartType::name);
   // The longest, since "polar-light-cayley" holds the names of three other charts.
-  std::string longest;
+  std::string_view longest;
   for (const harness::Column& column : schema.columns) {
-    const bool is_key = column.meaning == harness::Meaning::key && table.has_column(column.name);
-    for (const std::string_view chart : charts) {
-      if (is_key && chart.size() > longest.size() &&
-          names_chart(table.text(row, column.name), chart)) {
-        longest = chart;
+    if (column.meaning == harness::Meaning::key && table.has_column(column.name)) {
+      const std::string& text = table.text(row, column.name);
+      for (const std::string_view chart : charts) {
+        longest = chart.size() > longest.size() && names_chart(text, chart) ? chart : longest;
       }
     }
   }
-  return longest;
+  return std::string(longest);
 }
 
 bool Selection::has_maps() const {

@@ -72,6 +72,9 @@ std::vector<RowMatch> match_rows(const TablePair& tables, std::vector<Finding>& 
           finding(is_retired ? Outcome::retired : Outcome::missing, tables.before, row, key));
     }
   }
+  if (unmatched.empty()) {
+    return matches;
+  }
   // A new row that the old run listed as undefined has improved.
   const RowKeys listed = row_keys(schema, tables.undefined, tables.after, tables.varied);
   const std::set<std::string> undefined(listed.before.begin(), listed.before.end());

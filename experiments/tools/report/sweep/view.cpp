@@ -16,11 +16,13 @@ std::optional<Dimension> followed_dimension(const SweepView& view, bool is_key) 
   if (named != view.dimensions.end()) {
     return *named;
   }
+  const auto x = [](const SweepPoint& point) { return point.x; };
+  const bool is_derived = is_key && !view.determines([](const SweepPoint&) { return ""; }, x);
   std::optional<Dimension> best;
   for (const Dimension& dimension : view.dimensions) {
     const auto value = [&](const SweepPoint& point) { return dimension.of(point); };
-    const auto x = [](const SweepPoint& point) { return point.x; };
-    if (!dimension.group.empty() && (view.x == kSeconds || (is_key && view.determines(value, x))) &&
+    if (!dimension.group.empty() &&
+        (view.x == kSeconds || (is_derived && view.determines(value, x))) &&
         (!best || view.values(dimension).size() > view.values(*best).size())) {
       best = dimension;
     }

@@ -109,6 +109,10 @@ class Paired(ProgramTest):
         self.sweep("n=4*p", "p=2,3,5", "interval=1", "charts=[qr cayley]")
         self.assertEqual(list(self.paired("--baseline", "cayley", "--x", "n").n), [8, 12, 20])
 
+    def test_a_key_that_follows_the_pooled_seed_is_no_axis(self):
+        self.sweep("n=12+seed", "seed=0,1", "charts=cayley")
+        self.assert_refused(["stiefel-report", "sweep", "--x=n"], "try interval")
+
     def test_identical_replicates_give_no_interval(self):
         self.sweep(
             "curve=fisher-kpp", "n=30", "p=3", "interval=1", "charts=[qr cayley]", "seed=0..5"
