@@ -4,13 +4,15 @@ load 'audit_common.gp'
 eval entry('with points ls 21', 'measured').entry("with points ls 21 pointtype 4 linecolor rgb '#c0143c'", 'along SO(p)')
 eval entry('with lines ls 11', "the paper's bound").entry('with lines ls 12', 'our bound')
 eval entry('with points ls 22', 'ours, of each input')
+call 'row_ranges.gp' samples 'strcol("quantity")'
+rows = 'samples every ::first_row(quantity)::last_row(quantity)'
 panels = 9
 most_across = 3
 longest_title = 'Section 2.4'
 load 'layout.gp'
 unset mxtics
 unset mytics
-measured = "samples using 'argument':(sampled(quantity, 0, 'value')) with points ls 21"
+measured = rows." using 'argument':(sampled(quantity, 0, 'value')) with points ls 21"
 
 quantity = 'symmetric-factor'
 set title 'Section 2.4'
@@ -22,7 +24,7 @@ set xrange [0.9:1000]
 set xtics (1, 30, 1000)
 set yrange [0.9:1.5]
 set ytics y_step(0.6)
-plot @measured, samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+plot @measured, @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 
 quantity = 'inverse-factor'
 set title 'Lemma 3.1'
@@ -34,8 +36,8 @@ set xtics (0.02, 0.1, 1)
 set yrange [1:5000]
 set ytics y_decades(5000)
 plot @measured, \
-     samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11, \
-     samples using 'argument':(sampled(quantity, 1, 'bound')) smooth unique with lines ls 12
+     @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11, \
+     @rows using 'argument':(sampled(quantity, 1, 'bound')) smooth unique with lines ls 12
 
 set title 'Lemma 3.4'
 set ylabel '‖dG‖'
@@ -47,7 +49,7 @@ set yrange [0:1.5]
 set ytics y_step(1.5)
 plot for [quantity in 'gram-root gram-root-unit-ball'] @measured, \
      for [quantity in 'gram-root gram-root-unit-ball'] \
-         samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+         @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 
 quantity = 'exp'
 set ylabel '‖d exp‖'
@@ -56,7 +58,7 @@ set xrange [0.01:5]
 set xtics x_decades(500)
 set yrange [0.9:1.1]
 set ytics y_step(0.2)
-plot @measured, samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+plot @measured, @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 
 quantity = 'cayley-transform'
 set title 'Lemma 3.9'
@@ -64,8 +66,8 @@ set ylabel '‖dCay‖'
 set yrange [0:2.1]
 set ytics y_step(2)
 plot @measured, \
-     samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11, \
-     samples using 'argument':(sampled(quantity, 1, 'bound')) with points ls 22
+     @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11, \
+     @rows using 'argument':(sampled(quantity, 1, 'bound')) with points ls 22
 
 quantity = 'cayley-transform-inverse'
 set title 'Lemma 3.8'
@@ -77,7 +79,7 @@ set xrange [0:pi]
 set xtics 1
 set yrange [0.4:2000]
 set ytics y_decades(5000)
-plot @measured, samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+plot @measured, @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 
 set title 'Logarithm'
 set ylabel '‖d log‖'
@@ -98,7 +100,7 @@ set xrange [0:2]
 set xtics x_step(2, 3)
 set yrange [0:pi]
 set ytics y_step(pi)
-plot @measured, samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+plot @measured, @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 
 quantity = 'inverse-cayley-frobenius'
 set title 'Cayley'
@@ -110,5 +112,5 @@ set xrange [0.4:100]
 set yrange [0.9:50000]
 set format y '10^{%T}'
 set ytics y_decades(50000)
-plot @measured, samples using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
+plot @measured, @rows using 'argument':(sampled(quantity, 0, 'bound')) smooth unique with lines ls 11
 load 'legend.gp'

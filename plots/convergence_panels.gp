@@ -1,6 +1,4 @@
-# call 'convergence_panels.gp' FILE
 # One panel for each chart: its errors of linear and Hermite interpolation, under the plots in `bounds`.
-data = ARG1
 call 'distinct.gp' data 'chart'
 markers = 'with linespoints dashtype solid linewidth 1 pointsize 0.7'
 eval entry(markers." linecolor rgb '#555555' pointtype 6", 'linear')
@@ -22,7 +20,7 @@ set ylabel 'error'
 do for [chart in distinct] {
   set title chart noenhanced offset -1, -0.6
   eval "plot ".bounds.", \
-       data using 'step':(shown('linear', chart, 'error')) ".markers." linecolor rgb chart_colour(chart) pointtype 6, \
-       data using 'step':(shown('hermite', chart, 'error')) ".markers." linecolor rgb chart_colour(chart) pointtype 5"
+       ".rows." using 'step':(shown('linear', chart, 'error')) ".markers." linecolor rgb chart_colour(chart) pointtype 6, \
+       ".rows." using 'step':(shown('hermite', chart, 'error')) ".markers." linecolor rgb chart_colour(chart) pointtype 5"
 }
 load 'legend.gp'

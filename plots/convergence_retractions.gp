@@ -1,6 +1,6 @@
 # The gap between each retraction and Exp, under both metrics.
-load 'convergence_common.gp'
 data = 'retraction_errors.csv'
+load 'convergence_common.gp'
 call 'distinct.gp' 'retraction_errors.csv' 'chart'
 do for [chart in distinct] { eval chart_entry('linespoints', chart, chart) }
 eval entry('with lines ls 13 linewidth 1.6', 'slopes 2, 3 and 5')
@@ -16,7 +16,7 @@ set yrange [1e-8:10]
 set ytics y_decades(1e9)
 unset mytics
 set xlabel 'step t'
-panel = "for [chart in distinct] data using 'step':(shown(method, chart, 'error')) \
+panel = "for [chart in distinct] ".rows." using 'step':(shown(method, chart, 'error')) \
              with linespoints ls chart_style(chart), \
          3 * x**2 ls 13 linewidth 1.6, 0.03 * x**3 ls 13 linewidth 1.6, 0.002 * x**5 ls 13 linewidth 1.6"
 

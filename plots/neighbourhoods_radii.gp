@@ -5,6 +5,7 @@ call 'distinct.gp' 'breakdown.csv' 'chart'
 charts = distinct
 call 'distinct.gp' 'breakdown.csv' 'beta'
 betas = distinct
+call 'row_ranges.gp' rays 'strcol("chart")'
 
 width = 0.8 / words(betas)
 centre(dummy) = word_index(charts, strcol('chart'))
@@ -29,7 +30,7 @@ do for [k = 1:words(charts)] { set ytics add (word(charts, k) k) }
 set grid noytics
 
 of(chart) = is('chart', chart) ? value_of('radius') : NaN
-plot for [chart in charts] rays using (of(chart)):(place(0) - width / 6) \
+plot for [chart in charts] rays every ::first_row(chart)::last_row(chart) using (of(chart)):(place(0) - width / 6) \
          with points ls 21 linecolor rgb chart_colour(chart), \
      for [chart in charts] 'breakdown_search.csv' using (of(chart)):(place(0) + width / 6) \
          with points ls 24 pointsize 0.6 linecolor rgb chart_colour(chart), \

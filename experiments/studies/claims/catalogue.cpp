@@ -38,8 +38,7 @@ constexpr Claim kCatalogue[] = {
      "$\\mathrm{dist}_E(\\varphi(X),\\varphi(Y))\\le2\\arcsin(3d/2)$ for $d=\\|X-Y\\|_F<2/3$."},
     {"corollary-3.7", Standing::paper, "Corollary 3.7",
      "The interpolation error satisfies the distance bound, and has order $h^2$ for linear and "
-     "$h^4$ "
-     "for Hermite interpolation."},
+     "$h^4$ for Hermite interpolation."},
     {"lemma-3.8", Standing::paper, "Lemma 3.8",
      "$\\|d\\,\\mathrm{Cay}^{-1}\\|\\le2/\\min|1+\\mu|^2$ over the eigenvalues $\\mu$ of the "
      "rotation."},
@@ -90,8 +89,7 @@ constexpr Claim kCatalogue[] = {
      "Under every $\\beta$, the inverse Cayley retraction exists for $r=\\|\\xi\\|_2<\\pi$, with "
      "$\\|F\\|_2\\le1/(1+\\cos r)$, and the inverse polar-light retraction for $r<\\pi/2$, with "
      "$\\sigma\\ge\\cos r$. The inverses of polar, qr, quasi-geodesic and fourth-order exist for "
-     "$r<\\pi/2$ too, "
-     "and a twisted chart has the radius of the chart that it twists.",
+     "$r<\\pi/2$ too, and a twisted chart has the radius of the chart that it twists.",
      "The inverses of polar-light and Cayley exist on balls with three and four times the paper's "
      "radii."},
     {"sharp-inverse", Standing::ours, "docs/proofs.md",
@@ -169,14 +167,6 @@ std::span<const Claim> claim_catalogue() { return kCatalogue; }
 const Claim* find_claim(std::string_view id) {
   const auto* found = std::ranges::find(kCatalogue, id, &Claim::id);
   return found == std::end(kCatalogue) ? nullptr : found;
-}
-
-bool is_retired(std::string_view claim, std::string_view quantity) {
-  // Stored runs may have these rows, and a comparison must not report them as lost.
-  return claim == "sharp-cayley-refined" || claim == "sharp-cayley-conjecture" ||
-         claim == "erratum-conclusion-radii" ||
-         (claim == "figure-2" && (quantity.find("RN beats neither") != std::string_view::npos ||
-                                  quantity.find("RN is never") != std::string_view::npos));
 }
 
 ChartClaims paper_claims(std::string_view chart) {

@@ -35,9 +35,6 @@ std::span<const Claim> claim_catalogue();
 /// Null for an id that this version does not know.
 const Claim* find_claim(std::string_view id);
 
-/// Whether earlier releases tested this part of a claim, and this one leaves it out on purpose.
-bool is_retired(std::string_view claim, std::string_view quantity);
-
 /// The ids of the paper's claims about one chart; all empty for a chart that it does not treat.
 struct ChartClaims {
   std::string_view lipschitz;

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
-#include <utility>
 
 #include "studies/claims/catalogue.hpp"
 
@@ -20,38 +19,29 @@ double ratio_to_bound(Relation relation, double value, double bound) {
   return value > 0.0 ? bound / value : std::numeric_limits<double>::infinity();
 }
 
-}  // namespace
-
+/// How far `value` is past `bound`, relative to it: negative while the bound holds.
 double excess(Relation relation, double value, double bound) {
   const double signed_excess = ratio_to_bound(relation, value, bound) - 1.0;
   return relation == Relation::equals ? std::abs(signed_excess) : signed_excess;
 }
 
-Check::Check(Part part) : part_(std::move(part)) {
-  if (find_claim(part_.claim) == nullptr) {
-    throw std::logic_error("the catalogue has no claim '" + part_.claim + "'");
-  }
-}
+}  // namespace
 
-bool Check::add(std::optional<double> value, std::optional<double> bound) {
+void Check::add(std::optional<double> value, std::optional<double> bound) {
   if (!bound) {
-    return false;
+    return;
   }
   if (!value || std::isnan(*value) || !std::isfinite(*bound)) {
     ++failures_;
-    return false;
+    return;
   }
-  if (samples_++ > 0) {
-    const double now = excess(part_.relation, *value, *bound);
-    const double before = excess(part_.relation, worst_, bound_);
-    const bool first_to_fail = now > part_.allowance && before <= part_.allowance;
-    if (!first_to_fail && !(now > before + kRoundingAllowance)) {
-      return false;
-    }
+  const double now = excess(part_.relation, *value, *bound);
+  const double before = excess(part_.relation, worst_, bound_);
+  const bool first_to_fail = now > part_.allowance && before <= part_.allowance;
+  if (samples_++ == 0 || first_to_fail || now > before + kRoundingAllowance) {
+    worst_ = *value;
+    bound_ = *bound;
   }
-  worst_ = *value;
-  bound_ = *bound;
-  return true;
 }
 
 Verdict Check::verdict() const {
@@ -89,6 +79,9 @@ Check& Claims::check(const Part& part) {
     if (check.part().claim == part.claim && check.part().quantity == part.quantity) {
       return check;
     }
+  }
+  if (find_claim(part.claim) == nullptr) {
+    throw std::logic_error("the catalogue has no claim '" + part.claim + "'");
   }
   return checks_.emplace_back(part);
 }
@@ -131,11 +124,16 @@ harness::TableSchema claims_schema() {
            {"verdict", Meaning::verdict},
            harness::Column{"allowance"}.added_later()},
           {{.quantity = "ratio", .series = {"claim"}}},
-          has_retired_claim};
+          is_retired};
 }
 
-bool has_retired_claim(const harness::Table& table, std::size_t row) {
-  return is_retired(table.text(row, "claim"), table.text(row, "quantity"));
+bool is_retired(const harness::Table& table, std::size_t row) {
+  const std::string& claim = table.text(row, "claim");
+  const std::string& quantity = table.text(row, "quantity");
+  return claim == "sharp-cayley-refined" || claim == "sharp-cayley-conjecture" ||
+         claim == "erratum-conclusion-radii" ||
+         (claim == "figure-2" && (quantity.find("RN beats neither") != std::string::npos ||
+                                  quantity.find("RN is never") != std::string::npos));
 }
 
 }  // namespace stiefel::audit

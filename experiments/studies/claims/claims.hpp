@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "harness/experiment.hpp"
 
@@ -37,19 +38,15 @@ struct Part {
   double allowance = kRoundingAllowance;  ///< relative to the bound
 };
 
-/// How far `value` is past `bound`, relative to it: negative while the bound holds.
-double excess(Relation relation, double value, double bound);
-
 /// Gathers the measurements of one part and judges them. Add in a fixed order, from one thread.
 class Check {
  public:
-  /// Throws std::logic_error for a claim that is not in the catalogue.
-  explicit Check(Part part);
+  explicit Check(Part part) : part_(std::move(part)) {}
 
   /// A sample without a bound lies outside the claim's domain, and is not counted. One without a
-  /// value, or with NaN, is a failure of a solver. Returns whether it is now the worst; of samples
-  /// that tie to rounding the first stays, so that the row is the same on every machine.
-  bool add(std::optional<double> value, std::optional<double> bound);
+  /// value, or with NaN, is a failure of a solver. Of samples that tie to rounding the first
+  /// stays the worst, so that the row is the same on every machine.
+  void add(std::optional<double> value, std::optional<double> bound);
 
   /// If a sample is past its bound by more than the allowance: violated for a proven claim, and
   /// differs for an observation or an erratum. Otherwise inconclusive if there is no sample or a
@@ -57,7 +54,6 @@ class Check {
   Verdict verdict() const;
 
   const Part& part() const { return part_; }
-  std::size_t samples() const { return samples_; }
   std::optional<double> ratio() const;
 
   /// claim, quantity, samples, bound, worst, ratio, verdict, allowance.
@@ -75,6 +71,7 @@ class Check {
 class Claims {
  public:
   /// The check of that claim and quantity, made on first use. The reference stays valid.
+  /// Throws std::logic_error for a claim that is not in the catalogue.
   Check& check(const Part& part);
 
   /// claims.csv, in the order of the catalogue.
@@ -86,7 +83,8 @@ class Claims {
 
 harness::TableSchema claims_schema();
 
-/// TableSchema::is_retired for a table with the columns claim and quantity.
-bool has_retired_claim(const harness::Table& table, std::size_t row);
+/// Whether a stored row, with the columns claim and quantity, is one that only earlier releases
+/// test. A comparison must not report it as lost.
+bool is_retired(const harness::Table& table, std::size_t row);
 
 }  // namespace stiefel::audit

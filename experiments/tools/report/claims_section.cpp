@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "studies/claims/catalogue.hpp"
 #include "studies/claims/claims.hpp"
@@ -13,147 +15,112 @@ namespace stiefel::report {
 namespace {
 
 using audit::kVerdicts;
+using audit::Standing;
+using audit::Verdict;
 using Tone = harness::CellStyle::Tone;
 
-/// One row of a claims.csv.
+/// One row of a run's claims.csv.
 struct CheckRow {
-  std::string claim;
-  std::string quantity;
-  std::string samples;
-  std::optional<double> bound;
-  std::optional<double> worst;
-  std::optional<double> ratio;
-  std::optional<double> allowance;  // empty in the runs of release 1.0
-  std::size_t severity = 0;         // the place in kVerdicts
-  std::string data;                 // a path relative to the report
+  const StoredRun* run = nullptr;
+  std::size_t row = 0;
+
+  const harness::Table& table() const { return run->tables.at(audit::kClaimsFile); }
+  const std::string& text(const char* column) const { return table().text(row, column); }
+
+  /// The runs of release 1.0 have no column `allowance`.
+  std::optional<double> number(const char* column) const {
+    return table().has_column(column) ? table().optional_number(row, column) : std::nullopt;
+  }
+
+  Verdict verdict() const {
+    const auto* found = std::ranges::find(kVerdicts, text("verdict"));
+    if (found == kVerdicts.end()) {
+      throw harness::UsageError(
+          fmt::format("{}: '{}' is not a verdict", table().place(row), text("verdict")));
+    }
+    return static_cast<Verdict>(found - kVerdicts.begin());
+  }
+
+  /// The first CSV that has rows for the claim, or else the first of all.
+  std::string data_file() const {
+    for (const harness::TableSchema& schema : run->experiment->schemas) {
+      const harness::Table& data = run->tables.at(schema.file);
+      if (&data != &table() && data.has_column("claim") &&
+          data.where("claim", text("claim")).size() > 0) {
+        return run->folder + schema.file;
+      }
+    }
+    return run->folder + run->experiment->schemas.front().file;
+  }
 };
 
-/// The first CSV that has rows for the claim, or else the first of all.
-std::string data_of_claim(const StoredRun& run, const std::string& claim) {
-  for (const harness::TableSchema& schema : run.experiment->schemas) {
-    const harness::Table& table = run.tables.at(schema.file);
-    if (schema.file != audit::kClaimsFile && table.has_column("claim") &&
-        table.where("claim", claim).size() > 0) {
-      return run.folder + schema.file;
-    }
-  }
-  return run.folder + run.experiment->schemas.front().file;
-}
-
-std::vector<CheckRow> collect_checks(const std::vector<StoredRun>& runs) {
+std::vector<CheckRow> all_checks(const std::vector<StoredRun>& runs) {
   std::vector<CheckRow> checks;
   for (const StoredRun& run : runs) {
     const auto found = run.tables.find(audit::kClaimsFile);
     for (std::size_t row = 0; found != run.tables.end() && row < found->second.size(); ++row) {
-      const harness::Table& table = found->second;
-      const std::string& claim = table.text(row, "claim");
-      const auto* verdict =
-          std::find(kVerdicts.begin(), kVerdicts.end(), table.text(row, "verdict"));
-      if (verdict == kVerdicts.end()) {
-        throw harness::UsageError(
-            fmt::format("{}: '{}' is not a verdict", table.place(row), table.text(row, "verdict")));
-      }
-      checks.push_back(
-          {claim, table.text(row, "quantity"), table.text(row, "samples"),
-           table.optional_number(row, "bound"), table.optional_number(row, "worst"),
-           table.optional_number(row, "ratio"),
-           table.has_column("allowance") ? table.optional_number(row, "allowance") : std::nullopt,
-           static_cast<std::size_t>(verdict - kVerdicts.begin()), data_of_claim(run, claim)});
+      checks.push_back({&run, row});
     }
   }
   return checks;
 }
 
-/// Without the rows of an earlier release that this one has retired.
-std::vector<CheckRow> current_checks(const std::vector<StoredRun>& runs) {
-  std::vector<CheckRow> checks = collect_checks(runs);
-  std::erase_if(
-      checks, [](const CheckRow& check) { return audit::is_retired(check.claim, check.quantity); });
-  return checks;
+/// The parts of each claim that are not retired, from the worst verdict and the largest ratio down.
+std::map<std::string_view, std::vector<CheckRow>> parts_by_claim(
+    const std::vector<StoredRun>& runs) {
+  std::vector<CheckRow> checks = all_checks(runs);
+  std::ranges::stable_sort(checks, std::greater(), [](const CheckRow& check) {
+    return std::pair(check.verdict(), check.number("ratio"));
+  });
+  std::map<std::string_view, std::vector<CheckRow>> parts;
+  for (const CheckRow& check : checks) {
+    if (!audit::is_retired(check.table(), check.row)) {
+      parts[check.text("claim")].push_back(check);
+    }
+  }
+  return parts;
 }
 
 std::string allowance_text(std::optional<double> allowance) {
-  constexpr double kLeastPercentage = 1e-4;
-  if (!allowance) {
-    return "not recorded";
+  constexpr double kMinPercentage = 1e-4;
+  if (!allowance || *allowance >= kMinPercentage) {
+    return allowance ? harness::format_rounded(100.0 * *allowance, 2) + '%' : "not recorded";
   }
   const double exponent = std::log10(*allowance);
-  if (*allowance < kLeastPercentage && std::abs(exponent - std::round(exponent)) < 1e-9) {
-    return fmt::format("$10^{{{:.0f}}}$", exponent);
-  }
-  return *allowance < kLeastPercentage ? harness::format_rounded(*allowance, 2)
-                                       : harness::format_rounded(100.0 * *allowance, 2) + '%';
+  return std::abs(exponent - std::round(exponent)) < 1e-9 ? fmt::format("$10^{{{:.0f}}}$", exponent)
+                                                          : harness::format_rounded(*allowance, 2);
 }
 
-/// The claim's part with the worst verdict and then the largest ratio; null if it was not tested.
-const CheckRow* tightest_check(const std::vector<CheckRow>& checks, std::string_view claim) {
-  const CheckRow* tightest = nullptr;
-  for (const CheckRow& check : checks) {
-    if (check.claim == claim &&
-        (tightest == nullptr ||
-         std::pair(check.severity, check.ratio) > std::pair(tightest->severity, tightest->ratio))) {
-      tightest = &check;
-    }
-  }
-  return tightest;
-}
+/// A check, with the cells that introduce it in a table.
+using ShownCheck = std::pair<harness::Row, CheckRow>;
 
-/// The part with the smallest ratio, if that is clearly below the tightest's; or else null.
-/// A part that is an identity always has the ratio 1, and would hide how loose the others are.
-const CheckRow* loosest_check(const std::vector<CheckRow>& checks, const CheckRow& tightest) {
-  constexpr double kClearlyLess = 0.9;
-  const CheckRow* loosest = nullptr;
-  for (const CheckRow& check : checks) {
-    const double to_beat =
-        loosest != nullptr ? *loosest->ratio : kClearlyLess * tightest.ratio.value_or(0.0);
-    if (check.claim == tightest.claim && &check != &tightest && check.ratio &&
-        *check.ratio < to_beat) {
-      loosest = &check;
-    }
-  }
-  return loosest;
-}
-
-/// A table whose rows end in a check's numbers and a link to its data. The verdict comes second,
-/// where a narrow screen still shows it.
-class CheckTable {
- public:
-  explicit CheckTable(std::vector<std::string> columns) {
-    columns.insert(columns.end(), {"bound", "worst", "ratio", "allowance", "data"});
-    columns.insert(columns.begin() + 1, "verdict");
-    table_ = harness::Table(std::move(columns));
-  }
-
-  void add(harness::Row cells, const CheckRow& check) {
-    for (const std::optional<double>& value : {check.bound, check.worst, check.ratio}) {
+/// Each row ends in its check's numbers and a link to its data. The verdict comes second, where a
+/// narrow screen still shows it.
+void add_checks(harness::Page& page, Report& report, const std::string& name, const char* caption,
+                std::vector<std::string> columns, const std::vector<ShownCheck>& rows) {
+  columns.insert(columns.begin() + 1, "verdict");
+  columns.insert(columns.end(), {"bound", "worst", "ratio", "allowance", "data"});
+  harness::Table table(columns);
+  for (auto [cells, check] : rows) {
+    cells.emplace(cells.begin() + 1, check.text("verdict"));
+    for (const char* column : {"bound", "worst", "ratio"}) {
+      const std::optional<double> value = check.number(column);
       cells.emplace_back(value ? harness::format_rounded(*value, 5) : "");
     }
-    cells.emplace_back(allowance_text(check.allowance));
-    cells.emplace(cells.begin() + 1, kVerdicts.at(check.severity));
-    cells.emplace_back("CSV");
-    table_.add_row(std::move(cells));
-    checks_.push_back(&check);
+    cells.insert(cells.end(), {allowance_text(check.number("allowance")), "CSV"});
+    table.add_row(cells);
   }
-
-  bool empty() const { return checks_.empty(); }
-
-  void show(harness::Page& page, Report& report, const std::string& name,
-            const std::string& caption) const {
-    add_table(page, report, name, table_, caption, [&](std::size_t row, const std::string& column) {
-      constexpr std::array kTones = {Tone::good, Tone::notable, Tone::notable, Tone::bad};
-      return harness::CellStyle{
-          column == "verdict" ? kTones.at(checks_[row]->severity) : Tone::plain,
-          column == "data" ? checks_[row]->data : ""};
-    });
-  }
-
- private:
-  harness::Table table_;
-  std::vector<const CheckRow*> checks_;
-};
+  add_table(page, report, name, table, caption, [&](std::size_t row, const std::string& column) {
+    constexpr std::array kTones = {Tone::good, Tone::notable, Tone::notable, Tone::bad};
+    const CheckRow& check = rows[row].second;
+    const Tone tone = kTones.at(static_cast<std::size_t>(check.verdict()));
+    return harness::CellStyle{column == "verdict" ? tone : Tone::plain,
+                              column == "data" ? check.data_file() : ""};
+  });
+}
 
 struct ClaimGroup {
-  audit::Standing standing;
+  Standing standing;
   const char* name;  // of its LaTeX file
   const char* heading;
   const char* in_words;
@@ -161,20 +128,19 @@ struct ClaimGroup {
 };
 
 constexpr std::array<ClaimGroup, 6> kClaimGroups = {
-    {{audit::Standing::paper, "claims-paper", "What the paper proves", "proven in the paper",
+    {{Standing::paper, "claims-paper", "What the paper proves", "proven in the paper",
       "A ratio far below 1 means that the bound is not sharp."},
-     {audit::Standing::ours, "claims-ours", "What we prove", "proven here",
+     {Standing::ours, "claims-ours", "What we prove", "proven here",
       "These go beyond the paper. The proofs are in the manual, in docs/proofs.md."},
-     {audit::Standing::certified, "claims-certified", "What a computer checks",
-      "checked by computer",
+     {Standing::certified, "claims-certified", "What a computer checks", "checked by computer",
       "One step of each proof is too long to verify by hand, and the tests check it in exact "
       "arithmetic. These rows test the result once more, in floating point."},
-     {audit::Standing::observed, "claims-observed", "What is only observed", "only observed",
+     {Standing::observed, "claims-observed", "What is only observed", "only observed",
       "Nobody has proven these, so data that disagree are a finding and not a failure."},
-     {audit::Standing::erratum, "claims-errata", "Errata", "erratum",
+     {Standing::erratum, "claims-errata", "Errata", "erratum",
       "Each is tested as printed, so the expected verdict is “differs”."},
-     {audit::Standing::declared, "claims-declared", "What the plugins declare",
-      "declared by a plugin", "A search can refute a constant, but cannot prove it."}}};
+     {Standing::declared, "claims-declared", "What the plugins declare", "declared by a plugin",
+      "A search can refute a constant, but cannot prove it."}}};
 
 void add_reading_guide(harness::Page& page) {
   page.paragraph(
@@ -195,115 +161,110 @@ void add_reading_guide(harness::Page& page) {
       "shape.");
 }
 
-/// The ids of the claims whose worst verdict is this one.
-std::string claims_with(const std::vector<CheckRow>& checks, std::string_view verdict) {
-  std::vector<std::string> ids;
-  for (const CheckRow& check : checks) {
-    if (tightest_check(checks, check.claim) == &check && kVerdicts.at(check.severity) == verdict) {
-      ids.push_back(check.claim);
-    }
+/// The tightest part, and then the loosest if its ratio is clearly smaller. A part that is an
+/// identity always has the ratio 1, and would hide how loose the others are.
+void add_extreme_parts(const audit::Claim& claim, const std::vector<CheckRow>& parts,
+                       std::vector<ShownCheck>& rows) {
+  constexpr double kClearlyLess = 0.9;
+  const CheckRow& tightest = parts.front();
+  const std::string statement = fmt::format("{} ({})", claim.statement, claim.source);
+  rows.emplace_back(harness::Row{claim.id, statement, tightest.text("quantity")}, tightest);
+  const auto ratio = [](const CheckRow& check) { return check.number("ratio").value_or(HUGE_VAL); };
+  const CheckRow loosest = std::ranges::min(parts, {}, ratio);
+  if (ratio(loosest) < kClearlyLess * tightest.number("ratio").value_or(0.0)) {
+    rows.emplace_back(harness::Row{"", "", loosest.text("quantity")}, loosest);
   }
-  return harness::join(ids, ", ");
 }
 
 }  // namespace
 
 void add_alarms(harness::Page& page, const std::vector<StoredRun>& runs) {
-  const std::vector<CheckRow> checks = current_checks(runs);
-  if (const std::string ids = claims_with(checks, "violated"); !ids.empty()) {
-    page.paragraph("Violated: " + ids + ".", Tone::bad);
+  std::map<Verdict, std::vector<std::string>> ids;
+  for (const auto& [id, parts] : parts_by_claim(runs)) {
+    ids[parts.front().verdict()].emplace_back(id);
   }
-  if (const std::string ids = claims_with(checks, "inconclusive"); !ids.empty()) {
-    page.paragraph("Inconclusive, in whole or in part, in these runs: " + ids + ".", Tone::notable);
+  if (ids.contains(Verdict::violated)) {
+    page.paragraph("Violated: " + harness::join(ids[Verdict::violated], ", ") + ".", Tone::bad);
+  }
+  if (ids.contains(Verdict::inconclusive)) {
+    page.paragraph("Inconclusive, in whole or in part, in these runs: " +
+                       harness::join(ids[Verdict::inconclusive], ", ") + ".",
+                   Tone::notable);
   }
 }
 
 std::vector<harness::Finding> claim_findings(const std::vector<StoredRun>& runs) {
   using enum harness::Finding::Kind;
-  const std::vector<CheckRow> checks = current_checks(runs);
+  const auto parts = parts_by_claim(runs);
   std::vector<harness::Finding> findings;
   int tested = 0;
   int holding = 0;
   for (const audit::Claim& claim : audit::claim_catalogue()) {
-    const CheckRow* check = tightest_check(checks, claim.id);
-    if (check == nullptr) {
+    if (!parts.contains(claim.id)) {
       continue;
     }
-    const std::string_view verdict = kVerdicts.at(check->severity);
-    const bool is_erratum = claim.standing == audit::Standing::erratum;
-    if (claim.standing == audit::Standing::paper) {
+    const bool is_erratum = claim.standing == Standing::erratum;
+    const bool is_confirmed =
+        parts.at(claim.id).front().verdict() == (is_erratum ? Verdict::differs : Verdict::holds);
+    if (claim.standing == Standing::paper) {
       ++tested;
-      holding += verdict == "holds" ? 1 : 0;
-    } else if (!claim.headline.empty() && verdict == (is_erratum ? "differs" : "holds")) {
+      holding += is_confirmed ? 1 : 0;
+    } else if (is_confirmed && !claim.headline.empty()) {
       findings.push_back({is_erratum ? does_not_reproduce : is_new, std::string(claim.headline)});
     }
   }
   if (tested > 0) {
-    findings.push_back(
-        {reproduces,
-         fmt::format("Of the claims that the paper proves, {} of the {} tested here hold.", holding,
-                     tested)});
+    constexpr const char* kScore =
+        "Of the claims that the paper proves, {} of the {} tested here hold.";
+    findings.push_back({reproduces, fmt::format(kScore, holding, tested)});
   }
   return findings;
 }
 
 void add_claims(harness::Page& page, Report& report, const std::vector<StoredRun>& runs) {
-  const std::vector<CheckRow> checks = current_checks(runs);
+  std::vector<CheckRow> checks = all_checks(runs);
   if (checks.empty()) {
     return;
   }
-  page.fold("The notation, and how to read the claims");
-  add_reading_guide(page);
+  const auto parts = parts_by_claim(runs);
+  std::map<Standing, std::vector<ShownCheck>> groups;
   std::vector<std::string> untested;
   for (const audit::Claim& claim : audit::claim_catalogue()) {
-    if (claim.standing != audit::Standing::declared &&
-        tightest_check(checks, claim.id) == nullptr) {
+    if (parts.contains(claim.id)) {
+      add_extreme_parts(claim, parts.at(claim.id), groups[claim.standing]);
+    } else if (claim.standing != Standing::declared) {
       untested.emplace_back(claim.id);
     }
   }
+  page.fold("The notation, and how to read the claims");
+  add_reading_guide(page);
   if (!untested.empty() && runs.size() > 1) {
     page.paragraph("Not tested by these runs: " + harness::join(untested, ", ") + ".");
   }
-  for (const ClaimGroup& group : kClaimGroups) {
-    CheckTable table({"claim", "statement", "part"});
-    for (const audit::Claim& claim : audit::claim_catalogue()) {
-      const CheckRow* check = tightest_check(checks, claim.id);
-      if (claim.standing != group.standing || check == nullptr) {
-        continue;
-      }
-      table.add({claim.id, fmt::format("{} ({})", claim.statement, claim.source), check->quantity},
-                *check);
-      if (const CheckRow* loosest = loosest_check(checks, *check)) {
-        table.add({"", "", loosest->quantity}, *loosest);
-      }
-    }
-    if (!table.empty()) {
-      page.fold(group.heading);
-      table.show(page, report, group.name, group.caption);
-    }
+  for (const auto& [standing, rows] : groups) {
+    const ClaimGroup& group = *std::ranges::find(kClaimGroups, standing, &ClaimGroup::standing);
+    page.fold(group.heading);
+    add_checks(page, report, group.name, group.caption, {"claim", "statement", "part"}, rows);
   }
-}
 
-void add_claim_checks(harness::Page& page, Report& report, const std::vector<StoredRun>& runs) {
-  std::vector<CheckRow> checks = collect_checks(runs);
-  std::stable_sort(checks.begin(), checks.end(), [](const CheckRow& a, const CheckRow& b) {
-    return std::less<>()(audit::find_claim(a.claim), audit::find_claim(b.claim));
-  });
-  CheckTable table({"claim", "standing", "part", "samples"});
+  const auto claim_of = [](const CheckRow& check) {
+    return audit::find_claim(check.text("claim"));
+  };
+  std::ranges::stable_sort(checks, {}, claim_of);
+  std::vector<ShownCheck> rows;
   for (const CheckRow& check : checks) {
-    const audit::Claim* claim = audit::find_claim(check.claim);
-    const std::string_view standing =
-        claim != nullptr
-            ? std::ranges::find(kClaimGroups, claim->standing, &ClaimGroup::standing)->in_words
-            : "unknown";
-    table.add({check.claim, audit::is_retired(check.claim, check.quantity) ? "retired" : standing,
-               check.quantity, check.samples},
-              check);
+    const audit::Claim* claim = claim_of(check);
+    const char* standing =
+        audit::is_retired(check.table(), check.row) ? "retired"
+        : claim == nullptr
+            ? "unknown"
+            : std::ranges::find(kClaimGroups, claim->standing, &ClaimGroup::standing)->in_words;
+    rows.emplace_back(
+        harness::Row{check.text("claim"), standing, check.text("quantity"), check.text("samples")},
+        check);
   }
-  if (!table.empty()) {
-    page.fold("Every part of every claim");
-    table.show(page, report, "claims-all", "");
-  }
+  page.fold("Every part of every claim");
+  add_checks(page, report, "claims-all", "", {"claim", "standing", "part", "samples"}, rows);
 }
 
 }  // namespace stiefel::report

@@ -16,10 +16,8 @@ void add_alarms(harness::Page& page, const std::vector<StoredRun>& runs);
 /// What the verdicts bear out, for the report's opening.
 std::vector<harness::Finding> claim_findings(const std::vector<StoredRun>& runs);
 
-/// A section for each standing, with the statement and the verdict of each claim.
+/// A section for each standing, with the statement and verdict of each claim, and one with all
+/// rows.
 void add_claims(harness::Page& page, Report& report, const std::vector<StoredRun>& runs);
-
-/// A section with every row.
-void add_claim_checks(harness::Page& page, Report& report, const std::vector<StoredRun>& runs);
 
 }  // namespace stiefel::report

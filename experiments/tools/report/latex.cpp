@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/locale/utf.hpp>
 #include <cctype>
 #include <cmath>
 #include <utility>
@@ -38,18 +39,6 @@ constexpr const char* kUnknownCharacterMacro =
     "% put \\newcommand{\\stiefelchar}[2]{#2} into the preamble.\n"
     "\\providecommand{\\stiefelchar}[2]{{\\tiny\\ttfamily#1}\\hskip1pt\\relax}%\n";
 
-/// Of a character with several bytes.
-unsigned code_point(std::string_view character) {
-  unsigned code = static_cast<unsigned char>(character.front()) &
-                  (0x7FU >> std::min<std::size_t>(character.size(), 4));
-  for (const char byte : character.substr(1)) {
-    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  }
-  return code;
-}
-
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
-
 /// Removes the start of the text, and returns its spelling.
 std::string take_latex(std::string_view& text) {
   for (const auto& [plain, spelling] : kLatexSpellings) {
@@ -58,8 +47,9 @@ std::string take_latex(std::string_view& text) {
       return std::string(spelling);
     }
   }
-  const std::string_view character(
-      text.begin(), std::find_if_not(text.begin() + 1, text.end(), continues_character));
+  const char* end = text.data();
+  const auto code = boost::locale::utf::utf_traits<char>::decode(end, end + text.size());
+  const std::string_view character(text.data(), end);
   text.remove_prefix(character.size());
   const auto command = character.size() > 1 ? harness::tex_command(character) : std::nullopt;
   const auto first = static_cast<unsigned char>(character.front());
@@ -70,12 +60,12 @@ std::string take_latex(std::string_view& text) {
   if (command) {
     return '$' + *command + '$';
   }
-  if (character.size() == 1) {
+  if (character.size() == 1 || !boost::locale::utf::is_valid_codepoint(code)) {
     return std::isprint(first) != 0 ? std::string(character) : " ";
   }
-  return first >= 0xC0U && kPlainInLatex.find(character) != std::string_view::npos
+  return kPlainInLatex.find(character) != std::string_view::npos
              ? std::string(character)
-             : fmt::format("\\stiefelchar{{{:04X}}}{{{}}}", code_point(character), character);
+             : fmt::format("\\stiefelchar{{{:04X}}}{{{}}}", code, character);
 }
 
 std::string latex_text(std::string_view text) {
@@ -112,8 +102,7 @@ std::pair<std::string, double> latex_row(const harness::Row& row, const Tabular&
       lines += std::ceil(1.1 * text_ems(text) / kSmallLineEms) + 0.3;
       latex += fmt::format(
           "\\multicolumn{{{}}}{{@{{\\quad}}l@{{}}}}{{\\parbox[t]{{{}em}}{{\\raggedright "
-          "{}\\strut}}}} "
-          "\\\\ \\addlinespace[2pt]\n",
+          "{}\\strut}}}} \\\\ \\addlinespace[2pt]\n",
           cells.size(), kSmallLineEms - 1, latex_text(text));
     }
   }

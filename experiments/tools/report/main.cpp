@@ -10,11 +10,9 @@ int main(int argc, char** argv) {
       "stiefel-report",
       "RUN_DIR [--figure-size [NAME=]WIDTH[xHEIGHT] ...] "
       "[--x KEY [--y KEY]] [--quantity COLUMN] [--baseline SERIES]",
-      "Writes RUN_DIR/report.html, its figures (PNG, SVG, PDF) into "
-      "RUN_DIR/figures and its tables\n"
-      "(LaTeX) into RUN_DIR/tables, from the CSVs alone. RUN_DIR is one "
-      "experiment's folder, a whole\n"
-      "reproduction, or a sweep.",
+      "Writes RUN_DIR/report.html, and its figures (PNG, SVG, PDF) into RUN_DIR/figures.\n"
+      "Its tables go into RUN_DIR/tables, as LaTeX. It needs only the CSVs.\n"
+      "RUN_DIR is one experiment's folder, a whole reproduction, or a sweep.",
       "stiefel-report results/latest --figure-size 5.1\n"
       "stiefel-report my-sweep --x n --baseline cayley",
       {report::figure_size_key(),

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <set>
 #include <span>
@@ -31,56 +32,47 @@ struct RunFigure {
   std::optional<harness::Drawing> narrow;  ///< for a phone, of the figures that open the report
 };
 
-std::vector<RunFigure> plan_figures(const std::vector<StoredRun>& runs, const FigureSizes& sizes) {
-  std::vector<RunFigure> planned;
-  std::vector<std::string> names;
-  for (const StoredRun& run : runs) {
-    const harness::ReportSection& section = run.experiment->report;
-    for (harness::Figure figure : section.figures) {
-      names.push_back(figure.name);
-      if (!figure.needs.empty() && run.tables.at(figure.needs).size() == 0) {
-        continue;
-      }
-      if (section.fit) {
-        section.fit(figure, run.tables);
-      }
-      name_plugin_charts(figure, run.tables.at(plugins::kPluginsFile));
-      for (const harness::Setting& setting : run.settings) {
-        if (std::ranges::count(run.experiment->keys, setting.key, &harness::Key::name) > 0 &&
-            setting.key.find('-') == std::string::npos) {
-          figure.variables["config_" + setting.key] = setting.value;
-        }
-      }
-      planned.push_back({std::move(figure), &run});
+/// The figure, adapted to the run's results and settings.
+harness::Figure figure_of_run(harness::Figure figure, const StoredRun& run) {
+  if (run.experiment->report.fit) {
+    run.experiment->report.fit(figure, run.tables);
+  }
+  name_plugin_charts(figure, run.tables.at(plugins::kPluginsFile));
+  for (const harness::Setting& setting : run.settings) {
+    if (std::ranges::count(run.experiment->keys, setting.key, &harness::Key::name) > 0 &&
+        setting.key.find('-') == std::string::npos) {
+      figure.variables["config_" + setting.key] = setting.value;
     }
   }
-  sizes.require_among(names);
-  return planned;
+  return figure;
 }
 
-std::map<std::string, harness::Drawing> draw_figures(std::vector<RunFigure>& figures,
-                                                     const FigureSizes& sizes,
-                                                     const harness::Workers& workers) {
-  harness::require_gnuplot();
-  std::vector<harness::Drawing> drawings =
-      workers.map("figures", figures.size(), [&](std::size_t k) {
-        RunFigure& planned = figures[k];
-        if (planned.figure.opens_report) {
-          constexpr double kPhoneInches = 3.3;
-          harness::Figure narrow = planned.figure;
-          narrow.width = kPhoneInches;
-          narrow.variables["scrolls"] = "yes";
-          planned.narrow = harness::draw(narrow, planned.run->tables);
+/// Adds the drawings to the report.
+std::vector<RunFigure> draw_figures(Report& report, const std::vector<StoredRun>& runs,
+                                    const FigureSizes& sizes, const harness::Workers& workers) {
+  std::vector<RunFigure> figures;
+  for (const StoredRun& run : runs) {
+    for (const harness::Figure& figure : run.experiment->report.figures) {
+      if (figure.needs.empty() || run.tables.at(figure.needs).size() > 0) {
+        figures.push_back({figure_of_run(figure, run), &run});
+        if (!report.figures.try_emplace(figure.name).second) {
+          throw std::logic_error("two figures are named " + figure.name);
         }
-        return sizes.draw(planned.figure, planned.run->tables);
-      });
-  std::map<std::string, harness::Drawing> by_name;
-  for (std::size_t k = 0; k < figures.size(); ++k) {
-    if (!by_name.emplace(figures[k].figure.name, std::move(drawings[k])).second) {
-      throw std::logic_error("two figures are named " + figures[k].figure.name);
+      }
     }
   }
-  return by_name;
+  workers.for_each("figures", figures.size(), [&](std::size_t k) {
+    auto& [figure, run, narrow] = figures[k];
+    report.figures.at(figure.name) = sizes.draw(figure, run->tables);
+    if (figure.opens_report) {
+      constexpr double kPhoneInches = 3.3;
+      harness::Figure for_phone = figure;
+      for_phone.width = kPhoneInches;
+      for_phone.variables["scrolls"] = "yes";
+      narrow = harness::draw(for_phone, run->tables);
+    }
+  });
+  return figures;
 }
 
 void add_findings(harness::Page& page, const std::vector<StoredRun>& runs) {
@@ -90,71 +82,60 @@ void add_findings(harness::Page& page, const std::vector<StoredRun>& runs) {
       std::ranges::move(run.experiment->report.findings(run.tables), std::back_inserter(findings));
     }
   }
-  using enum harness::Finding::Kind;
-  for (const auto& [kind, lead] :
-       {std::pair{reproduces, "What reproduces."},
-        {does_not_reproduce, "What does not."},
-        {is_new,
-         runs.front().experiment->report.is_about_library ? "Main results." : "What is new."}}) {
-    std::vector<std::string> sentences;
-    for (const harness::Finding& finding : findings) {
-      if (finding.kind == kind) {
-        sentences.push_back(finding.text);
-      }
-    }
-    if (!sentences.empty()) {
-      page.statement(lead, harness::join(sentences, " "));
-    }
+  std::map<harness::Finding::Kind, std::vector<std::string>> sentences;
+  for (const harness::Finding& finding : findings) {
+    sentences[finding.kind].push_back(finding.text);
+  }
+  const bool is_about_library = runs.front().experiment->report.is_about_library;
+  const std::array leads = {"What reproduces.", "What does not.",
+                            is_about_library ? "Main results." : "What is new."};
+  for (const auto& [kind, texts] : sentences) {
+    page.statement(leads.at(static_cast<std::size_t>(kind)), harness::join(texts, " "));
   }
 }
 
-bool has_run(const std::vector<StoredRun>& runs, const RunFigure& planned) {
-  return std::ranges::count(runs, planned.run->experiment, &StoredRun::experiment) > 0;
+/// "KEY = VALUE" for each of these settings that is not the experiment's default, plugins aside.
+std::vector<std::string> departures(const harness::Experiment& experiment,
+                                    std::vector<harness::Setting> settings) {
+  std::erase_if(settings, [](const harness::Setting& s) { return s.key == plugins::kPluginsKey; });
+  harness::Config config(harness::all_keys(experiment));
+  const auto defaults = config.record();
+  config.apply(settings);
+  std::vector<std::string> changed;
+  for (const auto& [key, value] : config.record()) {
+    if (!defaults.contains(key) || defaults.at(key) != value) {
+      changed.push_back(fmt::format("{} = {}", key, value));
+    }
+  }
+  return changed;
 }
 
 /// Says so if the results are not those of the full reproduction.
 void add_departures(harness::Page& page, const std::vector<StoredRun>& runs) {
   std::vector<std::string> quick;
-  std::vector<std::string> changed;
+  std::string changed;
   for (const StoredRun& run : runs) {
-    const auto record = [&](std::vector<harness::Setting> settings) {
-      std::erase_if(settings,
-                    [](const harness::Setting& s) { return s.key == plugins::kPluginsKey; });
-      harness::Config config(harness::all_keys(*run.experiment));
-      config.apply(settings);
-      return config.record();
-    };
-    const auto stored = record(run.settings);
-    const auto defaults = record({});
-    const std::filesystem::path small =
-        harness::shipped_path("configs/quick") / (run.experiment->name + ".ini");
-    if (stored == defaults) {
-      continue;
+    const std::string& name = run.experiment->name;
+    const std::vector<std::string> keys = departures(*run.experiment, run.settings);
+    const std::filesystem::path small = harness::shipped_path("configs/quick") / (name + ".ini");
+    if (!keys.empty() && exists(small) &&
+        keys == departures(*run.experiment, harness::read_ini(small))) {
+      quick.push_back(name);
+    } else if (!keys.empty()) {
+      changed += fmt::format(" {} has {}.", name, harness::join(keys, "; "));
     }
-    if (exists(small) && stored == record(harness::read_ini(small))) {
-      quick.push_back(run.experiment->name);
-      continue;
-    }
-    std::vector<std::string> keys;
-    for (const auto& [key, value] : stored) {
-      if (!defaults.contains(key) || defaults.at(key) != value) {
-        keys.push_back(fmt::format("{} = {}", key, value));
-      }
-    }
-    changed.push_back(fmt::format("{} has {}.", run.experiment->name, harness::join(keys, "; ")));
   }
-  std::string text;
   if (!quick.empty()) {
-    text = fmt::format(
-        "This is a --quick run{}: its samples are few, and some of its sizes small. "
-        "Draw no conclusion from it. ",
-        quick.size() == runs.size() ? "" : " of " + harness::join(quick, ", "));
+    const std::string scope =
+        quick.size() == runs.size() ? "" : " of " + harness::join(quick, ", ");
+    page.paragraph(
+        "This is a --quick run" + scope +
+            ": its samples are few, and some of its sizes small. Draw no conclusion from it.",
+        harness::CellStyle::Tone::notable);
   }
   if (!changed.empty()) {
-    text += "These are not the default settings: " + harness::join(changed, " ");
-  }
-  if (!text.empty()) {
-    page.paragraph(text, harness::CellStyle::Tone::notable);
+    page.paragraph("These are not the default settings:" + changed,
+                   harness::CellStyle::Tone::notable);
   }
 }
 
@@ -170,7 +151,7 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
   add_plugin_notes(page, records);
   std::vector<const RunFigure*> opening;
   for (const RunFigure& planned : figures) {
-    if (planned.figure.opens_report && has_run(runs, planned)) {
+    if (planned.figure.opens_report) {
       opening.push_back(&planned);
     }
   }
@@ -194,7 +175,7 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
   const harness::ReportSection& section = run.experiment->report;
   page.paragraph(section.introduction);
   for (const RunFigure& planned : figures) {
-    if (planned.run->experiment == run.experiment && !planned.figure.opens_report) {
+    if (planned.run == &run && !planned.figure.opens_report) {
       page.figure(planned.figure, report.figures.at(planned.figure.name));
     }
   }
@@ -209,14 +190,12 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
       }
     }
   }
-  std::vector<std::string> values;
-  values.reserve(run.settings.size());
+  std::string source = "From stiefel-" + run.experiment->name;
   for (const harness::Setting& setting : run.settings) {
-    values.push_back(setting.key + " = " + setting.value);
+    const bool is_first = &setting == run.settings.data();
+    source += fmt::format("{} {} = {}", is_first ? " with" : ";", setting.key, setting.value);
   }
-  page.links(fmt::format("From stiefel-{}{}{}. Files:", run.experiment->name,
-                         values.empty() ? "" : " with ", harness::join(values, "; ")),
-             run.files);
+  page.links(source + ". Files:", run.files);
 }
 
 void add_provenance(harness::Page& page, Report& report, const std::vector<StoredRun>& runs,
@@ -241,8 +220,38 @@ void add_provenance(harness::Page& page, Report& report, const std::vector<Store
   }
 }
 
-void add_runs(harness::Page& page, Report& report, const std::vector<StoredRun>& runs,
-              const std::vector<RunFigure>& figures, const std::string& provenance) {
+harness::Page start_paper_page(bool has_library_page) {
+  harness::Page page("Retractions on the Stiefel manifold: reproduction and audit",
+                     harness::Page::Formulas::typeset);
+  const std::string lead =
+      "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the paper's "
+      "claims.";
+  if (has_library_page) {
+    page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
+  } else {
+    page.paragraph(lead);
+  }
+  return page;
+}
+
+harness::Page start_library_page(bool has_paper_page) {
+  harness::Page page("How well the library works", harness::Page::Formulas::typeset);
+  page.paragraph(
+      "These experiments measure the library itself, and not the paper: how well it interpolates "
+      "orthonormal bases, how often it finds the shortest path between two bases, and how "
+      "accurate its maps are. The method auto is the library's default, which chooses an "
+      "interpolation method from the samples. A baseline is a method that is in common use, "
+      "such as interpolating the entries and orthonormalising the result.");
+  if (has_paper_page) {
+    page.links("The results on the paper are in", {kReportFile});
+  }
+  return page;
+}
+
+/// Completes the page, and adds it to the report with its figures and tables.
+void add_page(Report& report, harness::Page page, const std::vector<StoredRun>& runs,
+              const FigureSizes& sizes, const harness::Workers& workers) {
+  const std::vector<RunFigure> figures = draw_figures(report, runs, sizes, workers);
   add_opening(page, report, runs, figures);
   add_plugin_constants(page, report, runs);
   add_claims(page, report, runs);
@@ -251,17 +260,9 @@ void add_runs(harness::Page& page, Report& report, const std::vector<StoredRun>&
     page.fold(title.empty() ? run.experiment->name : title, runs.size() == 1);
     add_experiment(page, report, run, figures);
   }
-  add_provenance(page, report, runs, provenance);
-  add_claim_checks(page, report, runs);
-}
-
-/// Drops the columns of links, which are useless in print.
-harness::Table without_links(const harness::Table& table, const harness::CellStyler& styler) {
-  std::vector<std::string> columns = table.columns();
-  std::erase_if(columns, [&](const std::string& column) {
-    return styler && table.size() > 0 && !styler(0, column).link.empty();
-  });
-  return table.select(columns);
+  const bool is_first = report.pages.empty();
+  add_provenance(page, report, runs, is_first ? "provenance" : "provenance-library");
+  report.pages[is_first ? kReportFile : kLibraryPageFile] = page.html();
 }
 
 }  // namespace
@@ -271,7 +272,11 @@ void add_table(harness::Page& page, Report& report, const std::string& name,
                const harness::CellStyler& styler) {
   page.table(table, caption, styler);
   page.links("As LaTeX:", {"tables/" + name + ".tex"});
-  report.tables[name + ".tex"] = to_latex(without_links(table, styler), caption);
+  std::vector<std::string> printed = table.columns();  // but links are useless in print
+  std::erase_if(printed, [&](const std::string& column) {
+    return styler && table.size() > 0 && !styler(0, column).link.empty();
+  });
+  report.tables[name + ".tex"] = to_latex(table.select(printed), caption);
 }
 
 void require_usable_report_folder(const std::filesystem::path& folder) {
@@ -287,47 +292,27 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
   if (harness::is_run_folder(folder) && sweep::is_sweep(harness::read_manifest(folder))) {
     return make_sweep_report(folder, workers, sizes, choice);
   }
-  const std::vector<StoredRun> runs = read_runs(folder);
+  std::vector<StoredRun> runs = read_runs(folder);
   if (!(choice.x + choice.y + choice.quantity + choice.baseline).empty()) {
     throw harness::UsageError(fmt::format(
         "--x, --y, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
   }
-  std::vector<RunFigure> figures = plan_figures(runs, sizes);
-  Report report{.figures = draw_figures(figures, sizes, workers)};
-
   std::vector<StoredRun> on_paper;
   std::vector<StoredRun> on_library;
-  for (const StoredRun& run : runs) {
-    (run.experiment->report.is_about_library ? on_library : on_paper).push_back(run);
+  std::vector<std::string> names;
+  for (StoredRun& run : runs) {
+    const harness::ReportSection& section = run.experiment->report;
+    std::ranges::transform(section.figures, std::back_inserter(names), &harness::Figure::name);
+    (section.is_about_library ? on_library : on_paper).push_back(std::move(run));
   }
+  sizes.require_among(names);
+  harness::require_gnuplot();
+  Report report;
   if (!on_paper.empty()) {
-    harness::Page page("Retractions on the Stiefel manifold: reproduction and audit",
-                       harness::Page::Formulas::typeset);
-    const std::string lead =
-        "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the paper's "
-        "claims.";
-    if (on_library.empty()) {
-      page.paragraph(lead);
-    } else {
-      page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
-    }
-    add_runs(page, report, on_paper, figures, "provenance");
-    report.pages[kReportFile] = page.html();
+    add_page(report, start_paper_page(!on_library.empty()), on_paper, sizes, workers);
   }
   if (!on_library.empty()) {
-    harness::Page page("How well the library works", harness::Page::Formulas::typeset);
-    page.paragraph(
-        "These experiments measure the library itself, and not the paper: how well it interpolates "
-        "orthonormal bases, how often it finds the shortest path between two bases, and how "
-        "accurate its maps are. The method auto is the library's default, which chooses an "
-        "interpolation method from the samples. A baseline is a method that is in common use, "
-        "such as interpolating the entries and orthonormalising the result.");
-    if (!on_paper.empty()) {
-      page.links("The results on the paper are in", {kReportFile});
-    }
-    add_runs(page, report, on_library, figures,
-             on_paper.empty() ? "provenance" : "provenance-library");
-    report.pages[on_paper.empty() ? kReportFile : kLibraryPageFile] = page.html();
+    add_page(report, start_library_page(!on_paper.empty()), on_library, sizes, workers);
   }
   return report;
 }

@@ -26,12 +26,6 @@ std::vector<std::string> quantity_names(std::span<const ChartType> charts) {
   return names;
 }
 
-harness::Key quantities_key() {
-  return harness::choice_key("quantities", "all", quantity_names(chart_types()), "what to audit")
-      .list()
-      .open();
-}
-
 void validate_conditioning(const harness::Config& config) {
   std::vector<std::string> further = quantity_names(experiments::available_charts(config));
   std::erase_if(further, [ours = quantity_names(chart_types())](const std::string& name) {
@@ -48,10 +42,7 @@ harness::Results run_conditioning(const harness::Config& config, const harness::
     return std::ranges::none_of(
         chosen, [&](const std::string& name) { return name == "all" || name == probe.name; });
   });
-  Claims claims;
-  harness::Results results = survey(probes, read_search_workload(config), workers, claims);
-  results.tables[kClaimsFile] = claims.table();
-  return results;
+  return survey(probes, read_search_workload(config), workers).results(survey_schemas());
 }
 
 double conditioning_memory(const harness::Config& config, int threads) {
@@ -89,24 +80,19 @@ harness::ReportSection conditioning_report() {
       "witnesses/ that hold the worst inputs found.",
       {{"conditioning-room", "conditioning_room.gp", "How sharp each bound is",
         "Each quantity divided by its bound, at random inputs and at the worst that the search "
-        "finds on "
-        "each shape. A bound is violated if a ratio exceeds 1, and sharp if the search reaches 1. "
-        "The claims "
-        "that start with sharp- are ours, and so are interpolation-bound and projection-bound.",
-        9.0},
+        "finds on each shape. A bound is violated if a ratio exceeds 1, and sharp if the search "
+        "reaches 1. The claims that start with sharp- are ours, and so are interpolation-bound and "
+        "projection-bound."},
        {"conditioning-functions", "conditioning_functions.gp", "The matrix functions",
         "Operator norms at random inputs of every shape, under the paper's bounds (solid) and "
         "ours (dashed). Where the bound depends on more than the abscissa, it is drawn for each "
-        "input as a cross.",
-        9.0},
+        "input as a cross."},
        {"conditioning-charts", "conditioning_charts.gp", "The retractions",
         "(a) The norm of each retraction's derivative at random coordinates of every shape. "
         "(b) The distance between two retracted points, divided by that between their coordinates. "
         "The lines bound polar-light (3 and 1) and Cayley (2 and $3/(2\\sqrt2)$); nothing is "
         "claimed of riemann, quasi-geodesic, fourth-order and the twisted charts. (c) The norm of "
-        "the inverse's "
-        "derivative at $\\mathrm{Exp}(\\xi)$, under its sharp bound.",
-        9.0}},
+        "the inverse's derivative at $\\mathrm{Exp}(\\xi)$, under its sharp bound."}},
       lanczos_against_dense};
 }
 
@@ -118,9 +104,10 @@ namespace stiefel::experiments {
 
 harness::Experiment conditioning_experiment() {
   std::vector<harness::Key> keys = audit::search_keys({100, 20}, 12);
-  keys.push_back(audit::quantities_key());
-  std::vector<harness::TableSchema> schemas = audit::survey_schemas();
-  schemas.push_back(audit::claims_schema());
+  keys.push_back(harness::choice_key("quantities", "all", audit::quantity_names(chart_types()),
+                                     "what to audit")
+                     .list()
+                     .open());
   return {.name = "conditioning",
           .summary =
               "Audits the condition numbers and Lipschitz bounds: true operator norms at random "
@@ -129,7 +116,7 @@ harness::Experiment conditioning_experiment() {
           .keys = keys,
           .validate = audit::validate_conditioning,
           .memory = audit::conditioning_memory,
-          .schemas = schemas,
+          .schemas = audit::survey_schemas(),
           .run = audit::run_conditioning,
           .report = audit::conditioning_report(),
           .sweep_quantity = "ratio"};

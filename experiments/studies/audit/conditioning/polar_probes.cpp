@@ -13,125 +13,87 @@ namespace {
 /// √2 is approached only as the singular values move apart; this far gives 99.9% of it.
 constexpr double kWidestSpread = 1e3;
 
-double singular_value_spread(const Inputs& in) {
-  const Vector values = singular_values(in[0]);
-  return values.maxCoeff() / values.minCoeff();
+double least_singular_value(const Matrix& m) { return singular_values(m).minCoeff(); }
+
+double condition_number(const Matrix& m) { return spectral_norm(m) / least_singular_value(m); }
+
+/// With singular values from `least` to 1.
+InputSet square_matrices(double least, const InputFunction& argument) {
+  const auto draw = [=](Shape shape, Parameters& from) {
+    return Inputs{from.spread(shape.p, shape.p, least, 1.0)};
+  };
+  return {{"m"}, any_square, draw, argument};
 }
 
-double largest_singular_value(const Inputs& in) { return spectral_norm(in[0]); }
-
-Matrix widely_spread(Shape shape, Parameters& draw) {
-  return draw.spread(shape.p, shape.p, 1.0 / kWidestSpread, 1.0);
+/// The same, each with a perturbation.
+InputSet square_pairs(double least, double searched_gap) {
+  const auto draw = [=](Shape shape, Parameters& from) {
+    const Matrix m = from.spread(shape.p, shape.p, least, 1.0);
+    const double gap = from.setting(0.01, 2.0, searched_gap);
+    return Inputs{m, m + gap * from.matrix(shape.p, shape.p).normalized()};
+  };
+  return {{"m", "perturbed"}, any_square, draw, condition_number};
 }
 
-Probe symmetric_factor_probe() {
-  return {.name = "symmetric-factor",
-          .input_names = {"m"},
-          .shape = any_square,
-          .draw = [](Shape shape, Parameters& draw) { return Inputs{widely_spread(shape, draw)}; },
-          .derivative = symmetric_factor_derivative,
-          .argument = singular_value_spread,
-          .limits = {{{"polar-h", "‖dH‖"}, constant_bound(kSymmetricFactorLipschitz)}}};
+double symmetric_factor_quotient(const Inputs& in) {
+  return (polar(in[0]).symmetric - polar(in[1]).symmetric).norm() / (in[0] - in[1]).norm();
 }
 
-Probe symmetric_factor_pair_probe() {
-  return {.name = "symmetric-factor-pair",
-          .input_names = {"m", "perturbed"},
-          .shape = any_square,
-          .draw =
-              [](Shape shape, Parameters& draw) {
-                const Matrix m = widely_spread(shape, draw);
-                const double gap = draw.setting(0.01, 2.0, 0.01);
-                return Inputs{m, m + gap * draw.matrix(shape.p, shape.p).normalized()};
-              },
-          .measure =
-              [](const Inputs& in) {
-                return (polar(in[0]).symmetric - polar(in[1]).symmetric).norm() /
-                       (in[0] - in[1]).norm();
-              },
-          .argument = singular_value_spread,
-          .limits = {{{"polar-h", "‖H − H̃‖_F / ‖A − Ã‖_F"},
-                      constant_bound(kSymmetricFactorLipschitz)}}};
-}
-
-Probe orthogonal_factor_probe(const std::string& norm_name, double (*norm)(const Vector&)) {
-  return {.name = "orthogonal-factor-" + norm_name,
-          .input_names = {"m", "perturbed"},
-          .shape = any_square,
-          .draw =
-              [](Shape shape, Parameters& draw) {
-                const Matrix m = draw.spread(shape.p, shape.p, 0.1, 1.0);
-                const double gap = draw.setting(0.01, 2.0, 1.0);
-                return Inputs{m, m + gap * draw.matrix(shape.p, shape.p).normalized()};
-              },
-          .measure =
-              [norm](const Inputs& in) {
-                const Matrix change = polar(in[0]).orthonormal - polar(in[1]).orthonormal;
-                const double allowed = orthogonal_factor_lipschitz(in[0], in[1]).value_or(NAN) *
-                                       norm(singular_values(in[0] - in[1]));
-                return norm(singular_values(change)) / allowed;
-              },
-          .argument = singular_value_spread,
-          .limits = {{{"polar-u", "‖U − Ũ‖ / (2‖A − Ã‖/(σ + σ̃)), " + norm_name + " norm"},
-                      constant_bound(1.0)}}};
-}
-
-Probe inverse_factor_probe() {
-  return {.name = "inverse-factor",
-          .input_names = {"m"},
-          .shape = any_square,
-          .draw = [](Shape shape,
-                     Parameters& draw) { return Inputs{draw.spread(shape.p, shape.p, 0.02, 1.0)}; },
-          .derivative = inverse_factor_derivative,
-          .argument = [](const Inputs& in) { return singular_values(in[0]).minCoeff(); },
-          .limits = {{{"lemma-3.1", "‖dJ‖"},
-                      [](const Inputs& in) { return inverse_factor_condition(in[0]).paper; }},
-                     {{"sharp-lemma-3.1", "‖dJ‖", Relation::equals},
-                      [](const Inputs& in) { return inverse_factor_condition(in[0]).sharp; }}}};
+Probe orthogonal_factor_probe(const std::string& norm_name, double (*norm)(const Matrix&)) {
+  const auto ratio = [norm](const Inputs& in) {
+    return norm(polar(in[0]).orthonormal - polar(in[1]).orthonormal) /
+           (orthogonal_factor_lipschitz(in[0], in[1]).value_or(NAN) * norm(in[0] - in[1]));
+  };
+  const Part part{"polar-u", "‖U − Ũ‖ / (2‖A − Ã‖/(σ + σ̃)), " + norm_name + " norm"};
+  return {"orthogonal-factor-" + norm_name, square_pairs(0.1, 1.0), ratio, {{part, 1.0}}};
 }
 
 Probe gram_root_probe(const std::string& name, const std::string& quantity, double radius) {
-  return {.name = name,
-          .input_names = {"b"},
-          .shape = with_complement,
-          .draw =
-              [radius](Shape shape, Parameters& draw) {
-                return Inputs{draw.spread(shape.n - shape.p, shape.p, 0.1, radius)};
-              },
-          .derivative = gram_root_derivative,
-          .argument = largest_singular_value,
-          .limits = {{{"lemma-3.4", quantity}, constant_bound(gram_root_lipschitz(radius))},
-                     {{"lemma-3.4", "‖dG‖ against the input-specific maximum", Relation::equals},
-                      [](const Inputs& in) { return gram_root_condition(in[0]); }}}};
+  const auto draw = [radius](Shape shape, Parameters& from) {
+    return Inputs{from.spread(shape.n - shape.p, shape.p, 0.1, radius)};
+  };
+  const Part exact{"lemma-3.4", "‖dG‖ against the input-specific maximum", Relation::equals};
+  return {name,
+          {{"b"}, with_complement, draw, spectral_norm},
+          gram_root_derivative,
+          {{{"lemma-3.4", quantity}, gram_root_lipschitz(radius)}, {exact, gram_root_condition}}};
 }
 
 Probe inverse_gram_root_probe() {
-  return {
-      .name = "inverse-gram-root",
-      .input_names = {"b"},
-      .shape = with_complement,
-      .draw = [](Shape shape,
-                 Parameters& draw) { return Inputs{draw.matrix(shape.n - shape.p, shape.p)}; },
-      .measure =
-          [](const Inputs& in) { return spectral_norm(inverse_sqrt(plus_identity(gram(in[0])))); },
-      .argument = largest_singular_value,
-      .limits = {{{"lemma-3.4", "‖S‖₂ against its formula", Relation::equals},
-                  [](const Inputs& in) { return inverse_gram_root_norm(in[0]); }}},
-      .search = Probe::Search::none};
+  const auto draw = [](Shape shape, Parameters& from) {
+    return Inputs{from.matrix(shape.n - shape.p, shape.p)};
+  };
+  return {"inverse-gram-root",
+          {{"b"}, with_complement, draw, spectral_norm},
+          [](const Matrix& b) { return spectral_norm(inverse_sqrt(plus_identity(gram(b)))); },
+          {{{"lemma-3.4", "‖S‖₂ against its formula", Relation::equals}, inverse_gram_root_norm}},
+          Search::none};
 }
 
 }  // namespace
 
 std::vector<Probe> polar_probes() {
-  return {symmetric_factor_probe(),
-          symmetric_factor_pair_probe(),
-          orthogonal_factor_probe("frobenius", [](const Vector& values) { return values.norm(); }),
-          orthogonal_factor_probe("spectral", [](const Vector& values) { return values(0); }),
-          orthogonal_factor_probe("nuclear", [](const Vector& values) { return values.sum(); }),
-          inverse_factor_probe(),
-          gram_root_probe("gram-root", "‖dG‖", kWidestSpread),
-          gram_root_probe("gram-root-unit-ball", "‖dG‖ for ‖B‖₂ ≤ 1", 1.0),
-          inverse_gram_root_probe()};
+  return {
+      {"symmetric-factor",
+       square_matrices(1.0 / kWidestSpread, condition_number),
+       symmetric_factor_derivative,
+       {{{"polar-h", "‖dH‖"}, kSymmetricFactorLipschitz}}},
+      {"symmetric-factor-pair",
+       square_pairs(1.0 / kWidestSpread, 0.01),
+       symmetric_factor_quotient,
+       {{{"polar-h", "‖H − H̃‖_F / ‖A − Ã‖_F"}, kSymmetricFactorLipschitz}}},
+      orthogonal_factor_probe("frobenius", [](const Matrix& m) { return m.norm(); }),
+      orthogonal_factor_probe("spectral", [](const Matrix& m) { return spectral_norm(m); }),
+      orthogonal_factor_probe("nuclear", [](const Matrix& m) { return singular_values(m).sum(); }),
+      {"inverse-factor",
+       square_matrices(0.02, least_singular_value),
+       inverse_factor_derivative,
+       {{{"lemma-3.1", "‖dJ‖"}, [](const Matrix& m) { return inverse_factor_condition(m).paper; }},
+        {{"sharp-lemma-3.1", "‖dJ‖", Relation::equals},
+         [](const Matrix& m) { return inverse_factor_condition(m).sharp; }}}},
+      gram_root_probe("gram-root", "‖dG‖", kWidestSpread),
+      gram_root_probe("gram-root-unit-ball", "‖dG‖ for ‖B‖₂ ≤ 1", 1.0),
+      inverse_gram_root_probe()};
 }
 
 }  // namespace stiefel::audit

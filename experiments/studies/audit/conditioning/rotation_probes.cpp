@@ -1,5 +1,3 @@
-#include <utility>
-
 #include "stiefel/linalg/conditioning.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/rotations.hpp"
@@ -7,68 +5,47 @@
 #include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
-namespace {
-
-using DerivativeAt = LinearMap (*)(const Matrix&);
-
-/// Short of π, where log and Cay⁻¹ have their pole.
-constexpr double kLargestAngle = 3.1;
-
-Probe at_skew_matrices(std::string name, DerivativeAt derivative, std::vector<Limit> limits,
-                       Probe::Search search) {
-  return {.name = std::move(name),
-          .input_names = {"a"},
-          .shape = square_with_rotations,
-          .draw = [](Shape shape, Parameters& draw) { return Inputs{draw.skew(shape.p)}; },
-          .derivative = derivative,
-          .argument = [](const Inputs& in) { return spectral_norm(in[0]); },
-          .limits = std::move(limits),
-          .search = search};
-}
-
-Probe at_rotations(std::string name, DerivativeAt derivative, std::vector<Limit> limits) {
-  return {.name = std::move(name),
-          .input_names = {"r"},
-          .shape = square_with_rotations,
-          .draw =
-              [](Shape shape, Parameters& draw) {
-                const double angle = draw.between(0.01, kLargestAngle);
-                return Inputs{exp_skew(draw.tangent(shape, angle))};
-              },
-          .derivative = derivative,
-          .argument = [](const Inputs& in) { return spectral_norm(log_rotation(in[0])); },
-          .limits = std::move(limits)};
-}
-
-}  // namespace
 
 std::vector<Probe> rotation_probes() {
-  const BoundOfInputs divided_difference = [](const Inputs& in) {
-    return log_condition(in[0]).paper;
+  const auto draw_skew = [](Shape shape, Parameters& from) { return Inputs{from.skew(shape.p)}; };
+  const InputSet skew{{"a"}, square_with_rotations, draw_skew, spectral_norm};
+
+  const auto draw_rotation = [](Shape shape, Parameters& from) {
+    constexpr double kLargestAngle = 3.1;  // short of π, where log and Cay⁻¹ have their pole
+    return Inputs{exp_skew(from.tangent(shape, from.between(0.01, kLargestAngle)))};
   };
-  return {
-      at_skew_matrices(
-          "exp", exp_derivative,
-          {{{"lemma-3.4", "‖d exp‖ over skew directions"}, constant_bound(kExpSkewLipschitz)}},
-          Probe::Search::all_shapes),
-      at_skew_matrices(
-          "exp-ambient", ambient_exp_derivative,
-          {{{"lemma-3.4", "‖d exp‖ over all directions"}, constant_bound(kExpSkewLipschitz)}},
-          Probe::Search::small_shapes),
-      at_skew_matrices("cayley-transform", cayley_derivative,
-                       {{{"lemma-3.9", "‖dCay‖"}, constant_bound(kCayleyTransformLipschitz)},
-                        {{"lemma-3.9", "‖dCay‖ against 2‖(I − A)⁻¹‖₂²"},
-                         [](const Inputs& in) { return cayley_condition(in[0]); }}},
-                       Probe::Search::all_shapes),
-      at_rotations("log-ambient", ambient_log_derivative,
-                   {{{"logm-condition", "‖d log‖ over all directions", Relation::equals},
-                     divided_difference}}),
-      at_rotations("log", log_derivative,
-                   {{{"sharp-logm-condition", "‖d log‖ over tangent directions", Relation::equals},
-                     [](const Inputs& in) { return log_condition(in[0]).sharp; }}}),
-      at_rotations("cayley-transform-inverse", cayley_inverse_derivative,
-                   {{{"lemma-3.8", "‖dCay⁻¹‖ over tangent directions"},
-                     [](const Inputs& in) { return cayley_inverse_condition(in[0]); }}})};
+  const auto angle = [](const Matrix& r) { return spectral_norm(log_rotation(r)); };
+  const InputSet rotations{{"r"}, square_with_rotations, draw_rotation, angle};
+
+  return {{"exp",
+           skew,
+           skew_to_rotation(exp_skew),
+           {{{"lemma-3.4", "‖d exp‖ over skew directions"}, kExpSkewLipschitz}},
+           Search::all_shapes},
+          {"exp-ambient",
+           skew,
+           ambient_exp_derivative,
+           {{{"lemma-3.4", "‖d exp‖ over all directions"}, kExpSkewLipschitz}}},
+          {"cayley-transform",
+           skew,
+           skew_to_rotation(cayley),
+           {{{"lemma-3.9", "‖dCay‖"}, kCayleyTransformLipschitz},
+            {{"lemma-3.9", "‖dCay‖ against 2‖(I − A)⁻¹‖₂²"}, cayley_condition}},
+           Search::all_shapes},
+          {"log-ambient",
+           rotations,
+           ambient_log_derivative,
+           {{{"logm-condition", "‖d log‖ over all directions", Relation::equals},
+             [](const Matrix& r) { return log_condition(r).paper; }}}},
+          {"log",
+           rotations,
+           rotation_to_skew(log_rotation),
+           {{{"sharp-logm-condition", "‖d log‖ over tangent directions", Relation::equals},
+             [](const Matrix& r) { return log_condition(r).sharp; }}}},
+          {"cayley-transform-inverse",
+           rotations,
+           rotation_to_skew(cayley_inverse),
+           {{{"lemma-3.8", "‖dCay⁻¹‖ over tangent directions"}, cayley_inverse_condition}}}};
 }
 
 }  // namespace stiefel::audit

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <utility>
 
 #include "plugins/plugins.hpp"
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/claims/catalogue.hpp"
 #include "studies/report_table.hpp"
 
 namespace stiefel::audit {
@@ -82,14 +84,12 @@ harness::ReportSection convergence_report() {
           "keeps the order of its scheme.",
           {{"convergence-retractions", "convergence_retractions.gp", "Retractions against Exp",
             "The gap between $R(t\\xi)$ and $\\mathrm{Exp}(t\\xi)$ for the first sample of the "
-            "largest shape, with $\\|\\xi\\|_2=1$. The dotted guides have slopes 2 and 3.",
-            9.0},
+            "largest shape, with $\\|\\xi\\|_2=1$. The dotted guides have slopes 2 and 3."},
            {"convergence-interpolation", "convergence_interpolation.gp",
             "Interpolation errors under the bound of Corollary 3.7",
             "The Euclidean distance from the true curve, half way between two nodes that are $h$ "
             "apart, for the first sample of the largest shape. These bounds need the error in the "
-            "coordinates.",
-            9.0},
+            "coordinates."},
            {.name = "convergence-curve-bound",
             .script = "convergence_curve_bound.gp",
             .title = "Interpolation errors under the bound from the curve alone",
@@ -103,16 +103,41 @@ harness::ReportSection convergence_report() {
 
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
                                    const harness::Workers& workers,
-                                   std::span<const InterpolatorType> interpolators,
-                                   const DeclaredOrders& declared) {
-  harness::Results results = empty_results(convergence_schemas());
-  Claims claims;
-  audit_retraction_orders(types, declared, workload, workers, claims, results.tables);
-  audit_interpolation_orders(types, workload, workers, claims, results.tables);
-  audit_interpolator_orders(types, interpolators, workload, workers, claims, results.tables);
-  audit_curve_bounds(types, workload, workers, claims, results.tables);
-  results.tables[kClaimsFile] = claims.table();
-  return results;
+                                   std::span<const InterpolatorType> of_plugins,
+                                   const std::map<std::string_view, int>& declared_orders) {
+  const auto audit_chart = [&](const ChartType& type, const Trial& trial) {
+    const int built_in = is_fourth_order(type) ? 4 : 2;
+    const auto declared = declared_orders.find(type.name);
+    if (!type.follows_metric) {
+      audit_retraction(type, declared == declared_orders.end() ? built_in : declared->second,
+                       trial);
+    }
+    audit_interpolation(type, trial);
+    audit_curve_bound(type, trial);
+    const auto make = [&](const HermiteData& data) { return de_casteljau_interpolant(type, data); };
+    audit_interpolator({"de-casteljau", make}, plugins::is_plugin(type), trial);
+  };
+  // Each sample has one task for every chart, and one more for the interpolators that need none.
+  const std::vector<Shape> shapes = workload.shapes();
+  const std::size_t tasks = types.size() + 1;
+  const auto run_task = [&](std::size_t k, Evidence& found) {
+    const std::size_t sample = k / tasks;
+    Trial trial{workload, shapes[sample / workload.samples], sample % workload.samples, "none",
+                found};
+    if (k % tasks < types.size()) {
+      trial.chart = types[k % tasks].name;
+      audit_chart(types[k % tasks], trial);
+      return;
+    }
+    audit_interpolator({"projection", projection_interpolant}, false, trial);
+    audit_interpolator({"rational", rational_interpolant}, false, trial);
+    for (const InterpolatorType& type : of_plugins) {
+      audit_interpolator(type, true, trial);
+    }
+  };
+  Evidence evidence;
+  evidence.gather(workers, "orders", shapes.size() * workload.samples * tasks, run_task);
+  return std::move(evidence).results(convergence_schemas());
 }
 
 }  // namespace stiefel::audit
@@ -131,7 +156,7 @@ harness::Experiment convergence_experiment() {
           .schemas = audit::convergence_schemas(),
           .run =
               [](const harness::Config& config, const harness::Workers& workers) {
-                audit::DeclaredOrders declared;
+                std::map<std::string_view, int> declared;
                 for (const plugins::PluginChart& chart : plugins::Plugins::of(config).charts()) {
                   declared[chart.unguarded.name] = chart.order;
                 }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,34 +12,26 @@
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/qr.hpp"
 #include "stiefel/retractions/bounds.hpp"
+#include "stiefel/retractions/error_bounds.hpp"
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/audit/search/helices.hpp"
 #include "studies/claims/catalogue.hpp"
+#include "studies/curves/hermite_study.hpp"
+#include "studies/curves/undefined.hpp"
 
 namespace stiefel::audit {
 namespace {
 
-constexpr int kInterpolationHalvings = 4;
+/// The error is measured at t = 0, between nodes at ∓h/2 for each of these h.
+constexpr std::array kNodeSpacings = {1.0, 0.5, 0.25, 0.125, 0.0625};
 
 /// The anchor is no node, so that the chart is not an isometry where the error is measured.
 constexpr double kAnchorTime = -0.7;
 
-struct InterpolationMethod {
-  const char* name;
-  Scheme scheme;
-  double order;
-  bool as_printed;  ///< with the data of the first node in place of the second's
-};
-
-constexpr std::array<InterpolationMethod, 3> kInterpolationMethods{
-    {{"linear", Scheme::linear, 2.0, false},
-     {"hermite", Scheme::hermite, 4.0, false},
-     {"hermite-as-printed", Scheme::hermite, 4.0, true}}};
-
 /// qf(U + tN₁ + t²N₂ + t³N₃), with each Nₖ random and of 2-norm ½, so of full rank for |t| ≤ 0.7.
 class CubicCurve {
  public:
-  CubicCurve(Shape shape, Random& random) {
+  CubicCurve(Shape shape, Random random) {
     terms_[0] = random_point(random, shape.n, shape.p);
     for (std::size_t k = 1; k < terms_.size(); ++k) {
       terms_[k] = random.normal(shape.n, shape.p);
@@ -55,103 +49,115 @@ class CubicCurve {
   std::array<Matrix, 4> terms_;
 };
 
-/// At t = 0, between nodes at ∓h/2, for each h. Empty if a solver failed.
-struct MidpointErrors {
-  const ChartType* type = nullptr;
-  const InterpolationMethod* method = nullptr;
-  std::vector<double> coordinates;
-  std::vector<double> distances;
-};
-
-MidpointErrors measure_midpoints(const ChartType& type, const InterpolationMethod& method,
-                                 const CubicCurve& curve) {
-  MidpointErrors errors{&type, &method};
+/// `as_printed` takes the data of the first node in place of the second's, as the paper does.
+void audit_scheme(const ChartType& type, const NamedScheme& method, bool as_printed,
+                  const CubicCurve& curve, const Trial& trial) {
   const std::shared_ptr<const Chart> chart = type.make(curve.at(kAnchorTime).point, kEuclidean);
   const Matrix truth = curve.at(0.0).point;
-  try {
-    const Matrix true_coordinates = chart->inverse(truth);
-    for (int halving = 0; halving <= kInterpolationHalvings; ++halving) {
-      const double half = std::ldexp(0.5, -halving);
-      Sample second = curve.at(method.as_printed ? -half : half);
-      second.parameter(0) = half;
-      const Matrix coordinates =
-          Interpolant(chart, method.scheme, {curve.at(-half), second}).coordinates(0.0);
-      errors.coordinates.push_back((coordinates - true_coordinates).norm());
-      errors.distances.push_back(distance(truth, chart->retract(coordinates)));
-    }
-  } catch (const Error&) {
-    return {&type, &method};
-  }
-  return errors;
-}
+  const std::string claim = as_printed                                  ? "erratum-hermite-formula"
+                            : !paper_claims(type.name).distance.empty() ? "corollary-3.7"
+                                                                        : "";
+  std::vector<double> errors;
+  const auto measure = [&](double h, const Matrix& true_coordinates) {
+    Sample second = curve.at(as_printed ? -0.5 * h : 0.5 * h);
+    second.parameter(0) = 0.5 * h;
+    const Matrix middle =
+        Interpolant(chart, method.scheme, {curve.at(-0.5 * h), second}).coordinates(0.0);
+    const double gap = (middle - true_coordinates).norm();
+    const double error = errors.emplace_back(distance(truth, chart->retract(middle)));
+    const Bound bound = distance_bound(type, gap);
+    trial.add_row(kInterpolationErrorsFile, method.name,
+                  {h, claim, gap, error, bound.paper, bound.sharp});
 
-/// Both sides are divided by the error in the coordinates, so that they have order 1.
-void judge_midpoint(const MidpointErrors& errors, std::size_t halving, const Bound& bound,
-                    Claims& claims) {
-  const double gap = errors.coordinates[halving];
-  const double error = errors.distances[halving];
-  const auto judge = [&](const std::string& claim, std::optional<double> limit) {
-    if (limit && std::max(error, *limit) >= kJudgedDistance) {
-      claims
-          .check({claim,
-                  std::string("dist_E(F, F̃) / ‖X − X̃‖_F, ") + errors.method->name + ", " +
-                      std::string(errors.type->name),
-                  Relation::at_most, kDistanceAllowance})
-          .add(error / gap, *limit / gap);
+    // Both sides are divided by the error in the coordinates, so that they have order 1.
+    const auto quantity = fmt::format("dist_E(F, F̃) / ‖X − X̃‖_F, {}, {}", method.name, type.name);
+    for (const auto& [id, limit] : {std::pair(claim, bound.paper),
+                                    std::pair(claim_about(type, "sharp-distance"), bound.sharp)}) {
+      if (!as_printed && limit && std::max(error, *limit) >= kJudgedDistance) {
+        trial.evidence.judge({id, quantity, Relation::at_most, kDistanceAllowance}, error / gap,
+                             *limit / gap);
+      }
     }
   };
-  judge("corollary-3.7", bound.paper);
-  judge(claim_about(*errors.type, "sharp-distance"), bound.sharp);
+  try {
+    const Matrix true_coordinates = chart->inverse(truth);
+    for (const double h : kNodeSpacings) {
+      measure(h, true_coordinates);
+    }
+  } catch (const Error&) {
+    errors.clear();
+  }
+  trial.add_order(method.name, fit_order(errors), claim, method.scheme == Scheme::linear ? 2 : 4);
 }
 
-void record_midpoints(const MidpointErrors& errors, const Trial& trial, Claims& claims,
-                      harness::Tables& tables) {
-  const InterpolationMethod& method = *errors.method;
-  const bool published = !paper_claims(errors.type->name).distance.empty();
-  const std::string claim = method.as_printed ? "erratum-hermite-formula"
-                            : published       ? "corollary-3.7"
-                                              : "";
-  for (std::size_t halving = 0; halving < errors.distances.size(); ++halving) {
-    const Bound bound = distance_bound(*errors.type, errors.coordinates[halving]);
-    tables.at(kInterpolationErrorsFile)
-        .add_row({method.name, errors.type->name, trial.shape.n, trial.shape.p, trial.index,
-                  std::ldexp(1.0, -static_cast<int>(halving)), claim, errors.coordinates[halving],
-                  errors.distances[halving], bound.paper, bound.sharp});
-    if (!method.as_printed) {
-      judge_midpoint(errors, halving, bound, claims);
-    }
+/// A wrong derivative can cancel at the middle of an arc, so two more points are measured.
+double error_on_arc(const InterpolatorType& type, const experiments::KnownCurve& curve,
+                    double length) {
+  const experiments::Arc arc{curve, 1.0 - 0.5 * length, length};
+  const HermiteCurve interpolant = type.make(arc.data());
+  double largest = 0.0;
+  for (const double t : {0.25, 0.5, 0.75}) {
+    largest = std::max(largest, (interpolant(t) - curve.point(arc.start + t * length)).norm());
   }
-  // A failure counts as settled and has no order, which makes the claim inconclusive.
-  const FittedOrder fit =
-      errors.distances.empty() ? FittedOrder{std::nullopt, true} : fit_order(errors.distances);
-  record_order(claim, method.name, errors.type->name, trial, fit, Relation::at_least, method.order,
-               claims, tables);
+  return largest;
 }
 
 }  // namespace
 
-void audit_interpolation_orders(std::span<const ChartType> types, const Workload& workload,
-                                const harness::Workers& workers, Claims& claims,
-                                harness::Tables& tables) {
-  const std::vector<Trial> trials = plan_trials(workload);
-  const auto measured = workers.map("interpolants", trials.size(), [&](std::size_t k) {
-    Random random = workload.stream("curve", trials[k].shape, trials[k].index);
-    const CubicCurve curve(trials[k].shape, random);
-    std::vector<MidpointErrors> all;
-    for (const ChartType& type : types) {
-      for (const InterpolationMethod& method : kInterpolationMethods) {
-        if (!method.as_printed || type.name == "cayley") {  // one chart shows the misprint
-          all.push_back(measure_midpoints(type, method, curve));
-        }
-      }
-    }
-    return all;
-  });
-  for (std::size_t k = 0; k < trials.size(); ++k) {
-    for (const MidpointErrors& errors : measured[k]) {
-      record_midpoints(errors, trials[k], claims, tables);
+void audit_interpolation(const ChartType& type, const Trial& trial) {
+  const CubicCurve curve(trial.shape, trial.stream("curve"));
+  for (const NamedScheme& method : kBoundedSchemes) {
+    audit_scheme(type, method, false, curve, trial);
+  }
+  if (type.name == "cayley") {  // one chart shows the misprint
+    audit_scheme(type, {"hermite-as-printed", Scheme::hermite}, true, curve, trial);
+  }
+}
+
+void audit_curve_bound(const ChartType& type, const Trial& trial) {
+  const auto [n, p] = trial.shape;
+  if (!inverse_condition_bound(type, 0.0)) {
+    return;
+  }
+  Random random = trial.stream("helix");
+  Parameters parameters(random, Parameters::Use::sample);
+  // K is n×n, so the curve stays in the first 3p rows, and the zeros below them are left out.
+  const experiments::Helix helix = draw_helix({std::min(n, 3 * p), p}, parameters);
+  for (const NamedScheme& method : kBoundedSchemes) {
+    const Part part{
+        "interpolation-bound",
+        fmt::format("{} error on random helices, h from 1/16 to 1, {}", method.name, type.name),
+        Relation::at_most, kDistanceAllowance};
+    for (const double h : kNodeSpacings) {
+      const std::optional<double> bound = helix.error_bound(type, method.scheme, h);
+      std::optional<double> error;
+      experiments::why_undefined(
+          [&] { error = helix.interpolation_error(type, method.scheme, h); });
+      trial.add_row(kCurveBoundsFile, method.name, {h, part.claim, error, bound});
+      trial.evidence.judge(part, error,
+                           std::max(bound, error) >= kJudgedDistance ? bound : std::nullopt);
     }
   }
+}
+
+void audit_interpolator(const InterpolatorType& type, bool is_plugin, const Trial& trial) {
+  const auto seed =
+      static_cast<std::uint32_t>(std::ldexp(trial.stream("interpolator").uniform(), 32));
+  const auto curve = experiments::known_curve("qr", seed, trial.shape.n, trial.shape.p);
+  // The arc is halved until the slope settles. On square matrices the curve can jump to the other
+  // component, so an arc without an interpolant is halved too.
+  std::vector<double> errors;
+  for (int halvings = 0; halvings <= 7; ++halvings) {
+    const double length = std::ldexp(0.25, -halvings);
+    if (experiments::why_undefined([&] { errors.push_back(error_on_arc(type, curve, length)); })) {
+      errors.clear();
+    }
+    if (errors.size() >= 3 && (fit_order(errors).settled || !fit_order(errors).order)) {
+      break;
+    }
+  }
+  trial.add_order(std::string(type.name), fit_order(errors), is_plugin ? "" : "interpolator-order",
+                  4.0);
 }
 
 }  // namespace stiefel::audit

@@ -4,11 +4,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stiefel::audit {
 
+/// The fraction by which a fitted order may miss the true one: terms of higher order bend the fit.
+constexpr double kOrderAllowance = 0.03;
+
 FittedOrder fit_order(std::span<const double> errors) {
   constexpr double kRoundingLevel = 1e-11;
+  if (errors.size() < 3) {
+    return {std::nullopt, true};
+  }
   const std::span<const double> last = errors.last(3);
   if (std::ranges::min(last) < kRoundingLevel) {
     return {};
@@ -19,30 +26,18 @@ FittedOrder fit_order(std::span<const double> errors) {
   return {order, std::abs(coarse - fine) <= 0.5 * kOrderAllowance * std::max(order, 1.0)};
 }
 
-std::vector<Trial> plan_trials(const Workload& workload) {
-  std::vector<Trial> trials;
-  for (const Shape shape : workload.shapes()) {
-    for (std::size_t index = 0; index < workload.samples; ++index) {
-      trials.push_back({shape, index});
-    }
-  }
-  return trials;
+void Trial::add_row(const char* file, const std::string& method, harness::Row cells) const {
+  cells.insert(cells.begin(), {method, chart, shape.n, shape.p, index});
+  evidence.add_row(file, std::move(cells));
 }
 
-void record_order(const std::string& claim, const std::string& method, std::string_view chart,
-                  const Trial& trial, const FittedOrder& fit, Relation relation,
-                  std::optional<double> expected, Claims& claims, harness::Tables& tables) {
-  tables.at(kOrdersFile)
-      .add_row({method, chart, trial.shape.n, trial.shape.p, trial.index, claim, fit.order,
-                fit.settled ? "yes" : "no", expected});
-  if (!claim.empty()) {
-    claims
-        .check({claim,
-                fmt::format("order of {}, {} (fitted to {:g}%)", method, chart,
-                            100.0 * kOrderAllowance),
-                relation, kOrderAllowance})
-        .add(fit.order, fit.settled ? expected : std::nullopt);
-  }
+void Trial::add_order(const std::string& method, const FittedOrder& fit, const std::string& claim,
+                      std::optional<double> expected, Relation relation) const {
+  add_row(kOrdersFile, method, {claim, fit.order, fit.settled ? "yes" : "no", expected});
+  const std::string quantity =
+      fmt::format("order of {}, {} (fitted to {:g}%)", method, chart, 100.0 * kOrderAllowance);
+  evidence.judge({claim, quantity, relation, kOrderAllowance}, fit.order,
+                 fit.settled ? expected : std::nullopt);
 }
 
 }  // namespace stiefel::audit

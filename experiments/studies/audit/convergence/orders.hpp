@@ -7,8 +7,8 @@
 
 #include "stiefel/interpolation/interpolators.hpp"
 #include "stiefel/retractions/registry.hpp"
+#include "studies/audit/search/evidence.hpp"
 #include "studies/audit/search/workload.hpp"
-#include "studies/claims/claims.hpp"
 
 // Orders of convergence, fitted to errors at steps that halve.
 
@@ -19,63 +19,52 @@ inline constexpr const char* kInterpolationErrorsFile = "interpolation_errors.cs
 inline constexpr const char* kCurveBoundsFile = "curve_bounds.csv";
 inline constexpr const char* kOrdersFile = "orders.csv";
 
-/// The share by which a fitted order may miss the true one: terms of higher order bend the fit.
-inline constexpr double kOrderAllowance = 0.03;
-
 struct FittedOrder {
-  /// The least-squares slope through the last three errors; empty if one of them is so small that
-  /// the method may be exact.
-  std::optional<double> order;
+  std::optional<double> order;  ///< empty if the method has failed, or may be exact
 
-  /// Whether the two slopes between those errors agree to half of kOrderAllowance. If not, the
-  /// steps are too long for the leading term to show, and the order is not judged.
+  /// False if the steps are too long for the leading term to show. The order is then not judged.
   bool settled = false;
 };
 
-/// From at least three errors, each at half the step of the one before.
+/// The least-squares slope through the last three errors, each at half the step of the one before.
+/// Fewer errors mean a failure, which counts as settled and so makes a claim inconclusive.
 FittedOrder fit_order(std::span<const double> errors);
 
-/// The order that each plugin declares for its chart, by name.
-using DeclaredOrders = std::map<std::string_view, int>;
+/// One random sample on one shape, in one chart.
+struct Trial {
+  const Workload& workload;
+  Shape shape;
+  std::size_t index = 0;
+  std::string chart;
+  Evidence& evidence;
 
-/// Adds rows to retraction_errors.csv and orders.csv: each retraction against Exp.
-void audit_retraction_orders(std::span<const ChartType> types, const DeclaredOrders& declared,
-                             const Workload& workload, const harness::Workers& workers,
-                             Claims& claims, harness::Tables& tables);
+  /// Every chart gets the same numbers.
+  Random stream(std::string_view work) const { return workload.stream(work, shape, index); }
 
-/// Adds rows to interpolation_errors.csv and orders.csv: linear and Hermite in each chart.
-void audit_interpolation_orders(std::span<const ChartType> types, const Workload& workload,
-                                const harness::Workers& workers, Claims& claims,
-                                harness::Tables& tables);
+  /// Adds a row that starts with the method and this trial.
+  void add_row(const char* file, const std::string& method, harness::Row cells) const;
 
-/// Adds rows to orders.csv: de-casteljau in each chart, projection, rational, and the plugins'.
-void audit_interpolator_orders(std::span<const ChartType> types,
-                               std::span<const InterpolatorType> of_plugins,
-                               const Workload& workload, const harness::Workers& workers,
-                               Claims& claims, harness::Tables& tables);
+  /// Adds a row to orders.csv, and judges it if it is settled and a claim expects an order.
+  void add_order(const std::string& method, const FittedOrder& fit, const std::string& claim,
+                 std::optional<double> expected, Relation relation = Relation::at_least) const;
+};
 
-/// Adds rows to curve_bounds.csv: the error on a helix, and the bound from its derivatives.
-void audit_curve_bounds(std::span<const ChartType> types, const Workload& workload,
-                        const harness::Workers& workers, Claims& claims, harness::Tables& tables);
+/// The retraction against the Exp of several metrics. `order` is the one that it has under its own.
+void audit_retraction(const ChartType& type, int order, const Trial& trial);
+
+/// Linear and Hermite interpolation in the chart, against the bounds from the coordinates' error.
+void audit_interpolation(const ChartType& type, const Trial& trial);
+
+/// The same on a helix, against the bound from the curve's derivatives.
+void audit_curve_bound(const ChartType& type, const Trial& trial);
+
+/// The order of an interpolator that does not work in a single chart. A plugin's is only reported.
+void audit_interpolator(const InterpolatorType& type, bool is_plugin, const Trial& trial);
 
 /// The whole experiment on any set of charts, so that a test can hand it a wrong one.
 harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
                                    const harness::Workers& workers,
-                                   std::span<const InterpolatorType> interpolators = {},
-                                   const DeclaredOrders& declared = {});
-
-/// One sample on one shape.
-struct Trial {
-  Shape shape;
-  std::size_t index = 0;
-};
-
-/// Every sample of every shape.
-std::vector<Trial> plan_trials(const Workload& workload);
-
-/// Adds a row to orders.csv, and judges it if it is settled and a claim expects an order.
-void record_order(const std::string& claim, const std::string& method, std::string_view chart,
-                  const Trial& trial, const FittedOrder& fit, Relation relation,
-                  std::optional<double> expected, Claims& claims, harness::Tables& tables);
+                                   std::span<const InterpolatorType> of_plugins = {},
+                                   const std::map<std::string_view, int>& declared_orders = {});
 
 }  // namespace stiefel::audit

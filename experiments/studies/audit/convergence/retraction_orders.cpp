@@ -1,4 +1,5 @@
 #include <cmath>
+#include <set>
 #include <vector>
 
 #include "plugins/plugins.hpp"
@@ -12,115 +13,59 @@
 namespace stiefel::audit {
 namespace {
 
-constexpr int kRetractionHalvings = 7;
-
-/// The geodesics of two metrics part as t²‖BA‖. Below this share of ‖ξ‖_F that term does not show
-/// above the next, and for p = 1 or p = n it vanishes.
-constexpr double kVisibleCoupling = 0.15;
-
-/// The error at each step; empty where a plugin's retraction fails.
-using Series = std::vector<std::optional<double>>;
-
-/// None for a chart that is Exp.
-std::vector<double> compared_metrics(const ChartType& type) {
-  std::vector<double> betas{kEuclidean, kCanonical};
-  if (const auto own = type.second_order_beta; own && *own != kEuclidean && *own != kCanonical) {
-    betas.push_back(*own);
-  }
-  return type.follows_metric ? std::vector<double>() : betas;
-}
-
-struct RetractionErrors {
-  bool metrics_differ = false;
-  std::vector<Series> series;  ///< by chart and then by metric
-};
-
-RetractionErrors measure_retractions(std::span<const ChartType> types, Shape shape,
-                                     Random& random) {
-  const Matrix anchor = random_point(random, shape.n, shape.p);
-  Matrix tangent = random_tangent(random, anchor);
-  tangent /= spectral_norm(tangent);
+/// The geodesics of two metrics part as t²‖BA‖. For p = 1 or p = n that term vanishes, and where it
+/// is small it does not show above the next.
+bool metrics_differ(const Matrix& anchor, const Matrix& tangent) {
+  constexpr double kVisibleCoupling = 0.15;
   const Matrix a = transposed_product(anchor, tangent);
-  RetractionErrors errors{product(tangent - product(anchor, a), a).norm() >=
-                          kVisibleCoupling * tangent.norm()};
-  for (const ChartType& type : types) {
-    for (const double beta : compared_metrics(type)) {
-      Series& series = errors.series.emplace_back();
-      const auto chart = type.make(anchor, beta);
-      for (int halving = 0; halving <= kRetractionHalvings; ++halving) {
-        const Matrix step = std::ldexp(1.0, -halving) * tangent;
-        std::optional<double>& error = series.emplace_back();
-        experiments::why_undefined(
-            [&] { error = (chart->retract(step) - exponential(anchor, step, beta)).norm(); });
-      }
-    }
-  }
-  return errors;
+  return product(tangent - product(anchor, a), a).norm() >= kVisibleCoupling * tangent.norm();
 }
 
-void record_retraction(const ChartType& type, int order, double beta, const Trial& trial,
-                       bool metrics_differ, const Series& series, Claims& claims,
-                       harness::Tables& tables) {
-  const std::string method = beta == kEuclidean   ? "exp-euclidean"
-                             : beta == kCanonical ? "exp-canonical"
-                                                  : "exp-beta-" + harness::format_number(beta);
-  const bool published = !paper_claims(type.name).lipschitz.empty();
-  const bool own_metric =
-      type.second_order_beta == beta || is_twisted(type) || is_fourth_order(type);
-  const bool declared = own_metric && plugins::is_plugin(type);
-  const std::string claim = published               ? "second-order"
-                            : is_twisted(type)      ? "twisted-order"
-                            : is_fourth_order(type) ? "fourth-order"
-                            : declared              ? "declared-order"
-                                                    : "";
-  std::vector<double> since_failure;
-  for (int halving = 0; halving <= kRetractionHalvings; ++halving) {
-    tables.at(kRetractionErrorsFile)
-        .add_row({method, type.name, trial.shape.n, trial.shape.p, trial.index,
-                  std::ldexp(1.0, -halving), series[halving]});
-    if (const std::optional<double> error = series[halving]) {
-      since_failure.push_back(*error);
-    } else {
-      since_failure.clear();
+FittedOrder order_of_gap(const Chart& chart, const Matrix& tangent, double beta,
+                         const std::string& method, const Trial& trial) {
+  std::vector<double> errors;  // since a plugin's retraction last failed
+  for (int halving = 0; halving <= 7; ++halving) {
+    const double t = std::ldexp(1.0, -halving);
+    const Matrix end = exponential(chart.anchor(), t * tangent, beta);
+    if (experiments::why_undefined(
+            [&] { errors.push_back((chart.retract(t * tangent) - end).norm()); })) {
+      errors.clear();
     }
+    trial.add_row(kRetractionErrorsFile, method,
+                  {t, errors.empty() ? harness::Cell() : errors.back()});
   }
   // An error of high order reaches rounding before the last step.
   constexpr double kWellAboveRounding = 1e-9;
-  while (since_failure.size() > 3 && since_failure.back() < kWellAboveRounding) {
-    since_failure.pop_back();
+  while (errors.size() > 3 && errors.back() < kWellAboveRounding) {
+    errors.pop_back();
   }
-  // A failure counts as settled and has no order, which makes the claim inconclusive.
-  const FittedOrder fit =
-      since_failure.size() < 3 ? FittedOrder{std::nullopt, true} : fit_order(since_failure);
-  std::optional<double> expected;
-  if (own_metric) {
-    expected = order + 1;
-  } else if (type.second_order_beta && metrics_differ && !plugins::is_plugin(type)) {
-    expected = 2.0;
-  }
-  record_order(claim, method, type.name, trial, fit,
-               own_metric ? Relation::at_least : Relation::equals, expected, claims, tables);
+  return fit_order(errors);
 }
 
 }  // namespace
 
-void audit_retraction_orders(std::span<const ChartType> types, const DeclaredOrders& declared,
-                             const Workload& workload, const harness::Workers& workers,
-                             Claims& claims, harness::Tables& tables) {
-  const std::vector<Trial> trials = plan_trials(workload);
-  const auto measured = workers.map("retractions", trials.size(), [&](std::size_t k) {
-    Random random = workload.stream("retraction", trials[k].shape, trials[k].index);
-    return measure_retractions(types, trials[k].shape, random);
-  });
-  for (std::size_t k = 0; k < trials.size(); ++k) {
-    auto series = measured[k].series.begin();
-    for (const ChartType& type : types) {
-      const int built_in = is_fourth_order(type) ? 4 : 2;
-      const int order = declared.contains(type.name) ? declared.at(type.name) : built_in;
-      for (const double beta : compared_metrics(type)) {
-        record_retraction(type, order, beta, trials[k], measured[k].metrics_differ, *series++,
-                          claims, tables);
-      }
+void audit_retraction(const ChartType& type, int order, const Trial& trial) {
+  Random random = trial.stream("retraction");
+  const Matrix anchor = random_point(random, trial.shape.n, trial.shape.p);
+  Matrix tangent = random_tangent(random, anchor);
+  tangent /= spectral_norm(tangent);
+  const std::string claim = !paper_claims(type.name).lipschitz.empty() ? "second-order"
+                            : is_twisted(type)                         ? "twisted-order"
+                            : is_fourth_order(type)                    ? "fourth-order"
+                                                                       : "";
+  const bool is_plugin = plugins::is_plugin(type);
+  for (const double beta : std::set<double, std::greater<>>{
+           kEuclidean, kCanonical, type.second_order_beta.value_or(kEuclidean)}) {
+    const std::string method = beta == kEuclidean   ? "exp-euclidean"
+                               : beta == kCanonical ? "exp-canonical"
+                                                    : "exp-beta-" + harness::format_number(beta);
+    const FittedOrder fit = order_of_gap(*type.make(anchor, beta), tangent, beta, method, trial);
+    if (type.second_order_beta == beta || is_twisted(type) || is_fourth_order(type)) {
+      trial.add_order(method, fit, is_plugin ? "declared-order" : claim, order + 1);
+    } else {
+      const bool is_known = type.second_order_beta && !is_plugin && metrics_differ(anchor, tangent);
+      trial.add_order(method, fit, claim, is_known ? std::optional(2.0) : std::nullopt,
+                      Relation::equals);
     }
   }
 }

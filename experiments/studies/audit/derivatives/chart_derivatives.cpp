@@ -1,6 +1,5 @@
 #include <cmath>
 #include <memory>
-#include <utility>
 
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -23,28 +22,11 @@ Matrix tangent_at_identity(const Matrix& m) { return with_top_block(m, skew_part
 
 /// For R = the polar factor of [top(A); B]. The polar factor is the gradient of the nuclear norm,
 /// so its derivative is its own adjoint.
-MatrixMap polar_factor_adjoint(const Matrix& x, const Matrix& top, MatrixMap top_adjoint) {
-  return [z = with_top_block(x, top), back = std::move(top_adjoint)](const Matrix& w) {
+MatrixMap polar_factor_adjoint(const Matrix& x, const Matrix& top, const MatrixMap& top_adjoint) {
+  return [=, z = with_top_block(x, top)](const Matrix& w) {
     const Matrix pulled = polar(Jet{z, w}).orthonormal.slope;
-    return with_top_block(pulled, back(top_block(pulled)));
+    return with_top_block(pulled, top_adjoint(top_block(pulled)));
   };
-}
-
-MatrixMap polar_light_adjoint(const Matrix& x) {
-  const Matrix a = top_block(x);
-  return polar_factor_adjoint(x, exp_skew(a), exp_derivative(a).adjoint);
-}
-
-MatrixMap polar_light_cayley_adjoint(const Matrix& x) {
-  const Matrix half = 0.5 * top_block(x);
-  return polar_factor_adjoint(
-      x, cayley(half),
-      [back = cayley_derivative(half).adjoint](const Matrix& w) { return Matrix(0.5 * back(w)); });
-}
-
-MatrixMap plain_polar_adjoint(const Matrix& x) {
-  return polar_factor_adjoint(x, plus_identity(top_block(x)),
-                              [](const Matrix& w) { return skew_part(w); });
 }
 
 /// For R = 2ZS − E with Z = [I; B/2] and S = (I − A/2 + BᵀB/4)⁻¹.
@@ -59,6 +41,20 @@ MatrixMap cayley_retraction_adjoint(const Matrix& x) {
   };
 }
 
+/// Empty for any chart but these four.
+MatrixMap retraction_adjoint(std::string_view chart, const Matrix& x) {
+  const Matrix a = top_block(x);
+  if (chart == "polar") {
+    return polar_factor_adjoint(x, plus_identity(a), [](const Matrix& w) { return skew_part(w); });
+  }
+  if (chart == "polar-light" || chart == "polar-light-cayley") {
+    const JetFunction half_cayley = [](const Jet& m) { return cayley(0.5 * m); };
+    const JetFunction top = chart == "polar-light" ? JetFunction(exp_skew) : half_cayley;
+    return polar_factor_adjoint(x, top({a, {}}).value, skew_to_rotation(top)(a).adjoint);
+  }
+  return chart == "cayley" ? cayley_retraction_adjoint(x) : MatrixMap();
+}
+
 /// For dR⁻¹[Δ] = [4 skew(FΔ₁F); 2Δ₂F − 2V₂FΔ₁F] with F = (I + V₁)⁻¹.
 MatrixMap inverse_cayley_adjoint(const Matrix& point) {
   return [point, f = inverse(plus_identity(top_block(point)))](const Matrix& w) {
@@ -69,25 +65,6 @@ MatrixMap inverse_cayley_adjoint(const Matrix& point) {
   };
 }
 
-using AdjointMaker = MatrixMap (*)(const Matrix&);
-
-AdjointMaker adjoint_maker(std::string_view chart) {
-  if (chart == "polar-light") {
-    return polar_light_adjoint;
-  }
-  if (chart == "polar-light-cayley") {
-    return polar_light_cayley_adjoint;
-  }
-  if (chart == "cayley") {
-    return cayley_retraction_adjoint;
-  }
-  return chart == "polar" ? plain_polar_adjoint : nullptr;
-}
-
-std::shared_ptr<const Chart> chart_at_identity(const ChartType& type, const Matrix& like) {
-  return type.make(identity_point(like.rows(), like.cols()), kEuclidean);
-}
-
 /// Multiplies the part of a matrix that lies in the span of `point`.
 Matrix scale_along(const Matrix& point, double factor, Matrix m) {
   add_product(m, point, transposed_product(point, m), factor - 1.0);
@@ -96,65 +73,70 @@ Matrix scale_along(const Matrix& point, double factor, Matrix m) {
 
 }  // namespace
 
-bool has_retraction_adjoint(std::string_view chart) { return adjoint_maker(chart) != nullptr; }
-
-LinearMap retraction_derivative(const ChartType& type, const Matrix& coordinates) {
-  const AdjointMaker make_adjoint = adjoint_maker(type.name);
-  return {coordinates.rows(), coordinates.cols(), tangent_at_identity,
-          [coordinates, chart = chart_at_identity(type, coordinates)](const Matrix& v) {
-            return chart->retract_derivative(coordinates, v);
-          },
-          make_adjoint != nullptr ? make_adjoint(coordinates) : MatrixMap()};
+std::vector<Matrix> tangent_basis(Index n, Index p) {
+  std::vector<Matrix> basis;
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = j + 1; i < n; ++i) {
+      basis.push_back(tangent_at_identity(Vector::Unit(n, i) * Vector::Unit(p, j).transpose()));
+      basis.back().normalize();
+    }
+  }
+  return basis;
 }
 
-LinearMap differenced_retraction_derivative(const ChartType& type, const Matrix& coordinates) {
+Derivative retraction_derivative(const ChartType& type) {
+  return [type](const Matrix& x) {
+    const std::shared_ptr<const Chart> chart = type.make(identity_like(x), kEuclidean);
+    return LinearMap{x.rows(), x.cols(), tangent_at_identity,
+                     [=](const Matrix& v) { return chart->retract_derivative(x, v); },
+                     retraction_adjoint(type.name, x)};
+  };
+}
+
+LinearMap differenced_retraction_derivative(const ChartType& type, const Matrix& x) {
   constexpr double kCentralStep = 1e-5;
   constexpr double kForwardStep = 1e-6;
-  const auto chart = chart_at_identity(type, coordinates);
-  const auto apply = [x = coordinates, chart](const Matrix& v) -> Matrix {
+  const std::shared_ptr<const Chart> chart = type.make(identity_like(x), kEuclidean);
+  const auto apply = [=](const Matrix& v) -> Matrix {
     const double h = kCentralStep / v.norm();
     return (chart->retract(x + h * v) - chart->retract(x - h * v)) / (2.0 * h);
   };
-  const auto adjoint = [=, x = coordinates](const Matrix& w) {
+  const auto adjoint = [=](const Matrix& w) {
     const Matrix here = chart->retract(x);
     Matrix pulled = Matrix::Zero(x.rows(), x.cols());
-    for (Index j = 0; j < x.cols(); ++j) {
-      for (Index i = j + 1; i < x.rows(); ++i) {
-        Matrix unit = Matrix::Zero(x.rows(), x.cols());
-        unit(i, j) = 1.0;
-        unit = tangent_at_identity(unit).normalized();
-        const Matrix change = chart->retract(x + kForwardStep * unit) - here;
-        pulled += change.cwiseProduct(w).sum() / kForwardStep * unit;
-      }
+    for (const Matrix& unit : tangent_basis(x.rows(), x.cols())) {
+      const Matrix change = chart->retract(x + kForwardStep * unit) - here;
+      pulled += change.cwiseProduct(w).sum() / kForwardStep * unit;
     }
     return pulled;
   };
-  return {coordinates.rows(), coordinates.cols(), tangent_at_identity, apply, adjoint};
+  return {x.rows(), x.cols(), tangent_at_identity, apply, adjoint};
 }
 
-LinearMap canonical_retraction_derivative(const ChartType& type, const Matrix& coordinates) {
-  const auto chart = chart_at_identity(type, coordinates);
-  const Matrix& from = chart->anchor();
-  const Matrix to = chart->retract(coordinates);
-  const double weight = std::sqrt(kCanonical);
-  LinearMap map = retraction_derivative(type, coordinates);
-  map.apply = [=, apply = map.apply](const Matrix& v) {
-    return scale_along(to, weight, apply(scale_along(from, 1.0 / weight, v)));
-  };
-  if (map.adjoint) {
+Derivative canonical_retraction_derivative(const ChartType& type) {
+  return [type, euclidean = retraction_derivative(type)](const Matrix& x) {
+    const Matrix from = identity_like(x);
+    const Matrix to = type.make(from, kEuclidean)->retract(x);
+    const double weight = std::sqrt(kCanonical);
+    LinearMap map = euclidean(x);
+    map.apply = [=, apply = map.apply](const Matrix& v) {
+      return scale_along(to, weight, apply(scale_along(from, 1.0 / weight, v)));
+    };
     map.adjoint = [=, adjoint = map.adjoint](const Matrix& w) {
       return scale_along(from, 1.0 / weight, adjoint(scale_along(to, weight, w)));
     };
-  }
-  return map;
+    return map;
+  };
 }
 
-LinearMap inverse_derivative(const ChartType& type, const Matrix& point) {
-  return {point.rows(), point.cols(), [=](const Matrix& v) { return project_to_tangent(point, v); },
-          [point, chart = chart_at_identity(type, point)](const Matrix& v) {
-            return chart->inverse_derivative(point, v);
-          },
-          type.name == "cayley" ? inverse_cayley_adjoint(point) : MatrixMap()};
+Derivative inverse_derivative(const ChartType& type) {
+  return [type](const Matrix& point) {
+    const std::shared_ptr<const Chart> chart = type.make(identity_like(point), kEuclidean);
+    return LinearMap{point.rows(), point.cols(),
+                     [=](const Matrix& v) { return project_to_tangent(point, v); },
+                     [=](const Matrix& v) { return chart->inverse_derivative(point, v); },
+                     type.name == "cayley" ? inverse_cayley_adjoint(point) : MatrixMap()};
+  };
 }
 
 }  // namespace stiefel::audit

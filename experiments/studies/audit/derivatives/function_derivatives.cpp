@@ -9,32 +9,23 @@
 namespace stiefel::audit {
 namespace {
 
-using JetFunction = Jet (*)(const Jet&);
-
 Matrix unprojected(const Matrix& m) { return m; }
 
-// For each matrix function f here, the adjoint of df at X is df at Xᵀ. The library takes only
-// tangent directions, so the argument of an adjoint is first turned into one: f's derivative
-// commutes with multiplication by any function of X.
-
-LinearMap skew_to_rotation(JetFunction f, const Matrix& a) {
-  return {a.rows(), a.cols(), [](const Matrix& v) { return skew_part(v); },
-          [=](const Matrix& v) {
-            return f({a, v}).slope;
-          },
-          [=, r = f({a, {}}).value](const Matrix& w) {
-            return skew_part(product(r, f({-a, skew_part(transposed_product(r, w))}).slope));
-          }};
+MatrixMap slope_of(JetFunction f, const Matrix& x) {
+  return [=](const Matrix& v) { return f(Jet{x, v}).slope; };
 }
 
-LinearMap rotation_to_skew(JetFunction f, const Matrix& r) {
-  return {r.rows(), r.cols(), [=](const Matrix& v) { return project_to_tangent(r, v); },
-          [=](const Matrix& v) {
-            return f({r, v}).slope;
-          },
-          [=](const Matrix& w) {
-            return product(r, f({r.transpose(), transposed_product(r, skew_part(w))}).slope);
-          }};
+Jet symmetric_factor(const Jet& m) { return polar(m).symmetric; }
+
+/// H dH + dH H = MᵀdM + dMᵀM, and the Lyapunov operator of H is its own adjoint.
+/// H is computed at the first call, which a search by differences never makes.
+MatrixMap symmetric_factor_adjoint(const Matrix& m) {
+  return [m, h = Matrix()](const Matrix& w) mutable {
+    if (h.size() == 0) {
+      h = symmetric_part(polar(m).symmetric);
+    }
+    return product(m, solve_lyapunov(h, 2.0 * symmetric_part(w)));
+  };
 }
 
 /// df_X[Δ] for any Δ: the upper right block of df at diag(X, X) along [0, Δ; partner, 0], where
@@ -62,45 +53,52 @@ MatrixMap ambient_log_slope(const Matrix& r) {
 }  // namespace
 
 LinearMap symmetric_factor_derivative(const Matrix& m) {
-  // H dH + dH H = MᵀdM + dMᵀM, and the Lyapunov operator of H is its own adjoint.
-  return {m.rows(), m.cols(), unprojected,
-          [=](const Matrix& v) {
-            return polar(Jet{m, v}).symmetric.slope;
-          },
-          [=, h = symmetric_part(polar(m).symmetric)](const Matrix& w) {
-            return product(m, solve_lyapunov(h, 2.0 * symmetric_part(w)));
-          }};
+  return {m.rows(), m.cols(), unprojected, slope_of(symmetric_factor, m),
+          symmetric_factor_adjoint(m)};
 }
 
 LinearMap inverse_factor_derivative(const Matrix& m) {
-  const LinearMap factor = symmetric_factor_derivative(m);
-  return {m.rows(), m.cols(), unprojected,
-          [=](const Matrix& v) {
-            return inverse(polar(Jet{m, v}).symmetric).slope;
-          },
-          [=, j = inverse(polar(m).symmetric)](const Matrix& w) {
-            return factor.adjoint(-product(product(j, w), j));
-          }};
+  const JetFunction f = [](const Jet& x) { return inverse(symmetric_factor(x)); };
+  const auto adjoint = [=, back = symmetric_factor_adjoint(m)](const Matrix& w) {
+    const Matrix j = f({m, {}}).value;
+    return back(-product(product(j, w), j));
+  };
+  return {m.rows(), m.cols(), unprojected, slope_of(f, m), adjoint};
 }
 
 LinearMap gram_root_derivative(const Matrix& b) {
-  const Index p = b.cols();
-  const auto under = [p](double diagonal, const Matrix& bottom) {
-    return stack({diagonal * Matrix::Identity(p, p), {}}, {bottom, {}}).value;
-  };
-  const LinearMap factor = symmetric_factor_derivative(under(1.0, b));
-  return {
-      b.rows(), p, unprojected, [=](const Matrix& v) { return factor.apply(under(0.0, v)); },
-      [=, rows = b.rows()](const Matrix& w) { return Matrix(factor.adjoint(w).bottomRows(rows)); }};
+  const Jet top{Matrix::Identity(b.cols(), b.cols()), {}};
+  const MatrixMap back = symmetric_factor_adjoint(stack(top, {b, {}}).value);
+  return {b.rows(), b.cols(), unprojected,
+          [=](const Matrix& v) {
+            return symmetric_factor(stack(top, {b, v})).slope;
+          },
+          [=](const Matrix& w) { return Matrix(back(w).bottomRows(b.rows())); }};
 }
 
-LinearMap exp_derivative(const Matrix& a) { return skew_to_rotation(exp_skew, a); }
+// For each matrix function f below, the adjoint of df at X is df at Xᵀ. The library takes only
+// tangent directions, so the argument of an adjoint is first turned into one: f's derivative
+// commutes with multiplication by any function of X.
 
-LinearMap cayley_derivative(const Matrix& a) { return skew_to_rotation(cayley, a); }
+Derivative skew_to_rotation(JetFunction f) {
+  return [f](const Matrix& a) {
+    const auto adjoint = [=, r = f({a, {}}).value](const Matrix& w) {
+      return skew_part(product(r, f({-a, skew_part(transposed_product(r, w))}).slope));
+    };
+    return LinearMap{a.rows(), a.cols(), [](const Matrix& v) { return skew_part(v); },
+                     slope_of(f, a), adjoint};
+  };
+}
 
-LinearMap log_derivative(const Matrix& r) { return rotation_to_skew(log_rotation, r); }
-
-LinearMap cayley_inverse_derivative(const Matrix& r) { return rotation_to_skew(cayley_inverse, r); }
+Derivative rotation_to_skew(JetFunction f) {
+  return [f](const Matrix& r) {
+    const auto adjoint = [=](const Matrix& w) {
+      return product(r, f({r.transpose(), transposed_product(r, skew_part(w))}).slope);
+    };
+    return LinearMap{r.rows(), r.cols(), [=](const Matrix& v) { return project_to_tangent(r, v); },
+                     slope_of(f, r), adjoint};
+  };
+}
 
 LinearMap ambient_exp_derivative(const Matrix& a) {
   return {a.rows(), a.cols(), unprojected, ambient_exp_slope(a), ambient_exp_slope(-a)};

@@ -17,12 +17,6 @@ Matrix as_argument(const LinearMap& map, const double* entries) {
   return Eigen::Map<const Matrix>(entries, map.rows, map.columns);
 }
 
-OperatorNorm norm_along(const LinearMap& map, const double* entries) {
-  Matrix direction = map.project(as_argument(map, entries));
-  direction.normalize();
-  return {amplification(map, direction), direction};
-}
-
 /// Replaces `vector` by the leading Ritz vector of its Krylov space. True if that has converged.
 bool lanczos_cycle(const LinearMap& map, Matrix& vector) {
   const Index size = vector.size();
@@ -79,31 +73,23 @@ OperatorNorm lanczos_norm(const LinearMap& map, const Matrix& start) {
   Matrix vector = map.project(start).reshaped();
   for (int cycle = 0; cycle < kLanczosRestarts; ++cycle) {
     if (lanczos_cycle(map, vector)) {
-      return norm_along(map, vector.data());
+      const Matrix direction = map.project(as_argument(map, vector.data())).normalized();
+      return {amplification(map, direction), direction};
     }
   }
   throw ConvergenceError("the Lanczos iteration for an operator norm did not converge");
 }
 
-bool is_small(Index rows, Index columns) { return rows * columns <= 100; }
-
-Matrix dense_jacobian(const LinearMap& map) {
+OperatorNorm dense_norm(const LinearMap& map) {
   const Index size = map.rows * map.columns;
   Matrix jacobian;
   for (Index k = 0; k < size; ++k) {
-    Matrix unit = Matrix::Zero(map.rows, map.columns);
-    unit(k) = 1.0;
-    const Matrix image = map.apply(map.project(unit));
-    if (k == 0) {
-      jacobian.resize(image.size(), size);
-    }
+    const Matrix image =
+        map.apply(map.project(Vector::Unit(size, k).reshaped(map.rows, map.columns)));
+    jacobian.resize(image.size(), size);  // only the first call changes the size
     jacobian.col(k) = image.reshaped();
   }
-  return jacobian;
-}
-
-OperatorNorm dense_norm(const LinearMap& map) {
-  const Svd svd = thin_svd(dense_jacobian(map));
+  const Svd svd = thin_svd(jacobian);
   return {svd.values(0), map.project(as_argument(map, svd.right.data()))};
 }
 

@@ -17,6 +17,9 @@ struct LinearMap {
   MatrixMap adjoint;  ///< Jᵀw, in the subspace, for any w; may be empty
 };
 
+/// The derivative of a function, at any point.
+using Derivative = std::function<LinearMap(const Matrix&)>;
+
 struct OperatorNorm {
   double value = 0.0;
   Matrix direction;  ///< a unit v with ‖Jv‖ = value
@@ -35,11 +38,8 @@ inline constexpr Index kLanczosVectors = 400;
 /// Throws ConvergenceError.
 OperatorNorm lanczos_norm(const LinearMap& map, const Matrix& start);
 
-/// Whether the map is small enough for dense_norm.
-bool is_small(Index rows, Index columns);
-
-/// The matrix of J after the projection, with one column for each entry of the argument.
-Matrix dense_jacobian(const LinearMap& map);
+/// The largest argument for which dense_norm is affordable.
+inline constexpr Index kMaxDenseEntries = 100;
 
 /// ‖J‖ from the SVD of the whole Jacobian, without the adjoint.
 OperatorNorm dense_norm(const LinearMap& map);

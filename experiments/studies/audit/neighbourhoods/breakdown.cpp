@@ -1,13 +1,14 @@
 #include "studies/audit/neighbourhoods/breakdown.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numbers>
 #include <utility>
 
 #include "stiefel/geometry/exponential.hpp"
+#include "stiefel/geometry/logarithm.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "studies/audit/search/probe.hpp"
+#include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -29,9 +30,9 @@ double bisect_edge(const MarginAlongRay& margin, double inside, double outside) 
 
 /// A radius outside the domain within one dip of the margin, by golden section.
 std::optional<double> outside_in_dip(const MarginAlongRay& margin, double low, double high) {
-  constexpr double kShare = std::numbers::phi - 1.0;
-  double left = high - kShare * (high - low);
-  double right = low + kShare * (high - low);
+  constexpr double kGolden = std::numbers::phi - 1.0;
+  double left = high - kGolden * (high - low);
+  double right = low + kGolden * (high - low);
   double at_left = margin(left);
   double at_right = margin(right);
   while (std::min(at_left, at_right) > kDomainMargin) {
@@ -40,37 +41,33 @@ std::optional<double> outside_in_dip(const MarginAlongRay& margin, double low, d
     }
     if (at_left < at_right) {
       high = std::exchange(right, left);
-      left = high - kShare * (high - low);
+      left = high - kGolden * (high - low);
       at_right = std::exchange(at_left, margin(left));
     } else {
       low = std::exchange(left, right);
-      right = low + kShare * (high - low);
+      right = low + kGolden * (high - low);
       at_left = std::exchange(at_right, margin(right));
     }
   }
   return at_left <= kDomainMargin ? left : right;
 }
 
-double margin_at_end(const Margin& margin, const Matrix& tangent, double beta) {
-  return margin(exponential(identity_point(tangent.rows(), tangent.cols()), tangent, beta));
-}
-
 }  // namespace
 
-std::optional<double> first_edge(const MarginAlongRay& along) {
+std::optional<double> first_edge(const MarginAlongRay& margin) {
   double earlier = 1.0;
   double last = 1.0;
   for (int step = 1; step * kScanStep <= kFollowedRadius + 0.5 * kScanStep; ++step) {
     const double radius = step * kScanStep;
-    const double now = along(radius);
+    const double now = margin(radius);
     if (!(now > kDomainMargin)) {
-      return bisect_edge(along, radius - kScanStep, radius);
+      return bisect_edge(margin, radius - kScanStep, radius);
     }
     // Most edges are touched and not crossed, so the scan alone would step over them.
     if (last < kShallowDip && last < earlier && last <= now) {
       const double before = radius - 2.0 * kScanStep;
-      if (const auto outside = outside_in_dip(along, before, radius)) {
-        return bisect_edge(along, before, *outside);
+      if (const auto outside = outside_in_dip(margin, before, radius)) {
+        return bisect_edge(margin, before, *outside);
       }
     }
     earlier = std::exchange(last, now);
@@ -78,21 +75,32 @@ std::optional<double> first_edge(const MarginAlongRay& along) {
   return std::nullopt;
 }
 
-std::optional<double> breakdown_radius(const Margin& margin, const Matrix& direction, double beta) {
-  return first_edge([&](double r) { return margin_at_end(margin, r * direction, beta); });
+CutLengths cut_lengths(const Matrix& direction, double beta) {
+  const Matrix anchor = identity_like(direction);
+  const double radius = injectivity_radius_bound(anchor.rows(), anchor.cols(), beta);
+  const double unit = 1.6 / kFollowedRadius * std::max(std::numbers::pi, radius);
+  const Matrix step = unit / norm(anchor, direction, beta) * direction;
+  const auto length_to_zero = [unit](const MarginAlongRay& margin) {
+    const std::optional<double> steps = first_edge(margin);
+    return steps ? std::optional(unit * *steps) : std::nullopt;
+  };
+  const std::vector<Matrix> basis = tangent_basis(anchor.rows(), anchor.cols());
+  const auto least_stretch = [&](double r) {
+    Matrix jacobian(anchor.size(), std::ssize(basis));
+    for (Index k = 0; k < jacobian.cols(); ++k) {
+      jacobian.col(k) = exponential_derivative(anchor, r * step, basis[k], beta).reshaped();
+    }
+    return singular_values(jacobian).minCoeff();
+  };
+  const auto chord_over_arc = [&](double r) {
+    return (exponential(anchor, 2.0 * r * step, beta) - anchor).norm() / (2.0 * r * step.norm());
+  };
+  return {length_to_zero(least_stretch), length_to_zero(chord_over_arc)};
 }
 
-Matrix steepest_direction(const Margin& margin, bool is_invariant, Shape shape, double beta,
-                          Random& random, int max_iterations) {
-  const Probe probe{
-      .draw =
-          [=](Shape of, Parameters& draw) {
-            return Inputs{is_invariant ? draw.triangular_tangent(of, 1.0) : draw.tangent(of, 1.0)};
-          },
-      .measure = [&](const Inputs& in) { return margin_at_end(margin, in[0], beta); },
-      .limits = {{{.relation = Relation::at_least}, constant_bound(1.0)}}};
-  Matrix direction = search(probe, shape, random, max_iterations).inputs.front();
-  direction.conservativeResizeLike(Matrix::Zero(shape.n, shape.p));
+Matrix tilt_direction(Index n, Index p, Index rank) {
+  Matrix direction = Matrix::Zero(n, p);
+  direction.block(p, 0, rank, rank).setIdentity();
   return direction;
 }
 

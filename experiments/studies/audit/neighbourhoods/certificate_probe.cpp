@@ -36,35 +36,29 @@ double rival_length(const Matrix& tangent, const Matrix& turn, const Matrix& spi
 }  // namespace
 
 Probe certificate_probe(double beta, const DistanceBound& bound) {
+  // A sphere has no rivals. In its place come shapes whose normal space has unused directions.
+  const auto shapes = [](Shape shape) {
+    return with_complement(shape.p == 1 ? Shape{shape.n + 1, 2} : shape);
+  };
+  const auto draw = [beta](Shape shape, Parameters& from) {
+    // Shorter geodesics have no rivals, and longer ones prove nothing.
+    const double angle = from.between(1.5, 3.1);
+    const Matrix xi = from.tangent(shape);
+    const double left = spectral_norm(geodesic_generator(xi, beta));
+    const double right = (1.0 - 2.0 * beta) * spectral_norm(xi.topRows(shape.p));
+    return Inputs{angle * xi / std::max(left, right), from.skew(shape.p),
+                  from.skew(shape.n - shape.p)};
+  };
+  const auto ratio = [=](const Inputs& in) {
+    return bound(in[0], beta) / rival_length(in[0], in[1], in[2], beta);
+  };
   const std::string spelt = harness::format_number(beta);
-  return {
-      .name = "certificate-beta-" + spelt,
-      .input_names = {"tangent", "turn", "spin"},
-      // A sphere has no rivals. In its place come shapes whose normal space has unused directions.
-      .shape =
-          [](Shape shape) {
-            return with_complement(shape.p == 1 ? Shape{shape.n + 1, 2} : shape);
-          },
-      .draw =
-          [beta](Shape shape, Parameters& draw) {
-            // Shorter geodesics have no rivals, and longer ones prove nothing.
-            const double angle = draw.between(1.5, 3.1);
-            const Matrix direction = draw.tangent(shape);
-            const double right = std::max(0.0, 1.0 - 2.0 * beta);
-            const Matrix tangent = angle * direction /
-                                   std::max(spectral_norm(geodesic_generator(direction, beta)),
-                                            right * spectral_norm(direction.topRows(shape.p)));
-            const Index normal = shape.n - shape.p;
-            return Inputs{tangent, draw.skew(shape.p), draw.skew(normal)};
-          },
-      .measure =
-          [=](const Inputs& in) {
-            return bound(in[0], beta) / rival_length(in[0], in[1], in[2], beta);
-          },
-      .argument = [](const Inputs& in) { return spectral_norm(in[0]); },
-      .limits = {{{"certificate", "the lower bound over a rival curve's length, β = " + spelt},
-                  constant_bound(1.0)}},
-      .short_climb = 60};
+  return {.name = "certificate-beta-" + spelt,
+          .inputs = {{"tangent", "turn", "spin"}, shapes, draw, spectral_norm},
+          .quantity = ratio,
+          .limits = {{{"certificate", "the lower bound over a rival curve's length, β = " + spelt},
+                      1.0}},
+          .max_steps = 60};
 }
 
 }  // namespace stiefel::audit

@@ -4,9 +4,7 @@
 #include <vector>
 
 #include "stiefel/retractions/registry.hpp"
-#include "studies/audit/search/probe.hpp"
-#include "studies/audit/search/workload.hpp"
-#include "studies/claims/claims.hpp"
+#include "studies/audit/search/survey.hpp"
 
 // Where the inverses of the closed-form charts exist.
 
@@ -16,12 +14,8 @@ inline constexpr const char* kBreakdownFile = "breakdown.csv";
 inline constexpr const char* kBreakdownSearchFile = "breakdown_search.csv";
 inline constexpr const char* kExampleFile = "example.csv";
 
-/// Lemma 3.15, and the block V₁ along the geodesics of each β.
+/// Lemma 3.15, the block V₁ along the geodesics of each β, and the Euclidean injectivity radius.
 std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas);
-
-/// The injectivity radii that Section 4.3 quotes, from below and from above.
-std::vector<Probe> injectivity_probes();
-void audit_conjugate_points(Claims& claims);
 
 /// A lower bound on the distance from E to Exp_E(tangent).
 using DistanceBound = std::function<double(const Matrix& tangent, double beta)>;
@@ -36,17 +30,10 @@ harness::Results audit_neighbourhoods(std::span<const ChartType> types,
                                       const harness::Workers& workers);
 
 /// Follows random and searched geodesics until each inverse breaks down, and judges the radii.
-/// Adds breakdown.csv and breakdown_search.csv, and the directions that break down first.
 void audit_radii(std::span<const ChartType> types, const std::vector<double>& betas,
-                 const Workload& workload, const harness::Workers& workers, Claims& claims,
-                 harness::Results& results);
+                 const Workload& workload, const harness::Workers& workers, Evidence& evidence);
 
-/// Of those two files.
-std::vector<harness::TableSchema> radius_schemas();
-
-/// Follows the geodesic of Section 3.5 on St(4,2), and gives example.csv.
-harness::Table audit_example(std::span<const ChartType> types, Claims& claims);
-
-harness::TableSchema example_schema();
+/// Follows the geodesic of Section 3.5 on St(4,2).
+void audit_example(std::span<const ChartType> types, Evidence& evidence);
 
 }  // namespace stiefel::audit

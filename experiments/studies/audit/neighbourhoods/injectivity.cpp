@@ -5,144 +5,44 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
-#include <numbers>
-#include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/geometry/logarithm.hpp"
-#include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "studies/audit/derivatives/linear_map.hpp"
 #include "studies/audit/neighbourhoods/breakdown.hpp"
-#include "studies/audit/neighbourhoods/domains.hpp"
-#include "studies/audit/search/optimiser.hpp"
-#include "studies/claims/claims.hpp"
+#include "studies/audit/search/evidence.hpp"
+#include "studies/audit/search/probe.hpp"
 
 namespace stiefel::audit {
 namespace {
 
 constexpr const char* kRadiusCurveFile = "radius.csv";
 constexpr const char* kConjugatePointsFile = "conjugate_points.csv";
-constexpr const char* kInjectivityClaim = "injectivity-radii";
 
-Matrix anchor_for(const Matrix& tangent) { return identity_point(tangent.rows(), tangent.cols()); }
-
-double euclidean_length(const Inputs& in) { return in[0].norm(); }
-
-Matrix draw_short_tangent(Shape shape, Parameters& draw) {
-  const double length = std::numbers::pi * draw.setting(0.5, 0.99, 0.95);
-  return length * draw.tangent(shape).normalized();
-}
-
-/// Log is not told ξ, so it is free to find a rival. Until it does, a search has no slope to climb.
-Probe rival_geodesic_probe() {
-  return {
-      .name = "shortest-geodesic",
-      .input_names = {"tangent"},
-      .shape = with_tangents,
-      .draw = [](Shape shape, Parameters& draw) { return Inputs{draw_short_tangent(shape, draw)}; },
-      .measure =
-          [](const Inputs& in) {
-            const Matrix anchor = anchor_for(in[0]);
-            return distance(anchor, exponential(anchor, in[0])) / euclidean_length(in);
-          },
-      .argument = euclidean_length,
-      .limits = {{{kInjectivityClaim, "dist_E(E, Exp(ξ)) / ‖ξ‖_F for ‖ξ‖_F < π",
-                   Relation::at_least},
-                  constant_bound(1.0)}},
-      .search = Probe::Search::none};
-}
-
-/// The Euclidean metric's sectional curvature is at most 1, so by Rauch's theorem dExp shrinks no
-/// more than on the unit sphere. That rules out a conjugate point before π.
-Probe conjugate_point_probe() {
-  return {.name = "exp-shrinking",
-          .input_names = {"tangent", "direction"},
-          .shape = with_tangents,
-          .draw =
-              [](Shape shape, Parameters& draw) {
-                return Inputs{draw_short_tangent(shape, draw), draw.tangent(shape).normalized()};
-              },
-          .measure =
-              [](const Inputs& in) {
-                return exponential_derivative(anchor_for(in[0]), in[0], in[1]).norm();
-              },
-          .argument = euclidean_length,
-          .limits = {{{kInjectivityClaim, "‖dExp[δ]‖_F against sin r / r, for r = ‖ξ‖_F < π",
-                       Relation::at_least},
-                      [](const Inputs& in) { return std::sin(in[0].norm()) / in[0].norm(); }}}};
-}
-
-/// A geodesic from E, and the lengths at which it has certainly stopped being the shortest curve.
 struct FollowedGeodesic {
   double beta = kEuclidean;
   std::string kind;
   std::int64_t index = 0;
   Matrix direction;
-  std::optional<double> conjugate_length;
-  std::optional<double> half_loop;
+  CutLengths lengths;
 };
-
-FollowedGeodesic tilt_geodesic(const Matrix& anchor, Index rank, double beta) {
-  FollowedGeodesic geodesic{beta, "tilt", rank, 0.0 * anchor};
-  geodesic.direction.block(anchor.cols(), 0, rank, rank).setIdentity();
-  return geodesic;
-}
-
-/// A tangent at which dExp comes closest to singular, just inside the claimed radius.
-Matrix most_shrinking_direction(const Matrix& anchor, double beta, Random random, int iterations) {
-  const Index p = anchor.cols();
-  const double length = 0.99 * injectivity_radius_bound(anchor.rows(), p, beta);
-  const auto tangent = [&](const Vector& both, Index first_column) {
-    return project_to_tangent(anchor,
-                              both.reshaped(anchor.rows(), 2 * p).middleCols(first_column, p));
-  };
-  const auto objective = [&](const Vector& both) {
-    const Matrix xi = tangent(both, 0);
-    const Matrix scaled = length / norm(anchor, xi, beta) * xi;
-    return -exponential_derivative(anchor, scaled, tangent(both, p).normalized(), beta).norm();
-  };
-  return tangent(maximise({objective}, random.normal(2 * anchor.size(), 1), iterations).argument,
-                 0);
-}
-
-void follow_geodesic(const Matrix& anchor, FollowedGeodesic& geodesic) {
-  const double beta = geodesic.beta;
-  const Index p = anchor.cols();
-  const Index dimension = anchor.size() - p * (p + 1) / 2;
-  // first_edge stops at kFollowedRadius, which is to stand for the length 1.6·max(π, radius).
-  const double unit = 1.6 / kFollowedRadius *
-                      std::max(std::numbers::pi, injectivity_radius_bound(anchor.rows(), p, beta));
-  const Matrix step = unit / norm(anchor, geodesic.direction, beta) * geodesic.direction;
-  const auto length_to_zero = [unit](const MarginAlongRay& margin) {
-    const std::optional<double> radius = first_edge(margin);
-    return radius ? std::optional(unit * *radius) : std::nullopt;
-  };
-  geodesic.conjugate_length = length_to_zero([&](double r) {
-    const LinearMap map{
-        anchor.rows(), p, [&](const Matrix& v) { return project_to_tangent(anchor, v); },
-        [&](const Matrix& v) { return exponential_derivative(anchor, r * step, v, beta); }};
-    return singular_values(dense_jacobian(map))(dimension - 1);
-  });
-  geodesic.half_loop = length_to_zero([&](double r) {
-    return (exponential(anchor, 2.0 * r * step, beta) - anchor).norm() / (2.0 * r * step.norm());
-  });
-}
 
 /// For each β: the directions of the proof's upper bounds, random ones, and those to be searched.
 std::vector<FollowedGeodesic> plan_geodesics(const harness::Config& config, const Matrix& anchor) {
+  const Index n = anchor.rows();
   const Index p = anchor.cols();
   std::vector<FollowedGeodesic> planned;
   const std::vector<double> betas = config.reals("beta");
   for (const double beta : std::set(betas.begin(), betas.end())) {
-    for (Index rank = 1; rank <= std::min<Index>({3, p, anchor.rows() - p}); ++rank) {
-      planned.push_back(tilt_geodesic(anchor, rank, beta));
+    for (Index rank = 1; rank <= std::min<Index>({3, p, n - p}); ++rank) {
+      planned.push_back({beta, "tilt", rank, tilt_direction(n, p, rank)});
     }
     if (p > 1) {
-      planned.push_back({beta, "turn", 0, 0.0 * anchor});
+      planned.push_back({beta, "turn", 0, Matrix::Zero(n, p)});
       planned.back().direction.topLeftCorner(2, 2) << 0.0, -1.0, 1.0, 0.0;
     }
     for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
@@ -156,8 +56,22 @@ std::vector<FollowedGeodesic> plan_geodesics(const harness::Config& config, cons
   return planned;
 }
 
-/// The share of the Frobenius norm that the best approximation of that rank misses.
-double share_beyond_rank(const Matrix& direction, Index rank) {
+/// A tangent at which dExp comes closest to singular, just inside the claimed radius.
+Matrix most_shrinking_direction(const Matrix& anchor, double beta, Random random, int iterations) {
+  const double length = 0.99 * injectivity_radius_bound(anchor.rows(), anchor.cols(), beta);
+  const auto draw = [&](Shape shape, Parameters& from) {
+    const Matrix xi = from.tangent(shape);
+    return Inputs{length / norm(anchor, xi, beta) * xi, from.tangent(shape).normalized()};
+  };
+  const auto shrinkage = [&](const Inputs& in) {
+    return -exponential_derivative(anchor, in[0], in[1], beta).norm();
+  };
+  const Probe probe{.inputs = {.draw = draw}, .quantity = shrinkage};
+  return search(probe, {anchor.rows(), anchor.cols()}, random, iterations).inputs[0];
+}
+
+/// The fraction of the Frobenius norm that the best approximation of that rank misses.
+double fraction_beyond_rank(const Matrix& direction, Index rank) {
   const Vector values = singular_values(direction);
   return values.tail(std::max<Index>(values.size() - rank, 0)).norm() / values.norm();
 }
@@ -167,20 +81,23 @@ std::string radius_claim(double beta) {
   return beta > kCanonical && beta < 2.0 / 3.0 ? "exact-radius-checked" : "exact-radius";
 }
 
-void judge_geodesic(const FollowedGeodesic& geodesic, double radius, Claims& claims) {
-  constexpr double kShareOfLowRank = 0.05;
-  const double beta = geodesic.beta;
-  const std::string suffix(geodesic.kind == "search" ? kShortSearch : "");
-  if (geodesic.conjugate_length) {
-    claims
-        .check({radius_claim(beta), "length to a conjugate point / the radius" + suffix,
-                Relation::at_least, kBreakdownAllowance})
-        .add(*geodesic.conjugate_length / radius, 1.0);
+void record_geodesic(const FollowedGeodesic& geodesic, double radius, Evidence& evidence) {
+  constexpr double kNearlyLowRank = 0.05;
+  const auto& [beta, kind, index, direction, lengths] = geodesic;
+  evidence.add_row(kConjugatePointsFile, {beta, kind, index, lengths.conjugate_point,
+                                          lengths.half_loop, fraction_beyond_rank(direction, 2)});
+  if (!lengths.conjugate_point) {
+    return;
   }
-  if (geodesic.kind == "search" && (beta == kCanonical || beta == kEuclidean) &&
-      geodesic.conjugate_length.value_or(HUGE_VAL) < (1.0 + kBreakdownAllowance) * radius) {
-    claims.check({"low-rank-directions", "share of a direction outside that rank" + suffix})
-        .add(share_beyond_rank(geodesic.direction, beta == kCanonical ? 2 : 1), kShareOfLowRank);
+  const double ratio = *lengths.conjugate_point / radius;
+  const std::string suffix(kind == "search" ? kShortSearch : "");
+  evidence.judge({radius_claim(beta), "length to a conjugate point / the radius" + suffix,
+                  Relation::at_least, kBreakdownAllowance},
+                 ratio, 1.0);
+  if (kind == "search" && (beta == kCanonical || beta == kEuclidean) &&
+      ratio < 1.0 + kBreakdownAllowance) {
+    evidence.judge({"low-rank-directions", "share of a direction outside that rank" + suffix},
+                   fraction_beyond_rank(direction, beta == kCanonical ? 2 : 1), kNearlyLowRank);
   }
 }
 
@@ -213,59 +130,31 @@ harness::Results run_injectivity(const harness::Config& config, const harness::W
                                                     Random(config.seed(), 2 * geodesic.index + 1),
                                                     static_cast<int>(config.integer("iterations")));
     }
-    follow_geodesic(anchor, geodesic);
+    geodesic.lengths = cut_lengths(geodesic.direction, geodesic.beta);
   });
 
-  harness::Results results = empty_results(injectivity_schemas());
-  Claims claims;
+  Evidence evidence;
   std::map<double, double> earliest;  // by β, without the searches
   for (const FollowedGeodesic& geodesic : geodesics) {
-    results.tables[kConjugatePointsFile].add_row({geodesic.beta, geodesic.kind, geodesic.index,
-                                                  geodesic.conjugate_length, geodesic.half_loop,
-                                                  share_beyond_rank(geodesic.direction, 2)});
-    judge_geodesic(geodesic, radius(geodesic.beta), claims);
+    record_geodesic(geodesic, radius(geodesic.beta), evidence);
     if (geodesic.kind != "search") {
+      const auto& [conjugate_point, half_loop] = geodesic.lengths;
       double& least = earliest.try_emplace(geodesic.beta, HUGE_VAL).first->second;
-      least = std::min(
-          {least, geodesic.conjugate_length.value_or(least), geodesic.half_loop.value_or(least)});
+      least = std::min({least, conjugate_point.value_or(least), half_loop.value_or(least)});
     }
   }
   for (const auto& [beta, length] : earliest) {
-    claims
-        .check({radius_claim(beta), "the earliest conjugate point or half loop / the radius",
-                Relation::equals, kBreakdownAllowance})
-        .add(length / radius(beta), 1.0);
+    evidence.judge({radius_claim(beta), "the earliest conjugate point or half loop / the radius",
+                    Relation::equals, kBreakdownAllowance},
+                   length / radius(beta), 1.0);
   }
   for (int hundredths = 5; hundredths <= 1000; hundredths += hundredths < 100 ? 1 : 10) {
-    results.tables[kRadiusCurveFile].add_row({hundredths / 100.0, radius(hundredths / 100.0)});
+    evidence.add_row(kRadiusCurveFile, {hundredths / 100.0, radius(hundredths / 100.0)});
   }
-  results.tables[kClaimsFile] = claims.table();
-  return results;
+  return std::move(evidence).results(injectivity_schemas());
 }
 
 }  // namespace
-
-std::vector<Probe> injectivity_probes() {
-  return {rival_geodesic_probe(), conjugate_point_probe()};
-}
-
-void audit_conjugate_points(Claims& claims) {
-  const auto conjugate_length = [](Index rank, double beta) {
-    FollowedGeodesic geodesic = tilt_geodesic(identity_point(4, 2), rank, beta);
-    follow_geodesic(identity_point(4, 2), geodesic);
-    return geodesic.conjugate_length.value_or(HUGE_VAL) / std::numbers::pi;
-  };
-  constexpr double kPrinted = 0.913;
-  constexpr double kHalfOfLastDigit = 0.0005;
-  claims
-      .check({kInjectivityClaim, "length / π to a conjugate point on St(4,2), Euclidean",
-              Relation::equals, kBreakdownAllowance})
-      .add(conjugate_length(1, kEuclidean), 1.0);
-  claims
-      .check({kInjectivityClaim, "length / π to a conjugate point on St(4,2), canonical",
-              Relation::at_most, kHalfOfLastDigit / kPrinted})
-      .add(conjugate_length(2, kCanonical), kPrinted);
-}
 
 }  // namespace stiefel::audit
 

@@ -1,87 +1,106 @@
 #include <cmath>
 #include <numbers>
-#include <utility>
 
 #include "stiefel/geometry/exponential.hpp"
+#include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/retractions/bounds.hpp"
+#include "studies/audit/derivatives/derivatives.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 
 namespace stiefel::audit {
 namespace {
 
-/// Close to the end of Lemma 3.15's range, where ‖R − I‖₂ grows fastest.
-constexpr double kLargestOffset = 0.9999;
-
-/// V₁ with ‖V₁ − I‖₂ ≤ t, and t. The bounds grow with t, so they hold for all such V₁.
-Probe polar_rotation_probe() {
+/// Lemma 3.15, at V₁ with ‖V₁ − I‖₂ ≤ t. The bounds grow with t, so they hold for all such V₁.
+void add_polar_rotation_probes(std::vector<Probe>& probes) {
+  constexpr double kLargestOffset = 0.9999;  // near the end of its range, ‖R − I‖₂ grows fastest
   const auto offset = [](const Inputs& in) { return in[1](0); };
-  return {
-      .name = "polar-rotation",
-      .input_names = {"block", "t"},
-      .shape = square_with_rotations,
-      .draw =
-          [](Shape shape, Parameters& draw) {
-            const double t = draw.setting(0.01, kLargestOffset, kLargestOffset);
-            return Inputs{plus_identity(t * draw.contraction(shape.p)), Matrix::Constant(1, 1, t)};
-          },
-      .measure =
-          [](const Inputs& in) {
-            return spectral_norm(plus_identity(polar(in[0]).orthonormal, -1.0));
-          },
-      .argument = offset,
-      .limits = {{{"sharp-lemma-3.15", "‖R − I‖₂"},
-                  [=](const Inputs& in) { return orthogonal_factor_offset(offset(in)).sharp; }},
-                 {{"lemma-3.15", "‖R − I‖₂"},
-                  [=](const Inputs& in) { return orthogonal_factor_offset(offset(in)).paper; }},
-                 {{"erratum-lemma-3.15-proof", "‖R − I‖₂ against −2 log(1 − t/2)"},
-                  [=](const Inputs& in) { return -2.0 * std::log1p(-0.5 * offset(in)); }}}};
+  const auto rotation = [](const Matrix& block) {
+    return spectral_norm(plus_identity(polar(block).orthonormal, -1.0));
+  };
+  const std::vector<Limit> limits = {
+      {{"sharp-lemma-3.15", "‖R − I‖₂"},
+       [=](const Inputs& in) { return orthogonal_factor_offset(offset(in)).sharp; }},
+      {{"lemma-3.15", "‖R − I‖₂"},
+       [=](const Inputs& in) { return orthogonal_factor_offset(offset(in)).paper; }},
+      {{"erratum-lemma-3.15-proof", "‖R − I‖₂ against −2 log(1 − t/2)"},
+       [=](const Inputs& in) { return -2.0 * std::log1p(-0.5 * offset(in)); }}};
+  const auto draw = [](Shape shape, Parameters& from) {
+    const double t = from.setting(0.01, kLargestOffset, kLargestOffset);
+    return Inputs{plus_identity(t * from.contraction(shape.p)), scalar(t)};
+  };
+  probes.push_back(
+      {"polar-rotation", {{"block", "t"}, square_with_rotations, draw, offset}, rotation, limits});
+
+  // cos θ·Rot(θ) with sin θ = t attains the sharp bound, and shows the erratum without a search.
+  const auto draw_extremal = [](Shape /*shape*/, Parameters& from) {
+    const double t = from.between(0.9998, kLargestOffset);
+    const double cosine = std::sqrt((1.0 - t) * (1.0 + t));
+    return Inputs{cosine * Matrix{{cosine, -t}, {t, cosine}}, scalar(t)};
+  };
+  const InputSet extremal{{"block", "t"}, only_shape({2, 2}), draw_extremal, offset};
+  probes.push_back({"polar-rotation-attained", extremal, rotation, limits, Search::none});
 }
 
-/// Measures the smallest singular value of shift·I + V₁ at V = Exp_E(ξ), for ‖ξ‖₂ below `reach`.
+/// The least singular value of shift·I + V₁ at V = Exp_E(ξ), for ‖ξ‖₂ below `reach`.
 Probe geodesic_block_probe(const std::string& name, const std::string& quantity, double beta,
                            double shift, double reach, double (*bound)(double)) {
-  const auto radius = [](const Inputs& in) { return spectral_norm(in[0]); };
+  const auto draw = [reach](Shape shape, Parameters& from) {
+    return Inputs{from.tangent(shape, reach * from.setting(0.01, 0.98, 0.7))};
+  };
+  const auto least = [=](const Matrix& xi) {
+    const Matrix block = exponential(identity_like(xi), xi, beta).topRows(xi.cols());
+    return singular_values(plus_identity(block, shift)).minCoeff();
+  };
   const std::string spelt = harness::format_number(beta);
-  return {.name = name + "-beta-" + spelt,
-          .input_names = {"tangent"},
-          .shape = with_tangents,
-          .draw =
-              [reach](Shape shape, Parameters& draw) {
-                const double length = reach * draw.setting(0.01, 0.98, 0.7);
-                return Inputs{draw.tangent(shape, length)};
-              },
-          .measure =
-              [=](const Inputs& in) {
-                const Index p = in[0].cols();
-                const Matrix end = exponential(identity_point(in[0].rows(), p), in[0], beta);
-                return singular_values(plus_identity(end.topRows(p), shift)).minCoeff();
-              },
-          .argument = radius,
-          .limits = {{{"sharp-radius", quantity + ", β = " + spelt, Relation::at_least},
-                      [=](const Inputs& in) { return bound(radius(in)); }}}};
+  return {name + "-beta-" + spelt,
+          {{"tangent"}, with_tangents, draw, spectral_norm},
+          least,
+          {{{"sharp-radius", quantity + ", β = " + spelt, Relation::at_least},
+            [=](const Matrix& xi) { return bound(spectral_norm(xi)); }}}};
 }
 
-/// The same limits at V₁ = cos θ · Rot(θ) with sin θ = t, which attains the sharp bound. It shows
-/// the erratum even if nothing is searched.
-Probe attained_polar_rotation_probe() {
-  Probe probe = polar_rotation_probe();
-  probe.name += "-attained";
-  probe.shape = [](Shape /*any*/) { return Shape{2, 2}; };
-  probe.draw = [](Shape /*shape*/, Parameters& draw) {
-    const double t = draw.between(0.9998, kLargestOffset);
-    const double cosine = std::sqrt((1.0 - t) * (1.0 + t));
-    return Inputs{cosine * Matrix{{cosine, -t}, {t, cosine}}, Matrix::Constant(1, 1, t)};
+/// The Euclidean injectivity radius π, from below.
+void add_injectivity_probes(std::vector<Probe>& probes) {
+  const auto length = [](const Matrix& xi) { return xi.norm(); };
+  const auto draw = [](Shape shape, Parameters& from) {
+    const double r = std::numbers::pi * from.setting(0.5, 0.99, 0.95);
+    return Inputs{r * from.tangent(shape).normalized()};
   };
-  probe.search = Probe::Search::none;
-  return probe;
+  // Log is not told ξ, so it is free to find a shorter geodesic. Until then a search has no slope.
+  const auto distance_over_length = [](const Matrix& xi) {
+    return distance(identity_like(xi), exponential(identity_like(xi), xi)) / xi.norm();
+  };
+  probes.push_back(
+      {"shortest-geodesic",
+       {{"tangent"}, with_tangents, draw, length},
+       distance_over_length,
+       {{{"injectivity-radii", "dist_E(E, Exp(ξ)) / ‖ξ‖_F for ‖ξ‖_F < π", Relation::at_least},
+         1.0}},
+       Search::none});
+
+  // The sectional curvature is at most 1, so by Rauch's theorem dExp shrinks no more than on the
+  // unit sphere. That rules out a conjugate point before π.
+  const auto draw_direction = [=](Shape shape, Parameters& from) {
+    return Inputs{draw(shape, from)[0], from.tangent(shape).normalized()};
+  };
+  const auto stretch = [](const Inputs& in) {
+    return exponential_derivative(identity_like(in[0]), in[0], in[1]).norm();
+  };
+  probes.push_back({"exp-shrinking",
+                    {{"tangent", "direction"}, with_tangents, draw_direction, length},
+                    stretch,
+                    {{{"injectivity-radii", "‖dExp[δ]‖_F against sin r / r, for r = ‖ξ‖_F < π",
+                       Relation::at_least},
+                      [](const Matrix& xi) { return std::sin(xi.norm()) / xi.norm(); }}}});
 }
 
 }  // namespace
 
 std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas) {
-  std::vector<Probe> probes{polar_rotation_probe(), attained_polar_rotation_probe()};
+  std::vector<Probe> probes;
+  add_polar_rotation_probes(probes);
   for (const double beta : betas) {
     probes.push_back(geodesic_block_probe("overlap", "σ against cos r", beta, 0.0,
                                           0.5 * std::numbers::pi,
@@ -90,6 +109,7 @@ std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas) {
         geodesic_block_probe("resolvent", "1/‖F‖₂ against 1 + cos r", beta, 1.0, std::numbers::pi,
                              [](double r) { return 1.0 / resolvent_bound(r).value_or(NAN); }));
   }
+  add_injectivity_probes(probes);
   return probes;
 }
 

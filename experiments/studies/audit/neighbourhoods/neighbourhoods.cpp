@@ -1,22 +1,71 @@
 #include <algorithm>
-#include <iterator>
+#include <cmath>
+#include <numbers>
+#include <set>
+#include <utility>
 
 #include "stiefel/geometry/certificate.hpp"
+#include "studies/audit/neighbourhoods/breakdown.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
-#include "studies/audit/search/survey.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/report_table.hpp"
 
 namespace stiefel::audit {
 namespace {
 
-/// The metrics asked for, once each, and always the canonical one, which the theorems are about.
-std::vector<double> audited_betas(const harness::Config& config) {
-  std::vector<double> betas = config.reals("beta");
-  betas.push_back(kCanonical);
-  std::ranges::sort(betas);
-  betas.erase(std::unique(betas.begin(), betas.end()), betas.end());
-  return betas;
+std::vector<harness::TableSchema> neighbourhoods_schemas() {
+  using enum harness::Meaning;
+  const auto ray_columns = [](const char* index, const harness::Column& radius) {
+    return std::vector<harness::Column>{{"chart", key}, {"beta", key},    {"n", key},
+                                        {"p", key},     {index, key},     {"claim", key},
+                                        radius,         {"paper_radius"}, {"sharp_radius"}};
+  };
+  const auto radius =
+      harness::Column{"radius", value, 1e-8}.labelled("radius at which the inverse breaks down");
+  const harness::TableSchema sampled{
+      kBreakdownFile,
+      ray_columns("sample", radius),
+      {{"radius", {"chart", "beta"}, harness::SweepPlot::Summary::minimum}}};
+  harness::TableSchema searched{kBreakdownSearchFile,
+                                ray_columns("start", {"radius", informative})};
+  searched.columns.push_back({"witness", informative});
+  const harness::TableSchema example{kExampleFile,
+                                     {{"chart", key},
+                                      {"step", key},
+                                      {"claim", key},
+                                      {"t"},
+                                      {"margin", value, 1e-12},
+                                      {"coordinate_norm", value, 1e-12}}};
+  std::vector<harness::TableSchema> schemas = survey_schemas();
+  schemas.insert(schemas.begin(), {sampled, searched});
+  schemas.insert(schemas.end() - 1, example);
+  return schemas;
+}
+
+/// The injectivity radii that Section 4.3 quotes, from above.
+void audit_conjugate_points(Evidence& evidence) {
+  constexpr double kPrinted = 0.913;
+  constexpr double kHalfOfLastDigit = 0.0005;
+  const auto length = [](Index rank, double beta) {
+    return cut_lengths(tilt_direction(4, 2, rank), beta).conjugate_point.value_or(HUGE_VAL) /
+           std::numbers::pi;
+  };
+  const std::string quantity = "length / π to a conjugate point on St(4,2), ";
+  evidence.judge(
+      {"injectivity-radii", quantity + "Euclidean", Relation::equals, kBreakdownAllowance},
+      length(1, kEuclidean), 1.0);
+  evidence.judge(
+      {"injectivity-radii", quantity + "canonical", Relation::at_most, kHalfOfLastDigit / kPrinted},
+      length(2, kCanonical), kPrinted);
+}
+
+harness::Results run_neighbourhoods(const harness::Config& config,
+                                    const harness::Workers& workers) {
+  const std::vector<double> given = config.reals("beta");
+  std::set<double> betas(given.begin(), given.end());
+  betas.insert(kCanonical);  // which the theorems are about
+  return audit_neighbourhoods(experiments::available_charts(config), {betas.begin(), betas.end()},
+                              read_search_workload(config), workers);
 }
 
 std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) {
@@ -42,8 +91,7 @@ harness::ReportSection neighbourhoods_report() {
       "really breaks down, in random directions and in those that an optimiser finds worst.",
       {{"neighbourhoods-example", "neighbourhoods_example.gp", "The example on St(4,2)",
         "Along the geodesic of Section 3.5: each chart's margin to the edge of its domain, and "
-        "the size of the inverse where it exists. The curves of charts that agree here coincide.",
-        9.0},
+        "the size of the inverse where it exists. The curves of charts that agree here coincide."},
        {"neighbourhoods-radii", "neighbourhoods_radii.gp", "Where each inverse breaks down",
         "One mark for each geodesic that leaves the domain before $\\|\\xi\\|_2=3.5$, on every "
         "shape, in one line for each $\\beta$. Unless $p=1$ or $p\\ge n-1$, a random "
@@ -51,9 +99,8 @@ harness::ReportSection neighbourhoods_report() {
         7.5},
        {"neighbourhoods-bounds", "neighbourhoods_bounds.gp", "The bounds behind the radii",
         "(a) Lemma 3.15, with the step of its proof that fails close to $t=1$. (b, c) The "
-        "least singular values, from "
-        "the block $V_1$ at the end of geodesics of every $\\beta$ and shape.",
-        9.0}},
+        "least singular values, from the block $V_1$ at the end of geodesics of every $\\beta$ and "
+        "shape."}},
       searched_radii};
 }
 
@@ -62,21 +109,18 @@ harness::ReportSection neighbourhoods_report() {
 harness::Results audit_neighbourhoods(std::span<const ChartType> types,
                                       const std::vector<double>& betas, const Workload& workload,
                                       const harness::Workers& workers) {
-  Claims claims;
   std::vector<Probe> probes = neighbourhood_probes(betas);
-  std::ranges::move(injectivity_probes(), std::back_inserter(probes));
   for (const double beta : betas) {
     probes.push_back(certificate_probe(beta, [](const Matrix& tangent, double metric) {
       return certify_geodesic(identity_point(tangent.rows(), tangent.cols()), tangent, metric)
           .lower_bound;
     }));
   }
-  harness::Results results = survey(probes, workload, workers, claims);
-  audit_conjugate_points(claims);
-  audit_radii(types, betas, workload, workers, claims, results);
-  results.tables[kExampleFile] = audit_example(types, claims);
-  results.tables[kClaimsFile] = claims.table();
-  return results;
+  Evidence evidence = survey(probes, workload, workers);
+  audit_conjugate_points(evidence);
+  audit_radii(types, betas, workload, workers, evidence);
+  audit_example(types, evidence);
+  return std::move(evidence).results(neighbourhoods_schemas());
 }
 
 }  // namespace stiefel::audit
@@ -88,10 +132,6 @@ harness::Experiment neighbourhoods_experiment() {
   keys.push_back(harness::real_key("beta", "0.25 0.5 1 2", 0.01, 100.0,
                                    "the metrics of the geodesics; 0.5 is always among them")
                      .list());
-  std::vector<harness::TableSchema> schemas = audit::radius_schemas();
-  std::ranges::move(audit::survey_schemas(), std::back_inserter(schemas));
-  schemas.push_back(audit::example_schema());
-  schemas.push_back(audit::claims_schema());
   return {.name = "neighbourhoods",
           .summary =
               "Audits the balls on which the inverse retractions exist, and measures the radius "
@@ -100,13 +140,8 @@ harness::Experiment neighbourhoods_experiment() {
           .keys = keys,
           .validate = harness::require_shape,
           .memory = audit::sampling_memory,
-          .schemas = schemas,
-          .run =
-              [](const harness::Config& config, const harness::Workers& workers) {
-                return audit::audit_neighbourhoods(available_charts(config),
-                                                   audit::audited_betas(config),
-                                                   audit::read_search_workload(config), workers);
-              },
+          .schemas = audit::neighbourhoods_schemas(),
+          .run = audit::run_neighbourhoods,
           .report = audit::neighbourhoods_report()};
 }
 

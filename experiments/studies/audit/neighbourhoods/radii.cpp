@@ -1,7 +1,9 @@
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <iterator>
-#include <memory>
+#include <map>
 #include <string>
+#include <utility>
 
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/exponential.hpp"
@@ -9,15 +11,10 @@
 #include "stiefel/linalg/errors.hpp"
 #include "studies/audit/neighbourhoods/breakdown.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
-#include "studies/audit/search/witness.hpp"
 #include "studies/claims/catalogue.hpp"
 
 namespace stiefel::audit {
 namespace {
-
-/// An inverse is tried at this share of its proven radius, and must retract to within the second.
-constexpr double kTrialShare = 0.95;
-constexpr double kRoundTripTolerance = 1e-9;
 
 /// One geodesic from E, followed for one chart.
 struct Ray {
@@ -26,22 +23,67 @@ struct Ray {
   Shape shape;
   bool searched = false;
   std::size_t index = 0;
-
   Matrix direction;  ///< kept only if searched; if it is given beforehand, there is no search
   std::optional<double> breakdown;
-  bool has_no_inverse = false;  ///< not even at the anchor, so there is no radius to measure
-  bool inverts_on_paper_ball = false;
-  bool inverts_on_sharp_ball = false;
-  std::optional<double> singular_block;  ///< the radius at which V₁ becomes singular
+  bool has_inverse = true;  ///< if not even at the anchor, there is no radius to measure
+
+  std::optional<double> paper_radius() const {
+    return beta == kCanonical ? type->paper_bounds.radius : std::nullopt;
+  }
 };
 
-std::optional<double> published_radius(const Ray& ray) {
-  const bool published = !paper_claims(ray.type->name).radius.empty() && ray.beta == kCanonical;
-  return published ? ray.type->paper_bounds.radius : std::nullopt;
+/// A search takes differences in every unknown, so the large shape gets one short search at most.
+std::size_t affordable_starts(const ChartType& type, Shape shape, const Workload& workload) {
+  constexpr Index kMaxEntries = 500;
+  if (workload.is_small(shape)) {
+    return workload.starts;
+  }
+  const bool is_affordable = !plugins::is_plugin(type) && shape.n * shape.p <= kMaxEntries;
+  return is_affordable ? std::min<std::size_t>(workload.starts, 1) : 0;
 }
 
-bool claims_nonsingular_block(const Ray& ray) {
-  return ray.type->name == "cayley" && published_radius(ray);
+void plan_rays(const ChartType& type, double beta, const Workload& workload,
+               std::vector<Ray>& rays) {
+  for (const Shape shape : workload.shapes()) {
+    for (std::size_t k = 0; k < workload.samples; ++k) {
+      rays.push_back({&type, beta, shape, false, k});
+    }
+    for (std::size_t k = 0; k < affordable_starts(type, shape, workload); ++k) {
+      rays.push_back({&type, beta, shape, true, k});
+    }
+  }
+  // A plugin's margin may not lead a search to the edge, and that of fourth-order does not. So they
+  // also meet the geodesics along which one column or two leave the span, or two turn within it.
+  if (plugins::is_plugin(type) || is_fourth_order(type)) {
+    std::size_t index = workload.starts;
+    for (const Matrix& direction :
+         {Matrix{{0, 0}, {0, 0}, {1, 0}, {0, 0}}, Matrix{{0, 0}, {0, 0}, {1, 0}, {0, 1}},
+          Matrix{{0, -1}, {1, 0}, {0, 0}, {0, 0}}}) {
+      rays.push_back({&type, beta, {4, 2}, true, index++, direction});
+    }
+  }
+}
+
+/// A direction of 2-norm 1 that locally minimises the chart's margin at radius 1. On the large
+/// shape only the library's charts are searched. They commute with O(n), so B can be triangular.
+Matrix steepest_direction(const Ray& ray, const Workload& workload) {
+  const auto [n, p] = ray.shape;
+  const bool is_large = !workload.is_small(ray.shape);
+  const auto chart = ray.type->make(identity_point(is_large ? std::min(n, 2 * p) : n, p), ray.beta);
+  const auto draw = [=](Shape shape, Parameters& from) {
+    return Inputs{is_large ? from.triangular_tangent(shape) : from.tangent(shape, 1.0)};
+  };
+  const auto nearness = [&](const Matrix& xi) {
+    return -chart->margin(exponential(chart->anchor(), xi, ray.beta));
+  };
+  const int steps = plugins::is_plugin(*ray.type) ? kPluginSteps / 2
+                    : is_large                    ? 1 + workload.iterations / 5
+                                                  : workload.iterations;
+  const Probe probe{.inputs = {.draw = draw}, .quantity = nearness, .max_steps = steps};
+  Random random = workload.stream("search ray", ray.shape, ray.index);
+  Matrix direction = search(probe, ray.shape, random, workload.iterations).inputs[0];
+  direction.conservativeResizeLike(Matrix::Zero(n, p));
+  return direction;
 }
 
 double block_margin(const Matrix& point) {
@@ -49,215 +91,108 @@ double block_margin(const Matrix& point) {
   return determinant_sign(block) > 0 ? singular_values(block).minCoeff() : 0.0;
 }
 
-bool round_trips(const Chart& chart, const Matrix& tangent, double beta) {
-  const Matrix point = exponential(chart.anchor(), tangent, beta);
+bool round_trips(const Chart& chart, const Matrix& point) {
   try {
-    return (chart.retract(chart.inverse(point)) - point).norm() <= kRoundTripTolerance;
+    return (chart.retract(chart.inverse(point)) - point).norm() <= 1e-9;
   } catch (const Error&) {
     return false;
   }
 }
 
-/// On the large shape, only the library's charts are searched, and they all commute with O(n).
-Matrix searched_direction(const Ray& ray, const Workload& workload, Random& random) {
-  const auto [n, p] = ray.shape;
-  const bool is_large = !workload.can_difference(ray.shape);
-  const auto chart = ray.type->make(identity_point(is_large ? std::min(n, 2 * p) : n, p), ray.beta);
-  const int iterations = plugins::is_plugin(*ray.type)
-                             ? std::min(workload.iterations, kPluginClimb / 2)
-                         : is_large ? 1 + workload.iterations / 5
-                                    : workload.iterations;
-  return steepest_direction([&](const Matrix& point) { return chart->margin(point); }, is_large,
-                            ray.shape, ray.beta, random, iterations);
-}
-
-void follow_ray(Ray& ray, const Workload& workload) {
-  const auto chart = ray.type->make(identity_point(ray.shape.n, ray.shape.p), ray.beta);
-  const Margin margin = [&](const Matrix& point) { return chart->margin(point); };
-  constexpr double kAtAnchor = 1e-6;
+void follow_ray(Ray& ray, const Workload& workload, Evidence& evidence) {
+  const ChartType& type = *ray.type;
+  if (ray.searched && ray.direction.size() == 0) {
+    ray.direction = steepest_direction(ray, workload);
+  }
   // Every chart and β meets the same random directions.
-  Random random = workload.stream(ray.searched ? "search ray" : "sample ray", ray.shape, ray.index);
+  Random random = workload.stream("sample ray", ray.shape, ray.index);
   const Matrix direction =
-      ray.direction.size() > 0 ? ray.direction
-      : ray.searched           ? searched_direction(ray, workload, random)
-                     : Parameters(random, Parameters::Use::sample).tangent(ray.shape, 1.0);
-  ray.breakdown = breakdown_radius(margin, direction, ray.beta);
-  ray.has_no_inverse = plugins::is_plugin(*ray.type) && ray.breakdown && *ray.breakdown < kAtAnchor;
-  if (ray.has_no_inverse) {
-    ray.breakdown.reset();
-  }
-  const auto inverts = [&](std::optional<double> radius) {
-    return radius && round_trips(*chart, kTrialShare * *radius * direction, ray.beta);
+      ray.searched ? ray.direction
+                   : Parameters(random, Parameters::Use::sample).tangent(ray.shape, 1.0);
+  const auto chart = type.make(identity_point(ray.shape.n, ray.shape.p), ray.beta);
+  const auto point = [&](double r) {
+    return exponential(chart->anchor(), r * direction, ray.beta);
   };
-  ray.inverts_on_paper_ball = inverts(published_radius(ray));
-  ray.inverts_on_sharp_ball = inverts(ray.type->sharp_bounds.radius);
-  if (claims_nonsingular_block(ray)) {
-    ray.singular_block = breakdown_radius(block_margin, direction, ray.beta);
-  }
-  if (ray.searched) {
-    ray.direction = direction;
-  }
-}
+  constexpr double kAtAnchor = 1e-6;
+  ray.breakdown = first_edge([&](double r) { return chart->margin(point(r)); });
+  ray.has_inverse = !plugins::is_plugin(type) || ray.breakdown.value_or(1.0) >= kAtAnchor;
 
-std::vector<Ray> plan_rays(std::span<const ChartType> types, const std::vector<double>& betas,
-                           const std::vector<Shape>& shapes, bool searched, std::size_t count) {
-  std::vector<Ray> rays;
-  for (const ChartType& type : types) {
-    if (type.follows_metric) {
-      continue;  // every point of E's component has a Log
-    }
-    for (const double beta : betas) {
-      for (const Shape shape : shapes) {
-        for (std::size_t index = 0; index < count && shape.n >= 2; ++index) {
-          rays.push_back({&type, beta, shape, searched, index});
-        }
-      }
-    }
-  }
-  return rays;
-}
-
-/// A plugin's margin may not lead a search to the edge, and that of fourth-order does not. So these
-/// also meet the geodesics along which one column or two leave the span, or two turn within it.
-std::vector<Ray> plan_plain_rays(std::span<const ChartType> types, const std::vector<double>& betas,
-                                 const Workload& workload) {
-  const std::vector<Matrix> directions = {Matrix{{0, 0}, {0, 0}, {1, 0}, {0, 0}},
-                                          Matrix{{0, 0}, {0, 0}, {1, 0}, {0, 1}},
-                                          Matrix{{0, -1}, {1, 0}, {0, 0}, {0, 0}}};
-  std::vector<Ray> rays = plan_rays(types, betas, {{4, 2}}, true, directions.size());
-  std::erase_if(rays, [](const Ray& ray) {
-    return !plugins::is_plugin(*ray.type) && !is_fourth_order(*ray.type);
-  });
-  for (Ray& ray : rays) {
-    ray.direction = directions[ray.index];
-    ray.index += workload.starts;
-  }
-  return rays;
-}
-
-/// A search takes differences in every unknown, so the large shape gets one short search at most.
-std::size_t affordable_starts(const Workload& workload, Shape shape) {
-  constexpr Index kMostEntries = 500;
-  if (workload.can_difference(shape)) {
-    return workload.starts;
-  }
-  return shape.n * shape.p <= kMostEntries ? std::min<std::size_t>(workload.starts, 1) : 0;
-}
-
-void judge_ray(const Ray& ray, Claims& claims) {
-  const std::string chart(ray.type->name);
-  const auto judge_radius = [&](std::string_view claim, const std::string& quantity,
-                                std::optional<double> found, std::optional<double> radius) {
-    claims.check({std::string(claim), quantity, Relation::at_least, kBreakdownAllowance})
-        .add(found, radius);
-  };
-  const std::string breaks_down = "‖ξ‖₂ at which the inverse breaks down, " + chart;
-  const auto judge_ball = [&](std::string_view claim, double radius, bool inverts) {
-    if (ray.has_no_inverse) {
-      judge_radius(claim, breaks_down, std::nullopt, radius);
+  const std::string name(type.name);
+  const auto judge_ball = [&](const std::string& claim, double radius) {
+    const Part part{claim, "‖ξ‖₂ at which the inverse breaks down, " + name, Relation::at_least,
+                    kBreakdownAllowance};
+    if (!ray.has_inverse) {
+      evidence.judge(part, std::nullopt, radius);
       return;
     }
-    judge_radius(claim, breaks_down, ray.breakdown.value_or(kFollowedRadius), radius);
-    claims
-        .check({std::string(claim), "R(R⁻¹(V)) = V inside the ball (1 if so), " + chart,
-                Relation::equals})
-        .add(inverts ? 1.0 : 0.0, 1.0);
+    evidence.judge(part, ray.breakdown.value_or(kFollowedRadius), radius);
+    evidence.judge({claim, "R(R⁻¹(V)) = V inside the ball (1 if so), " + name, Relation::equals},
+                   round_trips(*chart, point(0.95 * radius)) ? 1.0 : 0.0, 1.0);
   };
-  if (const auto radius = published_radius(ray)) {
-    judge_ball(paper_claims(chart).radius, *radius, ray.inverts_on_paper_ball);
-  }
-  if (claims_nonsingular_block(ray)) {
-    judge_radius(paper_claims(chart).radius, "‖ξ‖₂ at which V₁ becomes singular",
-                 ray.singular_block.value_or(kFollowedRadius), published_radius(ray));
-  }
-  if (const auto radius = ray.type->sharp_bounds.radius) {
-    judge_ball(claim_about(*ray.type, "sharp-radius"), *radius, ray.inverts_on_sharp_ball);
-  }
-}
-
-harness::Row ray_row(const Ray& ray) {
-  const std::string claim = published_radius(ray) ? std::string(paper_claims(ray.type->name).radius)
-                            : ray.type->sharp_bounds.radius ? claim_about(*ray.type, "sharp-radius")
-                                                            : "";
-  return {ray.type->name,
-          ray.beta,
-          ray.shape.n,
-          ray.shape.p,
-          ray.index,
-          claim,
-          ray.breakdown,
-          published_radius(ray),
-          ray.type->sharp_bounds.radius};
-}
-
-/// Of each chart and β, the searched ray that breaks down first. Of those that tie, it is the last
-/// on a small shape: an example with both blocks, in a short file.
-bool breaks_down_first(const Ray& ray, const std::vector<Ray>& rays, const Workload& workload) {
-  const Ray* chosen = nullptr;
-  double least = kFollowedRadius;
-  for (const Ray& rival : rays) {
-    if (rival.searched && rival.type == ray.type && rival.beta == ray.beta && rival.breakdown) {
-      const double tie =
-          workload.can_difference(rival.shape) ? kBreakdownAllowance : -kBreakdownAllowance;
-      chosen = *rival.breakdown <= least * (1.0 + tie) ? &rival : chosen;
-      least = std::min(least, *rival.breakdown);
+  if (const auto radius = ray.paper_radius()) {
+    const std::string claim(paper_claims(name).radius);
+    judge_ball(claim, *radius);
+    if (name == "cayley") {
+      const auto singular = first_edge([&](double r) { return block_margin(point(r)); });
+      evidence.judge(
+          {claim, "‖ξ‖₂ at which V₁ becomes singular", Relation::at_least, kBreakdownAllowance},
+          singular.value_or(kFollowedRadius), radius);
     }
   }
-  return chosen == &ray;
+  if (const auto radius = type.sharp_bounds.radius) {
+    judge_ball(claim_about(type, "sharp-radius"), *radius);
+  }
+}
+
+void record_ray(const Ray& ray, bool is_witness, Evidence& evidence) {
+  const ChartType& type = *ray.type;
+  const std::string claim = ray.paper_radius()         ? std::string(paper_claims(type.name).radius)
+                            : type.sharp_bounds.radius ? claim_about(type, "sharp-radius")
+                                                       : "";
+  harness::Row row{type.name,     ray.beta,           ray.shape.n,
+                   ray.shape.p,   ray.index,          claim,
+                   ray.breakdown, ray.paper_radius(), type.sharp_bounds.radius};
+  if (ray.searched) {
+    const auto name =
+        fmt::format("breakdown-{}-beta-{}", type.name, harness::format_number(ray.beta));
+    const Matrix tangent = ray.breakdown.value_or(0.0) * ray.direction;
+    row.emplace_back(is_witness ? evidence.add_witness(name, ray.shape, {"tangent"}, {tangent})
+                                : "");
+  }
+  evidence.add_row(ray.searched ? kBreakdownSearchFile : kBreakdownFile, std::move(row));
 }
 
 }  // namespace
 
 void audit_radii(std::span<const ChartType> types, const std::vector<double>& betas,
-                 const Workload& workload, const harness::Workers& workers, Claims& claims,
-                 harness::Results& results) {
-  std::vector<Ray> rays = plan_rays(types, betas, workload.shapes(), false, workload.samples);
-  for (const Shape shape : workload.shapes()) {
-    const std::vector<Ray> searched =
-        plan_rays(types, betas, {shape}, true, affordable_starts(workload, shape));
-    rays.insert(rays.end(), searched.begin(), searched.end());
-  }
-  std::erase_if(rays, [&](const Ray& ray) {
-    return ray.searched && plugins::is_plugin(*ray.type) && !workload.can_difference(ray.shape);
-  });
-  std::ranges::move(plan_plain_rays(types, betas, workload), std::back_inserter(rays));
-  workers.for_each("geodesics", rays.size(), [&](std::size_t k) { follow_ray(rays[k], workload); });
-
-  results.tables.merge(empty_results(radius_schemas()).tables);
-  for (const Ray& ray : rays) {
-    judge_ray(ray, claims);
-    if (ray.has_no_inverse) {
-      continue;
-    }
-    harness::Row row = ray_row(ray);
-    if (ray.searched) {
-      std::string stem;
-      if (breaks_down_first(ray, rays, workload)) {
-        stem = witness_stem("breakdown-" + std::string(ray.type->name) + "-beta-" +
-                                harness::format_number(ray.beta),
-                            ray.shape);
-        save_witness(stem, "tangent", ray.breakdown.value_or(0.0) * ray.direction, results);
+                 const Workload& workload, const harness::Workers& workers, Evidence& evidence) {
+  std::vector<Ray> rays;
+  for (const ChartType& type : types) {
+    for (const double beta : betas) {
+      if (!type.follows_metric) {  // every point of E's component has a Log
+        plan_rays(type, beta, workload, rays);
       }
-      row.emplace_back(stem);
     }
-    results.tables[ray.searched ? kBreakdownSearchFile : kBreakdownFile].add_row(row);
   }
-}
+  evidence.gather(workers, "geodesics", rays.size(),
+                  [&](std::size_t k, Evidence& found) { follow_ray(rays[k], workload, found); });
 
-std::vector<harness::TableSchema> radius_schemas() {
-  using enum harness::Meaning;
-  const auto columns = [](const char* index, const harness::Column& radius) {
-    return std::vector<harness::Column>{{"chart", key}, {"beta", key},    {"n", key},
-                                        {"p", key},     {index, key},     {"claim", key},
-                                        radius,         {"paper_radius"}, {"sharp_radius"}};
-  };
-  harness::TableSchema searched{kBreakdownSearchFile, columns("start", {"radius", informative})};
-  searched.columns.push_back({"witness", informative});
-  return {{kBreakdownFile,
-           columns("sample", harness::Column{"radius", value, 1e-8}.labelled(
-                                 "radius at which the inverse breaks down")),
-           {{"radius", {"chart", "beta"}, harness::SweepPlot::Summary::minimum}}},
-          searched};
+  // The witness of a chart and β is the searched ray that breaks down first. Of those that tie, it
+  // is the last on a small shape: an example with both blocks, in a short file.
+  std::map<std::pair<const ChartType*, double>, const Ray*> witnesses;
+  for (const Ray& ray : rays) {
+    const Ray*& witness = witnesses[{ray.type, ray.beta}];
+    const double tie = workload.is_small(ray.shape) ? kBreakdownAllowance : -kBreakdownAllowance;
+    if (ray.searched && ray.breakdown &&
+        (witness == nullptr || *ray.breakdown <= *witness->breakdown * (1.0 + tie))) {
+      witness = &ray;
+    }
+  }
+  for (const Ray& ray : rays) {
+    if (ray.has_inverse) {
+      record_ray(ray, witnesses[{ray.type, ray.beta}] == &ray, evidence);
+    }
+  }
 }
 
 }  // namespace stiefel::audit

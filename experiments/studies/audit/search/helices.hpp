@@ -1,10 +1,9 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
+#include "stiefel/geometry/exponential.hpp"
 #include "studies/audit/search/parameters.hpp"
-#include "studies/claims/claims.hpp"
 #include "studies/curves/helix.hpp"
 
 // What the search against the claim interpolation-bound and the figure of its orders share.
@@ -24,6 +23,10 @@ inline constexpr std::array<NamedScheme, 2> kBoundedSchemes{
 
 /// A helix with ‖K‖₂ = 0.6 and ‖S‖_F ≤ 0.4, whose centre is Exp_E(ξ) with ‖ξ‖_F ≤ 0.8. So it stays
 /// in every chart's domain for |t| ≤ ½.
-experiments::Helix draw_helix(Shape shape, Parameters& draw);
+inline experiments::Helix draw_helix(Shape shape, Parameters& draw) {
+  return {draw.tangent({shape.n, shape.n}, 0.6),
+          exponential(identity_point(shape.n, shape.p), draw.tangent_within(shape, 0.8)),
+          shape.p > 1 ? draw.tangent_within({shape.p, shape.p}, 0.4) : Matrix::Zero(1, 1)};
+}
 
 }  // namespace stiefel::audit

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "stiefel/linalg/errors.hpp"
+
 namespace stiefel::audit {
 namespace {
 
@@ -16,6 +18,9 @@ constexpr double kLongestStep = 2.0;
 constexpr int kLineSearchTrials = 30;
 constexpr double kNegligibleGain = 1e-13;
 constexpr int kNegligibleGainsToStop = 3;
+
+/// Forward differences cost half as much as central ones, and serve until the gains are this small.
+constexpr double kGainOfForwardDifferences = 1e-8;
 
 struct Position {
   Vector argument;
@@ -28,20 +33,30 @@ struct SecantPair {
   Vector fall;  ///< of the gradient over that step
 };
 
-Vector gradient_at(const Objective& objective, Vector x) {
-  if (objective.gradient) {
-    return objective.gradient(x);
+double value_at(const Objective& objective, const Vector& x) {
+  try {
+    return objective.value(x);
+  } catch (const Error&) {
+    return NAN;
   }
-  Vector gradient(x.size());
-  for (Index k = 0; k < x.size(); ++k) {
-    const double centre = x(k);
-    x(k) = centre + kDifferenceStep;
-    const double above = objective.value(x);
-    x(k) = centre - kDifferenceStep;
-    gradient(k) = (above - objective.value(x)) / (2.0 * kDifferenceStep);
-    x(k) = centre;
+}
+
+Position with_gradient(const Objective& objective, const Vector& x, double value, bool central) {
+  Position at{x, value, Vector::Zero(x.size())};
+  try {
+    if (objective.gradient) {
+      return {x, value, objective.gradient(x)};
+    }
+    for (Index k = 0; k < x.size(); ++k) {
+      const Vector step = kDifferenceStep * Vector::Unit(x.size(), k);
+      const double ahead = objective.value(x + step);
+      const double rise = central ? 0.5 * (ahead - objective.value(x - step)) : ahead - value;
+      at.gradient(k) = rise / kDifferenceStep;
+    }
+  } catch (const Error&) {
+    at.gradient.setZero();  // The search ends here.
   }
-  return gradient;
+  return at;
 }
 
 /// The two-loop recursion.
@@ -61,25 +76,21 @@ Vector quasi_newton_direction(const std::deque<SecantPair>& pairs, Vector direct
   return direction;
 }
 
-/// A higher position along `direction`, by doubling and bisection; empty if there is none.
-std::optional<Position> climb_line(const Objective& objective, const Position& from,
-                                   const Vector& direction) {
+/// A higher position along `direction`, by doubling and bisection; `from` itself if there is none.
+Position line_search(const Objective& objective, const Position& from, const Vector& direction,
+                     bool central) {
   const double slope = from.gradient.dot(direction);
-  if (!(slope > 0.0)) {
-    return std::nullopt;
-  }
   const double longest = kLongestStep / direction.norm();
   double low = 0.0;
   std::optional<double> high;
   double step = std::min(1.0, longest);
-  std::optional<Position> best;
-  for (int trial = 0; trial < kLineSearchTrials; ++trial) {
-    Vector argument = from.argument + step * direction;
-    const double value = objective.value(argument);
+  Position best = from;
+  for (int trial = 0; trial < kLineSearchTrials && slope > 0.0; ++trial) {
+    const Vector argument = from.argument + step * direction;
+    const double value = value_at(objective, argument);
     if (value > from.value + 1e-4 * step * slope) {
-      Vector gradient = gradient_at(objective, argument);
-      const bool still_steep = gradient.dot(direction) > 0.9 * slope;
-      best = Position{std::move(argument), value, std::move(gradient)};
+      best = with_gradient(objective, argument, value, central);
+      const bool still_steep = best.gradient.dot(direction) > 0.9 * slope;
       if (!still_steep || step == longest) {
         break;
       }
@@ -94,29 +105,30 @@ std::optional<Position> climb_line(const Objective& objective, const Position& f
 
 }  // namespace
 
-Ascent maximise(const Objective& objective, Vector start, int max_iterations) {
-  Position here{std::move(start), 0.0, {}};
-  here.value = objective.value(here.argument);
-  here.gradient = gradient_at(objective, here.argument);
+Ascent maximise(const Objective& objective, const Vector& start, int max_iterations) {
+  bool central = false;
+  Position here = with_gradient(objective, start, value_at(objective, start), central);
   std::deque<SecantPair> pairs;
   int iterations = 0;
   for (int idle = 0; iterations < max_iterations && idle < kNegligibleGainsToStop; ++iterations) {
-    std::optional<Position> next =
-        climb_line(objective, here, quasi_newton_direction(pairs, here.gradient));
-    if (!next) {
-      break;
-    }
-    SecantPair pair{next->argument - here.argument, here.gradient - next->gradient};
+    const Position next =
+        line_search(objective, here, quasi_newton_direction(pairs, here.gradient), central);
+    SecantPair pair{next.argument - here.argument, here.gradient - next.gradient};
     if (pair.step.dot(pair.fall) > 1e-10 * pair.step.norm() * pair.fall.norm()) {
       pairs.push_back(std::move(pair));
     }
     if (pairs.size() > kRememberedSteps) {
       pairs.pop_front();
     }
-    idle = next->value - here.value < kNegligibleGain ? idle + 1 : 0;
-    here = std::move(*next);
+    const double gain = next.value - here.value;
+    idle = gain >= kNegligibleGain ? 0 : idle + 1;
+    here = next;
+    if (!central && gain < kGainOfForwardDifferences) {
+      central = true;
+      here = with_gradient(objective, here.argument, here.value, central);
+    }
   }
-  return {std::move(here.argument), here.value, iterations};
+  return {here.argument, iterations};
 }
 
 }  // namespace stiefel::audit

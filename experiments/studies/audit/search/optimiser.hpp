@@ -6,21 +6,20 @@
 
 namespace stiefel::audit {
 
-/// A function of order 1 in variables of order 1. It is NaN where it is undefined.
+/// A function of order 1 in variables of order 1. Where it is undefined, it is NaN or throws.
 struct Objective {
   std::function<double(const Vector&)> value;
-  std::function<Vector(const Vector&)> gradient;  ///< if empty, central differences are taken
+  std::function<Vector(const Vector&)> gradient;  ///< if empty, finite differences are taken
 };
 
 struct Ascent {
   Vector argument;
-  double value = 0.0;
   int iterations = 0;
 };
 
 /// Climbs to a local maximum by L-BFGS, until rounding stops it or the iterations run out. The
 /// line search asks only for the weak Wolfe conditions, so it also climbs the ridges that a
 /// spectral norm makes.
-Ascent maximise(const Objective& objective, Vector start, int max_iterations);
+Ascent maximise(const Objective& objective, const Vector& start, int max_iterations);
 
 }  // namespace stiefel::audit

@@ -72,7 +72,7 @@ Matrix Parameters::tangent(Shape shape, double radius) {
   return direction * (radius / spectral_norm(direction));
 }
 
-Matrix Parameters::triangular_tangent(Shape shape, double radius) {
+Matrix Parameters::triangular_tangent(Shape shape) {
   const Index rank = std::min(shape.n - shape.p, shape.p);
   const Matrix drawn = drawn_matrix(shape.n, shape.p);
   Matrix tangent = Matrix::Zero(shape.p + rank, shape.p);
@@ -85,7 +85,7 @@ Matrix Parameters::triangular_tangent(Shape shape, double radius) {
       tangent(i, j) = next(drawn(i, j));
     }
   }
-  return tangent * (radius / spectral_norm(tangent));
+  return tangent / spectral_norm(tangent);
 }
 
 Matrix Parameters::tangent_within(Shape shape, double radius) {

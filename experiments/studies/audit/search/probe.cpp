@@ -1,8 +1,7 @@
 #include "studies/audit/search/probe.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <limits>
-#include <utility>
 
 #include "stiefel/linalg/errors.hpp"
 #include "studies/audit/search/optimiser.hpp"
@@ -10,11 +9,18 @@
 namespace stiefel::audit {
 namespace {
 
-constexpr double kUndefinedObjective = std::numeric_limits<double>::quiet_NaN();
+/// The ratio of the value to the first bound, negated for a lower bound; NaN if it is undefined.
+double severity(const Probe& probe, const Inputs& inputs, std::optional<double> value) {
+  if (probe.limits.empty() || probe.limits[0].part.claim.empty()) {
+    return value.value_or(NAN);
+  }
+  const double ratio = value.value_or(NAN) / probe.limits[0].bound.at(inputs).value_or(NAN);
+  return probe.limits[0].part.relation == Relation::at_least ? -ratio : ratio;
+}
 
 void measure_operator_norm(const LinearMap& map, Random& random, Observation& seen) {
   std::optional<OperatorNorm> norm;
-  if (is_small(map.rows, map.columns) || !map.adjoint) {
+  if (map.rows * map.columns <= kMaxDenseEntries || !map.adjoint) {
     norm = dense_norm(map);
     seen.dense_norm = norm->value;
   }
@@ -29,117 +35,94 @@ void measure_operator_norm(const LinearMap& map, Random& random, Observation& se
   }
 }
 
-Observation observe(const Probe& probe, Inputs inputs, Random& random) {
-  Observation seen{std::move(inputs)};
+Observation observe(const Probe& probe, const Inputs& inputs, Random& random, int iterations = 0) {
+  Observation seen{
+      .inputs = inputs, .argument = probe.inputs.argument.at(inputs), .iterations = iterations};
   for (const Limit& limit : probe.limits) {
-    seen.bounds.push_back(limit.bound(seen.inputs));
-  }
-  if (probe.argument) {
-    seen.argument = probe.argument(seen.inputs);
+    seen.bounds.push_back(limit.bound.at(inputs));
   }
   try {
-    if (probe.derivative) {
-      measure_operator_norm(probe.derivative(seen.inputs.front()), random, seen);
+    if (const auto* derivative = std::get_if<Derivative>(&probe.quantity)) {
+      measure_operator_norm((*derivative)(inputs[0]), random, seen);
     } else {
-      seen.value = probe.measure(seen.inputs);
+      seen.value = std::get<InputFunction>(probe.quantity).at(inputs);
     }
+    seen.severity = std::fmax(seen.severity, severity(probe, inputs, seen.value));
   } catch (const Error&) {
     seen.value.reset();  // the claim's row counts the failure
   }
   return seen;
 }
 
-/// The ratio to the first limit. A derivative's direction is optimised along with its point, which
-/// is smooth where the operator norm is not.
-double ratio_to_first_limit(const Probe& probe, Shape shape, Parameters& parameters) {
-  try {
-    const Inputs inputs = probe.draw(shape, parameters);
-    double value = 0.0;
-    if (probe.derivative) {
-      const LinearMap map = probe.derivative(inputs.front());
-      value = amplification(map, map.project(parameters.matrix(map.rows, map.columns)));
-    } else {
-      value = probe.measure(inputs);
-    }
-    if (probe.limits.empty()) {
-      return value;
-    }
-    const Limit& limit = probe.limits.front();
-    const double ratio = value / limit.bound(inputs).value_or(kUndefinedObjective);
-    return limit.part.relation == Relation::at_least ? -ratio : ratio;
-  } catch (const Error&) {
-    return kUndefinedObjective;
-  }
-}
-
+/// A derivative's direction is optimised along with its point, which is smooth where the operator
+/// norm is not.
 Observation search_by_differences(const Probe& probe, Shape shape, Random& random, int iterations) {
-  Parameters start(random, Parameters::Use::search);
-  if (std::isnan(ratio_to_first_limit(probe, shape, start))) {
-    iterations = 0;
-  }
-  const Objective objective{[&](const Vector& numbers) {
+  const auto* derivative = std::get_if<Derivative>(&probe.quantity);
+  const auto draw = [&](Parameters& parameters) {
+    Inputs in = probe.inputs.draw(shape, parameters);
+    if (derivative != nullptr) {
+      in.push_back(parameters.matrix(in[0].rows(), in[0].cols()));
+    }
+    return in;
+  };
+  const auto measure = [&](const Inputs& in) -> std::optional<double> {
+    if (derivative == nullptr) {
+      return std::get<InputFunction>(probe.quantity).at(in);
+    }
+    const LinearMap map = (*derivative)(in[0]);
+    return amplification(map, map.project(in.back()));
+  };
+  const auto objective = [&](const Vector& numbers) {
     Parameters parameters(numbers);
-    return ratio_to_first_limit(probe, shape, parameters);
-  }};
-  const Ascent ascent = maximise(objective, start.numbers(), iterations);
+    const Inputs in = draw(parameters);
+    return severity(probe, in, measure(in));
+  };
+  Parameters start(random, Parameters::Use::search);
+  draw(start);
+  const Ascent ascent = maximise({objective}, start.numbers(), iterations);
   Parameters end(ascent.argument);
-  Observation seen = observe(probe, probe.draw(shape, end), random);
-  seen.iterations = ascent.iterations;
-  return seen;
+  return observe(probe, probe.inputs.draw(shape, end), random, ascent.iterations);
 }
 
 /// Maximises ‖J(x)v‖/‖v‖ over x and v. As J is a derivative, its own derivative is symmetric, so
 /// the gradient of ⟨w, J(x)v⟩ in x is the slope of J(x)ᵀw along v: one difference, whatever the
 /// size.
-Observation search_with_adjoint(const Probe& probe, const Matrix& x0, const Matrix& v0,
-                                Random& random, int iterations) {
-  const Index rows = x0.rows();
-  const Index columns = x0.cols();
-  const auto& derivative =
-      probe.approximate_derivative ? probe.approximate_derivative : probe.derivative;
+Observation search_with_adjoint(const Probe& probe, Shape shape, Random& random, int iterations) {
+  const Derivative& derivative = probe.approximate_derivative
+                                     ? probe.approximate_derivative
+                                     : std::get<Derivative>(probe.quantity);
+  Parameters start(random, Parameters::Use::search);
+  const Matrix x0 = probe.inputs.draw(shape, start)[0];
   const MatrixMap project = derivative(x0).project;
   const auto half = [&](const Vector& both, Index which) {
-    return project(Eigen::Map<const Matrix>(both.data() + which * x0.size(), rows, columns));
+    return project(both.segment(which * x0.size(), x0.size()).reshaped(x0.rows(), x0.cols()));
   };
-  const auto joined = [&](const Matrix& x, const Matrix& v) {
+  const auto joined = [](const Matrix& x, const Matrix& v) {
     Vector both(2 * x.size());
     both << x.reshaped(), v.reshaped();
     return both;
   };
   const auto value = [&](const Vector& both) {
-    try {
-      return amplification(derivative(half(both, 0)), half(both, 1));
-    } catch (const Error&) {
-      return kUndefinedObjective;
-    }
+    return amplification(derivative(half(both, 0)), half(both, 1));
   };
-  const auto gradient = [&](const Vector& both) -> Vector {
+  const auto gradient = [&](const Vector& both) {
     constexpr double kStep = 1e-5;
     const Matrix x = half(both, 0);
     const double length = half(both, 1).norm();
     const Matrix v = half(both, 1) / length;
-    try {
-      const LinearMap map = derivative(x);
-      const Matrix image = map.apply(v);
-      const Matrix w = image.normalized();
-      const Matrix above = derivative(x + kStep * v).adjoint(w);
-      const Matrix below = derivative(x - kStep * v).adjoint(w);
-      return joined((above - below) / (2.0 * kStep), (map.adjoint(w) - image.norm() * v) / length);
-    } catch (const Error&) {
-      return Vector::Zero(both.size());  // The search ends here.
-    }
+    const LinearMap map = derivative(x);
+    const Matrix image = map.apply(v);
+    const Matrix w = image.normalized();
+    const Matrix above = derivative(x + kStep * v).adjoint(w);
+    const Matrix below = derivative(x - kStep * v).adjoint(w);
+    return joined((above - below) / (2.0 * kStep), (map.adjoint(w) - image.norm() * v) / length);
   };
-  const Ascent ascent = maximise({value, gradient}, joined(x0, v0.normalized()), iterations);
-  Observation seen = observe(probe, {half(ascent.argument, 0)}, random);
-  seen.iterations = ascent.iterations;
-  return seen;
+  const Matrix v0 = project(random.normal(x0.rows(), x0.cols())).normalized();
+  const Ascent ascent = maximise({value, gradient}, joined(x0, v0), iterations);
+  return observe(probe, {half(ascent.argument, 0)}, random, ascent.iterations);
 }
 
 }  // namespace
-
-BoundOfInputs constant_bound(double bound) {
-  return [bound](const Inputs& /*inputs*/) { return bound; };
-}
 
 std::optional<Shape> any_square(Shape shape) { return Shape{shape.p, shape.p}; }
 
@@ -155,19 +138,26 @@ std::optional<Shape> with_complement(Shape shape) {
   return shape.n > shape.p ? std::optional(shape) : std::nullopt;
 }
 
+ShapeRule up_to_entries(Index entries) {
+  return [=](Shape shape) {
+    return shape.n * shape.p <= entries ? with_tangents(shape) : std::nullopt;
+  };
+}
+
+ShapeRule only_shape(Shape shape) {
+  return [=](Shape /*any*/) { return shape; };
+}
+
 Observation sample(const Probe& probe, Shape shape, Random& random) {
   Parameters parameters(random, Parameters::Use::sample);
-  return observe(probe, probe.draw(shape, parameters), random);
+  return observe(probe, probe.inputs.draw(shape, parameters), random);
 }
 
 Observation search(const Probe& probe, Shape shape, Random& random, int max_iterations) {
-  if (probe.search != Probe::Search::all_shapes) {
-    return search_by_differences(probe, shape, random, max_iterations);
-  }
-  Parameters start(random, Parameters::Use::search);
-  const Matrix x = probe.draw(shape, start).front();
-  const Matrix v = probe.derivative(x).project(random.normal(x.rows(), x.cols()));
-  return search_with_adjoint(probe, x, v, random, max_iterations);
+  const int iterations = std::min(max_iterations, probe.max_steps.value_or(max_iterations));
+  return probe.search == Search::all_shapes
+             ? search_with_adjoint(probe, shape, random, iterations)
+             : search_by_differences(probe, shape, random, iterations);
 }
 
 }  // namespace stiefel::audit

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "studies/audit/search/evidence.hpp"
 #include "studies/audit/search/probe.hpp"
 #include "studies/audit/search/workload.hpp"
 
@@ -10,12 +11,12 @@ namespace stiefel::audit {
 inline constexpr const char* kSamplesFile = "samples.csv";
 inline constexpr const char* kSearchFile = "search.csv";
 
-/// Samples and searches each probe on each shape, and judges its limits. Gives samples.csv,
-/// search.csv and, in witnesses/, each probe's worst input on the small and on the large shape.
-harness::Results survey(const std::vector<Probe>& probes, const Workload& workload,
-                        const harness::Workers& workers, Claims& claims);
+/// Samples and searches each probe on each shape, and judges its limits. The witnesses are each
+/// probe's worst inputs on the small and on the larger shapes.
+Evidence survey(std::vector<Probe> probes, const Workload& workload,
+                const harness::Workers& workers);
 
-/// Of samples.csv and search.csv.
+/// The schemas of samples.csv, search.csv and claims.csv.
 std::vector<harness::TableSchema> survey_schemas();
 
 }  // namespace stiefel::audit

@@ -6,18 +6,13 @@
 
 namespace stiefel::audit {
 
-std::vector<Shape> Workload::small_shapes() const {
+std::vector<Shape> Workload::shapes() const {
   std::vector<Shape> all;
   for (Index n = 2; n <= small; ++n) {
     for (Index p = 1; p <= n; ++p) {
       all.push_back({n, p});
     }
   }
-  return all;
-}
-
-std::vector<Shape> Workload::shapes() const {
-  std::vector<Shape> all = small_shapes();
   if (large.n > small) {
     all.push_back(large);
   }
@@ -27,8 +22,6 @@ std::vector<Shape> Workload::shapes() const {
 std::vector<Shape> Workload::medium_shapes() const {
   return {{small + 2, small + 1}, {2 * small, small}, {3 * small, 2 * small}};
 }
-
-bool Workload::can_difference(Shape shape) const { return shape.n <= small; }
 
 Random Workload::stream(std::string_view work, Shape shape, std::size_t index) const {
   std::uint64_t hash = 0xcbf29ce484222325U;  // FNV-1a, as std::hash differs between libraries

@@ -18,14 +18,13 @@ struct Workload {
   int iterations = 0;
   std::uint32_t seed = 0;
 
-  std::vector<Shape> small_shapes() const;
   std::vector<Shape> shapes() const;  ///< the small ones, and then the large one
 
   /// Three shapes above the small ones: nearly square, with n = 2p, and larger in both.
   std::vector<Shape> medium_shapes() const;
 
   /// Whether a search by differences is affordable there.
-  bool can_difference(Shape shape) const;
+  bool is_small(Shape shape) const { return shape.n <= small; }
 
   /// The stream for one piece of work. It depends on nothing else, so a new chart or more samples
   /// leave the other rows as they were.

@@ -66,12 +66,16 @@ ChartType faulty_polar_light(Fault fault) {
   return type;
 }
 
+harness::Tables survey_of(const std::vector<Probe>& probes, const Workload& workload) {
+  return survey(probes, workload, harness::Workers()).results(survey_schemas()).tables;
+}
+
 harness::Tables conditioning_of(const ChartType& type, const Workload& workload = kSmallWorkload) {
-  Claims claims;
-  for (const auto family : {chart_probes, inverse_probes}) {
-    survey(family({&type, 1}), workload, harness::Workers(), claims);
+  std::vector<Probe> probes = chart_probes({&type, 1});
+  for (const Probe& probe : inverse_probes({&type, 1})) {
+    probes.push_back(probe);
   }
-  return {{kClaimsFile, claims.table()}};
+  return survey_of(probes, workload);
 }
 
 std::vector<std::string> violated_radii(const ChartType& type) {
@@ -115,11 +119,9 @@ TEST(AuditCanFail, ACertificateThatReachesTooFar) {
       const bool is_certified = certify_geodesic(anchor, tangent / reach, metric).certified;
       return is_certified ? norm(anchor, tangent, metric) : 0.0;
     };
-    Claims claims;
-    survey({certificate_probe(beta, stretched)},
-           {.large = {4, 2}, .small = 4, .samples = 1, .starts = 20, .iterations = 100},
-           harness::Workers(), claims);
-    return harness::violated_claims({{kClaimsFile, claims.table()}});
+    return harness::violated_claims(
+        survey_of({certificate_probe(beta, stretched)},
+                  {.large = {4, 2}, .small = 4, .samples = 1, .starts = 20, .iterations = 100}));
   };
   for (const double beta : {0.25, kCanonical}) {
     EXPECT_THAT(violated(beta, 1.0), IsEmpty());
@@ -164,9 +166,7 @@ TEST(AuditCanFail, AShortClimbCountsIfItBreaksTheInterpolationBound) {
   type.sharp_bounds.lipschitz = 0.8;
   Workload workload = kSmallWorkload;
   workload.samples = 0;
-  Claims claims;
-  survey(interpolation_probes({&type, 1}), workload, harness::Workers(), claims);
-  EXPECT_THAT(harness::violated_claims({{kClaimsFile, claims.table()}}),
+  EXPECT_THAT(harness::violated_claims(survey_of(interpolation_probes({&type, 1}), workload)),
               Contains("interpolation-bound"));
 }
 

@@ -33,9 +33,7 @@ def start_browser(profile):
         options.add_argument(flag)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium refuses to start as root without it.
-    browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
-    browser.set_network_conditions(offline=True, latency=0, throughput=0)
-    return browser
+    return webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
 
 
 class ReportInABrowser(unittest.TestCase):
@@ -48,8 +46,17 @@ class ReportInABrowser(unittest.TestCase):
         cls.library = Path(shutil.copy(cls.results / "library.html", scratch))
         cls.browser = start_browser(scratch / "profile")
         cls.addClassCleanup(cls.browser.quit)
+        cls.tabs = {}
 
     def open(self, page, width=1400, unfolded=True):
+        """A page takes long to load and lay out, so each view of it stays open in its own tab."""
+        view = (page, width, unfolded)
+        if view in self.tabs:
+            self.browser.switch_to.window(self.tabs[view])
+            return
+        self.browser.switch_to.new_window("tab")
+        self.browser.set_network_conditions(offline=True, latency=0, throughput=0)
+        self.tabs[view] = self.browser.current_window_handle
         self.browser.execute_cdp_cmd(
             "Emulation.setDeviceMetricsOverride",
             {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False},

@@ -22,7 +22,7 @@ def run(*command, **options):
 
 
 def faults_of(pdf):
-    """The words that leave the page or lie on one another."""
+    """The words that leave the page or lie on one another, and the page's size in inches."""
     # The crop box is widened, since what lies outside it would go unlisted.
     listing = run("pdftotext", "-bbox", "-x", -200, "-y", -200, "-W", 5000, "-H", 5000, pdf, "-")
     width, height = map(float, re.search(r'<page width="(.*?)" height="(.*?)"', listing).groups())
@@ -35,7 +35,7 @@ def faults_of(pdf):
         down = min(a[3], b[3]) - max(a[1], b[1])
         if min(across, down) > 2:
             faults.append(f"{a[4]} on {b[4]}")
-    return faults
+    return faults, width / 72, height / 72
 
 
 class InPrint(unittest.TestCase):
@@ -59,10 +59,10 @@ class InPrint(unittest.TestCase):
             self.assertGreater(len(figures), 20)
             for pdf in figures:
                 with self.subTest(figure=pdf.stem, width=width):
-                    self.assertEqual(faults_of(pdf), [])
-                    size = re.search(r"Page size: +(\S+) x (\S+)", run("pdfinfo", pdf))
-                    self.assertAlmostEqual(float(size[1]) / 72, width, delta=0.02)
-                    self.assertLess(float(size[2]) / 72, 9.6)
+                    faults, across, down = faults_of(pdf)
+                    self.assertEqual(faults, [])
+                    self.assertAlmostEqual(across, width, delta=0.02)
+                    self.assertLess(down, 9.6)
 
     def test_every_legend_is_whole(self):
         for paper, swept in self.reports.values():
@@ -76,7 +76,7 @@ class InPrint(unittest.TestCase):
         script = """set terminal pdfcairo size 1.5in,1.2in; set output 'bad.pdf'; set xtics 0.2
             set title 'a title that is far too long for this figure'; plot [0:10] x"""
         run("gnuplot", "-e", script.replace("\n", ";"), cwd=self.scratch)
-        faults = faults_of(self.scratch / "bad.pdf")
+        faults, *_ = faults_of(self.scratch / "bad.pdf")
         self.assertTrue(any(" on " in fault for fault in faults), faults)
         self.assertTrue(any(" on " not in fault for fault in faults), faults)
 

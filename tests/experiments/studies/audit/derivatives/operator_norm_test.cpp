@@ -16,15 +16,16 @@ void for_each_derivative(const std::function<void(const LinearMap&, Random&)>& t
                              inverse_probes(chart_types())}) {
     for (const Probe& probe : family) {
       for (const Shape manifold : {Shape{4, 1}, {3, 3}, {5, 4}, {7, 3}, {10, 6}}) {
-        const std::optional<Shape> shape = probe.shape(manifold);
-        if (!probe.derivative || !shape) {
+        const std::optional<Shape> shape = probe.inputs.shape(manifold);
+        const auto* derivative = std::get_if<Derivative>(&probe.quantity);
+        if (derivative == nullptr || !shape) {
           continue;
         }
         SCOPED_TRACE(probe.name + " on " + std::to_string(shape->n) + "×" +
                      std::to_string(shape->p));
         Random random(1, count++);
         Parameters parameters(random, Parameters::Use::sample);
-        const LinearMap map = probe.derivative(probe.draw(*shape, parameters).front());
+        const LinearMap map = (*derivative)(probe.inputs.draw(*shape, parameters).front());
         if (map.adjoint) {
           test(map, random);
         }
