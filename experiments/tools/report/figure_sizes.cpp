@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "harness/errors.hpp"
 #include "harness/text.hpp"
@@ -12,17 +13,17 @@ namespace stiefel::report {
 namespace {
 
 constexpr const char* kFigureSizeKey = "figure-size";
-constexpr double kLeastWidth = 3.0;
-constexpr double kLeastHeight = 1.0;
-constexpr double kMostInches = 40.0;
+constexpr double kMinWidth = 3.0;
+constexpr double kMinHeight = 1.0;
+constexpr double kMaxInches = 40.0;
 
 double parse_inches(std::string_view text, const std::string& whole, double least) {
   const std::optional<double> inches = harness::parse_number(text);
-  if (!inches || !(*inches >= least && *inches <= kMostInches)) {
+  if (!inches || !(*inches >= least && *inches <= kMaxInches)) {
     throw harness::UsageError(
         fmt::format("--{}: '{}' is no size; give a width of {} to {} inches, as in 6.5, 6.5x4 or "
                     "figure-2=6.5x4",
-                    kFigureSizeKey, whole, kLeastWidth, kMostInches));
+                    kFigureSizeKey, whole, kMinWidth, kMaxInches));
   }
   return *inches;
 }
@@ -44,10 +45,8 @@ FigureSizes::FigureSizes(const harness::Config& options) {
     const std::string_view size = std::string_view(text).substr(is_named ? equals + 1 : 0);
     const std::size_t cross = size.find_first_of("xX");
     sizes_[is_named ? text.substr(0, equals) : ""] = {
-        parse_inches(size.substr(0, cross), text, kLeastWidth),
-        cross == std::string::npos
-            ? std::nullopt
-            : std::optional(parse_inches(size.substr(cross + 1), text, kLeastHeight))};
+        parse_inches(size.substr(0, cross), text, kMinWidth),
+        cross == std::string::npos ? 0.0 : parse_inches(size.substr(cross + 1), text, kMinHeight)};
   }
 }
 
@@ -64,7 +63,7 @@ harness::Drawing FigureSizes::draw(harness::Figure figure, const harness::Tables
   const auto found = sizes_.find(sizes_.contains(figure.name) ? figure.name : "");
   if (found != sizes_.end()) {
     figure.width = found->second.width;
-    figure.height = found->second.height.value_or(0.0);
+    figure.height = found->second.height;
   }
   if (const double least = figure.height > 0.0 ? measure(figure, data).least : 0.0;
       least > figure.height) {

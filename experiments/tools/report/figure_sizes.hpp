@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,7 +37,7 @@ class FigureSizes {
  private:
   struct Size {
     double width = 0.0;
-    std::optional<double> height;
+    double height = 0.0;  ///< 0 if none was given
   };
   std::map<std::string, Size> sizes_;  ///< by name; the empty name stands for all
 };

@@ -40,11 +40,10 @@ Part lipschitz_part(const ChartType& type, std::string_view ours, const std::str
 Probe lipschitz_probe(const ChartType& type) {
   const std::string name(type.name);
   const std::string quantity = "‖dR‖, " + name;
-  const Derivative derivative = retraction_derivative(type);
   Probe probe{
       "derivative-" + name,
       {{"coordinates"}, up_to_entries(kMaxDenseEntries), bounded_coordinates, spectral_norm},
-      derivative};
+      retraction_derivative(type)};
   const std::string published(paper_claims(name).lipschitz);
   if (!published.empty() && type.paper_bounds.lipschitz) {
     probe.limits.push_back({{published, quantity}, *type.paper_bounds.lipschitz});
@@ -67,7 +66,7 @@ Probe lipschitz_probe(const ChartType& type) {
       }
       return differenced_retraction_derivative(type, x);
     };
-  } else if (derivative(Matrix::Zero(2, 1)).adjoint) {
+  } else if (has_retraction_adjoint(name)) {
     probe.inputs.shape = with_tangents;
     probe.inputs.draw = any_coordinates;
     probe.search = Search::all_shapes;

@@ -38,10 +38,9 @@ void validate_conditioning(const harness::Config& config) {
 harness::Results run_conditioning(const harness::Config& config, const harness::Workers& workers) {
   const std::vector<std::string>& chosen = config.texts("quantities");
   std::vector<Probe> probes = conditioning_probes(experiments::available_charts(config));
-  std::erase_if(probes, [&](const Probe& probe) {
-    return std::ranges::none_of(
-        chosen, [&](const std::string& name) { return name == "all" || name == probe.name; });
-  });
+  if (std::ranges::count(chosen, "all") == 0) {
+    std::erase_if(probes, [&](const Probe& p) { return std::ranges::count(chosen, p.name) == 0; });
+  }
   return survey(probes, read_search_workload(config), workers).results(survey_schemas());
 }
 

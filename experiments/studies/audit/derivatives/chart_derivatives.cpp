@@ -41,18 +41,17 @@ MatrixMap cayley_retraction_adjoint(const Matrix& x) {
   };
 }
 
-/// Empty for any chart but these four.
 MatrixMap retraction_adjoint(std::string_view chart, const Matrix& x) {
   const Matrix a = top_block(x);
   if (chart == "polar") {
     return polar_factor_adjoint(x, plus_identity(a), [](const Matrix& w) { return skew_part(w); });
   }
-  if (chart == "polar-light" || chart == "polar-light-cayley") {
-    const JetFunction half_cayley = [](const Jet& m) { return cayley(0.5 * m); };
-    const JetFunction top = chart == "polar-light" ? JetFunction(exp_skew) : half_cayley;
-    return polar_factor_adjoint(x, top({a, {}}).value, skew_to_rotation(top)(a).adjoint);
+  if (chart == "cayley") {
+    return cayley_retraction_adjoint(x);
   }
-  return chart == "cayley" ? cayley_retraction_adjoint(x) : MatrixMap();
+  const JetFunction half_cayley = [](const Jet& m) { return cayley(0.5 * m); };
+  const JetFunction top = chart == "polar-light" ? JetFunction(exp_skew) : half_cayley;
+  return polar_factor_adjoint(x, top({a, {}}).value, skew_to_rotation(top)(a).adjoint);
 }
 
 /// For dR⁻¹[Δ] = [4 skew(FΔ₁F); 2Δ₂F − 2V₂FΔ₁F] with F = (I + V₁)⁻¹.
@@ -84,12 +83,18 @@ std::vector<Matrix> tangent_basis(Index n, Index p) {
   return basis;
 }
 
+bool has_retraction_adjoint(std::string_view chart) {
+  return chart == "polar" || chart == "polar-light" || chart == "polar-light-cayley" ||
+         chart == "cayley";
+}
+
 Derivative retraction_derivative(const ChartType& type) {
   return [type](const Matrix& x) {
     const std::shared_ptr<const Chart> chart = type.make(identity_like(x), kEuclidean);
-    return LinearMap{x.rows(), x.cols(), tangent_at_identity,
-                     [=](const Matrix& v) { return chart->retract_derivative(x, v); },
-                     retraction_adjoint(type.name, x)};
+    return LinearMap{
+        x.rows(), x.cols(), tangent_at_identity,
+        [=](const Matrix& v) { return chart->retract_derivative(x, v); },
+        has_retraction_adjoint(type.name) ? retraction_adjoint(type.name, x) : MatrixMap()};
   };
 }
 

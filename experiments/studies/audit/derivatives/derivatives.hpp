@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "stiefel/linalg/jet.hpp"
@@ -36,6 +37,7 @@ std::vector<Matrix> tangent_basis(Index n, Index p);
 
 /// Of a chart's retraction at the anchor E, at the coordinates [A; B].
 Derivative retraction_derivative(const ChartType& type);
+bool has_retraction_adjoint(std::string_view chart);
 
 /// The same from differences of the retraction alone, with an adjoint of about six digits. That
 /// costs one call for each dimension of the manifold.

@@ -121,6 +121,9 @@ Ascent maximise(const Objective& objective, const Vector& start, int max_iterati
       pairs.pop_front();
     }
     const double gain = next.value - here.value;
+    if (central && !(gain > 0.0)) {
+      break;
+    }
     idle = gain >= kNegligibleGain ? 0 : idle + 1;
     here = next;
     if (!central && gain < kGainOfForwardDifferences) {
