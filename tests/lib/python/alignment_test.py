@@ -261,6 +261,20 @@ class Modes(QuietTest):
         for point in self.rng.uniform(0, 1, (20, 2)):
             self.assertLess(column_error(model(point), lowest_modes(matrix, 3)(point)), 1e-3)
 
+    def test_the_middle_line_of_a_grid_may_lie_on_a_crossing(self):
+        def matrix(point):
+            turn = expm(point[0] * skew(0, 5, 1.0) + point[1] * skew(1, 5, 1.0))
+            return turn @ np.diag([1 + point[1], 1.5, 3, 4, 9]) @ turn.T
+
+        for lines in 3, 5:
+            grid = np.array(list(itertools.product(np.linspace(0, 1, 7), np.linspace(0, 1, lines))))
+            values, modes = np.linalg.eigh([matrix(point) for point in grid])
+            model = stiefel.fit(grid, modes[:, :, :3], values=values[:, :3], method="projection")
+            for point in self.rng.uniform(0, 1, (10, 2)):
+                found, truth = model.values(point), np.linalg.eigvalsh(matrix(point))[:3]
+                np.testing.assert_allclose(np.sort(found), truth, atol=1e-4)
+                self.assertLess(column_error(model(point), lowest_modes(matrix, 3)(point)), 0.05)
+
     def test_a_scattered_sample_may_lie_on_a_crossing(self):
         def matrix(point):
             turn = expm(point[0] * skew(0, 5, 1.0) + point[1] * skew(1, 5, 1.0))

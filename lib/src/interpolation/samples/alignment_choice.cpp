@@ -84,7 +84,8 @@ bool would_zigzag(const Dataset& data, const std::vector<Index>& order) {
       return basis * matching_signs(middle, basis).asDiagonal() - middle;
     };
     const Matrix ahead = chord(order[k + 1]);
-    excess += (ahead + chord(order[k - 1])).norm() - std::max(ahead.norm(), kVisibleBend);
+    const Matrix behind = chord(order[k - 1]);
+    excess += (ahead + behind).norm() - std::max({ahead.norm(), behind.norm(), kVisibleBend});
   }
   return excess > 0.0;
 }

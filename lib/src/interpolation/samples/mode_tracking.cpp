@@ -5,6 +5,7 @@
 #include "interpolation/core/node_checks.hpp"
 #include "interpolation/core/weights/partition.hpp"
 #include "interpolation/samples/aligning.hpp"
+#include "stiefel/interpolation/nodes.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -73,7 +74,7 @@ class ModeTracker {
     };
     const bool favours_given_order = keeps_veerings && data_.nodes.cols() == 1 &&
                                      3 * std::ranges::count_if(steps, mixes) < std::ssize(steps);
-    // The sample before each one. The first has the one on its other side, once that is in order.
+    // The sample before each one. On a line, each neighbour of the root comes before the other.
     const Index root = steps[0].from;
     Columns previous = index_range(0, data_.nodes.rows());
     for (const Step& step : steps) {
@@ -82,18 +83,23 @@ class ModeTracker {
       }
     }
     if (has_values()) {
-      // The sample at which the steps start may itself lie on a crossing.
-      match(steps[0].to.sample, root, similarity(steps[0].to.sample, root));
+      // If the root lies on a crossing, the nearest sample that does not separates its modes.
+      const Matrix scaled = scale_to_nodes(data_.nodes, data_.nodes);
+      const Index clear = std::ranges::min(node_order(data_.nodes), {}, [&](Index i) {
+        return std::pair(equal_values(i).sum(),
+                         rounded_distance((scaled.row(i) - scaled.row(root)).norm()));
+      });
+      match(clear, root, similarity(clear, root));
     }
     for (const Step& step : steps) {
       const Index to = step.to.sample;
       Matrix scores = similarity(step.from, to);
-      if (favours_given_order) {
+      // Modes that share a value come in an arbitrary order.
+      if (favours_given_order && equal_values(step.from).isIdentity()) {
         favour_given_order(scores, previous[step.from], step.from, to);
         previous[root] = step.from == root ? to : previous[root];
       } else if (!has_values()) {
-        // A sample on a crossing holds any mixture of two modes, so the one before may match
-        // better.
+        // A sample on a crossing holds any mixture of its modes, so an earlier one may fit better.
         const Matrix earlier = similarity(previous[step.from], to);
         scores = matched_sum(earlier) > matched_sum(scores) ? earlier : scores;
       }
