@@ -3,9 +3,13 @@
 #include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <vector>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/node_checks.hpp"
+#include "stiefel/interpolation/sample.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -51,6 +55,76 @@ double non_negative_residual(const Matrix& a, const Vector& b) {
 }
 
 }  // namespace
+
+namespace detail {
+
+void require_nodes(MatrixView nodes) {
+  if (nodes.size() == 0) {
+    throw InvalidArgument("there must be at least one sample, with at least one parameter");
+  }
+  if (!nodes.allFinite() || !std::isfinite(nodes.maxCoeff() - nodes.minCoeff())) {
+    throw InvalidArgument("the samples' parameters and their range must be finite");
+  }
+}
+
+void require_parameter(Index count, const Vector& parameter) {
+  if (parameter.size() != count || !parameter.allFinite()) {
+    throw InvalidArgument("expected " + std::to_string(count) + " finite parameter(s)");
+  }
+}
+
+void require_spanning_nodes(MatrixView nodes) {
+  Matrix affine = Matrix::Ones(nodes.rows(), nodes.cols() + 1);
+  affine.rightCols(nodes.cols()) = scale_to_nodes(nodes, nodes);
+  if (nodes.rows() < affine.cols() || singular_values(affine).minCoeff() < kDomainMargin) {
+    throw InvalidArgument(
+        "the samples must vary every parameter independently: these lie on one line or plane");
+  }
+}
+
+bool precedes(MatrixView nodes, Index a, Index b) {
+  return std::ranges::lexicographical_compare(nodes.row(a), nodes.row(b));
+}
+
+std::vector<Index> node_order(MatrixView nodes) {
+  std::vector<Index> order = index_range(0, nodes.rows());
+  std::ranges::stable_sort(order, [&](Index a, Index b) { return precedes(nodes, a, b); });
+  return order;
+}
+
+std::vector<Index> order_of_distinct_nodes(MatrixView nodes) {
+  std::vector<Index> order = node_order(nodes);
+  for (std::size_t k = 1; k < order.size(); ++k) {
+    if (!precedes(nodes, order[k - 1], order[k])) {
+      throw InvalidArgument("samples " + std::to_string(order[k - 1]) + " and " +
+                            std::to_string(order[k]) + " have the same parameter");
+    }
+  }
+  return order;
+}
+
+}  // namespace detail
+
+Matrix sample_nodes(std::span<const Sample> samples) {
+  if (samples.empty()) {
+    throw InvalidArgument("there are no samples");
+  }
+  const Sample& first = samples.front();
+  const auto fits = [&](const Matrix& m) {
+    return m.rows() == first.point.rows() && m.cols() == first.point.cols();
+  };
+  Matrix nodes(static_cast<Index>(samples.size()), first.parameter.size());
+  for (Index i = 0; i < nodes.rows(); ++i) {
+    const Sample& sample = samples[i];
+    if (sample.parameter.size() != nodes.cols() || !fits(sample.point) ||
+        (sample.derivative.size() != 0 && !fits(sample.derivative))) {
+      throw InvalidArgument("sample " + std::to_string(i) +
+                            " differs from sample 0 in shape or in its count of parameters");
+    }
+    nodes.row(i) = sample.parameter.transpose();
+  }
+  return nodes;
+}
 
 Matrix scale_to_nodes(MatrixView nodes, MatrixView points) {
   detail::require_nodes(nodes);
