@@ -73,8 +73,7 @@ std::pair<Matrix, int> invert_tiny(const Matrix& m) {
 
 /// The upper triangle of S becomes its Cholesky factor; false if there is none.
 bool factor_upper_triangle(Matrix& s) {
-  constexpr Index kLeastOrderForLapack = 17;
-  if (s.rows() >= kLeastOrderForLapack) {
+  if (!detail::is_tiny(s)) {
     const LapackInt order(s.rows());
     int info = 0;
     detail::call_lapack(dpotrf_, "U", order, s.data(), order, &info, 1);
