@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,10 +21,6 @@ from ._origin import Origin
 from ._ranks import on_all_ranks, sum_over
 
 _MISSING: Any = object()
-OPTIONS = {
-    *("method", "align", "mass", "period", "chart", "scheme", "degree", "beta"),
-    *("smooth", "rank", "anchor", "tolerance", "comm", "scale", "recipe", "values", "leading"),
-}
 
 
 def _core_options(options: dict[str, Any]) -> dict[str, Any]:
@@ -185,6 +182,9 @@ def fit(
         return model_of(fitter, options)
     finally:
         _tell(fitter)
+
+
+OPTIONS: set[str] = set(inspect.signature(fit).parameters) - {"t", "bases", "derivatives"}
 
 
 class Trial(NamedTuple):

@@ -81,6 +81,10 @@ std::vector<LeftOut> leave_each_out(const Dataset& data, const Recipe& recipe) {
   for (const Index i : data.used) {
     if (recipe.method == "single" && data.bases[i].value == data.anchor()) {
       table[i].failure = failure_of([&] { table[i].prediction = predict_anchor(data, recipe, i); });
+      if (std::optional<Error>& failure = table[i].failure) {
+        data.rename(*failure);
+        failure = Error(failure->what() + std::string(" (with the anchor left out)"));
+      }
     }
   }
   for (const Recipe& span : recipe.span) {
