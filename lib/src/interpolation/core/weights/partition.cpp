@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/weights/kernel_rule.hpp"
-#include "interpolation/core/weights/monomials.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -25,6 +24,57 @@ constexpr double kShepardCutOff = 0.15;
 double patch_size(const Recipe& recipe) {
   const auto window = static_cast<double>(recipe.window);
   return 50.0 + window * (has_kernel(recipe) ? window : 20.0);
+}
+
+std::vector<LocalStencil> shares_of_interval(const Layout& layout, const Vector& position) {
+  const Index left = layout.interval(position);
+  const double width = layout.positions(0, left + 1) - layout.positions(0, left);
+  const double s = (position[0] - layout.positions(0, left)) / width;
+  if (s <= 0.0 || s >= 1.0) {
+    return {{.anchor = s <= 0.0 ? left : left + 1}};
+  }
+  const double share = s * s * (3.0 - 2.0 * s);
+  const double rate = 6.0 * s * (1.0 - s) / width;
+  return {{left, 1.0 - share, -rate}, {left + 1, share, rate}};
+}
+
+std::vector<LocalStencil> shares_by_distance(const Layout& layout, int exponent,
+                                             const Vector& position, int direction) {
+  const Eigen::ArrayXd squares = layout.squared_distances(position);
+  Index nearest = 0;
+  if (const double least = squares.minCoeff(&nearest); least == 0.0 || !std::isfinite(least)) {
+    return {{.anchor = nearest}};
+  }
+  // A common factor cancels from the shares, so the nearest distance counts as a constant.
+  const Eigen::ArrayXd ratios = squares[nearest] / squares;
+  Eigen::ArrayXd shepard = ratios;
+  for (int k = 1; k < exponent; ++k) {
+    shepard *= ratios;
+  }
+  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(shepard.size());
+  if (direction != kValue) {
+    const double density = layout.density[direction];
+    rates = 2.0 * exponent * density * density * shepard / squares *
+            (layout.positions.row(direction).transpose().array() - position[direction]);
+  }
+  const double mean = shepard.square().sum() / shepard.sum();
+  const double mean_rate = (2.0 * (shepard * rates).sum() - mean * rates.sum()) / shepard.sum();
+  std::vector<LocalStencil> pieces;
+  double total = 0.0;
+  double total_rate = 0.0;
+  for (Index i = 0; i < shepard.size(); ++i) {
+    if (const double excess = shepard[i] - kShepardCutOff * mean; excess > 0.0) {
+      pieces.push_back(
+          {i, excess * excess, 2.0 * excess * (rates[i] - kShepardCutOff * mean_rate)});
+      total += pieces.back().weight;
+      total_rate += pieces.back().rate;
+    }
+  }
+  for (LocalStencil& piece : pieces) {
+    piece.weight /= total;
+    piece.rate = (piece.rate - piece.weight * total_rate) / total;
+  }
+  return pieces;
 }
 
 }  // namespace
@@ -60,99 +110,40 @@ bool PartitionOfUnity::is_blended() const {
          (admits_ || recipe_.smooths || recipe_.window < layout_.size());
 }
 
-std::vector<LocalStencil> PartitionOfUnity::shares_of_interval(const Vector& position) const {
-  const Index left = layout_.interval(position);
-  const double width = layout_.positions(0, left + 1) - layout_.positions(0, left);
-  const double s = (position[0] - layout_.positions(0, left)) / width;
-  if (s <= 0.0 || s >= 1.0) {
-    return {{.anchor = s <= 0.0 ? left : left + 1}};
-  }
-  const double share = s * s * (3.0 - 2.0 * s);
-  const double rate = 6.0 * s * (1.0 - s) / width;
-  return {{left, 1.0 - share, -rate}, {left + 1, share, rate}};
-}
-
-std::vector<LocalStencil> PartitionOfUnity::shares_by_distance(const Vector& position,
-                                                               int direction) const {
-  const Eigen::ArrayXd squares = layout_.squared_distances(position);
-  Index nearest = 0;
-  if (const double least = squares.minCoeff(&nearest); least == 0.0 || !std::isfinite(least)) {
-    return {{.anchor = nearest}};
-  }
-  // A common factor cancels from the shares, so the nearest distance counts as a constant.
-  const Eigen::ArrayXd ratios = squares[nearest] / squares;
-  Eigen::ArrayXd shepard = ratios;
-  for (int k = 1; k < recipe_.blend_exponent; ++k) {
-    shepard *= ratios;
-  }
-  Eigen::ArrayXd rates = Eigen::ArrayXd::Zero(shepard.size());
-  if (direction != kValue) {
-    const double density = layout_.density[direction];
-    rates = 2.0 * recipe_.blend_exponent * density * density * shepard / squares *
-            (layout_.positions.row(direction).transpose().array() - position[direction]);
-  }
-  const double mean = shepard.square().sum() / shepard.sum();
-  const double mean_rate = (2.0 * (shepard * rates).sum() - mean * rates.sum()) / shepard.sum();
-  std::vector<LocalStencil> pieces;
-  double total = 0.0;
-  double total_rate = 0.0;
-  for (Index i = 0; i < shepard.size(); ++i) {
-    if (const double excess = shepard[i] - kShepardCutOff * mean; excess > 0.0) {
-      pieces.push_back(
-          {i, excess * excess, 2.0 * excess * (rates[i] - kShepardCutOff * mean_rate)});
-      total += pieces.back().weight;
-      total_rate += pieces.back().rate;
-    }
-  }
-  for (LocalStencil& piece : pieces) {
-    piece.weight /= total;
-    piece.rate = (piece.rate - piece.weight * total_rate) / total;
-  }
-  return pieces;
-}
-
 bool PartitionOfUnity::admits(Index anchor, Index previous, Index next) const {
   return !admits_ || admits_(layout_.nodes[anchor], layout_.nodes[previous], layout_.nodes[next]);
 }
 
-std::vector<Index> PartitionOfUnity::members_on_line(Index anchor) const {
-  Index first = anchor;
-  Index last = anchor;
-  for (bool left = true, right = true; (left || right) && last - first + 1 < recipe_.window;) {
-    left = left && first > 0 && admits(anchor, first, first - 1);
-    first -= left ? 1 : 0;
-    if (last - first + 1 < recipe_.window) {
-      right = right && last + 1 < layout_.size() && admits(anchor, last, last + 1);
+std::vector<Index> PartitionOfUnity::members(Index anchor) const {
+  if (!is_blended()) {
+    return index_range(0, layout_.size());
+  }
+  if (layout_.dimension() == 1) {
+    Index first = anchor;
+    Index last = anchor;
+    for (bool left = true, right = true; (left || right) && last - first + 1 < recipe_.window;) {
+      left = left && first > 0 && admits(anchor, first, first - 1);
+      first -= left ? 1 : 0;
+      right = right && last - first + 1 < recipe_.window && last + 1 < layout_.size() &&
+              admits(anchor, last, last + 1);
       last += right ? 1 : 0;
     }
+    return index_range(first, last + 1);
   }
-  std::vector<Index> members(last - first + 1);
-  std::iota(members.begin(), members.end(), first);
-  return members;
-}
-
-std::vector<Index> PartitionOfUnity::members_by_distance(Index anchor) const {
-  std::vector<Index> members{anchor};
+  std::vector<Index> taken{anchor};
   for (const Index next : layout_.nearest(layout_.positions.col(anchor), recipe_.window)) {
     const auto distance = [&](Index member) {
       return (layout_.positions.col(member) - layout_.positions.col(next)).squaredNorm();
     };
-    if (next != anchor && admits(anchor, std::ranges::min(members, {}, distance), next)) {
-      members.push_back(next);
+    if (next != anchor && admits(anchor, std::ranges::min(taken, {}, distance), next)) {
+      taken.push_back(next);
     }
   }
-  return members;
+  return taken;
 }
 
 std::unique_ptr<PartitionOfUnity::Patch> PartitionOfUnity::make_patch(Index anchor) const {
-  auto patch = std::make_unique<Patch>();
-  if (is_blended()) {
-    patch->members =
-        layout_.dimension() == 1 ? members_on_line(anchor) : members_by_distance(anchor);
-  } else {
-    patch->members.resize(layout_.size());
-    std::iota(patch->members.begin(), patch->members.end(), Index{0});
-  }
+  auto patch = std::make_unique<Patch>(Patch{members(anchor)});
   std::vector<bool> has_slopes;
   for (const Index member : patch->members) {
     has_slopes.push_back(recipe_.uses_derivatives && !layout_.nodes[member].lacks_slopes);
@@ -207,7 +198,7 @@ void PartitionOfUnity::snap_to_sample(Stencil& stencil, const Patch& patch, cons
   }
   const double rate =
       direction == kValue ? 0.0 : -4.0 * inside * offset[direction] * scales[direction];
-  const Stencil at_node = patch.rule->at(centre, kValue);
+  const Stencil at_node = patch.rule(centre, kValue);
   for (std::size_t k = 0; k < stencil.size(); ++k) {
     const bool is_sample = patch.members[at_node[k].node] == node && at_node[k].slope == kValue;
     const double residual = (is_sample ? 1.0 : 0.0) - at_node[k].weight;
@@ -233,7 +224,7 @@ std::vector<LocalStencil> PartitionOfUnity::at(const Vector& position, int direc
     return {{.anchor = *node, .stencil = {{.node = *node, .weight = 1.0}}}};
   }
   std::vector<LocalStencil> pieces = pieces_at(position, direction, [&](const Patch& patch) {
-    Stencil stencil = patch.rule->at(position, direction);
+    Stencil stencil = patch.rule(position, direction);
     if (recipe_.snap_radius > 0.0 && layout_.size() > 1) {
       snap_to_sample(stencil, patch, position, direction);
     }
@@ -261,17 +252,18 @@ std::vector<LocalStencil> PartitionOfUnity::without(Index sample, const Vector& 
         missing.push_back(k);
       }
     }
-    return dynamic_cast<const KernelRule&>(*patch.rule).without(missing, position);
+    return patch.rule.target<KernelRule>()->without(missing, position);
   });
 }
 
 std::vector<LocalStencil> PartitionOfUnity::pieces_at(
     const Vector& position, int direction,
     const std::function<Stencil(const Patch&)>& weigh) const {
-  std::vector<LocalStencil> pieces = !is_blended() ? std::vector<LocalStencil>(1)
-                                     : layout_.dimension() == 1
-                                         ? shares_of_interval(position)
-                                         : shares_by_distance(position, direction);
+  std::vector<LocalStencil> pieces =
+      !is_blended() ? std::vector<LocalStencil>(1)
+      : layout_.dimension() == 1
+          ? shares_of_interval(layout_, position)
+          : shares_by_distance(layout_, recipe_.blend_exponent, position, direction);
 
   for (LocalStencil& piece : pieces) {
     const auto patch =
