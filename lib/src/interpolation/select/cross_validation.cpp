@@ -27,6 +27,7 @@ constexpr std::array<Screening, 2> kScreenings{{{4, 48, 30.0}, {12, 12, 10.0}}};
 constexpr Index kMostValidationPoints = 96;
 
 constexpr double kEqualToRounding = 1e-6;  // as a relative difference of errors
+constexpr double kEqualResiduals = 0.05;   // likewise
 constexpr double kOvershoot = 0.5;         // as a distance between bases
 
 /// A sample to leave out, and the nearby parameters at which the error is estimated.
@@ -180,6 +181,10 @@ class CrossValidation {
     const Index count = best.errors.size();
     if (count == 1) {
       return kPolicy.single_point_margin * best.score;
+    }
+    // With the same weights, the residuals of all candidates rise and fall together.
+    if (!best.error_model) {
+      return (1.0 + kEqualResiduals) * best.score;
     }
     Eigen::ArrayXd terms = (best.weighted_errors / best.score).pow(exponent_);
     // The noise of a sample is in both errors, so only the paired differences are uncertain.
