@@ -1,11 +1,13 @@
 #include "geometry/geodesic.hpp"
 
 #include <cmath>
+#include <numbers>
+#include <type_traits>
 
 #include "geometry/block_functions.hpp"
 #include "geometry/moment_series.hpp"
+#include "geometry/tiny_moment_series.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/tiny.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
 namespace stiefel::detail {
@@ -15,58 +17,24 @@ namespace {
 constexpr double kLongestSummed = 3.0;
 constexpr double kSummedTo = 1e-16;
 
-/// MomentSeries's sums on the stack, term by term.
 template <int kOrder>
-[[gnu::flatten]] std::optional<Blocks> tiny_geodesic_blocks(const Tiny<kOrder>& c,
-                                                            const Matrix& lower_square) {
+std::optional<Blocks> summed_blocks(const Tiny<kOrder>& c, const Matrix& lower_square) {
   const Tiny<kOrder> s = Tiny<kOrder>::Map(lower_square.data());
-  // The generator is skew, so its singular values come in pairs.
-  const double radius = std::sqrt(std::abs(0.5 * c.squaredNorm() + s.trace()));
-  if (!(radius <= kLongestSummed)) {
+  const TinyMomentSeries<kOrder> series(c, &s);
+  if (!series.is_within(kLongestSummed)) {
     return std::nullopt;
   }
-  // The even moments are symmetric and the odd ones skew; each kind has its own two sums.
-  using Square = Tiny<kOrder>;
-  Square even = Square::Identity();
-  Square odd = c;
-  Square even_top = Square::Zero();
-  Square even_scale = Square::Zero();
-  Square odd_top = c;
-  Square odd_scale = 0.5 * c;
-  const auto next = [&](const Square& last, const Square& before) {
-    return
-        [&](int i, int j) { return product_entry(c, last, i, j) - product_entry(s, before, i, j); };
-  };
-  const auto plus = [](const Square& sum, double factor, const Square& term) {
-    return [&sum, factor, &term](int i, int j) { return sum(i, j) + factor * term(i, j); };
-  };
-  double weight = 0.5;  // 1/k!
-  double power = radius * radius;
-  for (int k = 2; k == 2 || weight * power > kSummedTo; k += 2, power *= radius * radius) {
-    even = mirrored<kOrder, 1>(next(odd, even));
-    odd = mirrored<kOrder, -1>(next(even, odd));
-    even_top = mirrored<kOrder, 1>(plus(even_top, weight, even));
-    weight *= 1.0 / (k + 1);
-    even_scale = mirrored<kOrder, 1>(plus(even_scale, weight, even));
-    odd_top = mirrored<kOrder, -1>(plus(odd_top, weight, odd));
-    weight *= 1.0 / (k + 2);
-    odd_scale = mirrored<kOrder, -1>(plus(odd_scale, weight, odd));
-  }
-  return Blocks{{from_tiny<kOrder>(even_top + odd_top + Square::Identity())},
-                {from_tiny<kOrder>(even_scale + odd_scale + Square::Identity())}};
+  return Blocks{{plus_identity(series.top())}, {plus_identity(series.scale())}};
 }
 
 /// The blocks of exp([C, −Bᵀ; B, 0])E from C and S = BᵀB; nothing if the generator is too long.
 std::optional<Blocks> summed_blocks(Jet c, const Jet& s) {
   if (is_tiny(c.value) && !c.moves() && !s.moves()) {
-    if (auto blocks = with_tiny(
-            c.value, [&](const auto& tiny) { return tiny_geodesic_blocks(tiny, s.value); })) {
-      return blocks;
-    }
+    return with_tiny(c.value, [&](const auto& tiny) { return summed_blocks(tiny, s.value); });
   }
   Jet second = multiply(c, c, {.symmetry = Symmetry::symmetric}) - s;
-  MomentSeries series(std::move(c), s, std::move(second));
-  if (!series.converges(kSummedTo, kLongestSummed)) {
+  MomentSeries series(std::move(c), s, std::move(second), kSummedTo, kLongestSummed);
+  if (!series.converges()) {
     return std::nullopt;
   }
   return Blocks{plus_identity(series.top()), plus_identity(series.scale())};
@@ -113,6 +81,17 @@ std::optional<BlocksOf<Lanes>> generator_blocks(const Lanes& c, const Lanes& s) 
   return squared_up(summed_blocks(step * c, LaneNumbers(step * step) * s), step, c, s);
 }
 
+/// exp(A) − I, which is Exp on the orthogonal group.
+template <typename M>
+M offset_on_group(const M& a) {
+  if constexpr (std::is_same_v<M, Jet>) {
+    if (is_tiny(a.value) && !a.moves() && a.value.norm() <= kLongestSummed * std::numbers::sqrt2) {
+      return with_tiny(a.value, [](const auto& m) { return Jet{rotation_series(m).top()}; });
+    }
+  }
+  return exp_skew_minus_identity(a);
+}
+
 }  // namespace
 
 Jet geodesic_end(const Jet& a, const Jet& b, double beta) {
@@ -131,7 +110,7 @@ BlockRetraction geodesic_retraction(double beta) {
             return blocks;
           },
           {},
-          [](const auto& a) { return exp_skew_minus_identity(a); }};
+          [](const auto& a) { return offset_on_group(a); }};
 }
 
 }  // namespace stiefel::detail

@@ -8,10 +8,12 @@
 
 namespace stiefel::detail {
 
-MomentSeries::MomentSeries(Jet c, Jet s, Jet second_moment) : s_(std::move(s)) {
+MomentSeries::MomentSeries(Jet c, const Jet& s, Jet second_moment, double tolerance, double longest)
+    : s_(s) {
   moments_.reserve(kMostMoments);
   moments_.push_back(std::move(c));
   moments_.push_back(std::move(second_moment));
+  converges_ = add_needed_moments(tolerance, longest);
 }
 
 void MomentSeries::add_moment() {
@@ -35,7 +37,7 @@ int MomentSeries::needed_degree(double tolerance, double even_norm) const {
   return degree;
 }
 
-bool MomentSeries::converges(double tolerance, double longest) {
+bool MomentSeries::add_needed_moments(double tolerance, double longest) {
   double even_norm = 0.0;
   for (;; add_moment()) {
     if (count() % 2 == 0) {
@@ -66,6 +68,9 @@ Jet MomentSeries::combination(int terms, int first_factorial) const {
 
 /// Σ Xⱼ/(j + shift)! over j ≥ 1.
 Jet MomentSeries::sum(int shift) {
+  if (!converges_) {
+    return NAN * moments_.back();
+  }
   const int m = count();
   Jet total = combination(m, 1 + shift);
   if (degree_ > m) {

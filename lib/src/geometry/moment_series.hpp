@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <limits>
 #include <vector>
 
@@ -18,36 +17,35 @@ inline constexpr int kMostMoments = 20;
 /// the terms costs three products in all, as Xₘ₊ₖ = XₘXₖ − Xₘ₋₁SXₖ₋₁.
 class MomentSeries {
  public:
-  MomentSeries() = default;
+  /// The second moment is C² − S, and S must outlive the series. The series is cut off at the
+  /// tolerance.
+  MomentSeries(Jet c, const Jet& s, Jet second_moment, double tolerance, double longest);
 
-  /// The second moment is C² − S.
-  MomentSeries(Jet c, Jet s, Jet second_moment);
+  /// False if the generator's norm is past `longest`. Cancellation costs half a digit at 3, and a
+  /// whole one at 4.
+  bool converges() const { return converges_; }
 
-  /// Gets ready to sum to this tolerance. False if the generator's norm is past `longest`:
-  /// cancellation costs half a digit at 3, and a whole one at 4.
-  bool converges(double tolerance, double longest);
+  /// Whether the generator's norm is proven to be at most this.
+  bool is_within(double radius) const { return radius_ <= radius; }
 
-  /// The two sums; the series must converge.
+  /// The two sums; NaN unless the series converges.
   Jet top() { return sum(0); }
   Jet scale() { return sum(1); }
 
-  const Jet& s() const { return s_; }
-
-  /// A bound on the generator's norm.
-  double radius() const { return radius_; }
-
  private:
+  bool add_needed_moments(double tolerance, double longest);
   int count() const { return static_cast<int>(moments_.size()); }
   void add_moment();
   int needed_degree(double tolerance, double even_norm) const;
   Jet combination(int terms, int first_factorial) const;
   Jet sum(int shift);
 
-  Jet s_;
+  const Jet& s_;
   std::vector<Jet> moments_;  // X₁, ..., Xₘ
   Jet bridge_;                // Xₘ₋₁S, once it is needed
   int degree_ = 0;
   double radius_ = std::numeric_limits<double>::infinity();
+  bool converges_;
 };
 
 }  // namespace stiefel::detail

@@ -1,33 +1,14 @@
 #include "linalg/krylov.hpp"
 
+#include <Eigen/Cholesky>
+#include <Eigen/Jacobi>
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "linalg/dense.hpp"
-#include "linalg/elimination.hpp"
 
 namespace stiefel::detail {
-namespace {
-
-/// R⁻¹y for upper triangular R, which may be larger than y.
-Vector back_substitute(const Matrix& r, Vector y) {
-  for (Index i = y.size() - 1; i >= 0; --i) {
-    y(i) /= r(i, i);
-    y.head(i) -= y(i) * r.col(i).head(i);
-  }
-  return y;
-}
-
-struct Givens {
-  double cosine, sine;
-
-  void apply(double& x, double& y) const {
-    const double first = cosine * x + sine * y;
-    y = cosine * y - sine * x;
-    x = first;
-  }
-};
-
-}  // namespace
 
 GmresResult gmres(const MatrixMap& map, const Matrix& b, double tolerance, int max_iterations) {
   const double size = frobenius(b);
@@ -35,34 +16,32 @@ GmresResult gmres(const MatrixMap& map, const Matrix& b, double tolerance, int m
     return {b, 0.0};
   }
   std::vector<Matrix> basis{b / size};
-  std::vector<Givens> rotations;
+  std::vector<Eigen::JacobiRotation<double>> rotations(max_iterations);
   Matrix r(max_iterations + 1, max_iterations);
   Vector rotated = Vector::Unit(max_iterations + 1, 0);
   Index k = 0;
-  while (k < max_iterations && std::abs(rotated(k)) > tolerance) {
+  for (; k < max_iterations && std::abs(rotated(k)) > tolerance; ++k) {
     Matrix next = map(basis.back());
     for (Index i = 0; i <= k; ++i) {
       r(i, k) = dot(basis[i], next);
       combine_into(next, {{1.0, &next}, {-r(i, k), &basis[i]}});
     }
-    const double remainder = frobenius(next);
     for (Index i = 0; i < k; ++i) {
-      rotations[i].apply(r(i, k), r(i + 1, k));
+      r.col(k).applyOnTheLeft(i, i + 1, rotations[i].adjoint());
     }
+    const double remainder = frobenius(next);
     const double diagonal = std::hypot(r(k, k), remainder);
     if (!(diagonal > 1e-14)) {  // the map is singular on this space
       break;
     }
-    rotations.push_back({r(k, k) / diagonal, remainder / diagonal});
+    // Where the space is invariant, the remainder is rounding, and the residual becomes 0.
+    rotations[k] = {r(k, k) / diagonal, remainder > 1e-15 * diagonal ? -remainder / diagonal : 0.0};
     r(k, k) = diagonal;
-    rotations.back().apply(rotated(k), rotated(k + 1));
-    ++k;
-    if (remainder <= 1e-15 * diagonal) {  // the space is invariant
-      break;
-    }
+    rotated.applyOnTheLeft(k, k + 1, rotations[k].adjoint());
     basis.emplace_back(next / remainder);
   }
-  const Vector weights = back_substitute(r, rotated.head(k));
+  const Vector weights =
+      r.topLeftCorner(k, k).triangularView<Eigen::Upper>().solve(rotated.head(k));
   Matrix solution = Matrix::Zero(b.rows(), b.cols());
   for (Index i = 0; i < k; ++i) {
     combine_into(solution, {{1.0, &solution}, {size * weights(i), &basis[i]}});
@@ -70,41 +49,36 @@ GmresResult gmres(const MatrixMap& map, const Matrix& b, double tolerance, int m
   return {solution, std::abs(rotated(k))};
 }
 
-void Anderson::advance(Matrix& x, Matrix step) {
-  Matrix target = combine({{1.0, &x}, {1.0, &step}});
-  if (last_step_.size() != 0) {
-    combine_into(last_step_, {{1.0, &step}, {-1.0, &last_step_}});
-    const double scale = 1.0 / frobenius(last_step_);
-    if (std::isfinite(scale)) {
-      if (history_.size() == depth_) {
-        history_.erase(history_.begin());
-        gram_ = Matrix(gram_.bottomRightCorner(gram_.rows() - 1, gram_.rows() - 1));
-      }
-      combine_into(last_step_, {{scale, &last_step_}});
-      combine_into(last_target_, {{scale, &target}, {-scale, &last_target_}});
-      history_.push_back({std::move(last_step_), std::move(last_target_)});
-      const Index newest = gram_.rows();
-      gram_.conservativeResize(newest + 1, newest + 1);
-      for (Index i = 0; i <= newest; ++i) {
-        gram_(i, newest) = gram_(newest, i) = dot(history_[i].step, history_.back().step);
+Matrix Anderson::next(const Matrix& x, Matrix step) {
+  Sample before = std::exchange(last_, {Matrix(), combine({{1.0, &x}, {1.0, &step}})});
+  last_.step = std::move(step);
+  if (before.step.size() != 0) {
+    combine_into(before.step, {{1.0, &last_.step}, {-1.0, &before.step}});
+    if (const double scale = 1.0 / frobenius(before.step); std::isfinite(scale)) {
+      before.step *= scale;
+      combine_into(before.image, {{scale, &last_.image}, {-scale, &before.image}});
+      const Index newest = count_++ % gram_.rows();
+      differences_.resize(std::min(count_, gram_.rows()));
+      differences_[newest] = std::move(before);
+      for (Index i = 0; i < std::ssize(differences_); ++i) {
+        gram_(i, newest) = gram_(newest, i) = dot(differences_[i].step, differences_[newest].step);
       }
     }
   }
-  std::vector<Scaled> terms{{1.0, &target}};
-  // The shift keeps the normal equations definite when the history is dependent.
-  if (const auto r = history_.empty() ? std::nullopt : try_cholesky(plus_identity(gram_, 1e-10))) {
-    Vector y(gram_.rows());
-    for (Index i = 0; i < y.size(); ++i) {
-      y(i) = (dot(history_[i].step, step) - r->col(i).head(i).dot(y.head(i))) / (*r)(i, i);
-    }
-    const Vector weights = back_substitute(*r, y);
-    for (Index i = 0; i < weights.size(); ++i) {
-      terms.push_back({-weights(i), &history_[i].target});
-    }
+  const Index size = std::ssize(differences_);
+  Vector weights(size);
+  for (Index i = 0; i < size; ++i) {
+    weights(i) = dot(differences_[i].step, last_.step);
   }
-  combine_into(x, terms);
-  last_step_ = std::move(step);
-  last_target_ = std::move(target);
+  // The shift keeps the normal equations definite when the differences are dependent.
+  plus_identity(gram_.topLeftCorner(size, size), 1e-10).llt().solveInPlace(weights);
+  std::vector<Scaled> terms{{1.0, &last_.image}};
+  for (Index i = 0; i < size; ++i) {
+    terms.push_back({-weights(i), &differences_[i].image});
+  }
+  Matrix next;
+  combine_into(next, terms);
+  return next;
 }
 
 }  // namespace stiefel::detail

@@ -20,22 +20,21 @@ GmresResult gmres(const MatrixMap& map, const Matrix& b, double tolerance, int m
 /// Anderson's acceleration of x ← x + step(x), from the last few iterates.
 class Anderson {
  public:
-  explicit Anderson(std::size_t depth) : depth_(depth) {}
+  explicit Anderson(Index depth) : gram_(depth, depth) {}
 
-  /// Moves x to the next iterate.
-  void advance(Matrix& x, Matrix step);
+  /// The iterate after x.
+  Matrix next(const Matrix& x, Matrix step);
 
  private:
-  struct Difference {
-    Matrix step;    // of two steps in a row, scaled to norm 1
-    Matrix target;  // of the two x + step, scaled alike
+  struct Sample {
+    Matrix step;
+    Matrix image;  // x + step
   };
 
-  std::size_t depth_;
-  std::vector<Difference> history_;
-  Matrix gram_;
-  Matrix last_step_;
-  Matrix last_target_;
+  Sample last_;
+  std::vector<Sample> differences_;  // of consecutive samples, scaled to steps of norm 1
+  Matrix gram_;                      // of those steps
+  Index count_ = 0;                  // the newest difference takes the place of the oldest
 };
 
 }  // namespace stiefel::detail

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "linalg/series.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 
 // What the library's own algorithms need of exp and log beyond the public functions. Nothing here
 // checks its argument.
@@ -15,7 +16,11 @@ std::optional<Jet> exp_skew_minus_identity(const Jet& a, Jet a_squared,
                                            double tolerance = PowerSeries::kTolerance);
 
 /// A logarithm of least norm of any rotation: the principal one, or a choice if −1 is an
-/// eigenvalue.
+/// eigenvalue. Throws DomainError (different_components) for a reflection.
 Matrix shortest_log_rotation(const Matrix& r);
+
+/// The SVD of a square matrix, with the last value negated if that gives left·rightᵀ the wanted
+/// determinant. That product is then the nearest orthogonal matrix with this determinant.
+Svd oriented_svd(MatrixView m, int determinant);
 
 }  // namespace stiefel::detail

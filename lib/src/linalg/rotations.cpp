@@ -8,6 +8,7 @@
 #include "linalg/elimination.hpp"
 #include "linalg/rotation_series.hpp"
 #include "linalg/schur.hpp"
+#include "linalg/small_rotations.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -45,7 +46,7 @@ void require_orthogonal(const Jet& r) {
 /// One Newton–Schulz step. A long generator leaves a defect in proportion to its norm.
 Jet reorthogonalised(const Jet& r) { return r * plus_identity(-0.5 * gram(r), 1.5); }
 
-[[noreturn]] void throw_half_turn(const Matrix& r) {
+[[noreturn]] void throw_eigenvalue_minus_one(const Matrix& r) {
   if (determinant_sign(r) < 0) {
     throw DomainError(DomainError::Reason::negative_determinant,
                       "the orthogonal factor has a negative determinant, so it is a reflection "
@@ -133,8 +134,31 @@ std::optional<Jet> detail::exp_skew_minus_identity(const Jet& a, Jet a_squared, 
 }
 
 Matrix detail::shortest_log_rotation(const Matrix& r) {
-  std::optional<Jet> near = log_by_series(Jet{r});
-  return near ? std::move(near->value) : Planes(r).logarithm();
+  if (const Index p = r.cols(); p <= kSmallRotationOrder) {
+    SmallSquare offset = SmallSquare::Zero();
+    offset.topLeftCorner(p, p) = r - Matrix::Identity(p, p);
+    if (const SmallSquare log = small_log_rotation(offset); log.allFinite()) {
+      return log.topLeftCorner(p, p);
+    }
+  }
+  if (std::optional<Jet> near = log_by_series(Jet{r})) {
+    return std::move(near->value);
+  }
+  if (determinant_sign(r) < 0) {
+    throw DomainError(DomainError::Reason::different_components,
+                      "the points lie in different components of O(n), as det UᵀV < 0, so no "
+                      "curve joins them; a column may have the wrong sign");
+  }
+  return Planes(r).logarithm();
+}
+
+Svd detail::oriented_svd(MatrixView m, int determinant) {
+  Svd svd = thin_svd(m);
+  if (determinant_sign(svd.left) * determinant_sign(svd.right) != determinant) {
+    svd.left.rightCols(1) *= -1.0;
+    svd.values.tail(1) *= -1.0;
+  }
+  return svd;
 }
 
 Jet exp_skew(const Jet& a) {
@@ -160,7 +184,7 @@ Jet log_rotation(const Jet& r) {
   }
   const Planes planes(r.value);
   if (std::numbers::pi - planes.angles.cwiseAbs().maxCoeff() < kDomainMargin) {
-    throw_half_turn(r.value);
+    throw_eigenvalue_minus_one(r.value);
   }
   return {planes.logarithm(),
           r.moves() ? planes.log_slope(skew_part(transposed_product(r.value, r.slope))) : Matrix()};
@@ -175,7 +199,7 @@ Jet cayley_inverse(const Jet& r) {
   require_orthogonal(r);
   const std::optional<Jet> inverted = detail::bounded_inverse(plus_identity(r), 1 / kDomainMargin);
   if (!inverted) {
-    throw_half_turn(r.value);
+    throw_eigenvalue_minus_one(r.value);
   }
   return -2.0 * skew_part(*inverted);
 }

@@ -3,7 +3,7 @@
 
 #include "linalg/checks.hpp"
 #include "linalg/elimination.hpp"
-#include "linalg/series.hpp"
+#include "linalg/rotation_series.hpp"
 #include "retractions/closed_form.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -73,16 +73,6 @@ Lanes angle_over_sine(const Lanes& versine) {
   return lanes::LaneSeries(0.5 * versine).sum(angle_over_sine_series());
 }
 
-/// The SVD with the last value negated if that makes left·rightᵀ a rotation.
-Svd oriented_svd(const Matrix& m) {
-  Svd svd = thin_svd(m);
-  if (determinant_sign(svd.left) != determinant_sign(svd.right)) {
-    svd.left.rightCols(1) *= -1.0;
-    svd.values.tail(1) *= -1.0;
-  }
-  return svd;
-}
-
 /// The mean of the two last values; the nearest rotation is unique where it is positive.
 double last_pair_mean(const Vector& values) {
   const Index last = values.size() - 1;
@@ -95,7 +85,7 @@ Jet nearest_rotation_to(const Jet& overlap) {
   if (try_cholesky(plus_identity(symmetric_part(overlap.value), -kWellInside))) {
     return polar(overlap).orthonormal;
   }
-  const auto [left, values, right] = oriented_svd(overlap.value);
+  const auto [left, values, right] = oriented_svd(overlap.value, 1);
   if (!(last_pair_mean(values) > kDomainMargin)) {
     if (values.minCoeff() < -kDomainMargin && values.size() > 1) {
       throw DomainError(
@@ -124,7 +114,7 @@ Jet nearest_rotation_to(const Jet& overlap) {
 Lanes nearest_rotation_to(const Lanes& overlap) { return polar(overlap).orthonormal; }
 
 double nearest_rotation_margin(const Matrix& overlap) {
-  const Svd svd = oriented_svd(overlap);
+  const Svd svd = oriented_svd(overlap, 1);
   const Matrix rotation = product_transposed(svd.left, svd.right);
   return std::min(last_pair_mean(svd.values),
                   0.5 * singular_values(plus_identity(rotation)).minCoeff());

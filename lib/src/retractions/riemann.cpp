@@ -3,7 +3,7 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/geodesic.hpp"
-#include "geometry/log/with_derivative.hpp"
+#include "geometry/log/solver.hpp"
 #include "retractions/chart_maps.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/geometry/span_maps.hpp"
@@ -50,9 +50,9 @@ class RiemannChart final : public Chart {
   }
 
   Location locate(MatrixView point, MatrixView velocity) const override {
-    auto [log, slope] = velocity.size() == 0
-                            ? LogWithDerivative{logarithm(anchor(), point, beta_), Matrix()}
-                            : logarithm_with_derivative(anchor(), point, velocity, beta_);
+    LogSolver solver(anchor(), point, beta_);
+    Matrix slope = velocity.size() == 0 ? Matrix() : solver.derivative(velocity);
+    LogResult log = std::move(solver).with_tangent();
     const double margin = margin_at(log.tangent);
     return {std::move(log.tangent), std::move(slope), margin, log.certified};
   }

@@ -1,5 +1,4 @@
-#include "geometry/log/polygon.hpp"
-
+#include "geometry/log/local_solvers.hpp"
 #include "lib/numerics.hpp"
 #include "stiefel/geometry/exponential.hpp"
 
@@ -11,18 +10,15 @@ TEST(Polygon, TightensOntoTheGeodesicFromADetour) {
   const Matrix anchor = identity_point(4, 2);
   for (const double beta : {0.5, 2.0}) {
     const Matrix tangent = random_tangent(random, anchor, 1.5, beta);
-    const Matrix target = exponential(anchor, tangent, beta);
-    Polygon polygon(curve_with_rotation(target, testing::plane_rotations(2, {1.5})), target, beta,
-                    random);
-    EXPECT_GT(polygon.length(), 1.55);
     const LogOptions options;
     Budget budget(options);
-    for (int level = 0; level < 3; ++level, polygon.refine()) {
-      polygon.straighten(1e-9, budget);
-    }
-    polygon.straighten(1e-9, budget);
-    EXPECT_NEAR(polygon.length(), 1.5, 5e-3);
-    EXPECT_TRUE(testing::is_close(polygon.velocity(), tangent, 2e-2));
+    const FrameProblem problem{exponential(anchor, tangent, beta), beta, 0.0, budget};
+    const KnownCurve detour =
+        curve_with_rotation(problem.target, testing::plane_rotations(2, {1.5}));
+    EXPECT_GT(norm(anchor, detour.velocity(), beta), 1.55);
+    const LogResult estimate = straighten(problem, detour, random);
+    EXPECT_NEAR(estimate.length, 1.5, 5e-3);
+    EXPECT_TRUE(testing::is_close(estimate.tangent, tangent, 2e-2));
   }
 }
 

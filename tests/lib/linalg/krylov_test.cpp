@@ -31,7 +31,7 @@ TEST(Anderson, EndsALinearIterationThatWouldTakeThousandsOfSteps) {
   Anderson anderson(4);
   Matrix x = Vector::Zero(3);
   for (int step = 0; step < 12; ++step) {
-    anderson.advance(x, rates.asDiagonal() * (fixed_point - x));
+    x = anderson.next(x, rates.asDiagonal() * (fixed_point - x));
   }
   EXPECT_TRUE(testing::is_close(x, fixed_point, 1e-7));
 }

@@ -4,12 +4,9 @@
 
 namespace stiefel::detail {
 
-/// For β ≤ 1, the value of ‖[√max(β, ½)·A; B]‖₂ below which no shorter geodesic has been observed.
-double rival_free_radius(double beta);
-
-/// Whether the geodesic of [A; B], with S = BᵀB, lies within rival_free_radius. This criterion is
-/// empirical: it skips a wider search, but certifies nothing.
-bool is_short_of_known_rivals(MatrixView a, MatrixView s, double beta);
+/// Whether the geodesic of [A; B], with S = BᵀB, is so short that no such geodesic has been seen to
+/// lose to a shorter one. This skips a wider search, but certifies nothing.
+bool is_empirically_minimising(MatrixView a, MatrixView s, double beta);
 
 /// Whether the length is safely below the injectivity radius of St(n,p).
 bool is_within_injectivity_radius(double length, Index n, Index p, double beta);

@@ -10,8 +10,7 @@
 #include "geometry/block_functions.hpp"
 #include "geometry/frame_tangent.hpp"
 #include "geometry/local_qr_basis.hpp"
-#include "geometry/log/descent.hpp"
-#include "geometry/log/shooting.hpp"
+#include "geometry/log/local_solvers.hpp"
 #include "geometry/span_forms.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/embedding.hpp"
@@ -71,11 +70,10 @@ LogResult complex_logarithm(const OutputSpan& out, const InputSpan& from, const 
       const InputSpan guess = start;
       for (const bool shoots : {true, false}) {
         LocalQrBasis frame(from, {&to, &guess});
-        const Matrix target = polar(frame.coordinates(0)).orthonormal;
+        const FrameProblem problem{polar(frame.coordinates(0)).orthonormal, beta, tolerance,
+                                   budget};
         const Matrix first = frame_tangent(frame.coordinates(1));
-        const std::optional<Geodesic> found = shoots
-                                                  ? shoot(target, first, beta, tolerance, budget)
-                                                  : descend(target, first, beta, tolerance, budget);
+        const auto found = shoots ? shoot(problem, first) : descend(problem, first);
         if (!found || found->length >= log.length * (1.0 - kEqualLengths)) {
           continue;
         }

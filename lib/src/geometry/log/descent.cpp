@@ -1,211 +1,196 @@
-#include "geometry/log/descent.hpp"
-
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "geometry/frame_tangent.hpp"
-#include "geometry/log/lbfgs_history.hpp"
-#include "geometry/log/merit.hpp"
+#include "geometry/log/lbfgs.hpp"
+#include "geometry/log/local_solvers.hpp"
+#include "geometry/log/shot.hpp"
 #include "linalg/dense.hpp"
+#include "stiefel/linalg/products.hpp"
 
-// The descent minimises the merit function by L-BFGS. One case needs more. Between antipodes, or
-// bases that differ in the sign of a column, a whole manifold of geodesics is equally short. If the
-// target is ε from such a point, that manifold becomes a narrow curved valley, whose floor has a
-// slope of ε. A straight step along the floor leaves it, and raises the function by far more than
-// it gains. So where L-BFGS stalls, each of its steps is followed by gradient steps back to the
-// floor. Restricted to the floor, the problem is as easy for ε = 1e-12 as for ε = 1e-2.
+// With m = V − γ(1), the error at the end of ξ's geodesic, the merit function is
+//
+//   f(ξ) = ½‖ξ‖² + ⟨γ′(1), m⟩ + ½·penalty·‖m‖²_F.
+//
+// The first two terms are the energy of that geodesic once it is bent to end at V, to first order
+// in m. So every geodesic to V is stationary, and with enough penalty those before their first
+// conjugate point are minima. L-BFGS minimises f in the variables [max(1, β)·A; B], in which the
+// Hessian is balanced.
+//
+// One case needs more. Between antipodes, or bases that differ in the sign of a column, a whole
+// manifold of geodesics is equally short. If the target is ε from such a point, that manifold
+// becomes a narrow curved valley, whose floor has a slope of ε. A straight step along the floor
+// leaves it, and raises f by far more than it gains. So where L-BFGS stalls, each of its steps is
+// followed by gradient steps back to the floor.
 
 namespace stiefel::detail {
 namespace {
 
-// The L-BFGS memory. A longer one saves no iterations between unrelated points.
-constexpr std::size_t kRememberedSteps = 20;
+// On a sphere, a penalty above π²/4 makes the shortest geodesic the global minimum. A large β
+// introduces negative curvature, which empirically needs up to twice the penalty.
+constexpr double kSpherePenalty = 3.0;
+constexpr double kLargeBetaPenalty = 7.0;
+// Outside a valley the gradient is about as large as the residual. If it is this much smaller, the
+// point is a local minimum that does not reach the target, and the penalty is doubled.
+constexpr double kFalseMinimum = 0.03;
+constexpr int kMaxDoublings = 4;
+
+// A longer memory saves no iterations between unrelated points.
+constexpr std::size_t kDescentMemory = 20;
+// A start is abandoned if the residual has not halved in this many steps.
+constexpr int kMaxStalledSteps = 100;
+// One start may not use up the iterations that the others need.
+constexpr int kMaxEvaluations = 4000;
+// Two geodesics this close in the variables count as the same. No counterexample is known.
+constexpr double kSameGeodesic = 0.02;
+
 // A valley is assumed if the residual is small but has not halved in this many steps.
 constexpr int kStalledStepsInValley = 15;
 constexpr double kValleyResidual = 0.02;
-// A start is abandoned if the residual has not halved in this many steps.
-constexpr int kMostStalledSteps = 100;
-
-// One start may not use up the iterations that the others need.
-constexpr int kMostEvaluations = 4000;
+// The valleys have a radius of about π, so a longer step would leave them.
+constexpr double kLongestValleyStep = 1.0;
 // In a valley, rounding can keep the residual up to this factor above the tolerance. The best such
 // point is accepted after a fixed number of further evaluations without improvement.
 constexpr double kStalledResidual = 8.0;
 constexpr int kEvaluationsAfterNearSolution = 60;
-// The valleys have a radius of about π, so a longer first step would leave them.
-constexpr double kFirstStepLimit = 1.0;
-constexpr int kMostBacktracks = 5;
-constexpr double kBacktrack = 0.3;
-// The merit's relative rounding error; smaller changes are judged by the gradients instead.
-constexpr double kMeritNoise = 3e-14;
-
 // The floor is reached where the curvature along the gradient is below this, or the gradient
 // changes by no more than its rounding error.
 constexpr double kFlatCurvature = 0.003;
 constexpr double kGradientNoise = 1e-15;
-constexpr int kMostStepsToFloor = 200;
-
-// Near a geodesic the gradient is about as large as the residual. If it is this much smaller, the
-// point is a local minimum that does not reach the target, and the penalty is doubled.
-constexpr double kFalseMinimum = 0.03;
-constexpr int kMostDoublings = 4;
-
-// Two geodesics this close in the variables count as the same. No counterexample is known.
-constexpr double kSameGeodesic = 0.02;
+constexpr int kMaxStepsToFloor = 200;
 
 class Descent {
  public:
-  Descent(const Matrix& target, double beta, double tolerance, Budget& budget,
-          const Geodesic* shortest)
-      : merit_(target, beta),
-        beta_(beta),
-        tolerance_(tolerance),
-        budget_(budget),
-        shortest_(shortest) {}
+  Descent(const FrameProblem& problem, const std::optional<LogResult>& shortest)
+      : problem_(problem),
+        shortest_(shortest),
+        skew_scale_(std::max(1.0, problem.beta)),
+        penalty_(std::lerp(kLargeBetaPenalty, kSpherePenalty, 1.0 / skew_scale_)) {}
 
-  std::optional<Geodesic> run(const Matrix& start) {
-    std::optional<Evaluation> here = descend_from(evaluate(merit_.variables_of(start)));
+  std::optional<LogResult> run(const Matrix& start) {
+    minimise(evaluate(with_skew_block_scaled(start, skew_scale_)));
     // Slow progress may have been mistaken for a valley, so plain L-BFGS resumes from there.
-    if (!here && !near_solution_ && valley_entrance_ && !cannot_be_shorter(*valley_entrance_)) {
+    if (!found_ && valley_entrance_) {
       in_valley_ = false;
-      evaluations_left_ = kMostEvaluations;
-      memory_.forget();
-      here = descend_from(valley_entrance_);
+      evaluations_left_ = kMaxEvaluations;
+      lbfgs_.forget();
+      minimise(valley_entrance_);
     }
-    if (!here) {
-      here = std::move(near_solution_);
-    }
-    if (!here) {
-      return std::nullopt;
-    }
-    Matrix tangent = merit_.tangent_of(here->variables);
-    const double length = frame_norm(tangent, beta_);
-    return Geodesic{std::move(tangent), length, here->residual};
+    return found_;
   }
 
  private:
-  using Evaluation = Merit::Evaluation;
-
-  std::optional<Evaluation> descend_from(std::optional<Evaluation> here) {
+  void minimise(std::optional<Iterate> here) {
     double residual_to_halve = HUGE_VAL;
-    for (int stalled_steps = 0; here && !has_converged(*here); ++stalled_steps) {
+    for (int stalled_steps = 0; here && evaluations_left_ > 0; ++stalled_steps) {
       if (here->residual < 0.5 * residual_to_halve) {
         residual_to_halve = here->residual;
         stalled_steps = 0;
       }
-      if (stalled_steps > kMostStalledSteps || cannot_be_shorter(*here)) {
-        return std::nullopt;
+      if (stalled_steps > kMaxStalledSteps || cannot_be_shorter(*here)) {
+        return;
       }
       if (frobenius(here->gradient) < kFalseMinimum * here->residual &&
-          doublings_ < kMostDoublings) {
+          doublings_ < kMaxDoublings && here->residual > kValleyResidual) {
         ++doublings_;
-        merit_.double_penalty();
-        memory_.forget();
+        penalty_ *= 2.0;
+        lbfgs_.forget();
         stalled_steps = 0;
-        here = evaluate(std::move(here->variables));
+        here = evaluate(std::move(here->x));
       } else if (!valley_entrance_ && stalled_steps > kStalledStepsInValley &&
                  here->residual < kValleyResidual) {
         here = enter_valley(std::move(*here));
-      } else if (std::optional<Evaluation> next = step_from(*here)) {
+      } else if (std::optional<Iterate> next = step_from(*here)) {
         here = std::move(next);
-      } else if (!memory_.forget()) {
+      } else if (!lbfgs_.forget()) {
         here = valley_entrance_ ? std::nullopt : enter_valley(std::move(*here));
       }
     }
-    return here;
   }
 
-  std::optional<Evaluation> evaluate(Matrix variables) {
-    if (evaluations_left_ == 0 || has_diverged(merit_.tangent_of(variables), beta_) ||
-        !budget_.spend()) {
+  /// The merit function. A point that reaches the target is kept, and ends the evaluations.
+  std::optional<Iterate> evaluate(Matrix variables) {
+    const double beta = problem_.beta;
+    const Matrix tangent = with_skew_block_scaled(variables, 1.0 / skew_scale_);
+    if (evaluations_left_ == 0 || has_diverged(tangent, beta) || !problem_.budget.spend()) {
       return std::nullopt;
     }
     --evaluations_left_;
-    Evaluation result = merit_.at(std::move(variables));
-    if (has_converged(result, kStalledResidual) &&
-        (!near_solution_ || result.residual < near_solution_->residual)) {
-      near_solution_ = result;
-      evaluations_left_ = kEvaluationsAfterNearSolution;
+    const Shot shot(tangent, beta);
+    const Matrix error = shot.error(problem_.target);
+    const double residual = frobenius(error);
+    const double reachable = reachable_residual(tangent, beta, problem_.tolerance);
+    if (residual <= (found_ ? found_->residual : kStalledResidual * reachable)) {
+      found_ = LogResult{tangent, frame_norm(tangent, beta), residual};
+      found_->stage = in_valley_ ? LogStage::near_flip : LogStage::descent;
+      evaluations_left_ = residual <= reachable ? 0 : kEvaluationsAfterNearSolution;
     }
-    return result;
-  }
+    const Matrix momentum = with_skew_block_scaled(tangent, beta);  // γ′(1) as a covector at E
+    const double value =
+        0.5 * dot(momentum, tangent) + dot(momentum, error) + 0.5 * penalty_ * residual * residual;
 
-  bool has_converged(const Evaluation& at, double slack = 1.0) const {
-    return at.residual <=
-           slack * reachable_residual(merit_.tangent_of(at.variables), beta_, tolerance_);
+    // The pulled-back target is E + error. By Gauss's lemma the terms of the momentum with E cancel
+    // the gradient of ½‖ξ‖², so both are left out, and every other term vanishes with the error.
+    Matrix outer = product_transposed(momentum, error);
+    outer.leftCols(error.cols()) += penalty_ * error;
+    const Matrix inner =
+        transposed_product(error, momentum) + penalty_ * error.topRows(error.cols());
+    const Matrix gradient = shot.gradient_through_pull_back(outer, inner) +
+                            with_skew_block_scaled(frame_tangent(error), beta);
+    return Iterate{std::move(variables), value, with_skew_block_scaled(gradient, 1.0 / skew_scale_),
+                   residual};
   }
 
   /// The remaining decrease of the merit is at most about ‖gradient‖ times the valley's length.
-  bool cannot_be_shorter(const Evaluation& at) const {
-    if (shortest_ == nullptr || at.residual > kValleyResidual) {
+  bool cannot_be_shorter(const Iterate& at) const {
+    if (!shortest_ || at.residual > kValleyResidual) {
       return false;
     }
-    const double possible_gain = 4.0 * frobenius(at.variables) * at.residual;
-    return at.value - possible_gain > 0.5 * shortest_->length * shortest_->length * (1.0 - 1e-10) ||
-           frobenius(at.variables - merit_.variables_of(shortest_->tangent)) < kSameGeodesic;
+    const double possible_decrease = 4.0 * frobenius(at.x) * at.residual;
+    const double energy = 0.5 * shortest_->length * shortest_->length;
+    return at.value - possible_decrease > energy * (1.0 - kSameLength) ||
+           frobenius(at.x - with_skew_block_scaled(shortest_->tangent, skew_scale_)) <
+               kSameGeodesic;
   }
 
-  static bool is_lower(const Evaluation& next, const Evaluation& here) {
-    const double noise = kMeritNoise * (1.0 + here.value);
-    if (std::abs(next.value - here.value) > noise) {
-      return next.value < here.value;
-    }
-    return dot(here.gradient + next.gradient, next.variables - here.variables) < 0.0;
-  }
-
-  /// One L-BFGS step; empty if the line search finds no decrease.
-  std::optional<Evaluation> step_from(const Evaluation& here) {
+  std::optional<Iterate> step_from(const Iterate& here) {
+    const double longest =
+        in_valley_ ? kLongestValleyStep : std::max(1.0, 0.5 * std::sqrt(here.x.cols()));
     // The first step assumes the curvature of the penalty, or none on a valley's floor.
-    const double first_scale =
-        in_valley_ ? step_limit_ / frobenius(here.gradient) : 1.0 / merit_.penalty();
-    Matrix step =
-        memory_.is_empty() ? Matrix(-first_scale * here.gradient) : memory_.apply(-here.gradient);
-    const double wanted = frobenius(step);
-    step *= std::min(1.0, step_limit_ / wanted);
-    for (int backtrack = 0; backtrack <= kMostBacktracks; ++backtrack, step *= kBacktrack) {
-      std::optional<Evaluation> next = evaluate(here.variables + step);
-      if (next && in_valley_) {
-        next = descend_to_floor(std::move(*next));
-      }
-      if (next && (has_converged(*next) || is_lower(*next, here))) {
-        if (backtrack > 0) {
-          step_limit_ = std::max(kFirstStepLimit, 0.5 * step_limit_);
-        } else if (wanted > step_limit_) {
-          step_limit_ = std::min(2.0 * step_limit_, std::sqrt(static_cast<double>(step.cols())));
-        }
-        if (!memory_.remember(next->variables - here.variables, next->gradient - here.gradient) &&
-            in_valley_) {
-          memory_.forget();
-        }
-        return next;
-      }
-    }
-    return std::nullopt;
+    const double scale =
+        lbfgs_.scale().value_or(in_valley_ ? longest / frobenius(here.gradient) : 1.0 / penalty_);
+    const auto objective = [&](Matrix x) {
+      std::optional<Iterate> next = evaluate(std::move(x));
+      return next && in_valley_ ? descend_to_floor(std::move(*next)) : next;
+    };
+    return lbfgs_.step(
+        here, objective, [&](const Matrix& m) -> Matrix { return scale * m; }, longest);
   }
 
-  std::optional<Evaluation> enter_valley(Evaluation here) {
+  std::optional<Iterate> enter_valley(Iterate here) {
     in_valley_ = true;
     valley_entrance_ = here;
-    memory_.forget();
+    lbfgs_.forget();
     return descend_to_floor(std::move(here));
   }
 
   /// Barzilai and Borwein's shorter step sᵀy/yᵀy measures only the curvature across the valley.
   /// A method with a longer memory would detect the floor's slope, and move along the valley.
-  std::optional<Evaluation> descend_to_floor(Evaluation here) {
-    const double cautious = 0.5 / merit_.penalty();
+  std::optional<Iterate> descend_to_floor(Iterate here) {
+    const double cautious = 0.5 / penalty_;
     double rate = cautious;
-    for (int i = 0; i < kMostStepsToFloor && !has_converged(here); ++i) {
+    for (int i = 0; i < kMaxStepsToFloor; ++i) {
       const Matrix step =
-          -std::min(rate, 0.5 * step_limit_ / frobenius(here.gradient)) * here.gradient;
-      std::optional<Evaluation> next = evaluate(here.variables + step);
+          -std::min(rate, 0.5 * kLongestValleyStep / frobenius(here.gradient)) * here.gradient;
+      std::optional<Iterate> next = evaluate(here.x + step);
       if (!next) {
         return std::nullopt;
       }
       const Matrix change = next->gradient - here.gradient;
       here = std::move(*next);
       if (frobenius(change) <
-          std::max(kFlatCurvature * frobenius(step), kGradientNoise * merit_.penalty())) {
+          std::max(kFlatCurvature * frobenius(step), kGradientNoise * penalty_)) {
         break;
       }
       const double curvature = dot(step, change);
@@ -214,25 +199,23 @@ class Descent {
     return here;
   }
 
-  Merit merit_;
-  double beta_;
-  double tolerance_;
-  Budget& budget_;
-  const Geodesic* shortest_;
-  LbfgsHistory memory_{kRememberedSteps};
-  double step_limit_ = kFirstStepLimit;  // the longest step to try
+  const FrameProblem& problem_;
+  const std::optional<LogResult>& shortest_;
+  double skew_scale_;
+  double penalty_;  // about the Hessian's largest eigenvalue
+  Lbfgs lbfgs_{kDescentMemory};
   bool in_valley_ = false;
   int doublings_ = 0;
-  int evaluations_left_ = kMostEvaluations;
-  std::optional<Evaluation> near_solution_;
-  std::optional<Evaluation> valley_entrance_;
+  int evaluations_left_ = kMaxEvaluations;
+  std::optional<Iterate> valley_entrance_;
+  std::optional<LogResult> found_;
 };
 
 }  // namespace
 
-std::optional<Geodesic> descend(const Matrix& target, const Matrix& start, double beta,
-                                double tolerance, Budget& budget, const Geodesic* shortest) {
-  return Descent(target, beta, tolerance, budget, shortest).run(start);
+std::optional<LogResult> descend(const FrameProblem& problem, const Matrix& start,
+                                 const std::optional<LogResult>& shortest) {
+  return Descent(problem, shortest).run(start);
 }
 
 }  // namespace stiefel::detail

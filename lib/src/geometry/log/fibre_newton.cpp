@@ -1,11 +1,10 @@
-#include "geometry/log/fibre_newton.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
 
 #include "geometry/frame_tangent.hpp"
+#include "geometry/log/local_solvers.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -93,15 +92,15 @@ class FibreModel {
   Matrix cotangent_;  // K₂ of the certificate
 };
 
-struct TrustedStep {
+struct NewtonStep {
   Matrix step;
-  double gain = 0.0;  // the decrease predicted by the model
+  double decrease = 0.0;  // as the model predicts it
   bool is_interior = true;
 };
 
 /// Truncated conjugate gradients: stops at the trust-region boundary or at negative curvature.
-TrustedStep trusted_step(const FibreModel& model, double radius, Budget& budget) {
-  constexpr int kMostKrylovSteps = 200;
+NewtonStep truncated_cg(const FibreModel& model, double radius, Budget& budget) {
+  constexpr int kMaxKrylovSteps = 200;
   constexpr double kForcing = 0.1;
   constexpr double kFinestForcing = 1e-4;
   Matrix residual = -model.gradient();
@@ -109,41 +108,40 @@ TrustedStep trusted_step(const FibreModel& model, double radius, Budget& budget)
   double square = dot(residual, residual);
   const double enough =
       square * std::clamp(square, kFinestForcing * kFinestForcing, kForcing * kForcing);
-  TrustedStep trusted{Matrix::Zero(residual.rows(), residual.cols())};
-  for (int i = 0; i < kMostKrylovSteps && square > enough && trusted.is_interior; ++i) {
+  NewtonStep newton{Matrix::Zero(residual.rows(), residual.cols())};
+  for (int i = 0; i < kMaxKrylovSteps && square > enough && newton.is_interior; ++i) {
     budget.checkpoint();
     const Matrix image = model.hessian(direction);
     const double curvature = dot(direction, image);
     const double size = dot(direction, direction);
-    const double along = dot(trusted.step, direction) / size;
+    const double along = dot(newton.step, direction) / size;
     const double to_edge =
-        std::sqrt(along * along + (radius * radius - dot(trusted.step, trusted.step)) / size) -
-        along;
-    trusted.is_interior = square < to_edge * curvature;
-    const double rate = trusted.is_interior ? square / curvature : to_edge;
-    trusted.step += rate * direction;
-    trusted.gain += rate * (square - 0.5 * rate * curvature);
+        std::sqrt(along * along + (radius * radius - dot(newton.step, newton.step)) / size) - along;
+    newton.is_interior = square < to_edge * curvature;
+    const double rate = newton.is_interior ? square / curvature : to_edge;
+    newton.step += rate * direction;
+    newton.decrease += rate * (square - 0.5 * rate * curvature);
     residual -= rate * image;
     const double previous = std::exchange(square, dot(residual, residual));
     direction = residual + square / previous * direction;
   }
-  return trusted;
+  return newton;
 }
 
 }  // namespace
 
 std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest, Random& random,
                                         Budget& budget) {
-  constexpr int kMostNewtonSteps = 60;
+  constexpr int kMaxFibreSteps = 60;
   // A symmetric curve could otherwise stay on a saddle.
   constexpr double kPerturbation = 0.03;
   // The logarithm is not smooth at the angle π, where the iteration stalls for a negated column.
-  constexpr double kNearHalfTurn = 1e-4;
+  constexpr double kNearPi = 1e-4;
   // Rounding levels: of the gradient relative to the length, and of the energy relative to itself.
   constexpr double kGradientRounding = 1e-15;
   constexpr double kEnergyRounding = 1e-13;
   // Near a minimum, the remaining decrease is assumed to be below this multiple of the predicted.
-  constexpr double kPossibleGains = 100.0;
+  constexpr double kPossibleDecreases = 100.0;
   const Index p = curve.right.rows();
   const Index normal = curve.left.rows() - p;
   Matrix start = exp_skew(curve.left);
@@ -153,25 +151,25 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest
           .moved(kPerturbation / std::sqrt(normal) * skew_part(random.normal(normal, normal)));
   double radius = 1.0;
   double previous = HUGE_VAL;
-  for (int iteration = 0; iteration < kMostNewtonSteps && budget.spend(); ++iteration) {
-    if (here.angles(0) > std::numbers::pi - kNearHalfTurn) {
+  for (int iteration = 0; iteration < kMaxFibreSteps && budget.spend(); ++iteration) {
+    if (here.angles(0) > std::numbers::pi - kNearPi) {
       break;
     }
     const FibreModel model(here);
     const double slope = frobenius(model.gradient());
-    const TrustedStep trusted = trusted_step(model, radius, budget);
-    const bool is_rounding = trusted.gain <= kEnergyRounding * here.energy;
+    const NewtonStep newton = truncated_cg(model, radius, budget);
+    const bool is_rounding = newton.decrease <= kEnergyRounding * here.energy;
     if (slope <= kGradientRounding * std::sqrt(here.energy) ||
         (is_rounding && slope > 0.5 * previous) ||
-        (trusted.is_interior &&
-         here.energy - kPossibleGains * trusted.gain > shortest * shortest * (1.0 - kSameLength))) {
-      return trusted.is_interior ? std::optional(model.tangent(here)) : std::nullopt;
+        (newton.is_interior && here.energy - kPossibleDecreases * newton.decrease >
+                                   shortest * shortest * (1.0 - kSameLength))) {
+      return newton.is_interior ? std::optional(model.tangent(here)) : std::nullopt;
     }
-    FibrePoint next = here.moved(trusted.step);
-    const double agreement = is_rounding ? 1.0 : (here.energy - next.energy) / trusted.gain;
-    radius = agreement < 0.25                           ? 0.25 * frobenius(trusted.step)
-             : agreement > 0.75 && !trusted.is_interior ? 2.0 * radius
-                                                        : radius;
+    FibrePoint next = here.moved(newton.step);
+    const double agreement = is_rounding ? 1.0 : (here.energy - next.energy) / newton.decrease;
+    radius = agreement < 0.25                          ? 0.25 * frobenius(newton.step)
+             : agreement > 0.75 && !newton.is_interior ? 2.0 * radius
+                                                       : radius;
     if (agreement > 0.0) {
       here = std::move(next);
       previous = slope;

@@ -9,18 +9,11 @@
 #include "stiefel/linalg/rotations.hpp"
 
 namespace stiefel::detail {
-namespace {
 
-/// The orthogonal matrix nearest to M among those whose determinant has the given sign.
-Matrix nearest_orthogonal(MatrixView m, int sign) {
-  Svd svd = thin_svd(m);
-  if (determinant_sign(svd.left) * determinant_sign(svd.right) != sign) {
-    svd.left.rightCols(1) *= -1.0;
-  }
+Matrix nearest_orthogonal(MatrixView m, int determinant) {
+  const Svd svd = oriented_svd(m, determinant);
   return product_transposed(svd.left, svd.right);
 }
-
-}  // namespace
 
 Matrix KnownCurve::velocity() const {
   Matrix first = left.leftCols(right.cols());
@@ -28,24 +21,15 @@ Matrix KnownCurve::velocity() const {
   return first;
 }
 
-Matrix nearest_rotation(MatrixView m) { return nearest_orthogonal(m, 1); }
-
-double quasi_geodesic_length(const Matrix& overlap, double beta) {
-  const Matrix turn = nearest_rotation(overlap);
-  const Vector cosines = symmetric_eigen(symmetric_part(product_transposed(overlap, turn))).values;
-  return std::sqrt(beta * shortest_log_rotation(turn).squaredNorm() +
-                   cosines.array().min(1.0).max(-1.0).acos().square().sum());
-}
-
-KnownCurve curve_with_rotation(const Matrix& target, const Matrix& turn) {
+KnownCurve curve_with_rotation(const Matrix& target, const Matrix& rotation) {
   const Index size = target.rows();
   const Index k = size - target.cols();
-  Matrix rotation =
-      Householder(product_transposed(target, turn)).expand(Matrix::Identity(size, size));
+  Matrix completion =
+      Householder(product_transposed(target, rotation)).expand(Matrix::Identity(size, size));
   const Matrix alignment =
-      nearest_orthogonal(rotation.bottomRightCorner(k, k), determinant_sign(rotation));
-  rotation.rightCols(k) = product_transposed(rotation.rightCols(k), alignment);
-  return {shortest_log_rotation(rotation), shortest_log_rotation(turn)};
+      nearest_orthogonal(completion.bottomRightCorner(k, k), determinant_sign(completion));
+  completion.rightCols(k) = product_transposed(completion.rightCols(k), alignment);
+  return {shortest_log_rotation(completion), shortest_log_rotation(rotation)};
 }
 
 std::optional<KnownCurve> cayley_curve(const Matrix& target) {

@@ -19,16 +19,12 @@ struct KnownCurve {
   Matrix velocity() const;
 };
 
-/// The curve with exp(Ω) = `turn` whose exp(L) is nearest to the identity. It always exists when
-/// the frame has more rows than columns. The identity gives the start of Zimmermann's algorithm.
-KnownCurve curve_with_rotation(const Matrix& target, const Matrix& turn);
+/// The curve with exp(Ω) = `rotation` whose exp(L) is nearest to the identity. The identity gives
+/// the start of Zimmermann's algorithm, and the rotation nearest to V₁ the quasi-geodesic.
+KnownCurve curve_with_rotation(const Matrix& target, const Matrix& rotation);
 
-/// The rotation nearest to a square matrix. For the target's upper block, curve_with_rotation
-/// then gives the quasi-geodesic.
-Matrix nearest_rotation(MatrixView m);
-
-/// The length of that quasi-geodesic, from the upper block alone.
-double quasi_geodesic_length(const Matrix& overlap, double beta);
+/// The orthogonal matrix with that determinant which is nearest to a square matrix.
+Matrix nearest_orthogonal(MatrixView m, int determinant);
 
 /// The curve with exp(L) = Cay(K/2), where K generates the inverse Cayley retraction; cheap, as it
 /// needs no SVD. Nothing near the edge of that chart.

@@ -1,51 +1,45 @@
 #include "geometry/log/lane_logarithm.hpp"
 
-#include "geometry/log/moment_correction.hpp"
-#include "geometry/log/nearby.hpp"
-#include "linalg/lanes/functions.hpp"
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "geometry/log/moment_equation.hpp"
+#include "geometry/log/moment_iteration.hpp"
 
 namespace stiefel::detail {
 namespace {
 
 /// All lanes iterate until the slowest converges, so drop any with a worse contraction factor.
-constexpr double kSlowestLaneGain = 0.5;
+constexpr double kSlowestLaneContraction = 0.5;
 
-/// A safety factor on the tolerance, since MomentEquation::scale amplifies the residual.
-constexpr double kShareOfLaneTolerance = 0.25;
+/// A safety factor on the tolerance, since the scale amplifies the residual.
+constexpr double kFractionOfLaneTolerance = 0.25;
 
 constexpr double kSmallestLaneSquare = 1e-200;
 
-/// Solves MomentEquation, as TinyIteration does. `lower` is the part of V normal to U.
+/// `lower` is the part of V normal to U.
 LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
                                  const LaneNumbers& squared_chords, double beta) {
-  const double c = 1.0 - 2.0 * beta;
   const double tolerance = LogOptions{}.tolerance;
   const LaneNumbers goals =
-      std::pow(kShareOfLaneTolerance * tolerance, 2) * squared_chords.min(1.0);
-  const auto times = [](const Lanes& a, const Lanes& b) { return a * b; };
-  const auto mixed = [](const Lanes& m, double x, double y) { return with_transpose(m, x, y); };
-  Lanes unknowns = offset + 0.5 * gram(skew_part(offset));
+      std::pow(kFractionOfLaneTolerance * tolerance, 2) * squared_chords.min(1.0);
+  Lanes unknowns = moments::Equation<Lanes>::start(offset);
   LaneNumbers ceilings = LaneNumbers::Constant(offset.width(), HUGE_VAL);
   for (;;) {
-    Lanes a = skew_part(unknowns);
-    const Lanes s = with_transpose(unknowns, -1.0, -1.0);
-    const auto [top, scale] = moment_sums(2.0 * beta * a, s);
-    const Lanes right_offset = c == 0.0 ? 0.0 * a : exp_skew_minus_identity(-c * a);
-    const Lanes residual = plus_product(offset + right_offset - top, 1.0, offset, right_offset);
-    const LaneNumbers squares = squared_norms(residual);
+    const moments::Equation<Lanes> at(offset, unknowns, beta, 0.0);
+    const LaneNumbers squares = squared_norms(at.residual);
     // A lane that has stopped is no longer updated, so it cannot become active again.
     const LaneNumbers moving = (squares > goals && squares < ceilings).cast<double>();
     if (moving.sum() == 0.0) {
-      Lanes normal = lower * (plus_identity(right_offset) * inverse(plus_identity(scale)));
-      const LaneNumbers errors = squared_norms(s - gram(normal));
-      return {declined_past(std::move(a), squares / goals, 1.0),
+      Lanes normal =
+          lower * (plus_identity(at.right_offset) * inverse(plus_identity(at.series.scale())));
+      const LaneNumbers errors = squared_norms(at.s - gram(normal));
+      return {declined_past(at.a, squares / goals, 1.0),
               declined_past(std::move(normal), errors, tolerance * tolerance)};
     }
-    ceilings = moving * squares * (kSlowestLaneGain * kSlowestLaneGain);
-    const Lanes rotation =
-        beta == 1.0 ? with_transpose(right_offset, 0.0, 1.0, 1.0) : exp_skew(-beta * a);
-    assign_where(unknowns, moving,
-                 unknowns + moment_correction(a, a * a, s, rotation, residual, beta, times, mixed));
+    ceilings = moving * squares * (kSlowestLaneContraction * kSlowestLaneContraction);
+    assign_where(unknowns, moving, unknowns + at.correction(at.residual));
   }
 }
 
@@ -70,14 +64,14 @@ LaneGeodesic shortest_geodesic(const Lanes& from, const Lanes& to, double beta) 
                               ? great_circle(from, offset, lower)
                               : geodesic_by_moments(offset, lower, squared_chords, beta);
   // It is certified if it is short, or if ‖[βA; B]‖₂ is small.
-  constexpr double kShareOfRadius = 0.999;
-  LaneNumbers shares = geodesic.squared_lengths(beta).sqrt() /
-                       injectivity_radius_bound(from.rows(), from.cols(), beta);
-  if (!lanes::all_within(shares, kShareOfRadius)) {
+  constexpr double kFractionOfRadius = 0.999;
+  LaneNumbers fractions = geodesic.squared_lengths(beta).sqrt() /
+                          injectivity_radius_bound(from.rows(), from.cols(), beta);
+  if (!lanes::all_within(fractions, kFractionOfRadius)) {
     const Lanes square = beta * beta * gram(geodesic.a) + gram(geodesic.normal);
-    shares = shares.min(norm_bounds(square).sqrt() / certified_spectral_radius(beta));
+    fractions = fractions.min(norm_bounds(square).sqrt() / certified_spectral_radius(beta));
   }
-  geodesic.a = declined_past(std::move(geodesic.a), shares, kShareOfRadius);
+  geodesic.a = declined_past(std::move(geodesic.a), fractions, kFractionOfRadius);
   return geodesic;
 }
 

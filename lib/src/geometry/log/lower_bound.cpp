@@ -14,8 +14,6 @@
 namespace stiefel::detail {
 namespace {
 
-Vector angles_of(const Vector& cosines) { return cosines.array().min(1.0).max(-1.0).acos(); }
-
 /// The angles with these sines and cosines, which together fix them to full precision. Both are
 /// singular values, so the last sine belongs to the first cosine; sines that are missing are 0.
 Vector angles_of(const Vector& sines, const Vector& cosines) {
@@ -100,21 +98,6 @@ double lower_bound_to(const Matrix& target, double beta) {
                        square, beta);
   }
   return std::sqrt(square);
-}
-
-double lower_bound_from_overlap(const Matrix& overlap, double beta) {
-  // Rounding must not make an angle seem larger than it is.
-  const double rounding = 4.0 * kEpsilon * static_cast<double>(overlap.rows());
-  const Vector cosines = symmetric_eigen(symmetric_part(overlap)).values.array() + rounding;
-  Vector span_cosines = singular_values(overlap).array() + rounding;
-  span_cosines.tail(1).array() += determinant_sign(overlap) < 0 ? -2.0 * rounding : 0.0;
-  return std::sqrt(std::lerp(oriented_span_square(overlap, angles_of(span_cosines)),
-                             angles_of(cosines).squaredNorm(), beta));
-}
-
-double settled_lower_bound(double lower_bound, double length) {
-  constexpr double kBoundsMeet = 1e-12;
-  return length <= lower_bound * (1.0 + kBoundsMeet) ? length : lower_bound;
 }
 
 }  // namespace stiefel::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "geometry/block_maps.hpp"
@@ -22,8 +23,15 @@ struct MomentSolution {
 std::optional<MomentSolution> solve_by_moments(const Matrix& offset, double beta, double tolerance,
                                                Budget& budget);
 
+/// θ/sin θ, the scale on a sphere; NaN near the antipode, where rounding would decide the
+/// direction.
+inline double arc_over_sine(double sine, double cosine) {
+  constexpr double kNearestToAntipode = 0.1;
+  return cosine < 0.0 && sine < kNearestToAntipode ? NAN : std::atan2(sine, cosine) / sine;
+}
+
 /// A solution's A and scale, with their slopes as V₁ moves. Nothing near a conjugate point.
-std::optional<Blocks> differentiate_moments(const Matrix& offset, const Matrix& offset_slope,
-                                            const MomentSolution& solution, double beta);
+std::optional<Blocks> differentiate_moments(const Jet& offset, const MomentSolution& solution,
+                                            double beta);
 
 }  // namespace stiefel::detail

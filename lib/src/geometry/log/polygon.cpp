@@ -1,176 +1,123 @@
-#include "geometry/log/polygon.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "geometry/frame_tangent.hpp"
-#include "geometry/log/lbfgs_history.hpp"
+#include "geometry/log/lbfgs.hpp"
+#include "geometry/log/local_solvers.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
-// A "field" holds one vector for each interior vertex, flattened into a column.
+// A polygon is a matrix with its vertices side by side, and so is a field of vectors at them.
 
 namespace stiefel::detail {
 namespace {
 
 // A segment of a half circle is then 0.4 long, and its chord falls short of that by 0.6%.
-constexpr int kSegments = 8;
-// How far each column is perturbed, in each of the three slowest modes along the polygon.
-constexpr double kPerturbation = 0.03;
+constexpr Index kSegments = 8;
 
-constexpr std::size_t kRememberedFields = 8;
-// Beyond this many iterations, it is faster to leave the rest to the subsequent descent.
-constexpr int kMostPulls = 200;
-// Armijo backtracking, with enough reductions to shorten a step by a factor of 1e-5.
-constexpr double kSufficientDecrease = 1e-4;
-constexpr double kStepCut = 0.4;
-constexpr int kMostStepCuts = 12;
-// Short steps keep adjacent vertices close, so that their chord approximates their distance.
-constexpr double kLongestMovePerColumn = 0.5;
-
-double segment_energy(const Matrix& from, const Matrix& to, double beta) {
-  const double chord = (to - from).squaredNorm();
-  return beta == 1.0 ? chord
-                     : chord + (beta - 1.0) * skew_part(transposed_product(from, to)).squaredNorm();
+template <typename Polygon>
+auto vertex(Polygon& polygon, Index i) {
+  const Index p = polygon.cols() / (kSegments + 1);
+  return polygon.middleCols(i * p, p);
 }
 
-/// The inverse of tridiag(−1, 2, −1).
-Matrix inverse_laplacian(Index order) {
-  Matrix green(order, order);
-  for (Index j = 0; j < order; ++j) {
-    for (Index i = 0; i < order; ++i) {
-      green(i, j) = static_cast<double>((std::min(i, j) + 1) * (order - std::max(i, j))) /
-                    static_cast<double>(order + 1);
-    }
-  }
-  return green;
-}
-
-}  // namespace
-
-Polygon::Polygon(const KnownCurve& curve, const Matrix& target, double beta, Random& random)
-    : beta_(beta), corners_{Matrix::Identity(target.rows(), target.cols())} {
-  const Matrix left = exp_skew(curve.left / kSegments);
-  const Matrix right = exp_skew(curve.right / kSegments);
-  Matrix shake(target.size(), kSegments - 1);
-  const Matrix slow = random.normal(target.size(), 3) * (kPerturbation / std::sqrt(target.rows()));
-  for (int i = 1; i < kSegments; ++i) {
-    corners_.push_back(product(product(left, corners_.back()), right));
-    const double angle = std::numbers::pi * i / kSegments;
-    shake.col(i - 1) = std::sin(angle) * slow.col(0) + std::sin(2 * angle) * slow.col(1) +
-                       std::sin(3 * angle) * slow.col(2);
-  }
-  corners_.push_back(target);
-  corners_ = moved(project(shake, 1.0), 1.0);
-}
-
-double Polygon::energy(const Corners& corners) const {
-  double sum = 0.0;
-  for (std::size_t i = 1; i < corners.size(); ++i) {
-    sum += segment_energy(corners[i - 1], corners[i], beta_);
-  }
-  return 0.5 * sum;
-}
-
-Matrix Polygon::gradient() const {
-  Matrix field(corners_[0].size(), corners_.size() - 2);
-  for (Index i = 1; i <= field.cols(); ++i) {
-    const Matrix& corner = corners_[i];
-    Matrix slope = combine({{2.0, &corner}, {-1.0, &corners_[i - 1]}, {-1.0, &corners_[i + 1]}});
-    if (beta_ != 1.0) {
-      for (const Matrix* other : {&corners_[i - 1], &corners_[i + 1]}) {
-        add_product(slope, *other, skew_part(transposed_product(*other, corner)), beta_ - 1.0);
-      }
-    }
-    field.col(i - 1) = slope.reshaped();
-  }
-  return project(std::move(field), 1.0);
-}
-
-/// Makes each vector tangent, and scales its part along the corner's own span.
-Matrix Polygon::project(Matrix field, double vertical_factor) const {
-  for (Index i = 0; i < field.cols(); ++i) {
-    const Matrix& corner = corners_[i + 1];
-    Eigen::Map<Matrix> vector(field.col(i).data(), corner.rows(), corner.cols());
-    add_product(vector, corner,
-                add_transpose(transposed_product(corner, vector), 0.5 * vertical_factor - 1.0,
-                              -0.5 * vertical_factor));
+/// Makes each vector tangent, and scales its part along the vertex's own span.
+Matrix tangent_field(const Matrix& polygon, Matrix field, double vertical_factor) {
+  for (Index i = 1; i < kSegments; ++i) {
+    const Matrix overlap = transposed_product(vertex(polygon, i), vertex(field, i));
+    add_product(vertex(field, i), vertex(polygon, i),
+                add_transpose(overlap, 0.5 * vertical_factor - 1.0, -0.5 * vertical_factor));
   }
   return field;
 }
 
-Polygon::Corners Polygon::moved(const Matrix& field, double step) const {
-  Corners corners = corners_;
-  for (Index i = 0; i < field.cols(); ++i) {
-    Matrix& corner = corners[i + 1];
-    corner.reshaped() += step * field.col(i);
-    corner = polar(corner).orthonormal;
-  }
-  return corners;
+/// Applies the inverse Laplacian along the polygon. The result vanishes at both ends.
+Matrix smoothed_field(const Matrix& field) {
+  static const Matrix kGreen =
+      Matrix::NullaryExpr(kSegments + 1, kSegments + 1, [](Index i, Index j) {
+        return static_cast<double>(std::min(i, j) * (kSegments - std::max(i, j))) / kSegments;
+      });
+  return product(field.reshaped(Eigen::AutoSize, kSegments + 1), kGreen)
+      .reshaped(field.rows(), field.cols());
 }
 
-void Polygon::straighten(double tolerance, Budget& budget) {
-  const Matrix green = inverse_laplacian(std::ssize(corners_) - 2);
-  const double vertical = 1.0 / std::sqrt(beta_);
-  const MatrixMap fixed = [&](const Matrix& field) {
-    return project(product(project(field, vertical), green), vertical);
-  };
-  LbfgsHistory memory(kRememberedFields);
-  double current = energy(corners_);
-  Matrix slope = gradient();
-  for (int iteration = 0; iteration < kMostPulls && budget.spend(); ++iteration) {
-    const Matrix direction = project(memory.apply(-slope, fixed), 1.0);
-    const double descent = -dot(direction, slope);
-    if (descent >= 0.0 && descent < tolerance * current) {
-      return;
+/// Half the sum of the squared chords in the β-metric, once the vertices are orthonormal.
+Iterate polygon_energy(Matrix polygon, double beta) {
+  double energy = 0.0;
+  Matrix gradient = Matrix::Zero(polygon.rows(), polygon.cols());
+  for (Index i = 1; i <= kSegments; ++i) {
+    if (i < kSegments) {
+      vertex(polygon, i) = polar(vertex(polygon, i)).orthonormal;
     }
-    double step = std::min(1.0, kLongestMovePerColumn * std::sqrt(corners_[0].cols()) /
-                                    direction.colwise().norm().maxCoeff());
-    bool accepted = false;
-    for (int cut = 0; cut < kMostStepCuts && descent > 0.0; ++cut, step *= kStepCut) {
-      Corners trial = moved(direction, step);
-      const double trial_energy = energy(trial);
-      accepted = trial_energy <= current - kSufficientDecrease * step * descent;
-      if (accepted) {
-        corners_ = std::move(trial);
-        current = trial_energy;
+    const Matrix chord = vertex(polygon, i) - vertex(polygon, i - 1);
+    energy += 0.5 * dot(chord, chord);
+    vertex(gradient, i) += chord;
+    vertex(gradient, i - 1) -= chord;
+    if (beta != 1.0) {
+      const Matrix a = skew_part(transposed_product(vertex(polygon, i - 1), vertex(polygon, i)));
+      energy += 0.5 * (beta - 1.0) * dot(a, a);
+      add_product(vertex(gradient, i), vertex(polygon, i - 1), a, beta - 1.0);
+      add_product(vertex(gradient, i - 1), vertex(polygon, i), a, 1.0 - beta);
+    }
+  }
+  gradient = tangent_field(polygon, std::move(gradient), 1.0);
+  vertex(gradient, 0).setZero();
+  vertex(gradient, kSegments).setZero();
+  return {std::move(polygon), energy, std::move(gradient)};
+}
+
+/// It follows the curve with a small random perturbation, as a symmetric curve could otherwise stay
+/// on a saddle.
+Matrix polygon_along(const KnownCurve& curve, const Matrix& target, Random& random) {
+  constexpr double kPerturbation = 0.02;
+  const Matrix left = exp_skew(curve.left / kSegments);
+  const Matrix right = exp_skew(curve.right / kSegments);
+  Matrix polygon = Matrix::Identity(target.rows(), target.cols() * (kSegments + 1));
+  for (Index i = 1; i < kSegments; ++i) {
+    vertex(polygon, i) = product(product(left, vertex(polygon, i - 1)), right);
+  }
+  vertex(polygon, kSegments) = target;
+  return polygon + kPerturbation / std::sqrt(target.rows()) *
+                       smoothed_field(random.normal(polygon.rows(), polygon.cols()));
+}
+
+}  // namespace
+
+LogResult straighten(const FrameProblem& problem, const KnownCurve& curve, Random& random) {
+  constexpr std::size_t kPolygonMemory = 8;
+  // Beyond this many steps, it is faster to leave the rest to the descent that follows.
+  constexpr int kMaxPolygonSteps = 200;
+  // A smaller relative decrease is below the error of the discretisation.
+  constexpr double kMinDecrease = 5e-6;
+  // Short steps keep adjacent vertices close, so that their chord approximates their distance.
+  const double longest = std::sqrt(problem.target.cols());
+  const auto energy = [&](Matrix polygon) {
+    return polygon_energy(std::move(polygon), problem.beta);
+  };
+  Iterate here = energy(polygon_along(curve, problem.target, random));
+  const auto preconditioner = [&](const Matrix& field) {
+    const double vertical = 1.0 / std::sqrt(problem.beta);
+    return tangent_field(here.x, smoothed_field(tangent_field(here.x, field, vertical)), vertical);
+  };
+  Lbfgs lbfgs(kPolygonMemory);
+  for (int i = 0; i < kMaxPolygonSteps && problem.budget.spend(); ++i) {
+    if (std::optional<Iterate> next = lbfgs.step(here, energy, preconditioner, longest)) {
+      const double decrease = here.value - next->value;
+      here = std::move(*next);
+      if (decrease < kMinDecrease * here.value) {
         break;
       }
-    }
-    if (accepted) {
-      Matrix new_slope = gradient();
-      memory.remember(step * direction, new_slope - slope);
-      slope = std::move(new_slope);
-    } else if (!memory.forget()) {
-      return;
+    } else if (!lbfgs.forget()) {
+      break;
     }
   }
-}
-
-void Polygon::refine() {
-  Corners finer{corners_.front()};
-  for (std::size_t i = 1; i < corners_.size(); ++i) {
-    finer.push_back(polar(corners_[i - 1] + corners_[i]).orthonormal);
-    finer.push_back(corners_[i]);
-  }
-  corners_ = std::move(finer);
-}
-
-double Polygon::length() const {
-  return std::sqrt(2.0 * energy(corners_) * static_cast<double>(corners_.size() - 1));
-}
-
-Matrix Polygon::velocity() const {
-  // A one-sided difference of fourth order.
-  const auto rate = static_cast<double>(corners_.size() - 1);
-  return frame_tangent(combine({{4.0 * rate, &corners_[1]},
-                                {-3.0 * rate, &corners_[2]},
-                                {4.0 / 3.0 * rate, &corners_[3]},
-                                {-0.25 * rate, &corners_[4]}}));
+  // A one-sided difference of fourth order. The term in E is not tangent, and so drops out.
+  const Matrix velocity = 4.0 * vertex(here.x, 1) - 3.0 * vertex(here.x, 2) +
+                          4.0 / 3.0 * vertex(here.x, 3) - 0.25 * vertex(here.x, 4);
+  return {frame_tangent(kSegments * velocity), std::sqrt(2.0 * here.value * kSegments)};
 }
 
 }  // namespace stiefel::detail

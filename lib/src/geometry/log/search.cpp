@@ -1,26 +1,23 @@
 #include "geometry/log/search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <cstdint>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "geometry/frame_tangent.hpp"
+#include "geometry/local_qr_basis.hpp"
 #include "geometry/log/certificate.hpp"
-#include "geometry/log/descent.hpp"
-#include "geometry/log/fibre_newton.hpp"
-#include "geometry/log/known_curves.hpp"
+#include "geometry/log/local_solvers.hpp"
 #include "geometry/log/lower_bound.hpp"
-#include "geometry/log/near_flip.hpp"
-#include "geometry/log/polygon.hpp"
-#include "geometry/log/shooting.hpp"
+#include "geometry/log/shot.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/rotation_series.hpp"
 #include "stiefel/geometry/exponential.hpp"
-#include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
-#include "stiefel/linalg/rotations.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -29,114 +26,102 @@ namespace {
 constexpr int kDefaultStarts = 2;
 constexpr int kFallbackStarts = 8;
 
-// Shortening a polygon stops when a step gains less than the error of its discretisation.
-constexpr double kTightPolygon = 1e-5;
-// The most refinements of a polygon whose subsequent descent ends on a longer geodesic.
-constexpr int kMostRefinements = 2;
-// A bound on the first polygon's error in length; each refinement divides it by four.
-constexpr double kPolygonShortfall = 0.1;
-
 // Outside these β the problem is so stiff that a long search rarely pays, and it is cut short.
-constexpr double kLeastSearchedBeta = 0.01;
-constexpr double kMostSearchedBeta = 100.0;
+constexpr double kMinSearchedBeta = 0.01;
+constexpr double kMaxSearchedBeta = 100.0;
 constexpr int kIterationsAtExtremeBeta = 500;
-
-// A target within the last of these offsets of a negated column is reached by extrapolation from
-// targets at these offsets.
-constexpr std::array kFlipOffsets{8e-3, 4e-3, 2e-3, 1e-3};
 
 class Search {
  public:
-  Search(const SearchProblem& problem, Budget& budget)
-      : problem_(problem),
-        target_(problem.target),
-        beta_(problem.beta),
-        p_(target_.cols()),
-        budget_(budget) {}
+  Search(const FrameProblem& problem, Index n, int extra_starts)
+      : problem_(problem), n_(n), extra_starts_(extra_starts) {}
 
-  SearchResult run() {
-    const bool is_extreme = beta_ < kLeastSearchedBeta || beta_ > kMostSearchedBeta;
+  /// The guess is a tangent in the frame, or empty.
+  LogResult run(const Matrix& guess) {
+    const bool is_extreme = beta_ < kMinSearchedBeta || beta_ > kMaxSearchedBeta;
     if (is_extreme) {
       budget_.restrict_to(kIterationsAtExtremeBeta);
     }
-    run_stages();
-    if (best_ && is_acceptable()) {
-      const double lower_bound =
-          certified_ ? best_->length : settled_lower_bound(lower_bound_, best_->length);
-      return {std::move(*best_), certified_, lower_bound, best_stage_};
+    run_stages(guess);
+    if (is_acceptable()) {
+      constexpr double kBoundsMeet = 1e-12;
+      const bool is_shortest = best_->length <= lower_bound_ * (1.0 + kBoundsMeet);
+      best_->lower_bound = is_shortest ? best_->length : lower_bound_;
+      return std::move(*best_);
     }
     std::string message =
         best_ ? "Log found only a geodesic of length " + show(best_->length) +
                     ", although a curve of length " + show(known_length_) + " joins the points"
               : "Log found no geodesic in " + std::to_string(budget_.iterations()) + " iterations";
     if (is_extreme) {
-      message += "; β = " + show(beta_) + " is outside " + show(kLeastSearchedBeta) + " to " +
-                 show(kMostSearchedBeta) + ", where distant points get a full search";
+      message += "; β = " + show(beta_) + " is outside " + show(kMinSearchedBeta) + " to " +
+                 show(kMaxSearchedBeta) + ", where distant points get a full search";
     }
     budget_.note_bounds(lower_bound_, known_length_);
     throw ConvergenceError(message + budget_.describe_bounds());
   }
 
  private:
-  void run_stages() {
-    static constexpr std::pair<LogStage, void (Search::*)()> kStages[] = {
-        {LogStage::rotation_group, &Search::solve_on_rotation_group},
-        {LogStage::guess, &Search::follow_guess},
-        {LogStage::shooting, &Search::shoot_along_cayley_curve},
-        {LogStage::near_flip, &Search::approach_flip},
-        {LogStage::descent, &Search::descend_from_shortest_curve},
-        {LogStage::straightening, &Search::straighten_known_curves},
-        {LogStage::restarts, &Search::straighten_random_curves}};
-    budget_.checkpoint();
-    for (const auto& [stage, step] : kStages) {
-      // The stages up to shooting run even with no iterations left, as they find the known curves
-      // that a result is compared with.
-      if (stage > LogStage::shooting ? is_finished()
-                                     : certified_ || (best_ && target_.rows() == p_)) {
-        return;
+  void run_stages(const Matrix& guess) {
+    if (guess.size() != 0) {
+      stage_ = LogStage::guess;
+      consider(shoot(problem_, guess));
+      if (!best_) {
+        descend_from(guess);
       }
-      stage_ = stage;
-      (this->*step)();
     }
-  }
-
-  void solve_on_rotation_group() {
-    if (target_.rows() != p_) {
+    stage_ = LogStage::shooting;
+    if (std::optional<KnownCurve> cayley = is_certified() ? std::nullopt : cayley_curve(target_)) {
+      consider(shoot(problem_, cayley->velocity()));
+      curves_.push_back(std::move(*cayley));
+    }
+    if (is_certified()) {
       return;
     }
-    if (determinant_sign(target_) < 0) {
-      throw DomainError(DomainError::Reason::different_components,
-                        "the points lie in different components of O(n), as det UᵀV < 0, so no "
-                        "curve joins them; a column may have the wrong sign");
+    // Even with no iterations left, a result is compared with these.
+    lower_bound_ = std::max(lower_bound_, lower_bound_to(target_, beta_));
+    report_bounds();
+    add_known_curves();
+    if (begins(LogStage::descent) && !is_acceptable()) {
+      descend_from_shortest_curve();
     }
-    const Matrix a = shortest_log_rotation(target_);
-    lower_bound_ = frame_norm(a, beta_);
-    consider(Geodesic{a, lower_bound_, frobenius(exp_skew(a) - target_)});
-  }
-
-  void follow_guess() {
-    if (problem_.guess.size() != 0) {
-      shoot_from(problem_.guess);
-      if (!best_) {
-        descend_from(problem_.guess);
+    const bool shorter_is_likely =
+        !is_acceptable() || !is_empirically_minimising(best_a(), best_s(), beta_);
+    for (const KnownCurve& curve : curves_) {
+      if (shorter_is_likely && begins(LogStage::straightening)) {
+        shorten(curve);
+        // For a small β, locally shortest geodesics lie closer together than a polygon resolves.
+        if (beta_ < kCanonical && begins(LogStage::straightening)) {
+          descend_from(curve.velocity());
+        }
       }
     }
+    const auto starts = std::int64_t{extra_starts_} + (shorter_is_likely ? kDefaultStarts : 0);
+    for (int i = 0;
+         i < starts + (is_acceptable() ? 0 : kFallbackStarts) && begins(LogStage::restarts); ++i) {
+      shorten(curve_with_rotation(target_, nearest_orthogonal(random_.normal(p_, p_), 1)));
+    }
   }
 
-  void shoot_along_cayley_curve() {
-    if (std::optional<KnownCurve> cayley = cayley_curve(target_)) {
-      curves_.push_back(std::move(*cayley));
-      shoot_from(curves_.back().velocity());
+  /// Enters a stage. False if no further start can be tried, or can find a shorter geodesic.
+  bool begins(LogStage stage) {
+    stage_ = stage;
+    return !budget_.is_spent() && !(best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
+  }
+
+  void add_known_curves() {
+    curves_.push_back(curve_with_rotation(target_, Matrix::Identity(p_, p_)));
+    budget_.checkpoint();
+    if (p_ > 1) {
+      curves_.push_back(curve_with_rotation(target_, nearest_orthogonal(target_.topRows(p_), 1)));
     }
-    if (!certified_) {
-      lower_bound_ = std::max(lower_bound_, lower_bound_to(target_, beta_));
-      report_bounds();
-      add_known_curves();
-    }
+    const auto length = [&](const KnownCurve& c) { return frame_norm(c.velocity(), beta_); };
+    std::ranges::sort(curves_, {}, length);
+    known_length_ = length(curves_.front());
   }
 
   void descend_from_shortest_curve() {
-    if (is_acceptable() || shorten_on_fibre(curves_.front())) {
+    if (shorten_on_fibre(curves_.front())) {
       return;
     }
     // For β > 1, A is costly, and a geodesic rotates the basis mostly by moving the span in a loop.
@@ -145,94 +130,15 @@ class Search {
                                         is_shortest ? 1.0 : std::min(1.0, 1.0 / beta_)));
   }
 
-  void straighten_known_curves() {
-    shorter_is_likely_ = !is_acceptable() || !is_short_of_known_rivals(best_a(), best_s(), beta_);
-    for (std::size_t i = 0; shorter_is_likely_ && !is_finished() && i < curves_.size(); ++i) {
-      straighten(curves_[i]);
-      // For a small β, locally shortest geodesics lie closer together than a polygon resolves.
-      if (beta_ < kCanonical && !is_finished()) {
-        descend_from(curves_[i].velocity());
-      }
-    }
-  }
-
-  void straighten_random_curves() {
-    const std::int64_t starts =
-        std::int64_t{problem_.extra_starts} + (shorter_is_likely_ ? kDefaultStarts : 0);
-    for (int i = 0; !is_finished() && i < starts + (is_acceptable() ? 0 : kFallbackStarts); ++i) {
-      straighten(curve_with_rotation(target_, nearest_rotation(random_.normal(p_, p_))));
-    }
-  }
-
-  /// Continuation: tracks the shortest geodesic as ε halves, and extrapolates to the target's ε.
-  void approach_flip() {
-    const std::optional<NearFlip> near =
-        NearFlip::find(target_, problem_.tolerance / 2, kFlipOffsets.back());
-    if (!near) {
-      return;
-    }
-    SearchProblem wider = problem_;
-    wider.target = near->with_offset(kFlipOffsets[0]);
-    wider.guess = Matrix();
-    Search search(wider, budget_);
-    search.run_stages();
-    report_bounds();
-    std::vector<Matrix> tangents;
-    const auto extrapolated = [&](double offset) {
-      Matrix sum = Matrix::Zero(target_.rows(), p_);
-      for (std::size_t k = 0; k < tangents.size(); ++k) {
-        double weight = 1.0;
-        for (std::size_t j = 0; j < tangents.size(); ++j) {
-          weight *= j == k
-                        ? 1.0
-                        : (offset - kFlipOffsets.at(j)) / (kFlipOffsets.at(k) - kFlipOffsets.at(j));
-        }
-        sum += weight * tangents[k];
-      }
-      return sum;
-    };
-    for (std::optional<Geodesic> found = std::move(search.best_); found;) {
-      tangents.push_back(std::move(found->tangent));
-      if (tangents.size() == kFlipOffsets.size()) {
-        break;
-      }
-      const double offset = kFlipOffsets.at(tangents.size());
-      found = descend(near->with_offset(offset), extrapolated(offset), beta_, problem_.tolerance,
-                      budget_);
-    }
-    if (!tangents.empty()) {
-      descend_from(extrapolated(near->offset()));
-    }
-  }
-
-  void add_known_curves() {
-    curves_.push_back(curve_with_rotation(target_, Matrix::Identity(p_, p_)));
-    budget_.checkpoint();
-    if (p_ > 1) {
-      curves_.push_back(curve_with_rotation(target_, nearest_rotation(target_.topRows(p_))));
-    }
-    const auto length = [&](const KnownCurve& c) { return frame_norm(c.velocity(), beta_); };
-    std::ranges::sort(curves_, {}, length);
-    known_length_ = length(curves_.front());
-  }
-
-  void straighten(const KnownCurve& curve) {
+  void shorten(const KnownCurve& curve) {
     if (shorten_on_fibre(curve)) {
       return;
     }
-    Polygon polygon(curve, target_, beta_, random_);
-    double shortfall = kPolygonShortfall;
-    for (int level = 0; level <= kMostRefinements; ++level, shortfall /= 4.0) {
-      polygon.straighten(kTightPolygon, budget_);
-      const double length = polygon.length();
-      if (is_acceptable() && length >= best_->length) {
-        return;
-      }
-      descend_from(polygon.velocity());
-      if (is_finished() || (is_acceptable() && best_->length <= length * (1.0 + shortfall))) {
-        return;
-      }
-      polygon.refine();
+    const LogResult estimate = straighten(problem_, curve, random_);
+    // For β > 1 a loop of the span rotates the basis by its area, and a polygon encloses less.
+    constexpr double kLoopExcess = 1.02;
+    if (!is_acceptable() || estimate.length < best_->length * (beta_ > 1.0 ? kLoopExcess : 1.0)) {
+      descend_from(estimate.tangent);
     }
   }
 
@@ -246,31 +152,29 @@ class Search {
       return false;
     }
     const double length = frame_norm(*tangent, beta_);
-    if (!best_ || length < best_->length * (1.0 - kSameLength)) {
+    if (improves(length)) {
       descend_from(*tangent);
     }
     return best_ && best_->length <= length * (1.0 + kSameLength);
   }
 
-  void shoot_from(const Matrix& start) {
-    consider(shoot(target_, start, beta_, problem_.tolerance, budget_));
+  void descend_from(const Matrix& start) { consider(descend(problem_, start, best_)); }
+
+  /// Of equally long geodesics the first is kept, so that rounding does not decide.
+  bool improves(double length) const {
+    return !best_ || length < best_->length * (1.0 - kSameLength);
   }
 
-  void descend_from(const Matrix& start) {
-    consider(
-        descend(target_, start, beta_, problem_.tolerance, budget_, best_ ? &*best_ : nullptr));
-  }
-
-  void consider(std::optional<Geodesic> found) {
-    // Of equally long geodesics keep the first, so that rounding does not decide.
-    if (!found || (best_ && found->length >= best_->length * (1.0 - kSameLength))) {
+  void consider(std::optional<LogResult> found) {
+    if (!found || !improves(found->length)) {
       return;
     }
     best_ = std::move(found);
-    best_stage_ = stage_;
-    const GeodesicCertificate certificate =
-        certify(best_a(), best_s(), best_->length, problem_.n, beta_);
-    certified_ = certificate.certified;
+    const GeodesicCertificate certificate = certify(best_a(), best_s(), best_->length, n_, beta_);
+    if (stage_ != LogStage::descent) {  // which names the stage itself
+      best_->stage = stage_;
+    }
+    best_->certified = certificate.certified;
     lower_bound_ = std::max(lower_bound_, certificate.lower_bound);
     report_bounds();
   }
@@ -283,48 +187,81 @@ class Search {
   Matrix best_a() const { return best_->tangent.topRows(p_); }
   Matrix best_s() const { return gram(normal_block(best_->tangent)); }
 
+  bool is_certified() const { return best_ && best_->certified; }
+
   bool is_acceptable() const {
     return best_ && best_->length <= known_length_ * (1.0 + 10.0 * kSameLength);
   }
 
-  /// No further start can be tried, or can find a geodesic that would count as shorter.
-  bool is_finished() const {
-    return certified_ || budget_.is_spent() ||
-           (best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
-  }
-
-  const SearchProblem& problem_;
-  const Matrix& target_;
-  double beta_;
-  Index p_;
-  Budget& budget_;
+  const FrameProblem& problem_;
+  const Matrix& target_ = problem_.target;
+  Budget& budget_ = problem_.budget;
+  double beta_ = problem_.beta;
+  Index p_ = target_.cols();
+  Index n_;
+  int extra_starts_;
   Random random_{0};
   std::vector<KnownCurve> curves_;  // the shortest first
   LogStage stage_{};
-  bool shorter_is_likely_ = true;
-  std::optional<Geodesic> best_;
-  LogStage best_stage_{};
-  bool certified_ = false;
+  std::optional<LogResult> best_;
   double lower_bound_ = 0.0;
   double known_length_ = HUGE_VAL;
 };
 
-}  // namespace
-
-SearchResult search_geodesic(const SearchProblem& problem, Budget& budget) {
-  return Search(problem, budget).run();
+/// An order on the points of one manifold, by the first entry in which they differ.
+bool comes_before(const InputSpan& first, const InputSpan& second) {
+  for (Index j = 0; j < first.cols(); ++j) {
+    for (Index i = 0; i < first.rows(); ++i) {
+      if (first(i, j) != second(i, j)) {
+        return first(i, j) > second(i, j);
+      }
+    }
+  }
+  return false;
 }
 
-Geodesic reversed(const Geodesic& geodesic, const Matrix& target, double beta) {
-  // The last velocity, moved from the geodesic's own end to the target with its A intact.
-  const Index p = target.cols();
-  const Matrix a = geodesic.tangent.topRows(p);
+/// Makes the geodesic run from the target to E. Its last velocity is moved from its own end to the
+/// target, with A intact.
+void reverse_geodesic(LogResult& log, const FrameProblem& problem) {
+  constexpr double kMaxReversedResidual = 1e-9;
+  const Matrix& target = problem.target;
+  const Matrix a = log.tangent.topRows(target.cols());
   const Matrix normal =
-      Shot(geodesic.tangent, beta).push_forward(with_skew_block_scaled(geodesic.tangent, 0.0));
-  Matrix tangent = -normal;
-  add_product(tangent, target, transposed_product(target, normal) - a);
-  const Matrix end = exponential(target, tangent, beta);
-  return {std::move(tangent), geodesic.length, frobenius(end - Matrix::Identity(end.rows(), p))};
+      Shot(log.tangent, problem.beta).push_forward(with_skew_block_scaled(log.tangent, 0.0));
+  log.tangent = -normal;
+  add_product(log.tangent, target, transposed_product(target, normal) - a);
+  const Matrix end = exponential(target, log.tangent, problem.beta);
+  log.residual = frobenius(end - Matrix::Identity(end.rows(), end.cols()));
+  if (!(log.residual <= std::max(kMaxReversedResidual, 200 * problem.tolerance))) {
+    throw ConvergenceError("Log's tangent would miss by " + show(log.residual) +
+                           ", as β is too far outside the tested range");
+  }
+}
+
+}  // namespace
+
+LogResult search_geodesic(const InputSpan& from, const InputSpan& to, double beta,
+                          const LogOptions& options, bool wants_tangent, Budget& budget) {
+  const InputSpan guess = options.guess;
+  const bool has_guess = guess.size() != 0;
+  // The geodesic found depends on the end from which the search starts. So the two points are put
+  // into a canonical order, which makes dist(U, V) equal dist(V, U).
+  const bool backwards = !has_guess && comes_before(to, from);
+  LocalQrBasis frame(backwards ? to : from,
+                     {backwards ? &from : &to, has_guess ? &guess : nullptr});
+  // A safety factor on the tolerance, since reversing a geodesic changes its residual slightly.
+  constexpr double kRoomForReversal = 0.5;
+  // The target is made orthonormal to rounding, so that a geodesic can reach it.
+  const FrameProblem problem{polar(frame.coordinates(0)).orthonormal, beta,
+                             kRoomForReversal * residual_tolerance(options, from.cols(), 1.0),
+                             budget};
+  LogResult log = Search(problem, from.rows(), options.extra_starts)
+                      .run(has_guess ? frame_tangent(frame.coordinates(1)) : Matrix());
+  if (backwards && wants_tangent) {
+    reverse_geodesic(log, problem);
+  }
+  log.tangent = wants_tangent ? std::move(frame).expand(log.tangent) : Matrix();
+  return log;
 }
 
 }  // namespace stiefel::detail

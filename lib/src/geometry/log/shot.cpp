@@ -52,8 +52,8 @@ double reachable_residual(const Matrix& tangent, double beta, double tolerance) 
 }
 
 bool has_diverged(const Matrix& tangent, double beta) {
-  // Empirically, a minimising geodesic moves or rotates no column by more than 2π.
-  constexpr double kFarthestPerColumn = 8.0;
+  // With few normal directions, a minimising geodesic can have βA as large as βπ in each column.
+  constexpr double kFarthestPerColumn = 20.0;
   return !(frobenius(with_skew_block_scaled(tangent, std::max(1.0, beta))) <
            kFarthestPerColumn * std::sqrt(static_cast<double>(tangent.cols())));
 }

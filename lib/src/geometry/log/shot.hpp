@@ -4,13 +4,6 @@
 
 namespace stiefel::detail {
 
-/// A geodesic from E that reaches its target.
-struct Geodesic {
-  Matrix tangent;
-  double length;
-  double residual;
-};
-
 /// One geodesic γ(t) = exp(tK) E exp(tcA) in the frame, with K = [2βA, −Bᵀ; B, 0] and c = 1 − 2β.
 class Shot {
  public:
