@@ -75,11 +75,7 @@ std::string terminal_for(const Figure& figure, double height, const std::string&
 class Canvas {
  public:
   Canvas(const Figure& figure, const Tables& data) : figure_(figure) {
-    for (const auto& script : std::filesystem::directory_iterator(shipped_path("plots"))) {
-      if (script.path().extension() == ".gp") {
-        std::filesystem::copy_file(script.path(), scratch_.path() / script.path().filename());
-      }
-    }
+    std::filesystem::copy(shipped_path("plots") / "", scratch_.path());
     for (const auto& [file, table] : data) {
       write_scratch(file, gnuplot_csv(table));
     }
@@ -151,12 +147,6 @@ Drawing draw(const Figure& figure, const Tables& data) {
   const double height = figure.height > 0.0 ? figure.height : canvas.heights().natural;
   return {canvas.render(height, "png"), canvas.render(height, "svg"), canvas.render(height, "pdf"),
           figure.width, height};
-}
-
-void save(const Drawing& drawing, const std::filesystem::path& folder, const std::string& name) {
-  write_file(folder / (name + ".png"), drawing.png);
-  write_file(folder / (name + ".svg"), drawing.svg);
-  write_file(folder / (name + ".pdf"), drawing.pdf);
 }
 
 }  // namespace stiefel::harness

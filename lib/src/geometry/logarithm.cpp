@@ -6,7 +6,7 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/local_qr_basis.hpp"
-#include "geometry/log/lower_bound.hpp"
+#include "geometry/log/certificate.hpp"
 #include "geometry/log/solver.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/geometry/span_maps.hpp"

@@ -132,6 +132,23 @@ TEST(Logarithm, KnowsTheComponentsOfTheOrthogonalGroup) {
   EXPECT_NEAR(checked_log(u, -u, 0.5).length, kPi * std::sqrt(2.0), 1e-12);
 }
 
+TEST(Logarithm, ReportsItsResidualOnTheOrthogonalGroup) {
+  Random random(33);
+  for (const Index n : {3, 8, 60}) {
+    for (const double angle : {0.5, 2.0, 3.1}) {
+      for (const double defect : {0.0, 1e-10}) {
+        const Matrix u = random_point(random, n, n);
+        Matrix xi = random_tangent(random, u);
+        xi *= angle / spectral_norm(xi);
+        const Matrix v = exponential(u, xi) + defect * random.normal(n, n).normalized();
+        const LogResult log = logarithm(u, v);
+        EXPECT_NEAR(log.residual, (exponential(u, log.tangent) - v).norm(), 1e-14 + 0.01 * defect)
+            << n << " " << angle;
+      }
+    }
+  }
+}
+
 TEST(Logarithm, IsSymmetricBetweenRandomPoints) {
   Random random(27);
   for (const auto& [n, p] : {std::pair<Index, Index>{3, 2}, {5, 2}, {6, 4}, {12, 3}}) {

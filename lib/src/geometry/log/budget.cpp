@@ -9,20 +9,20 @@
 namespace stiefel::detail {
 
 Budget::Budget(const LogOptions& options)
-    : options_(options),
-      is_watched_(options.progress || std::isfinite(options.time_limit)),
-      limit_(options.max_iterations) {
+    : max_iterations(options.max_iterations),
+      options_(options),
+      is_watched_(options.progress || std::isfinite(options.time_limit)) {
   if (is_watched_) {
     start_ = std::chrono::steady_clock::now();
   }
 }
 
 bool Budget::spend() {
-  if (is_spent()) {
+  if (progress.iterations >= max_iterations) {
     return false;
   }
   checkpoint();
-  ++progress_.iterations;
+  ++progress.iterations;
   return true;
 }
 
@@ -31,36 +31,27 @@ void Budget::checkpoint() {
     stiefel::throw_if_cancelled();
     return;
   }
-  progress_.seconds =
+  progress.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   const auto stop = [&](const std::string& cause) {
-    throw Cancelled(cause + " after " + std::to_string(iterations()) + " iterations" +
+    throw Cancelled(cause + " after " + std::to_string(progress.iterations) + " iterations" +
                     describe_bounds());
   };
-  if (progress_.seconds >= options_.time_limit) {
+  if (progress.seconds >= options_.time_limit) {
     stop("Log reached its time limit of " + show(options_.time_limit) + " s");
   }
-  if (options_.progress && !options_.progress(progress_)) {
+  if (options_.progress && !options_.progress(progress)) {
     stop("Log was cancelled");
   }
 }
 
-void Budget::restrict_to(int iterations) {
-  limit_ = progress_.iterations + std::min(iterations, limit_ - progress_.iterations);
-}
-
-void Budget::note_bounds(double lower_bound, double length) {
-  progress_.lower_bound = std::min(lower_bound, length);
-  progress_.length = length;
-}
-
 std::string Budget::describe_bounds() const {
-  if (std::isfinite(progress_.length)) {
-    return "; the distance is between " + show(progress_.lower_bound) + " and " +
-           show(progress_.length);
+  if (std::isfinite(progress.length)) {
+    return "; the distance is between " + show(progress.lower_bound) + " and " +
+           show(progress.length);
   }
-  return progress_.lower_bound > 0.0 ? "; the distance is at least " + show(progress_.lower_bound)
-                                     : "";
+  return progress.lower_bound > 0.0 ? "; the distance is at least " + show(progress.lower_bound)
+                                    : "";
 }
 
 double residual_tolerance(const LogOptions& options, Index p, double chord) {

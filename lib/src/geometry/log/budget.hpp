@@ -19,24 +19,16 @@ class Budget {
   /// Calls the progress callback. Throws Cancelled if it asks to stop or if the time is up.
   void checkpoint();
 
-  /// Limits the number of further iterations.
-  void restrict_to(int iterations);
-
-  bool is_spent() const { return progress_.iterations >= limit_; }
-  int iterations() const { return progress_.iterations; }
-
-  /// Records the current lower and upper bounds on the distance.
-  void note_bounds(double lower_bound, double length);
-
-  /// Those bounds, as the end of an error message.
+  /// The bounds on the distance, as the end of an error message.
   std::string describe_bounds() const;
+
+  LogProgress progress;  ///< the search keeps its bounds up to date
+  int max_iterations;
 
  private:
   const LogOptions& options_;
   bool is_watched_;  // if not, skip the clock: reading it noticeably slows a small Log
   std::chrono::steady_clock::time_point start_;
-  int limit_;
-  LogProgress progress_;
 };
 
 /// The residual tolerance for two points U, V with p columns and chord = ‖V − U‖_F.

@@ -2,7 +2,12 @@
 
 #include "stiefel/geometry/certificate.hpp"
 
+// What is proven about the distance; docs/shortest-geodesics.md has the proofs.
+
 namespace stiefel::detail {
+
+/// A lower bound on the distance from E to a target in the frame, which needs no geodesic.
+double lower_bound_to(const Matrix& target, double beta);
 
 /// Whether the geodesic of [A; B], with S = BᵀB, is so short that no such geodesic has been seen to
 /// lose to a shorter one. This skips a wider search, but certifies nothing.

@@ -88,7 +88,7 @@ LogResult complex_logarithm(const OutputSpan& out, const InputSpan& from, const 
   if (log.length == HUGE_VAL) {
     throw ConvergenceError("Log found no complex geodesic between the points");
   }
-  log.iterations += budget.iterations();
+  log.iterations += budget.progress.iterations;
   log.stage = LogStage::restarts;
   log.lower_bound =
       log.length <= log.lower_bound * (1.0 + kEqualLengths) ? log.length : log.lower_bound;

@@ -1,10 +1,9 @@
-#include "geometry/log/lower_bound.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "geometry/frame_tangent.hpp"
+#include "geometry/log/certificate.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/decompositions.hpp"

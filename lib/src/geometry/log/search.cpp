@@ -11,7 +11,6 @@
 #include "geometry/local_qr_basis.hpp"
 #include "geometry/log/certificate.hpp"
 #include "geometry/log/local_solvers.hpp"
-#include "geometry/log/lower_bound.hpp"
 #include "geometry/log/shot.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
@@ -40,7 +39,7 @@ class Search {
   LogResult run(const Matrix& guess) {
     const bool is_extreme = beta_ < kMinSearchedBeta || beta_ > kMaxSearchedBeta;
     if (is_extreme) {
-      budget_.restrict_to(kIterationsAtExtremeBeta);
+      budget_.max_iterations = std::min(budget_.max_iterations, kIterationsAtExtremeBeta);
     }
     run_stages(guess);
     if (is_acceptable()) {
@@ -49,15 +48,16 @@ class Search {
       best_->lower_bound = is_shortest ? best_->length : lower_bound_;
       return std::move(*best_);
     }
-    std::string message =
-        best_ ? "Log found only a geodesic of length " + show(best_->length) +
-                    ", although a curve of length " + show(known_length_) + " joins the points"
-              : "Log found no geodesic in " + std::to_string(budget_.iterations()) + " iterations";
+    std::string message = best_ ? "Log found only a geodesic of length " + show(best_->length) +
+                                      ", although a curve of length " + show(known_length_) +
+                                      " joins the points"
+                                : "Log found no geodesic in " +
+                                      std::to_string(budget_.progress.iterations) + " iterations";
     if (is_extreme) {
       message += "; β = " + show(beta_) + " is outside " + show(kMinSearchedBeta) + " to " +
                  show(kMaxSearchedBeta) + ", where distant points get a full search";
     }
-    budget_.note_bounds(lower_bound_, known_length_);
+    budget_.progress.length = known_length_;
     throw ConvergenceError(message + budget_.describe_bounds());
   }
 
@@ -79,8 +79,7 @@ class Search {
       return;
     }
     // Even with no iterations left, a result is compared with these.
-    lower_bound_ = std::max(lower_bound_, lower_bound_to(target_, beta_));
-    report_bounds();
+    raise_lower_bound(lower_bound_to(target_, beta_));
     add_known_curves();
     if (begins(LogStage::descent) && !is_acceptable()) {
       descend_from_shortest_curve();
@@ -106,7 +105,8 @@ class Search {
   /// Enters a stage. False if no further start can be tried, or can find a shorter geodesic.
   bool begins(LogStage stage) {
     stage_ = stage;
-    return !budget_.is_spent() && !(best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
+    return budget_.progress.iterations < budget_.max_iterations &&
+           !(best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
   }
 
   void add_known_curves() {
@@ -175,12 +175,12 @@ class Search {
       best_->stage = stage_;
     }
     best_->certified = certificate.certified;
-    lower_bound_ = std::max(lower_bound_, certificate.lower_bound);
-    report_bounds();
+    budget_.progress.length = best_->length;
+    raise_lower_bound(certificate.lower_bound);
   }
 
-  void report_bounds() {
-    budget_.note_bounds(lower_bound_, best_ ? best_->length : HUGE_VAL);
+  void raise_lower_bound(double bound) {
+    lower_bound_ = std::min(std::max(lower_bound_, bound), budget_.progress.length);
     budget_.checkpoint();
   }
 
@@ -204,7 +204,7 @@ class Search {
   std::vector<KnownCurve> curves_;  // the shortest first
   LogStage stage_{};
   std::optional<LogResult> best_;
-  double lower_bound_ = 0.0;
+  double& lower_bound_ = budget_.progress.lower_bound;
   double known_length_ = HUGE_VAL;
 };
 

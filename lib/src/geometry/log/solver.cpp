@@ -95,7 +95,7 @@ LogSolver::LogSolver(const InputSpan& from, const InputSpan& to, double beta,
     blocks_.reset();
     result_ = search_geodesic(from, to, beta, options, wants_tangent, budget);
   }
-  result_.iterations = budget.iterations();
+  result_.iterations = budget.progress.iterations;
   result_.within_injectivity_radius =
       is_within_injectivity_radius(result_.length, from.rows(), from.cols(), beta);
 }
@@ -178,7 +178,9 @@ Matrix LogSolver::derivative(const InputSpan& velocity, const OutputSpan* out) c
     }
     const Jet offset{offset_, overlap_of(from_, moderate)};
     if (std::optional<Blocks> blocks = differentiate_blocks(offset)) {
-      return assemble_tall(std::move(*blocks), plus_identity(offset), from_, to_, &moderate, place);
+      const Operand direction(moderate);
+      return assemble_tall(std::move(*blocks), plus_identity(offset), from_, to_, &direction,
+                           place);
     }
     return deliver(derivative_in_frame(from_, tangent_from_blocks(nullptr), moderate, beta_),
                    place);

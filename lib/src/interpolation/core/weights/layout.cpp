@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/node_checks.hpp"
 #include "stiefel/linalg/errors.hpp"
 
@@ -45,23 +45,20 @@ Scaling::Scaling(const Matrix& nodes, const Recipe& recipe, std::optional<double
 }
 
 double Scaling::position_along(Index axis, double parameter) const {
-  const double x = within_period(parameter);
+  const double x =
+      period_ ? parameter - *period_ * std::floor((parameter - start_) / *period_) : parameter;
   return ((logarithmic_[axis] ? std::log(x) : x) - origin_[axis]) / unit_[axis];
-}
-
-double Scaling::within_period(double parameter) const {
-  return period_ ? parameter - *period_ * std::floor((parameter - start_) / *period_) : parameter;
 }
 
 Vector Scaling::position(const Vector& parameter) const {
   require_parameter(unit_.size(), parameter);
   Vector x(parameter.size());
   for (Index j = 0; j < x.size(); ++j) {
-    if (logarithmic_[j] && within_period(parameter[j]) <= 0.0) {
+    x[j] = position_along(j, parameter[j]);
+    if (logarithmic_[j] && !std::isfinite(x[j])) {
       throw DomainError(DomainError::Reason::too_long,
                         "the model uses the logarithm of a parameter that is not positive here");
     }
-    x[j] = position_along(j, parameter[j]);
   }
   return x;
 }
@@ -145,23 +142,19 @@ std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
         right == size() || (left >= 0 && square_along(axis, left) < square_along(axis, right));
     const Index k = goes_left ? left-- : right++;
     const bool is_full = std::ssize(found) == count;
-    if (is_full && rank(square_along(axis, k)) > found.front().first) {
+    if (is_full && rank(square_along(axis, k)) > found.back().first) {
       break;
     }
+    // Summed in this order, so that a model stored without `axes` keeps its neighbours.
     double square = 0.0;
     for (Index j = 0; j < dimension(); ++j) {
       square += square_along(j, k);
     }
-    if (const std::pair candidate(rank(square), k); !is_full || candidate < found.front()) {
-      if (is_full) {
-        std::pop_heap(found.begin(), found.end());
-        found.pop_back();
-      }
-      found.push_back(candidate);
-      std::push_heap(found.begin(), found.end());
+    if (const std::pair candidate(rank(square), k); !is_full || candidate < found.back()) {
+      found.insert(std::ranges::upper_bound(found, candidate), candidate);
+      found.resize(std::min(std::ssize(found), count));
     }
   }
-  std::sort_heap(found.begin(), found.end());
   std::vector<Index> order(found.size());
   std::ranges::transform(found, order.begin(), &std::pair<double, Index>::second);
   return order;
@@ -169,10 +162,9 @@ std::vector<Index> Layout::nearest(const Vector& position, Index count) const {
 
 Layout Layout::around(Index node, Index count, std::optional<Index> axis) const {
   count = std::min(count, size() - 1);
-  std::vector<Index> kept(count + 1);
-  if (dimension() == 1) {
-    std::iota(kept.begin(), kept.end(), std::clamp<Index>(node - count / 2, 0, size() - count - 1));
-  } else {
+  const Index first = std::clamp<Index>(node - count / 2, 0, size() - count - 1);
+  std::vector<Index> kept = index_range(first, first + count + 1);
+  if (dimension() > 1) {
     kept = nearest(positions.col(node), (axis ? 2 : 1) * count + 1);
     std::erase_if(kept, [&](Index k) {
       return axis && std::abs(positions(*axis, k) - positions(*axis, node)) * density[*axis] <=
