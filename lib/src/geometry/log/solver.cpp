@@ -13,6 +13,7 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/rotation_series.hpp"
+#include "linalg/small_rotations.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
@@ -106,8 +107,14 @@ void LogSolver::solve_on_group() {
   blocks_ = MomentSolution{.a = shortest_log_rotation(rotation)};
   const Index p = rotation.cols();
   const double length = std::sqrt(beta_) * frobenius(blocks_->a);
+  // The logarithm of small angles is accurate to rounding, so if the rotation is orthogonal to
+  // rounding, its defect is the residual. That saves an exponential.
+  constexpr double kSmallAngle = 1.0;
+  const double defect = 0.5 * identity_defect(gram(rotation));
+  const bool is_exact = defect <= residual_tolerance({.tolerance = 0.0}, p, 1.0) &&
+                        (p <= kSmallRotationOrder || norm_estimate(blocks_->a) <= kSmallAngle);
   result_ = {.length = length,
-             .residual = 0.5 * identity_defect(gram(rotation)),
+             .residual = is_exact ? defect : frobenius(exp_skew(blocks_->a) - rotation),
              .certified = is_within_injectivity_radius(length, p, p, beta_) ||
                           certify(blocks_->a, Matrix::Zero(p, p), length, p, beta_).certified,
              .lower_bound = length,
