@@ -1,7 +1,6 @@
 #include "geometry/rotation_path.hpp"
 
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "linalg/checks.hpp"
@@ -47,11 +46,7 @@ RotationPath::RotationPath(const Matrix& generator) {
   first_generator_ = std::ldexp(1.0, -halvings) * generator;
   square *= std::ldexp(1.0, -2 * halvings);
   // Squaring without the identity keeps the relative accuracy of the small first angle.
-  std::optional<Jet> first = exp_skew_minus_identity(Jet{first_generator_}, Jet{std::move(square)});
-  if (!first) {
-    throw ConvergenceError("the series of a short rotation did not converge");
-  }
-  Matrix offset = std::move(first->value);
+  Matrix offset = exp_skew_minus_identity({first_generator_}, {std::move(square)}).value().value;
   rotations_.reserve(halvings + 1);
   for (int i = 0; i < halvings; ++i) {
     Matrix doubled = offset;
