@@ -28,26 +28,22 @@ std::vector<harness::Table> groups_of(const harness::Table& data,
   return groups;
 }
 
-harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
-                             const ReportColumns& columns) {
-  std::vector<std::string> headings(columns.size());
-  std::ranges::transform(columns, headings.begin(), [](auto& column) { return column.first; });
-  harness::Table table(headings);
-  for (const harness::Table& rows : groups_of(data, keys)) {
-    table.add_row(cells_of(rows, columns));
-  }
-  return table;
-}
-
 harness::ReportTable summary_table(std::string caption, const harness::Table& data,
                                    const std::vector<std::string>& keys,
                                    const ReportColumns& columns) {
-  ReportColumns first;
+  ReportColumns all;
   for (const std::string& key : keys) {
     const bool is_shape = key == "n" && data.has_column("p");
-    first.emplace_back(is_shape ? "manifold" : key, is_shape ? manifold_of : text_of(key.c_str()));
+    all.emplace_back(is_shape ? "manifold" : key, is_shape ? manifold_of : text_of(key.c_str()));
   }
-  return {std::move(caption), grouped_table(data, keys, joined(first, columns))};
+  all = joined(all, columns);
+  std::vector<std::string> headings(all.size());
+  std::ranges::transform(all, headings.begin(), [](auto& column) { return column.first; });
+  harness::Table table(headings);
+  for (const harness::Table& rows : groups_of(data, keys)) {
+    table.add_row(cells_of(rows, all));
+  }
+  return {std::move(caption), table};
 }
 
 harness::Row cells_of(const harness::Table& rows, const ReportColumns& columns) {

@@ -22,12 +22,8 @@ using ReportColumns = std::vector<std::pair<std::string, CellOf>>;
 std::vector<harness::Table> groups_of(const harness::Table& data,
                                       const std::vector<std::string>& keys);
 
-/// One row for each of those groups.
-harness::Table grouped_table(const harness::Table& data, const std::vector<std::string>& keys,
-                             const ReportColumns& columns);
-
-/// The same under a caption, with the keys as its first columns. In a table that has the column p,
-/// the key n is shown as the manifold.
+/// One row for each of those groups, with the keys as its first columns. In a table with a column
+/// p, the key n is shown as the manifold.
 harness::ReportTable summary_table(std::string caption, const harness::Table& data,
                                    const std::vector<std::string>& keys,
                                    const ReportColumns& columns);

@@ -67,14 +67,14 @@ std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
   const std::string n = all.text(all.size() - 1, "n");
   const std::string p = all.text(all.size() - 1, "p");
   const harness::Table fits = all.where("n", n).where("p", p);
-  experiments::ReportColumns columns{{"chart", experiments::text_of("chart")}};
+  experiments::ReportColumns columns;
   for (const std::string& method : fits.distinct("method")) {
     columns.emplace_back(method_in_words(method), [=](const harness::Table& rows) {
       return median_order(rows.where("method", method));
     });
   }
-  return {{"Median fitted orders on St(" + n + "," + p + ").",
-           experiments::grouped_table(fits, {"chart"}, columns)}};
+  return {experiments::summary_table("Median fitted orders on St(" + n + "," + p + ").", fits,
+                                     {"chart"}, columns)};
 }
 
 harness::ReportSection convergence_report() {

@@ -70,17 +70,17 @@ harness::Results run_neighbourhoods(const harness::Config& config,
 
 std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) {
   const harness::Table& rays = tables.at(kBreakdownSearchFile);
-  experiments::ReportColumns columns{{"chart", experiments::text_of("chart")}};
+  experiments::ReportColumns columns;
   for (const std::string& beta : rays.distinct("beta")) {
     columns.emplace_back("β = " + beta, [=](const harness::Table& rows) {
       const std::vector<double> radii = rows.where("beta", beta).numbers("radius");
       return radii.empty() ? "none found" : harness::format_rounded(std::ranges::min(radii));
     });
   }
-  return {
-      {"The least $\\|\\xi\\|_2$ found at which each inverse fails to exist. The paper guarantees "
-       "$\\pi/4=0.785$ for Cayley and $\\pi/6=0.524$ for polar-light, at $\\beta=0.5$.",
-       experiments::grouped_table(rays, {"chart"}, columns)}};
+  return {experiments::summary_table(
+      "The least $\\|\\xi\\|_2$ found at which each inverse fails to exist. The paper guarantees "
+      "$\\pi/4=0.785$ for Cayley and $\\pi/6=0.524$ for polar-light, at $\\beta=0.5$.",
+      rays, {"chart"}, columns)};
 }
 
 harness::ReportSection neighbourhoods_report() {
