@@ -170,9 +170,10 @@ void add_extreme_parts(const audit::Claim& claim, const std::vector<CheckRow>& p
   const std::string statement = fmt::format("{} ({})", claim.statement, claim.source);
   rows.emplace_back(harness::Row{claim.id, statement, tightest.text("quantity")}, tightest);
   const auto ratio = [](const CheckRow& check) { return check.number("ratio").value_or(HUGE_VAL); };
-  const CheckRow loosest = std::ranges::min(parts, {}, ratio);
-  if (ratio(loosest) < kClearlyLess * tightest.number("ratio").value_or(0.0)) {
-    rows.emplace_back(harness::Row{"", "", loosest.text("quantity")}, loosest);
+  const auto loosest = std::ranges::min_element(parts.begin() + 1, parts.end(), {}, ratio);
+  if (loosest != parts.end() &&
+      ratio(*loosest) < kClearlyLess * tightest.number("ratio").value_or(0.0)) {
+    rows.emplace_back(harness::Row{"", "", loosest->text("quantity")}, *loosest);
   }
 }
 

@@ -45,10 +45,10 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
   };
   // On some small shapes all metrics have the same geodesics, so only the last and largest is used.
   const auto order = [&](const char* method) {
-    const harness::Table all = rows("orders.csv");
+    const harness::Table& all = run.tables.at("orders.csv");
     const auto last = [&](const char* key) { return all.text(all.size() - 1, key); };
-    return quantile_text({all.where("method", method).where("n", last("n")).where("p", last("p"))},
-                         "order", 0.5, 2);
+    const harness::Table fits = rows("orders.csv").where("n", last("n")).where("p", last("p"));
+    return quantile_text({fits.where("method", method)}, "order", 0.5, 2);
   };
   if (run.experiment->name == "conditioning") {
     return {{"largest ‖dR‖", largest("derivative-")}, {"largest ‖dR⁻¹‖", largest("inverse-")}};
@@ -158,9 +158,9 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
   report.conclusion = {
       "Measured constants of the plugins' charts, each with the shape that gave it. None is "
       "proven, and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for "
-      "‖ξ‖₂ up to "
-      "1. The radius is the least ‖ξ‖₂ at which the inverse fails. A gap is the distance from "
-      "Exp. Its order is the retraction's plus one, so 3 means a second-order retraction.",
+      "‖ξ‖₂ up to 1. The radius is the least ‖ξ‖₂ at which the inverse fails. A gap is the "
+      "distance from Exp. Its order is the retraction's plus one, so 3 means a second-order "
+      "retraction.",
       table};
   add_table(page, report, "plugin-constants", table, report.conclusion->caption);
 }

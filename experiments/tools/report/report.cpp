@@ -6,7 +6,6 @@
 #include <array>
 #include <iterator>
 #include <set>
-#include <span>
 
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
@@ -149,25 +148,19 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
     records.push_back(run.tables.at(plugins::kPluginsFile));
   }
   add_plugin_notes(page, records);
-  std::vector<const RunFigure*> opening;
-  for (const RunFigure& planned : figures) {
-    if (planned.figure.opens_report) {
-      opening.push_back(&planned);
-    }
-  }
-  const auto add_figures = [&](std::span<const RunFigure* const> row) {
-    page.side_by_side([&] {
-      for (const RunFigure* planned : row) {
-        page.figure(planned->figure, report.figures.at(planned->figure.name), "figures",
-                    planned->narrow ? &*planned->narrow : nullptr);
-      }
-    });
-  };
   // Only two figures fit on the first screen together with the findings.
-  const std::size_t above = std::min<std::size_t>(opening.size(), 2);
-  add_figures(std::span(opening).first(above));
+  auto next = figures.begin();
+  const auto add_figures = [&](std::size_t count) {
+    for (; next != figures.end() && count > 0; ++next) {
+      if (const auto& [figure, run, narrow] = *next; narrow) {
+        page.figure(figure, report.figures.at(figure.name), "figures", &*narrow);
+        --count;
+      }
+    }
+  };
+  page.side_by_side([&] { add_figures(2); });
   page.side_by_side([&] { add_findings(page, runs); });
-  add_figures(std::span(opening).subspan(above));
+  page.side_by_side([&] { add_figures(figures.size()); });
 }
 
 void add_experiment(harness::Page& page, Report& report, const StoredRun& run,

@@ -24,15 +24,11 @@ void require_columns(const harness::Table& table, const harness::TableSchema& sc
       continue;
     }
     const std::size_t index = table.column_index(column.name);
-    if (column.meaning == harness::Meaning::key) {
-      continue;
-    }
-    bool numeric = false;
-    for (const harness::Row& row : table.rows()) {
-      numeric = numeric || harness::parse_number(row[index].text);
-    }
-    for (std::size_t row = 0; numeric && row < table.size(); ++row) {
-      table.optional_number(row, column.name);
+    const auto is_number = [&](const harness::Row& row) {
+      return harness::parse_number(row[index].text).has_value();
+    };
+    if (column.meaning != harness::Meaning::key && std::ranges::any_of(table.rows(), is_number)) {
+      table.numbers(column.name);  // throws at a cell that is no number
     }
   }
 }
@@ -50,12 +46,12 @@ StoredRun read_run(const fs::path& root, const std::string& name,
   }
   for (const harness::TableSchema& schema : experiment.schemas) {
     const bool is_listed = run.manifest && std::ranges::count(run.manifest->files, schema.file) > 0;
-    const bool is_absent = schema.may_be_absent && !is_listed && !fs::exists(folder / schema.file);
-    run.tables[schema.file] =
-        is_absent ? schema.empty_table() : harness::read_csv(folder / schema.file);
-    if (!is_absent) {
-      run.files.push_back(run.folder + schema.file);
+    if (schema.may_be_absent && !is_listed && !fs::exists(folder / schema.file)) {
+      run.tables[schema.file] = schema.empty_table();
+      continue;
     }
+    run.tables[schema.file] = harness::read_csv(folder / schema.file);
+    run.files.push_back(run.folder + schema.file);
     require_columns(run.tables[schema.file], schema);
   }
   return run;

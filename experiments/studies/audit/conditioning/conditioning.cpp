@@ -41,11 +41,11 @@ harness::Results run_conditioning(const harness::Config& config, const harness::
   if (std::ranges::count(chosen, "all") == 0) {
     std::erase_if(probes, [&](const Probe& p) { return std::ranges::count(chosen, p.name) == 0; });
   }
-  return survey(probes, read_search_workload(config), workers).results(survey_schemas());
+  return survey(probes, read_workload(config), workers).results(survey_schemas());
 }
 
 double conditioning_memory(const harness::Config& config, int threads) {
-  const Workload workload = read_search_workload(config);
+  const Workload workload = read_workload(config);
   const auto entries = static_cast<double>(workload.large.n * workload.large.p);
   // Each thread holds a Lanczos basis, and each search on the large shape keeps its witness.
   const auto matrices =
@@ -102,7 +102,7 @@ harness::ReportSection conditioning_report() {
 namespace stiefel::experiments {
 
 harness::Experiment conditioning_experiment() {
-  std::vector<harness::Key> keys = audit::search_keys({100, 20}, 12);
+  std::vector<harness::Key> keys = audit::workload_keys({100, 20}, 12, /*with_searches=*/true);
   keys.push_back(harness::choice_key("quantities", "all", audit::quantity_names(chart_types()),
                                      "what to audit")
                      .list()

@@ -150,7 +150,7 @@ harness::Experiment convergence_experiment() {
               "Fits the order of each retraction against Exp, and of linear and Hermite "
               "interpolation,\nand audits the bounds on the interpolation error.",
           .example = "--n 30 --p 6 --samples 2",
-          .keys = audit::sampling_keys({100, 20}, 4),
+          .keys = audit::workload_keys({100, 20}, 4, /*with_searches=*/false),
           .validate = harness::require_shape,
           .memory = audit::sampling_memory,
           .schemas = audit::convergence_schemas(),
@@ -161,7 +161,7 @@ harness::Experiment convergence_experiment() {
                   declared[chart.unguarded.name] = chart.order;
                 }
                 return audit::audit_convergence(
-                    available_charts(config), audit::read_sampling_workload(config), workers,
+                    available_charts(config), audit::read_workload(config), workers,
                     plugins::Plugins::of(config).interpolators(), declared);
               },
           .report = audit::convergence_report()};

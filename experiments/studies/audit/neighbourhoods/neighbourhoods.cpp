@@ -65,7 +65,7 @@ harness::Results run_neighbourhoods(const harness::Config& config,
   std::set<double> betas(given.begin(), given.end());
   betas.insert(kCanonical);  // which the theorems are about
   return audit_neighbourhoods(experiments::available_charts(config), {betas.begin(), betas.end()},
-                              read_search_workload(config), workers);
+                              read_workload(config), workers);
 }
 
 std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) {
@@ -128,7 +128,7 @@ harness::Results audit_neighbourhoods(std::span<const ChartType> types,
 namespace stiefel::experiments {
 
 harness::Experiment neighbourhoods_experiment() {
-  std::vector<harness::Key> keys = audit::search_keys({40, 10}, 10);
+  std::vector<harness::Key> keys = audit::workload_keys({40, 10}, 10, /*with_searches=*/true);
   keys.push_back(harness::real_key("beta", "0.25 0.5 1 2", 0.01, 100.0,
                                    "the metrics of the geodesics; 0.5 is always among them")
                      .list());

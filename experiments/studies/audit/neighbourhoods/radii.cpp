@@ -28,7 +28,8 @@ struct Ray {
   bool has_inverse = true;  ///< if not even at the anchor, there is no radius to measure
 
   std::optional<double> paper_radius() const {
-    return beta == kCanonical ? type->paper_bounds.radius : std::nullopt;
+    const bool is_published = beta == kCanonical && !paper_claims(type->name).radius.empty();
+    return is_published ? type->paper_bounds.radius : std::nullopt;
   }
 };
 

@@ -31,14 +31,9 @@ struct Workload {
   Random stream(std::string_view work, Shape shape, std::size_t index) const;
 };
 
-/// The keys n, p, samples and small, with these defaults.
-std::vector<harness::Key> sampling_keys(Shape shape, int samples);
-
-/// The same, and the keys starts and iterations.
-std::vector<harness::Key> search_keys(Shape shape, int samples);
-
-Workload read_sampling_workload(const harness::Config& config);
-Workload read_search_workload(const harness::Config& config);
+/// The keys n, p, samples and small with these defaults, and for searches starts and iterations.
+std::vector<harness::Key> workload_keys(Shape shape, int samples, bool with_searches);
+Workload read_workload(const harness::Config& config);
 
 /// The peak bytes, roughly, of an audit that holds no Lanczos basis.
 double sampling_memory(const harness::Config& config, int threads);

@@ -68,6 +68,17 @@ TEST_F(Report, AnIdentityDoesNotHideTheRoomOfABound) {
   EXPECT_THAT(overview, ::testing::Not(HasSubstr(">middle<")));
 }
 
+TEST_F(Report, APartWithANegativeRatioIsShownOnce) {
+  run_small_experiment("run");
+  sandbox.write("run/claims.csv",
+                "claim,quantity,samples,bound,worst,ratio,verdict\n"
+                "erratum-polar-factor,sign,1,1,-1,-1,differs\n");
+  ASSERT_EQ(sandbox.run("stiefel-report", {"run"}).exit_code, 0);
+  const std::string table = sandbox.read("run/tables/claims-errata.tex");
+  EXPECT_EQ(table.find("& differs &"), table.rfind("& differs &"));
+  EXPECT_THAT(table, HasSubstr("& differs &"));
+}
+
 TEST_F(Report, ShowsTheAllowanceAndClaimsNothingThatWasNotTested) {
   run_small_experiment("run");
   sandbox.write("run/claims.csv",
