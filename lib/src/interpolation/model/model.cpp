@@ -159,7 +159,7 @@ Assessment Model::assess_values(const Vector& parameter) const {
 
 Eigen::MatrixXi Model::order() const {
   const detail::Dataset& data = *fitted_->data;
-  const auto modes = static_cast<int>(data.columns / (data.is_complex ? 2 : 1));
+  const auto modes = static_cast<int>(data.columns / data.width());
   if (data.order.size() == 0) {
     return Eigen::RowVectorXi::LinSpaced(modes, 0, modes - 1).replicate(data.nodes.rows(), 1);
   }
@@ -171,12 +171,12 @@ Matrix Model::global_basis(Index count) const {
   Matrix coordinates;
   const auto decompose = [&] {
     const Matrix all = detail::pooled_samples(data);
-    const Index width = data.is_complex ? 2 : 1;
-    if (const Index most = std::min(all.rows(), all.cols()) / width; count < 1 || count > most) {
+    if (const Index most = std::min(all.rows(), all.cols()) / data.width();
+        count < 1 || count > most) {
       throw InvalidArgument("a global basis of these samples has from 1 to " +
                             std::to_string(most) + " columns, not " + std::to_string(count));
     }
-    coordinates = detail::leading_modes({all}, width * count, data.is_complex).left.value;
+    coordinates = detail::leading_modes({all}, data.width() * count, data.is_complex).left.value;
     if (fitted_->frame && fitted_->frame->ranks() != nullptr) {
       fitted_->frame->ranks()->share(coordinates);
     }

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
-#include <numeric>
 
+#include "interpolation/core/indices.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/select/policy.hpp"
 #include "linalg/lanes/batch_loop.hpp"
@@ -234,8 +234,7 @@ Warnings write_batch(const OutputBatch& out, const Fitted& fitted, const Matrix&
   });
 
   // In ascending order, neighbours find each other's windows and folds in the caches.
-  std::vector<Index> others(out.count);
-  std::iota(others.begin(), others.end(), Index{0});
+  std::vector<Index> others = index_range(0, out.count);
   std::erase_if(others, is_served);
   std::ranges::stable_sort(others, {}, [&](Index item) { return intervals[item]; });
   Warnings warnings;

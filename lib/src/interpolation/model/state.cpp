@@ -5,12 +5,12 @@
 #include <charconv>
 #include <cmath>
 #include <locale>
-#include <numeric>
 #include <set>
 #include <sstream>
 #include <type_traits>
 
 #include "geometry/arguments.hpp"
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/node_checks.hpp"
 #include "interpolation/samples/steps.hpp"
 #include "interpolation/select/options.hpp"
@@ -190,11 +190,11 @@ struct StateReader {
 void require_consistent(const Dataset& data) {
   const Index count = data.nodes.rows();
   const Index d = data.nodes.cols();
-  const Index width = data.is_complex ? 2 : 1;
   const auto is_empty_or = [](const Matrix& m, Index rows, Index columns) {
     return m.size() == 0 || (m.rows() == rows && m.cols() == columns);
   };
-  require_sense(data.columns == data.bases[0].value.cols() && data.columns % width == 0, "columns");
+  require_sense(data.columns == data.bases[0].value.cols() && data.columns % data.width() == 0,
+                "columns");
   require_sense(data.given_rows == 0 || data.given_rows >= data.columns, "rows");
   require_sense(data.anchor_sample < count, "anchor_sample");
   require_sense(is_empty_or(data.outside_anchor, data.rows, data.columns), "anchor");
@@ -202,17 +202,17 @@ void require_consistent(const Dataset& data) {
       !data.period || (d == 1 && *data.period > data.nodes.maxCoeff() - data.nodes.minCoeff()),
       "period");
   require_sense(is_empty_or(data.twist, data.columns, data.columns), "twist");
-  require_sense(is_empty_or(data.order, count, data.columns / width), "order");
-  require_sense(is_empty_or(data.values, count, data.columns / width), "values");
+  require_sense(is_empty_or(data.order, count, data.columns / data.width()), "order");
+  require_sense(is_empty_or(data.values, count, data.columns / data.width()), "values");
   require_sense(data.lacks_slopes.empty() || std::ssize(data.lacks_slopes) == count,
                 "lacks_derivatives");
   require_sense(data.originals.empty() || data.originals[0].value.cols() >= data.columns,
                 "snapshots");
   require_sense(data.leading_columns() <= data.columns, "leading");
   require_sense(data.used.size() >= 2, "used");
-  std::vector<Index> axes(data.axes.empty() ? 0 : d);
-  std::iota(axes.begin(), axes.end(), Index{0});
-  require_sense(std::ranges::is_permutation(data.axes, axes), "axes");
+  require_sense(
+      data.axes.empty() || std::ranges::is_permutation(data.axes, detail::index_range(0, d)),
+      "axes");
   for (const Datum& basis : data.bases) {
     detail::require_point(basis.value, "a basis of the model");
   }
@@ -232,11 +232,7 @@ Dataset read_dataset(const StateReader& in, std::span<const ChartType> charts) {
   const Index slopes = data.has_slopes ? data.nodes.cols() : 0;
   const Matrix& used = *in.array("used");
   require_sense(count >= 2 && used.size() == count, "nodes");
-  for (Index i = 0; i < count; ++i) {
-    if (used(i) != 0.0) {
-      data.used.push_back(i);
-    }
-  }
+  data.used = detail::indices_where(used.array() != 0.0);
   data.rows = in.array("bases")->rows();
   data.bases = in.split("bases", data.rows, count, slopes);
   data.has_snapshots = in.has("snapshots");

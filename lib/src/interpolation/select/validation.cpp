@@ -163,11 +163,10 @@ class Scorer {
       }
     });
     Trial trial{{.method = "global", .degree = 0}, summarised(std::move(validation))};
-    const Index width = data_.is_complex ? 2 : 1;
     for (Index k = std::min(size, kLargestGlobalBasis * data_.columns); !best.empty() && k > 0;
-         k -= width) {
+         k -= data_.width()) {
       trial.matching_modes =
-          excess(k - 1, counted_).sum() <= 0.0 ? k / width : trial.matching_modes;
+          excess(k - 1, counted_).sum() <= 0.0 ? k / data_.width() : trial.matching_modes;
     }
     return trial;
   }
