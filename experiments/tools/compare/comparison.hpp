@@ -72,4 +72,10 @@ Comparison compare_folders(const std::filesystem::path& before, const std::files
                            const Tolerances& tolerances, const std::vector<std::string>& ignored,
                            Selection only = {});
 
+/// "1 finding", "2 findings".
+std::string counted(std::size_t count, const std::string& noun);
+
+/// Throws UsageError unless the file can be written, and is absent or starts with `header`.
+void require_own_table(const std::filesystem::path& file, const std::string& header);
+
 }  // namespace stiefel::compare

@@ -9,8 +9,8 @@
 #include "plugins/record.hpp"
 #include "studies/registry.hpp"
 #include "tools/compare/comparison.hpp"
-#include "tools/compare/stored_run.hpp"
 #include "tools/sweep/identity.hpp"
+#include "tools/sweep/stored.hpp"
 
 namespace stiefel::compare {
 namespace {
@@ -18,6 +18,77 @@ namespace {
 namespace fs = std::filesystem;
 using harness::UsageError;
 using sweep::Record;
+
+/// One side of a comparison: a sweep, or a single run, which is a sweep in which nothing varies.
+struct StoredRun {
+  bool has(const std::string& file) const { return exists(folder / file); }
+  bool lists(const std::string& file) const { return std::ranges::count(manifest.files, file) > 0; }
+
+  fs::path folder;
+  harness::Manifest manifest = harness::read_finished_manifest(folder);
+  std::optional<sweep::Grid> grid =
+      sweep::is_sweep(manifest) ? std::optional(sweep::stored_grid(folder)) : std::nullopt;
+  const harness::Experiment* experiment =
+      grid ? &grid->experiment() : &experiments::find_experiment(manifest.experiment);
+  std::vector<Record> runs =
+      grid ? grid->run_records() : std::vector{read_run_config(folder, *experiment).record()};
+};
+
+// The rows of a table, after a column for each of the `keys` in place of the sweep's own. A run's
+// number cannot serve, since it changes when a sweep grows.
+harness::Table rows_of(const StoredRun& side, harness::TableSchema schema,
+                       const std::vector<std::string>& keys) {
+  // Lost rows would pass as added, or fail as missing.
+  sweep::require_whole_table(side.folder, schema.file);
+  harness::Table stored = harness::read_csv(side.folder / schema.file);
+  if (!side.grid) {
+    return stored;
+  }
+  std::erase_if(schema.columns,
+                [&](const auto& column) { return !stored.has_column(column.name); });
+  harness::Table table(sweep::with_keys(schema, keys).empty_table().columns(), stored.source());
+  std::map<std::string, std::size_t> first_runs;
+  for (std::size_t row = 0; row < stored.size(); ++row) {
+    const std::size_t run = sweep::run_of_row(stored, row, side.runs.size());
+    harness::Row cells;
+    for (const std::string& key : keys) {
+      // A value that the row has in a column of its own is said once.
+      const std::string value = side.runs[run].contains(key) ? side.runs[run].at(key) : "";
+      const auto own = std::ranges::find(schema.columns, key, &harness::Column::name);
+      const bool is_said = own != schema.columns.end() && own->meaning == harness::Meaning::key &&
+                           sweep::is_same_value(stored.text(row, key), value);
+      cells.emplace_back(is_said ? "" : value);
+    }
+    for (const harness::Column& column : schema.columns) {
+      cells.emplace_back(stored.text(row, column.name));
+    }
+    // Runs with the same values, as where two formulas agree, repeat each other's rows.
+    if (first_runs.emplace(to_csv(cells), run).first->second == run) {
+      table.add_row(std::move(cells), stored.line(row));
+    }
+  }
+  return table;
+}
+
+// Gives each old run the values of the new run that includes it, which may have more charts.
+// Returns whether there was any.
+bool pair_runs(StoredRun& before, const StoredRun& after) {
+  const auto statuses = [](const StoredRun& side) {
+    return side.grid ? read_statuses(side.folder, *side.grid) : std::vector<sweep::RunStatus>(1);
+  };
+  const std::vector<sweep::RunStatus> then = statuses(before);
+  const std::vector<sweep::RunStatus> now = statuses(after);
+  const auto partners = sweep::find_runs(*after.experiment, after.runs, before.runs);
+  for (const auto& [run, partner] : partners) {
+    if (now[partner].name == "failed" && then[run].has_results()) {
+      throw harness::UsageError(
+          fmt::format("run {} of '{}' failed ({}), so there is no verdict; run the sweep again",
+                      sweep::run_name(partner), after.folder.string(), now[partner].reason));
+    }
+    before.runs[run] = after.runs[partner];
+  }
+  return !partners.empty();
+}
 
 // A plugin is code, whose versions are what one compares. So it is no part of the config.
 Record compared_config(const StoredRun& run) {
@@ -60,17 +131,6 @@ void require_known_keys(const std::vector<std::string>& ignored) {
                                    harness::suggestion(key, known)));
     }
   }
-}
-
-std::vector<std::string> plugin_charts(const StoredRun& before, const StoredRun& after) {
-  std::vector<std::string> names;
-  for (const StoredRun* run : {&before, &after}) {
-    if (run->has(plugins::kPluginsFile)) {
-      const harness::Table record = harness::read_csv(run->folder / plugins::kPluginsFile);
-      std::ranges::move(plugins::recorded_charts(record), std::back_inserter(names));
-    }
-  }
-  return names;
 }
 
 struct FolderComparer {
@@ -144,16 +204,20 @@ struct FolderComparer {
       return;
     }
     const std::vector<std::string> varied = match_configs(before, after);
-    const std::vector<std::string> own_charts = plugin_charts(before, after);
+    std::vector<std::string> own_charts;
     std::set<std::string> varying;
+    std::set<std::string> others;
     for (const StoredRun* side : {&std::as_const(before), &after}) {
       if (side->grid) {
         std::ranges::move(keys_of(side->grid->axes()), std::inserter(varying, varying.end()));
       }
+      if (side->has(plugins::kPluginsFile)) {
+        const harness::Table record = harness::read_csv(side->folder / plugins::kPluginsFile);
+        std::ranges::move(plugins::recorded_charts(record), std::back_inserter(own_charts));
+      }
+      others.insert(side->manifest.files.begin(), side->manifest.files.end());
     }
     const std::vector<std::string> keys(varying.begin(), varying.end());
-    std::set<std::string> others(before.manifest.files.begin(), before.manifest.files.end());
-    others.insert(after.manifest.files.begin(), after.manifest.files.end());
     for (harness::TableSchema schema : experiment.schemas) {
       const std::string& file = schema.file;
       others.erase(file);
@@ -174,21 +238,20 @@ struct FolderComparer {
           return true;
         };
       }
-      TablePair tables{name, sweep::with_keys(schema, keys), before.table(schema, keys),
-                       after.table(schema, keys), varied};
+      TablePair tables{name, sweep::with_keys(schema, keys), rows_of(before, schema, keys),
+                       rows_of(after, schema, keys), varied};
       if (!is_whole) {
         tables.before = selected_rows(tables.schema, tables.before);
         tables.after = selected_rows(tables.schema, tables.after);
       }
       for (const harness::TableSchema& list : experiment.schemas) {
         if (list.file == schema.undefined_in && before.has(list.file)) {
-          tables.undefined = before.table(list, keys);
+          tables.undefined = rows_of(before, list, keys);
         }
       }
       compare_tables(tables, tolerances, comparison);
     }
-    // Files without a schema must be there if both runs wrote them, and so must the old run's
-    // tables.
+    // Other files must be there if both runs wrote them, and so must the old run's tables.
     for (const std::string& file : others) {
       if (!after.has(file) &&
           (after.lists(file) ? before.has(file) : !fs::path(file).has_parent_path())) {
@@ -228,8 +291,8 @@ Comparison compare_folders(const fs::path& before, const fs::path& after,
   bool may_have_lost_map = false;
   for (const auto& [name, folder] : first) {
     if (const auto partner = second.extract(name)) {
-      comparer.compare_runs(name, StoredRun(folder), StoredRun(partner.mapped()));
-    } else if (selection.names.empty() || selection.takes(StoredRun(folder).experiment->name) ||
+      comparer.compare_runs(name, StoredRun{folder}, StoredRun{partner.mapped()});
+    } else if (selection.names.empty() || selection.takes(StoredRun{folder}.experiment->name) ||
                selection.has_maps()) {
       comparer.comparison.findings.push_back({{Outcome::missing}, name});
       may_have_lost_map = selection.has_maps();

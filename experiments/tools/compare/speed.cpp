@@ -9,7 +9,7 @@
 #include "harness/errors.hpp"
 #include "harness/process.hpp"
 #include "harness/statistics.hpp"
-#include "tools/compare/output.hpp"
+#include "tools/compare/comparison.hpp"
 
 namespace stiefel::compare {
 namespace {
@@ -19,6 +19,10 @@ namespace {
 // which can span dozens of short rounds.
 constexpr std::array<std::size_t, 5> kLooks = {8, 24, 64, 160, 400};
 constexpr double kFalseAlarmChance = 0.01;
+
+// A ratio of times counts as a change only if it is significantly past this, or its reciprocal.
+// Less than that can come from where the linker happened to put the code.
+constexpr double kSpeedThreshold = 1.1;
 
 // The times of one case.
 struct Rounds {

@@ -15,12 +15,6 @@
 
 namespace stiefel::compare {
 
-inline constexpr const char* kSpeedFile = "speed.csv";
-
-/// A ratio of times counts as a change only if it is significantly past this, or its reciprocal.
-/// Less than that can come from where the linker happened to put the code.
-inline constexpr double kSpeedThreshold = 1.1;
-
 /// Seconds for one call, by the name of the case: "MAP/OPERATION/N/P".
 using Timings = std::map<std::string, double>;
 

@@ -7,10 +7,6 @@
 
 namespace stiefel::history {
 
-inline constexpr const char* kHistoryPage = "history.html";
-inline constexpr const char* kValuesFile = "history.csv";
-inline constexpr const char* kStepsFile = "steps.csv";
-
 /// All that the page shows. A commit's `place` counts from 0 at the start of the range.
 struct History {
   std::size_t length = 0;  ///< of the range
@@ -30,11 +26,5 @@ struct History {
 
 /// Throws std::runtime_error if no two commits can be compared.
 History measure_history(const Range& range, std::size_t samples, Store& store);
-
-/// For a terminal: the steps and a count of all that was found.
-std::string history_text(const History& history);
-
-/// A self-contained page with the steps, a figure for each map, and the commits.
-std::string history_page(const History& history);
 
 }  // namespace stiefel::history

@@ -52,14 +52,14 @@ bool was_stopped(int exit_code) {
 
 }  // namespace
 
-Store::Store(StoreOptions options) : options_(std::move(options)) {
-  lock_folder(options_.folder);
+Store::Store(const harness::Config& options) : options_(options) {
+  lock_folder(options.text("out"));
   const harness::BuildInfo& here = harness::build_info();
   const std::string setup =
-      fingerprint({options_.setup, here.compiler, here.blas, here.product_kernel, here.cpu});
-  work_ = fs::absolute(options_.folder / "work" / setup);
+      fingerprint({options.text("setup"), here.compiler, here.blas, here.product_kernel, here.cpu});
+  work_ = fs::absolute(options.text("out")) / "work" / setup;
   results_ = fs::path("results") /
-             fingerprint({setup, harness::join(accuracy_flags(options_.quick), " ")});
+             fingerprint({setup, harness::join(accuracy_flags(options_.flag("quick")), " ")});
 }
 
 harness::Table Store::errors(const Commit& commit) {
@@ -75,7 +75,7 @@ harness::Table Store::speeds(const Commit& before, const Commit& after) {
   if (!fs::exists(file)) {
     fmt::print(stderr, "Timing {} against {}\n", after.short_hash(), before.short_hash());
     const auto timer = [&](const Commit& commit) {
-      return compare::timer_in(measured(commit) / kTimerFolder, options_.quick);
+      return compare::timer_in(measured(commit) / kTimerFolder, options_.flag("quick"));
     };
     harness::write_file(file, harness::to_csv(compare::compare_speed(timer(before), timer(after))));
   }
@@ -85,9 +85,9 @@ harness::Table Store::speeds(const Commit& before, const Commit& after) {
 fs::path Store::log(const Commit& commit) const { return results_ / commit.hash / kLogFile; }
 
 fs::path Store::measured(const Commit& commit) {
-  fs::path folder = options_.folder / results_ / commit.hash;
+  fs::path folder = options_.text("out") / results_ / commit.hash;
   const bool is_whole = fs::exists(folder / kErrorsFile) && fs::exists(folder / kTimerFolder);
-  const bool is_retry = visited_.insert(commit.hash).second && options_.retries_gaps && !is_whole;
+  const bool is_retry = visited_.insert(commit.hash).second && options_.flag("retry") && !is_whole;
   if (is_retry || !fs::exists(folder)) {
     const fs::path partial = folder.parent_path() / "partial";
     fs::remove_all(partial);
@@ -101,11 +101,12 @@ fs::path Store::measured(const Commit& commit) {
 void Store::measure(const Commit& commit, const fs::path& folder) const {
   fmt::print(stderr, "Building {} {}\n", commit.short_hash(), commit.subject);
   harness::create_folder(folder);
+  const std::string& builder = options_.text("builder");
   std::string printed;
   const auto succeeds = [&](const std::vector<std::string>& command) {
     const harness::ProcessResult result = harness::run_process(command);
     printed += fmt::format("$ {}\n{}{}", harness::join(command, " "), result.out, result.err);
-    if (was_stopped(result.exit_code) || (command[0] == options_.builder && result.exit_code > 1)) {
+    if (was_stopped(result.exit_code) || (command[0] == builder && result.exit_code > 1)) {
       throw std::runtime_error(fmt::format("'{}' gave up at commit {} with exit code {}: {}",
                                            command[0], commit.short_hash(), result.exit_code,
                                            harness::trim(result.err)));
@@ -113,7 +114,7 @@ void Store::measure(const Commit& commit, const fs::path& folder) const {
     return result.exit_code == 0;
   };
   const auto builds = [&](const char* target) {
-    return succeeds({options_.builder, commit.hash, work_.string(), target});
+    return succeeds({builder, commit.hash, work_.string(), target});
   };
 
   const fs::path built = work_ / "build";
@@ -122,7 +123,7 @@ void Store::measure(const Commit& commit, const fs::path& folder) const {
   } else {
     fmt::print(stderr, "  a gap: it cannot be timed\n");
   }
-  std::vector<std::string> accuracy = accuracy_flags(options_.quick);
+  std::vector<std::string> accuracy = accuracy_flags(options_.flag("quick"));
   accuracy.insert(accuracy.begin(), {(built / "bin/stiefel-accuracy").string(),
                                      "--out=" + (folder / kErrorsFile).parent_path().string()});
   if (!builds("stiefel-accuracy") || !succeeds(accuracy)) {

@@ -4,29 +4,18 @@
 #include <set>
 #include <string>
 
+#include "harness/config.hpp"
 #include "harness/table.hpp"
 #include "tools/history/commits.hpp"
 
 namespace stiefel::history {
 
-struct StoreOptions {
-  std::filesystem::path folder;
-
-  /// BUILDER COMMIT WORK TARGET builds that target into WORK/build. It exits with 1 if the commit
-  /// does not build, and with anything else if it could not try.
-  std::string builder;
-
-  std::string setup;  ///< any text; results under one setup are never used for another
-  bool quick = false;
-  bool retries_gaps = false;
-};
-
 /// Measures a commit when it is first asked about, and keeps the results for later runs. Each
 /// commit's folder appears whole or not at all, so a run may be killed at any time.
 class Store {
  public:
-  /// Throws UsageError if another program is using the folder.
-  explicit Store(StoreOptions options);
+  /// Takes the options of stiefel-history. Throws UsageError if the folder `out` is in use.
+  explicit Store(const harness::Config& options);
 
   bool has_errors(const Commit& commit);
   bool has_timer(const Commit& commit);
@@ -44,7 +33,7 @@ class Store {
   std::filesystem::path measured(const Commit& commit);
   void measure(const Commit& commit, const std::filesystem::path& folder) const;
 
-  StoreOptions options_;
+  harness::Config options_;
   std::filesystem::path work_;
   std::filesystem::path results_;
   std::set<std::string> visited_;

@@ -67,7 +67,7 @@ harness::Drawing FigureSizes::draw(harness::Figure figure, const harness::Tables
   }
   if (const double least = figure.height > 0.0 ? measure(figure, data).least : 0.0;
       least > figure.height) {
-    throw FigureTooLow(fmt::format(
+    throw harness::UsageError(fmt::format(
         "--{0}: {1} does not fit in {2}x{3} inches; give it a height of at least {4:.1f}, or a "
         "width alone, as in {1}={2}",
         kFigureSizeKey, figure.name, figure.width, figure.height, std::ceil(10 * least) / 10));

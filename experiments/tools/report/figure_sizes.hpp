@@ -5,19 +5,12 @@
 #include <vector>
 
 #include "harness/config.hpp"
-#include "harness/errors.hpp"
 #include "harness/gnuplot.hpp"
 
 namespace stiefel::report {
 
 /// `--figure-size [NAME=]WIDTH[xHEIGHT] ...`.
 harness::Key figure_size_key();
-
-/// The requested height is too small for the figure's panels, whose number depends on the results.
-class FigureTooLow : public harness::UsageError {
- public:
-  using UsageError::UsageError;
-};
 
 /// The sizes that the user asked for.
 class FigureSizes {
@@ -31,7 +24,7 @@ class FigureSizes {
   void require_among(const std::vector<std::string>& names) const;
 
   /// Draws the figure at the size for its name, or else that for all. With a width alone, it is as
-  /// high as its panels need. Throws FigureTooLow.
+  /// high as its panels need. Throws UsageError for a height that is too small.
   harness::Drawing draw(harness::Figure figure, const harness::Tables& data) const;
 
  private:

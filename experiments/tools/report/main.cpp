@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "harness/command_line.hpp"
 #include "harness/errors.hpp"
 #include "tools/report/report.hpp"
@@ -41,10 +39,6 @@ int main(int argc, char** argv) {
           report::make_report(folder, workers, report::FigureSizes(arguments->config),
                               {chosen("x"), chosen("quantity"), chosen("baseline"), chosen("y")});
       report::write_report(made, folder);
-      if (made.conclusion) {
-        fmt::print("{}\n\n{}\n", made.conclusion->caption, to_text(made.conclusion->table));
-      }
-      fmt::print("Report: {}\n", (folder / report::kReportFile).string());
     }
     return harness::kExitSuccess;
   });

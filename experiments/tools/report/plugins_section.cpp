@@ -7,6 +7,7 @@
 #include <map>
 
 #include "plugins/record.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::report {
 namespace {
@@ -66,17 +67,20 @@ std::vector<std::pair<std::string, std::string>> constants_in(const StoredRun& r
 }
 
 std::vector<std::string> failed_plugins(const harness::Table& record) {
-  return record.size() == 0 ? std::vector<std::string>()
-                            : record.where("outcome", plugins::kFailed).distinct("name");
+  return record.where("outcome", plugins::kFailed).distinct("name");
 }
 
 }  // namespace
 
+harness::Table plugin_record(const harness::Tables& tables) {
+  const std::vector<std::string> columns = {"kind", "name", "check", "outcome", "detail"};
+  const auto found = tables.find(plugins::kPluginsFile);
+  return found == tables.end() ? harness::Table(columns) : found->second.select(columns);
+}
+
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record) {
-  if (record.size() > 0) {
-    figure.variables["plugin_charts"] = harness::join(plugins::recorded_charts(record), " ");
-    figure.variables["failed_plugins"] = harness::join(failed_plugins(record), " ");
-  }
+  figure.variables["plugin_charts"] = harness::join(plugins::recorded_charts(record), " ");
+  figure.variables["failed_plugins"] = harness::join(failed_plugins(record), " ");
 }
 
 std::string marked_if_failed(const std::string& method, const harness::Table& record) {
@@ -101,16 +105,10 @@ harness::Table with_failures_marked(const harness::Table& table, const harness::
   return marked;
 }
 
-void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& records) {
-  harness::Table all({"name", "check", "outcome", "detail"});
-  for (const harness::Table& record : records) {
-    for (std::size_t row = 0; row < record.size(); ++row) {
-      all.add_row({record.text(row, "name"), record.text(row, "check"), record.text(row, "outcome"),
-                   record.text(row, "detail")});
-    }
-  }
-  for (const std::string& name : all.distinct("name")) {
-    const harness::Table failed = all.where("name", name).where("outcome", plugins::kFailed);
+void add_plugin_notes(harness::Page& page, const harness::Table& record) {
+  for (const std::string& name : record.distinct("name")) {
+    const harness::Table checks = record.where("name", name);
+    const harness::Table failed = checks.where("outcome", plugins::kFailed);
     if (failed.size() > 0) {
       std::string text = fmt::format(
           "The plugin's {} failed these checks: {}. The reason for {} is: {}. See {} for the "
@@ -120,7 +118,7 @@ void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& re
       std::erase(text, '$');  // A plugin's message is not TeX.
       page.paragraph(text, harness::CellStyle::Tone::bad);
     }
-    const harness::Table missing = all.where("name", name).where("outcome", plugins::kDifferenced);
+    const harness::Table missing = checks.where("outcome", plugins::kDifferenced);
     if (missing.size() > 0) {
       page.paragraph(
           fmt::format("{} has no {}, so finite differences stand in, with about ten digits.", name,
@@ -130,39 +128,31 @@ void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& re
 }
 
 void add_plugin_constants(harness::Page& page, Report& report, const std::vector<StoredRun>& runs) {
-  std::vector<std::string> columns{"chart"};
-  std::map<std::string, std::map<std::string, std::string>> cells;  // by chart and column
+  harness::Table cells({"chart", "heading", "text"});
   for (const StoredRun& run : runs) {
-    for (const std::string& chart :
-         plugins::recorded_charts(run.tables.at(plugins::kPluginsFile))) {
-      for (const auto& [column, cell] : constants_in(run, chart)) {
-        cells[chart][column] = cell;
-        if (std::ranges::count(columns, column) == 0) {
-          columns.push_back(column);
-        }
+    for (const std::string& chart : plugins::recorded_charts(plugin_record(run.tables))) {
+      for (const auto& [heading, text] : constants_in(run, chart)) {
+        cells.add_row({chart, heading, text});
       }
     }
   }
-  if (cells.empty()) {
+  if (cells.size() == 0) {
     return;
   }
-  harness::Table table(columns);
-  for (auto& entry : cells) {
-    entry.second["chart"] = entry.first;
-    harness::Row row;
-    for (const std::string& column : columns) {
-      row.emplace_back(entry.second[column]);
-    }
-    table.add_row(row);
+  experiments::ReportColumns columns;
+  for (const std::string& heading : cells.distinct("heading")) {
+    columns.emplace_back(heading, [=](const harness::Table& rows) {
+      return harness::join(rows.where("heading", heading).distinct("text"), "");
+    });
   }
-  report.conclusion = {
+  report.conclusion = experiments::summary_table(
       "Measured constants of the plugins' charts, each with the shape that gave it. None is "
       "proven, and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for "
       "‖ξ‖₂ up to 1. The radius is the least ‖ξ‖₂ at which the inverse fails. A gap is the "
       "distance from Exp. Its order is the retraction's plus one, so 3 means a second-order "
       "retraction.",
-      table};
-  add_table(page, report, "plugin-constants", table, report.conclusion->caption);
+      cells, {"chart"}, columns);
+  add_table(page, report, "plugin-constants", report.conclusion->table, report.conclusion->caption);
 }
 
 }  // namespace stiefel::report

@@ -7,7 +7,10 @@
 
 namespace stiefel::report {
 
-/// Gives the charts in a plugins.csv their colours in a figure.
+/// The rows of a run's plugins.csv, if it has one, with only the columns that a report reads.
+harness::Table plugin_record(const harness::Tables& tables);
+
+/// Gives the charts in such a record their colours in a figure.
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record);
 
 /// A figure or table is printed without the page around it, so the warning goes into the name.
@@ -15,7 +18,7 @@ std::string marked_if_failed(const std::string& method, const harness::Table& re
 harness::Table with_failures_marked(const harness::Table& table, const harness::Table& record);
 
 /// What has failed, and which derivatives are finite differences, by the rows of plugins.csv.
-void add_plugin_notes(harness::Page& page, const std::vector<harness::Table>& records);
+void add_plugin_notes(harness::Page& page, const harness::Table& record);
 
 /// The constants that the audit has measured of the plugins' charts. They become the conclusion.
 void add_plugin_constants(harness::Page& page, Report& report, const std::vector<StoredRun>& runs);

@@ -14,12 +14,11 @@
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
-#include "plugins/record.hpp"
+#include "studies/rows.hpp"
 #include "tools/report/claims_section.hpp"
 #include "tools/report/latex.hpp"
 #include "tools/report/plugins_section.hpp"
 #include "tools/report/stored_runs.hpp"
-#include "tools/report/sweep/sweep_report.hpp"
 #include "tools/sweep/layout.hpp"
 
 namespace stiefel::report {
@@ -36,7 +35,7 @@ harness::Figure figure_of_run(harness::Figure figure, const StoredRun& run) {
   if (run.experiment->report.fit) {
     run.experiment->report.fit(figure, run.tables);
   }
-  name_plugin_charts(figure, run.tables.at(plugins::kPluginsFile));
+  name_plugin_charts(figure, plugin_record(run.tables));
   for (const harness::Setting& setting : run.settings) {
     if (std::ranges::count(run.experiment->keys, setting.key, &harness::Key::name) > 0 &&
         setting.key.find('-') == std::string::npos) {
@@ -142,12 +141,11 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
                  const std::vector<RunFigure>& figures) {
   add_departures(page, runs);
   add_alarms(page, runs);
-  std::vector<harness::Table> records;
-  records.reserve(runs.size());
+  harness::Table record = plugin_record({});
   for (const StoredRun& run : runs) {
-    records.push_back(run.tables.at(plugins::kPluginsFile));
+    experiments::add_rows(record, plugin_record(run.tables).rows());
   }
-  add_plugin_notes(page, records);
+  add_plugin_notes(page, record);
   // Only two figures fit on the first screen together with the findings.
   auto next = figures.begin();
   const auto add_figures = [&](std::size_t count) {
@@ -178,8 +176,7 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
       ++number;  // Also for an empty table, so that an article's \input keeps its meaning.
       if (shown.table.size() > 0) {
         add_table(page, report, fmt::format("{}-{}", run.experiment->name, number),
-                  with_failures_marked(shown.table, run.tables.at(plugins::kPluginsFile)),
-                  shown.caption);
+                  with_failures_marked(shown.table, plugin_record(run.tables)), shown.caption);
       }
     }
   }
@@ -263,8 +260,13 @@ void add_page(Report& report, harness::Page page, const std::vector<StoredRun>& 
 void add_table(harness::Page& page, Report& report, const std::string& name,
                const harness::Table& table, const std::string& caption,
                const harness::CellStyler& styler) {
-  page.table(table, caption, styler);
-  page.links("As LaTeX:", {"tables/" + name + ".tex"});
+  constexpr std::size_t kMostShownCells = 5000;
+  const bool is_shown = table.size() * table.columns().size() <= kMostShownCells;
+  if (is_shown) {
+    page.table(table, caption, styler);
+  }
+  page.links(is_shown ? "As LaTeX:" : "The table is too large to show:",
+             {"tables/" + name + ".tex"});
   std::vector<std::string> printed = table.columns();  // but links are useless in print
   std::erase_if(printed, [&](const std::string& column) {
     return styler && table.size() > 0 && !styler(0, column).link.empty();
@@ -326,6 +328,10 @@ void write_report(const Report& report, const std::filesystem::path& folder) {
   }
   files.remove_earlier();
   files.commit();
+  if (report.conclusion) {
+    fmt::print("{}\n\n{}\n", report.conclusion->caption, to_text(report.conclusion->table));
+  }
+  fmt::print("Report: {}\n", (folder / kReportFile).string());
 }
 
 }  // namespace stiefel::report

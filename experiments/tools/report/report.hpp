@@ -48,7 +48,11 @@ void require_usable_report_folder(const std::filesystem::path& folder);
 Report make_report(const std::filesystem::path& folder, const harness::Workers& workers,
                    const FigureSizes& sizes = {}, const SweepChoice& choice = {});
 
-/// Writes figures/, tables/ and then the pages.
+/// The same for a sweep, finished or not: one quantity against each swept key or the chosen one.
+Report make_sweep_report(const std::filesystem::path& folder, const harness::Workers& workers,
+                         const FigureSizes& sizes, const SweepChoice& choice);
+
+/// Writes figures/, tables/ and then the pages, and prints the conclusion.
 void write_report(const Report& report, const std::filesystem::path& folder);
 
 }  // namespace stiefel::report

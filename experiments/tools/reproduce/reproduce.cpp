@@ -121,16 +121,6 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
   return jobs;
 }
 
-std::vector<std::string> figure_names(const std::vector<Job>& jobs) {
-  std::vector<std::string> names;
-  for (const Job& job : jobs) {
-    for (const harness::Figure& figure : job.experiment.report.figures) {
-      names.push_back(figure.name);
-    }
-  }
-  return names;
-}
-
 void write_jobs(const std::vector<Job>& jobs, const fs::path& folder) {
   for (const Job& job : jobs) {
     harness::write_run_folder(folder / job.experiment.name, job.experiment, job.config, job.results,
@@ -145,8 +135,13 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
                               "' holds a single run; choose another folder");
   }
   std::vector<Job> jobs = plan_jobs(experiments, options);
+  std::vector<std::string> figures;
+  for (const Job& job : jobs) {
+    std::ranges::transform(job.experiment.report.figures, std::back_inserter(figures),
+                           &harness::Figure::name);
+  }
   const report::FigureSizes sizes(options);
-  sizes.require_among(figure_names(jobs));
+  sizes.require_among(figures);
   report::require_usable_report_folder(folder);
   harness::require_gnuplot();
 
@@ -169,7 +164,8 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
   try {
     drawn = report::make_report(
         copy.path(), harness::Workers(static_cast<int>(options.integer("threads")), true), sizes);
-  } catch (const report::FigureTooLow& error) {
+  } catch (
+      const harness::UsageError& error) {  // such as a height that is too small for the results
     write_jobs(jobs, folder);
     throw harness::UsageError(
         fmt::format("{}. The results are in '{}'; draw them with stiefel-report", error.what(),
@@ -177,10 +173,6 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
   }
   write_jobs(jobs, folder);
   report::write_report(drawn, folder);
-  if (drawn.conclusion) {
-    fmt::print("{}\n\n{}\n", drawn.conclusion->caption, to_text(drawn.conclusion->table));
-  }
-  fmt::print("Report: {}\n", (folder / report::kReportFile).string());
   harness::require_none_violated(violated);
   return harness::kExitSuccess;
 }

@@ -3,7 +3,11 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "harness/keys.hpp"
+
+// The syntax of the values that a sweep gives to one key: lists, ranges and formulas. A formula has
+// numbers and other keys, with + - * / and brackets.
 
 namespace stiefel::sweep {
 
@@ -28,5 +32,13 @@ std::vector<std::string> expand_axis(const harness::Key& key, const std::string&
 
 /// One value of an axis, as expand_axis reads it back.
 std::string spell_value(const harness::Key& key, const std::string& value);
+
+/// Whether the key is numeric and the text contains a name other than a range function.
+bool is_formula(const harness::Key& key, const std::string& text);
+
+using Lookup = std::function<double(const std::string& key)>;
+
+/// Throws UsageError, starting with `place`, if the text is no formula.
+double evaluate_formula(const std::string& text, const Lookup& lookup, const std::string& place);
 
 }  // namespace stiefel::sweep

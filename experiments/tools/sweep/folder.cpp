@@ -24,8 +24,7 @@ using harness::UsageError;
 
 constexpr const char* kLockFile = ".sweep-lock";
 constexpr const char* kStagingFolder = ".sweep-staging";
-constexpr const char* kMovingFile =
-    ".sweep-renumbering-runs";  // there until all have their numbers
+constexpr const char* kMovingFile = ".sweep-renumbering-runs";  // there while runs are moved
 constexpr const char* kCodeFile = "code_id.txt";
 
 // Bytes of the lock file: one is held throughout, one while the folder is claimed, and one for each
@@ -48,19 +47,17 @@ bool lock_byte(std::FILE* file, int command, short type, int byte) {
   return fcntl(fileno(file), command, &range) == 0;
 }
 
-void require_same(const fs::path& folder, const char* what,
-                  const std::vector<std::string>& changes) {
-  if (!changes.empty()) {
-    throw UsageError(fmt::format("'{}' holds results of another {} ({}); choose another --out",
-                                 folder.string(), what, harness::join(changes, "; ")));
-  }
+[[noreturn]] void refuse_folder(const fs::path& path, const std::string& reason) {
+  throw UsageError(fmt::format("'{}' {}; choose another --out", path.string(), reason));
 }
 
 void require_this_version(const fs::path& folder, const harness::BuildInfo& build) {
-  const auto record = [](const harness::BuildInfo& info) {
-    return Record{{"version", info.version}, {"commit", info.commit}};
-  };
-  require_same(folder, "version", record_differences(record(build), record(harness::build_info())));
+  const harness::BuildInfo& ours = harness::build_info();
+  if (build.version != ours.version || build.commit != ours.commit) {
+    refuse_folder(folder,
+                  fmt::format("holds results of another version ({} at commit {} against {} at {})",
+                              build.version, build.commit, ours.version, ours.commit));
+  }
 }
 
 // Of all the runs. Each value's files are hashed once.
@@ -97,7 +94,7 @@ std::vector<std::string> own_files(const Grid& grid) {
 }  // namespace
 
 SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<RunStatus>& statuses,
-                         Access access)
+                         bool is_part)
     : folder_(std::move(folder)),
       grid_(grid),
       manifest_{kSweepExperiment,      harness::build_info(), 1, 0.0, own_files(grid), false,
@@ -109,18 +106,15 @@ SweepFolder::SweepFolder(fs::path folder, const Grid& grid, const std::vector<Ru
   if (!lock_ || !lock_byte(lock_.get(), F_SETLKW, F_WRLCK, kClaimByte)) {
     throw UsageError(fmt::format("cannot lock '{}': {}", folder_.string(), std::strerror(errno)));
   }
-  lock_for(access);
+  lock_folder(is_part);
   claim(statuses);
-  lock_for(access);  // Extending the sweep needed an exclusive lock.
+  lock_folder(is_part);  // Extending the sweep needed an exclusive lock.
   lock_byte(lock_.get(), F_SETLK, F_UNLCK, kClaimByte);
 }
 
-void SweepFolder::lock_for(Access access) const {
-  if (!lock_byte(lock_.get(), F_SETLK, access == Access::alone ? F_WRLCK : F_RDLCK, kUseByte)) {
-    throw UsageError(
-        fmt::format("another sweep is running in '{}'; wait for it to end, or choose "
-                    "another --out",
-                    folder_.string()));
+void SweepFolder::lock_folder(bool is_shared) const {
+  if (!lock_byte(lock_.get(), F_SETLK, is_shared ? F_RDLCK : F_WRLCK, kUseByte)) {
+    refuse_folder(folder_, "is in use: another sweep is running in it");
   }
 }
 
@@ -133,12 +127,10 @@ void SweepFolder::refuse_foreign_files() const {
   // A sweep creates its lock file first, so that is looked for last.
   if (taken != names.end() && !fs::exists(folder_ / kLockFile) &&
       !harness::is_run_folder(folder_)) {
-    throw UsageError(fmt::format("'{}' is in the way, and no sweep wrote it; choose another --out",
-                                 (folder_ / *taken).string()));
+    refuse_folder(folder_ / *taken, "is in the way, and no sweep wrote it");
   }
   if (const harness::Manifest manifest = stored_manifest(); !is_sweep(manifest)) {
-    throw UsageError(fmt::format("'{}' holds a run of {}, not a sweep; choose another --out",
-                                 folder_.string(), manifest.experiment));
+    refuse_folder(folder_, "holds a run of " + manifest.experiment + ", not a sweep");
   }
 }
 
@@ -164,7 +156,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
     // A file that was cut short still agrees as far as it goes.
     if (!stored.files.empty() && fs::exists(folder_ / kCodeFile) &&
         !code_id().starts_with(harness::read_file(folder_ / kCodeFile))) {
-      require_same(folder_, "build", {"the commit is the same, but the compiled code is not"});
+      refuse_folder(folder_, "holds results of another build of the same commit");
     }
   }
   if (is_of_earlier_release(stored) || stored.config != manifest_.config ||
@@ -187,7 +179,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   std::vector<Record> records = records_of(runs);
   Record earlier = is_of_earlier_release(stored) ? stored_grid(folder_).record() : stored.config;
   if (!earlier.empty() && earlier[kExperimentKey] != grid_.experiment().name) {
-    require_same(folder_, "experiment", {earlier[kExperimentKey]});
+    refuse_folder(folder_, "holds results of another experiment, " + earlier[kExperimentKey]);
   }
   // If the runs have been deleted, their rows in the merged tables must not be lost either.
   if (runs.empty() && stored.complete) {
@@ -209,7 +201,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
         folder_.string(),
         changes.empty() ? "config.ini has been edited" : harness::join(changes, "; ")));
   }
-  lock_for(Access::alone);
+  lock_folder(/*is_shared=*/false);
   if (is_of_earlier_release(stored)) {
     keep_earlier_release(stored);
     fs::remove(folder_ / kCodeFile);
@@ -260,7 +252,7 @@ void SweepFolder::require_same_inputs(const harness::InputHashes& then) const {
   const harness::InputHashes now = harness::with_opened_files(manifest_.inputs, then);
   for (const auto& entry : then) {
     for (const std::string& file : harness::changed_inputs(then, now, entry.first)) {
-      require_same(folder_, "input", {fmt::format("'{}' has changed since", file)});
+      refuse_folder(folder_, "holds results of another input: '" + file + "' has changed since");
     }
   }
 }

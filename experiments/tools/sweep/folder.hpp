@@ -14,14 +14,11 @@ namespace stiefel::sweep {
 /// staging folder and renamed into place, so a kill at any moment leaves a folder that resumes.
 class SweepFolder {
  public:
-  /// Parts of one sweep share the folder; a whole sweep locks it exclusively.
-  enum class Access { alone, shared };
-
   /// Gives the runs that are there their numbers in this grid. Throws UsageError if the folder is
   /// in use, has runs that the grid lacks or that are of another build or input, or holds a file
-  /// that the sweep would replace and did not write.
+  /// that the sweep would replace and did not write. The parts of one sweep share the folder.
   SweepFolder(std::filesystem::path folder, const Grid& grid,
-              const std::vector<RunStatus>& statuses, Access access);
+              const std::vector<RunStatus>& statuses, bool is_part);
 
   std::filesystem::path run_folder(std::size_t run) const;
 
@@ -40,7 +37,7 @@ class SweepFolder {
  private:
   void refuse_foreign_files() const;
   harness::Manifest stored_manifest() const;
-  void lock_for(Access access) const;
+  void lock_folder(bool is_shared) const;
   void claim(const std::vector<RunStatus>& statuses) const;
   void adopt_runs(const harness::Manifest& stored) const;
   void require_same_inputs(const harness::InputHashes& then) const;

@@ -9,7 +9,6 @@
 #include "harness/text.hpp"
 #include "studies/registry.hpp"
 #include "tools/sweep/axis.hpp"
-#include "tools/sweep/formula.hpp"
 
 namespace stiefel::sweep {
 namespace {

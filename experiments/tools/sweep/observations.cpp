@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include <fmt/format.h>
 #include "harness/statistics.hpp"
 #include "tools/sweep/layout.hpp"
 
@@ -39,6 +40,18 @@ double reduce_run(const SweepPlot& plot, const std::vector<double>& values) {
   }
   return plot.summary == SweepPlot::Summary::maximum ? std::ranges::max(values)
                                                      : std::ranges::min(values);
+}
+
+// "n = 80, cayley". The point's first values are those of `keys` swept keys.
+std::string series_text(const std::vector<std::string>& columns, const Observed& point,
+                        std::size_t keys) {
+  std::vector<std::string> parts;
+  for (const std::string& column : columns) {
+    const std::string& cell = point.at[keys + parts.size()];
+    parts.push_back(harness::parse_number(cell) ? fmt::format("{} = {}", column, cell) : cell);
+  }
+  std::erase(parts, "");
+  return harness::join(parts, ", ");
 }
 
 }  // namespace
@@ -149,6 +162,31 @@ std::vector<Observed> Observations::points() const {
     }
   }
   return points;
+}
+
+harness::Table summary_table(const std::vector<Axis>& axes,
+                             const std::vector<Observations>& quantities) {
+  std::vector<std::string> columns = {"file", "quantity", "statistic", "series",   "seeds",
+                                      "q05",  "median",   "q95",       "undefined"};
+  const std::vector<std::string> keys = key_columns(keys_of(axes), columns);
+  columns.insert(std::ranges::find(columns, "seeds"), keys.begin(), keys.end());
+  harness::Table table(columns);
+  for (const Observations& observations : quantities) {
+    const Quantity& quantity = observations.quantity();
+    std::map<std::pair<std::string, std::size_t>, harness::Row> rows;
+    for (const Observed& point : observations.points()) {
+      const std::string series = series_text(quantity.plot.series, point, axes.size());
+      harness::Row& row = rows[{series, point.first_run}];
+      row = {quantity.schema->file, quantity.plot.quantity, quantity.statistic(), series};
+      row.insert(row.end(), point.at.begin(), point.at.begin() + std::ssize(axes));
+      row.insert(row.end(), {point.by_seed.size(), point.quantile(0.05), point.quantile(0.5),
+                             point.quantile(0.95), point.undefined.size()});
+    }
+    for (const auto& entry : rows) {
+      table.add_row(entry.second);
+    }
+  }
+  return table;
 }
 
 }  // namespace stiefel::sweep

@@ -44,7 +44,6 @@ class Observations {
   Observations(const Grid& grid, Quantity quantity, bool pools_seeds);
 
   const Quantity& quantity() const { return quantity_; }
-  const std::vector<Axis>& axes() const { return axes_; }
 
   /// Takes the quantity's table of one run, and the table that lists what is undefined in it. A
   /// run without a row in either says nothing.
@@ -66,5 +65,9 @@ class Observations {
 
 /// The keys with several values, without the seed if that is pooled.
 std::vector<Axis> swept_axes(const Grid& grid, bool pools_seeds);
+
+/// sweep_summary.csv, for quantities that were gathered along those swept keys.
+harness::Table summary_table(const std::vector<Axis>& axes,
+                             const std::vector<Observations>& quantities);
 
 }  // namespace stiefel::sweep

@@ -5,11 +5,23 @@
 #include <algorithm>
 #include <iostream>
 
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <array>
+#include <boost/interprocess/anonymous_shared_memory.hpp>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <map>
+#include <system_error>
+#include "harness/csv.hpp"
+#include "harness/files.hpp"
 #include "harness/memory.hpp"
+#include "harness/process.hpp"
 #include "harness/progress.hpp"
-#include "tools/sweep/layout.hpp"
-#include "tools/sweep/merge.hpp"
-#include "tools/sweep/process_pool.hpp"
+#include "tools/sweep/folder.hpp"
+#include "tools/sweep/observations.hpp"
 
 namespace stiefel::sweep {
 namespace {
@@ -46,26 +58,106 @@ int runs_at_a_time(const Grid& grid, const std::vector<std::size_t>& runs, int t
   return std::max(1, static_cast<int>(width));
 }
 
+using FailureMessage = std::array<char, 4096>;
+
+[[noreturn]] void compute_as_child(pid_t parent, const SweepFolder& folder, std::size_t run,
+                                   int threads, FailureMessage& message) noexcept {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  try {
+    if (getppid() == parent) {
+      folder.compute_run(run, threads);
+      _exit(0);
+    }
+  } catch (const std::exception& error) {
+    std::snprintf(message.data(), message.size(), "%s", error.what());
+  }
+  _exit(1);
+}
+
+// Each run has a process of its own, so that even a crash fails that run alone.
 void compute_runs(const Grid& grid, const SweepFolder& folder, const std::vector<std::size_t>& runs,
                   int threads, std::vector<RunStatus>& statuses) {
   const int width = runs_at_a_time(grid, runs, threads);
   // Spare threads go to the runs themselves, but not those that are idle for lack of memory.
   const int threads_each = std::max(1, threads / static_cast<int>(runs.size()));
+  // A caller that ignores this signal would otherwise leave no exit status to wait for.
+  std::signal(SIGCHLD, SIG_DFL);
+  const pid_t parent = getpid();
+  const auto shared =
+      boost::interprocess::anonymous_shared_memory(grid.size() * sizeof(FailureMessage));
+  auto* const messages = static_cast<FailureMessage*>(shared.get_address());
   harness::Progress progress("sweep", runs.size());
-  run_in_processes(
-      runs.size(), width, [&](std::size_t i) { folder.compute_run(runs[i], threads_each); },
-      [&](std::size_t i, const std::string& failure) {
-        const std::size_t run = runs[i];
-        statuses[run] = {"done"};
-        // Only its files show that a run has succeeded, since a plugin may call exit(0).
-        if (!failure.empty() || !folder.has_run(run)) {
-          statuses[run] = {"failed",
-                           failure.empty() ? "ended without writing its results" : failure};
-          progress.message(fmt::format("run {} ({}) failed: {}", run_name(run), grid.describe(run),
-                                       statuses[run].reason));
-        }
-        progress.advance();
-      });
+  std::map<pid_t, std::size_t> running;
+  for (auto next = runs.begin(); next != runs.end() || !running.empty();) {
+    const bool starts = next != runs.end() && std::ssize(running) < width;
+    int status = 0;
+    const pid_t child = starts ? fork() : wait(&status);
+    if (child < 0 && errno != EINTR) {
+      throw std::system_error(errno, std::generic_category(), "cannot start a run or wait for it");
+    }
+    if (child == 0) {
+      compute_as_child(parent, folder, *next, threads_each, messages[*next]);
+    }
+    if (starts) {
+      running[child] = *next++;
+    } else if (const auto ended = running.extract(child)) {
+      const std::size_t run = ended.mapped();
+      statuses[run] = {"done"};
+      // Only its files show that a run has succeeded, since a plugin may call exit(0).
+      if (status != 0 || !folder.has_run(run)) {
+        const std::string message = messages[run].data();
+        statuses[run] = {"failed", status == 0       ? "ended without writing its results"
+                                   : message.empty() ? harness::describe_ending(status)
+                                                     : message};
+        progress.message(fmt::format("run {} ({}) failed: {}", run_name(run), grid.describe(run),
+                                     statuses[run].reason));
+      }
+      progress.advance();
+    }
+  }
+}
+
+// Holds one run in memory at a time, and marks those that violate a claim.
+void merge_runs(const Grid& grid, const SweepFolder& folder, std::vector<RunStatus>& statuses,
+                int threads) {
+  const std::filesystem::path stage = folder.new_stage();
+  // The summary has a row for each seed only if nothing else is swept.
+  const bool pools_seeds = !swept_axes(grid, true).empty();
+  harness::StagedFiles files;
+  std::vector<Observations> quantities;
+  for (const harness::TableSchema& schema : grid.experiment().schemas) {
+    files.add(stage / schema.file, to_csv(merged_schema(grid, schema).empty_table()));
+    for (const harness::SweepPlot& plot : schema.sweep_plots) {
+      quantities.emplace_back(grid, Quantity{&schema, plot}, pools_seeds);
+    }
+  }
+  const std::vector<std::string> names = merged_files(grid);
+  double seconds = 0.0;
+  for (std::size_t run = 0; run < grid.size(); ++run) {
+    if (!statuses[run].has_results()) {
+      continue;
+    }
+    const WholeRun stored{folder.run_folder(run), harness::read_manifest(folder.run_folder(run))};
+    const harness::Tables tables = read_tables(stored, names);
+    std::string prefix = to_csv(run_cells(grid, run));
+    prefix.back() = ',';
+    for (const auto& [file, table] : tables) {
+      std::string text;
+      for (const harness::Row& row : table.rows()) {
+        text += prefix + to_csv(row);
+      }
+      files.add(stage / file, text);
+    }
+    for (Observations& quantity : quantities) {
+      quantity.add(run, tables);
+    }
+    statuses[run] = RunStatus::of(tables);
+    seconds += stored.manifest.seconds;
+  }
+  files.add(stage / kRunsFile, to_csv(runs_table(grid, statuses)));
+  files.add(stage / kSummaryFile, to_csv(summary_table(swept_axes(grid, pools_seeds), quantities)));
+  files.commit();
+  folder.publish(stage, threads, seconds);
 }
 
 }  // namespace
@@ -82,8 +174,7 @@ void list_runs(const Grid& grid, std::ostream& out) {
 
 int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) {
   std::vector<RunStatus> statuses = first_statuses(grid);
-  const SweepFolder folder(options.folder, grid, statuses,
-                           options.part ? SweepFolder::Access::shared : SweepFolder::Access::alone);
+  const SweepFolder folder(options.folder, grid, statuses, options.part.has_value());
   const Part part = options.part.value_or(Part{});
   std::vector<std::size_t> pending;
   for (std::size_t run = 0, dealt = 0; run < grid.size(); ++run) {

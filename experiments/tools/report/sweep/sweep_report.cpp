@@ -1,5 +1,3 @@
-#include "tools/report/sweep/sweep_report.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,8 +7,9 @@
 #include "harness/page.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
-#include "tools/report/latex.hpp"
+#include "studies/rows.hpp"
 #include "tools/report/plugins_section.hpp"
+#include "tools/report/report.hpp"
 #include "tools/report/sweep/view.hpp"
 
 namespace stiefel::report {
@@ -21,7 +20,6 @@ using sweep::Grid;
 
 constexpr std::size_t kMostDefaultFigures = 3;
 constexpr std::size_t kMaxListedRuns = 50;
-constexpr std::size_t kMostShownCells = 5000;
 
 void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
   std::vector<std::string> counts;
@@ -48,21 +46,6 @@ void add_sweep_runs(harness::Page& page, Report& report, const Table& runs) {
   }
 }
 
-/// The table for people and, as a CSV of the same name, with all its digits.
-void add_result_table(harness::Page& page, Report& report, const std::string& name,
-                      const SweepView& view) {
-  const Table table = rounded_table(view);
-  const std::string caption = table_caption(view);
-  report.tables[name + ".csv"] = to_csv(full_table(view));
-  if (table.size() * table.columns().size() <= kMostShownCells) {
-    add_table(page, report, name, table, caption);
-  } else {
-    report.tables[name + ".tex"] = to_latex(table, caption);
-    page.links("The table is too large to show:", {"tables/" + name + ".tex"});
-  }
-  page.links("Every digit:", {"tables/" + name + ".csv"});
-}
-
 sweep::Quantity chosen_quantity(const Grid& grid, const SweepChoice& choice) {
   if (choice.x != kSeconds) {
     return find_quantity(grid, choice.quantity);
@@ -74,22 +57,6 @@ sweep::Quantity chosen_quantity(const Grid& grid, const SweepChoice& choice) {
       find_quantity(grid, "timings.seconds").schema->empty_table().has_column("error");
   return find_quantity(grid,
                        choice.quantity.empty() && has_error ? "timings.error" : choice.quantity);
-}
-
-/// The rows of plugins.csv of all runs.
-Table plugin_record(const sweep::StoredResults& stored) {
-  Table record;
-  for (const auto& [run, tables] : stored.tables) {
-    if (const auto found = tables.find(plugins::kPluginsFile); found != tables.end()) {
-      if (record.size() == 0) {
-        record = Table(found->second.columns());
-      }
-      for (const harness::Row& row : found->second.rows()) {
-        record.add_row(row);
-      }
-    }
-  }
-  return record;
 }
 
 struct NamedView {
@@ -133,7 +100,10 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
       grid.record().contains(plugins::kPluginsKey) ? plugins::kPluginsFile : ""};
   files.erase("");
   const sweep::StoredResults stored = read_results(folder, grid, {files.begin(), files.end()});
-  const Table record = plugin_record(stored);
+  Table record = plugin_record({});
+  for (const auto& [run, tables] : stored.tables) {
+    experiments::add_rows(record, plugin_record(tables).rows());
+  }
 
   const bool along_seeds =
       choice.x == sweep::kSeedKey || choice.y == sweep::kSeedKey ||
@@ -163,12 +133,14 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   page.paragraph(grid.experiment().summary);
   Report report;
   add_sweep_runs(page, report, runs_table(grid, stored.statuses));
-  add_plugin_notes(page, {record});
+  add_plugin_notes(page, record);
   for (std::size_t i = 0; i < views.size(); ++i) {
     page.figure(drawn[i].first, drawn[i].second);
     report.figures[names[i]] = drawn[i].second;
-    if (!views[i].table.empty()) {
-      add_result_table(page, report, views[i].table, views[i].view);
+    if (const auto& [figure, table, view] = views[i]; !table.empty()) {
+      add_table(page, report, table, rounded_table(view), table_caption(view));
+      report.tables[table + ".csv"] = to_csv(full_table(view));
+      page.links("Every digit:", {"tables/" + table + ".csv"});
     }
   }
   if (views.empty()) {
