@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "harness/csv.hpp"
+#include "harness/mapped.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
 #include "studies/registry.hpp"
@@ -100,7 +101,7 @@ Record compared_config(const StoredRun& run) {
 }
 
 // What may change results without changing the question that they answer.
-std::vector<std::pair<std::string, std::string>> provenance(harness::Manifest manifest) {
+Record provenance(harness::Manifest manifest) {
   std::vector<std::string> versions;
   for (const auto& [file, hash] : manifest.inputs[plugins::kPluginsKey]) {
     versions.push_back(fmt::format("{} ({:.8})", file, hash));
@@ -117,10 +118,7 @@ std::vector<std::pair<std::string, std::string>> provenance(harness::Manifest ma
 
 // A mistyped key would otherwise ignore nothing, and say nothing.
 void require_known_keys(const std::vector<std::string>& ignored) {
-  std::vector<std::string> known;
-  for (const auto& fact : provenance({})) {
-    known.push_back(fact.first);
-  }
+  auto known = harness::mapped(provenance({}), [](const auto& fact) { return fact.first; });
   for (const harness::Experiment& experiment : experiments::all_experiments()) {
     std::ranges::transform(all_keys(experiment), std::back_inserter(known), &harness::Key::name);
   }
@@ -150,10 +148,8 @@ struct FolderComparer {
 
   // Notes how the two were made differently, and returns the ignored keys in which they differ.
   std::vector<std::string> match_configs(StoredRun& before, const StoredRun& after) {
-    const auto old_facts = provenance(before.manifest);
-    const auto new_facts = provenance(after.manifest);
-    for (std::size_t i = 0; i < old_facts.size(); ++i) {
-      note_difference(old_facts[i].first, old_facts[i].second, new_facts[i].second);
+    for (const auto& [what, fact] : provenance(before.manifest)) {
+      note_difference(what, fact, provenance(after.manifest).at(what));
     }
     Record first = compared_config(before);
     Record second = compared_config(after);
@@ -209,7 +205,8 @@ struct FolderComparer {
     std::set<std::string> others;
     for (const StoredRun* side : {&std::as_const(before), &after}) {
       if (side->grid) {
-        std::ranges::move(keys_of(side->grid->axes()), std::inserter(varying, varying.end()));
+        std::ranges::transform(side->grid->axes(), std::inserter(varying, varying.end()),
+                               &sweep::Axis::key);
       }
       if (side->has(plugins::kPluginsFile)) {
         const harness::Table record = harness::read_csv(side->folder / plugins::kPluginsFile);

@@ -6,6 +6,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "harness/mapped.hpp"
 #include "tools/compare/comparison.hpp"
 
 namespace stiefel::compare {
@@ -35,11 +36,9 @@ KeyValue canonical_key(const std::string& text, const std::set<KeyValue>& known)
 
 std::vector<KeyValue> key_values(const Table& table, const std::string& column,
                                  const std::set<KeyValue>& known = {}) {
-  std::vector<KeyValue> values;
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    values.push_back(canonical_key(table.text(row, column), known));
-  }
-  return values;
+  return harness::mapped(table.rows(), [&, index = table.column_index(column)](const auto& row) {
+    return canonical_key(row[index].text, known);
+  });
 }
 
 void append_keys(std::vector<std::string>& keys, const std::string& column,
@@ -203,10 +202,7 @@ using Movements = std::map<std::pair<double, std::string>, Finding>;
 
 void judge_movements(const std::string& method, Meaning meaning, const Movements& moved,
                      std::vector<Finding>& findings) {
-  std::vector<double> excesses;
-  for (const auto& entry : moved) {
-    excesses.push_back(entry.second.excess);
-  }
+  const auto excesses = harness::mapped(moved, [](const auto& row) { return row.second.excess; });
   // A single row that fails has been reported already.
   if (const auto together = excess_together(meaning, excesses); together && excesses.back() <= 1) {
     Finding& median =

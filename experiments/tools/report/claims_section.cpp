@@ -81,14 +81,10 @@ std::map<std::string_view, std::vector<CheckRow>> parts_by_claim(
   return parts;
 }
 
-std::string allowance_text(std::optional<double> allowance) {
+std::string allowance_text(double allowance) {
   constexpr double kMinPercentage = 1e-4;
-  if (!allowance || *allowance >= kMinPercentage) {
-    return allowance ? harness::format_rounded(100.0 * *allowance, 2) + '%' : "not recorded";
-  }
-  const double exponent = std::log10(*allowance);
-  return std::abs(exponent - std::round(exponent)) < 1e-9 ? fmt::format("$10^{{{:.0f}}}$", exponent)
-                                                          : harness::format_rounded(*allowance, 2);
+  return allowance < kMinPercentage ? harness::format_rounded(allowance, 2)
+                                    : harness::format_rounded(100.0 * allowance, 2) + '%';
 }
 
 /// A check, with the cells that introduce it in a table.
@@ -107,7 +103,8 @@ void add_checks(harness::Page& page, Report& report, const std::string& name, co
       const std::optional<double> value = check.number(column);
       cells.emplace_back(value ? harness::format_rounded(*value, 5) : "");
     }
-    cells.insert(cells.end(), {allowance_text(check.number("allowance")), "CSV"});
+    const std::optional<double> allowance = check.number("allowance");
+    cells.insert(cells.end(), {allowance ? allowance_text(*allowance) : "not recorded", "CSV"});
     table.add_row(cells);
   }
   add_table(page, report, name, table, caption, [&](std::size_t row, const std::string& column) {

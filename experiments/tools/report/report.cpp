@@ -10,6 +10,7 @@
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
+#include "harness/mapped.hpp"
 #include "harness/page.hpp"
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
@@ -180,12 +181,11 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
       }
     }
   }
-  std::string source = "From stiefel-" + run.experiment->name;
-  for (const harness::Setting& setting : run.settings) {
-    const bool is_first = &setting == run.settings.data();
-    source += fmt::format("{} {} = {}", is_first ? " with" : ";", setting.key, setting.value);
-  }
-  page.links(source + ". Files:", run.files);
+  const auto settings =
+      harness::mapped(run.settings, [](auto& s) { return s.key + " = " + s.value; });
+  page.links(fmt::format("From stiefel-{}{}{}. Files:", run.experiment->name,
+                         settings.empty() ? "" : " with ", harness::join(settings, "; ")),
+             run.files);
 }
 
 void add_provenance(harness::Page& page, Report& report, const std::vector<StoredRun>& runs,
@@ -210,30 +210,26 @@ void add_provenance(harness::Page& page, Report& report, const std::vector<Store
   }
 }
 
-harness::Page start_paper_page(bool has_library_page) {
-  harness::Page page("Retractions on the Stiefel manifold: reproduction and audit",
+harness::Page start_page(bool is_about_library, bool has_other_page) {
+  harness::Page page(is_about_library
+                         ? "How well the library works"
+                         : "Retractions on the Stiefel manifold: reproduction and audit",
                      harness::Page::Formulas::typeset);
   const std::string lead =
-      "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the paper's "
-      "claims.";
-  if (has_library_page) {
-    page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
-  } else {
+      is_about_library
+          ? "These experiments measure the library itself, and not the paper: how well it "
+            "interpolates orthonormal bases, how often it finds the shortest path between two "
+            "bases, and how accurate its maps are. The method auto is the library's default, which "
+            "chooses an interpolation method from the samples. A baseline is a method that is in "
+            "common use, such as interpolating the entries and orthonormalising the result."
+          : "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the "
+            "paper's claims.";
+  if (!has_other_page) {
     page.paragraph(lead);
-  }
-  return page;
-}
-
-harness::Page start_library_page(bool has_paper_page) {
-  harness::Page page("How well the library works", harness::Page::Formulas::typeset);
-  page.paragraph(
-      "These experiments measure the library itself, and not the paper: how well it interpolates "
-      "orthonormal bases, how often it finds the shortest path between two bases, and how "
-      "accurate its maps are. The method auto is the library's default, which chooses an "
-      "interpolation method from the samples. A baseline is a method that is in common use, "
-      "such as interpolating the entries and orthonormalising the result.");
-  if (has_paper_page) {
-    page.links("The results on the paper are in", {kReportFile});
+  } else if (is_about_library) {
+    page.links(lead + " The results on the paper are in", {kReportFile});
+  } else {
+    page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
   }
   return page;
 }
@@ -292,22 +288,18 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
     throw harness::UsageError(fmt::format(
         "--x, --y, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
   }
-  std::vector<StoredRun> on_paper;
-  std::vector<StoredRun> on_library;
+  std::map<bool, std::vector<StoredRun>> pages;  // by whether they are about the library
   std::vector<std::string> names;
   for (StoredRun& run : runs) {
     const harness::ReportSection& section = run.experiment->report;
     std::ranges::transform(section.figures, std::back_inserter(names), &harness::Figure::name);
-    (section.is_about_library ? on_library : on_paper).push_back(std::move(run));
+    pages[section.is_about_library].push_back(std::move(run));
   }
   sizes.require_among(names);
   harness::require_gnuplot();
   Report report;
-  if (!on_paper.empty()) {
-    add_page(report, start_paper_page(!on_library.empty()), on_paper, sizes, workers);
-  }
-  if (!on_library.empty()) {
-    add_page(report, start_library_page(!on_paper.empty()), on_library, sizes, workers);
+  for (const auto& [is_about_library, shown] : pages) {
+    add_page(report, start_page(is_about_library, pages.size() > 1), shown, sizes, workers);
   }
   return report;
 }

@@ -7,6 +7,7 @@
 
 #include "harness/csv.hpp"
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
 #include "studies/registry.hpp"
 #include "tools/sweep/layout.hpp"
@@ -85,24 +86,22 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
 std::vector<StoredRun> read_runs(const fs::path& folder) {
   // The registry is one array, so its addresses sort in its order.
   std::map<const harness::Experiment*, std::string> names;
-  for (const harness::Experiment* experiment : experiments_in(folder)) {
-    names[experiment] = "";
+  std::error_code error;
+  std::vector<fs::path> entries(fs::directory_iterator(folder, error), {});
+  if (error) {
+    throw harness::UsageError(
+        fmt::format("cannot read the folder '{}': {}", folder.string(), error.message()));
   }
-  if (names.empty()) {
-    std::error_code error;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-      const std::string name = entry.path().filename();
-      for (const harness::Experiment* experiment : experiments_in(entry.path())) {
-        if (!names.emplace(experiment, name).second) {
-          throw harness::UsageError(fmt::format(
-              "'{}' and '{}' in '{}' are both runs of {}; report on each of them by itself",
-              names[experiment], name, folder.string(), experiment->name));
-        }
+  if (!experiments_in(folder).empty()) {
+    entries = {folder / ""};
+  }
+  for (const fs::path& entry : entries) {
+    for (const harness::Experiment* experiment : experiments_in(entry)) {
+      if (!names.emplace(experiment, entry.filename()).second) {
+        throw harness::UsageError(fmt::format(
+            "'{}' and '{}' in '{}' are both runs of {}; report on each of them by itself",
+            names[experiment], entry.filename().string(), folder.string(), experiment->name));
       }
-    }
-    if (error) {
-      throw harness::UsageError(
-          fmt::format("cannot read the folder '{}': {}", folder.string(), error.message()));
     }
   }
   if (names.empty()) {
@@ -110,12 +109,8 @@ std::vector<StoredRun> read_runs(const fs::path& folder) {
         "'{}' holds no results; give an experiment's folder, or one that stiefel-reproduce wrote",
         folder.string()));
   }
-  std::vector<StoredRun> runs;
-  runs.reserve(names.size());
-  for (const auto& [experiment, name] : names) {
-    runs.push_back(read_run(folder, name, *experiment));
-  }
-  return runs;
+  return harness::mapped(names,
+                         [&](auto& run) { return read_run(folder, run.second, *run.first); });
 }
 
 }  // namespace stiefel::report

@@ -8,6 +8,7 @@
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
+#include "harness/mapped.hpp"
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
@@ -26,10 +27,7 @@ struct Job {
 };
 
 harness::Program reproduce_program(Experiments experiments) {
-  std::vector<std::string> names;
-  for (const harness::Experiment& experiment : experiments) {
-    names.push_back(experiment.name);
-  }
+  const std::vector<std::string> names = harness::mapped(experiments, &harness::Experiment::name);
   return {
       "stiefel-reproduce",
       "--out DIR [--configs DIR | --quick] [--all | --only NAME ...] [--plugins FILE ...]",
@@ -76,6 +74,10 @@ bool is_chosen(const harness::Experiment& experiment, const harness::Config& opt
 std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& options) {
   const fs::path configs = configs_folder(options);
   plugins::Plugins::of(options);  // first, so that their errors are not blamed on a config
+  std::vector<harness::Setting> given = options.parameters();
+  for (const std::string& plugin : options.texts(plugins::kPluginsKey)) {
+    given.push_back({plugins::kPluginsKey, plugin, "command line"});
+  }
   std::vector<Job> jobs;
   std::vector<std::string> without_config;
   for (const harness::Experiment& experiment : experiments) {
@@ -92,11 +94,7 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
     } else {
       without_config.push_back(experiment.name + ".ini");
     }
-    std::vector<harness::Setting> files = options.parameters();
-    for (const std::string& plugin : options.texts(plugins::kPluginsKey)) {
-      files.push_back({plugins::kPluginsKey, plugin, "command line"});
-    }
-    config.apply(files);
+    config.apply(given);
     const auto threads =
         static_cast<int>((options.given("threads") ? options : config).integer("threads"));
     try {

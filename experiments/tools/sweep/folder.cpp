@@ -12,6 +12,7 @@
 
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
+#include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
 #include "tools/sweep/code_id.hpp"
 #include "tools/sweep/identity.hpp"
@@ -176,7 +177,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
 // Each run's folder records its own config, so renumbering can resume after an interruption.
 void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   std::vector<WholeRun> runs = read_whole_runs(folder_, grid_.experiment());
-  std::vector<Record> records = records_of(runs);
+  std::vector<Record> records = harness::mapped(runs, &WholeRun::record);
   Record earlier = is_of_earlier_release(stored) ? stored_grid(folder_).record() : stored.config;
   if (!earlier.empty() && earlier[kExperimentKey] != grid_.experiment().name) {
     refuse_folder(folder_, "holds results of another experiment, " + earlier[kExperimentKey]);

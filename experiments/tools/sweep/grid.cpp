@@ -6,6 +6,7 @@
 #include <iterator>
 
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/text.hpp"
 #include "studies/registry.hpp"
 #include "tools/sweep/axis.hpp"
@@ -21,13 +22,10 @@ constexpr const char* kZipKey = "zip";
 // Every run has all of the kept files, so the brackets of their list are optional.
 std::vector<Setting> kept_settings(const Setting& setting) {
   const std::string text = unbracketed(harness::unquoted(setting.value));
-  std::vector<Setting> files;
-  for (const std::string& item :
-       harness::mask_quoted(text) == text ? std::vector{text} : list_items(text)) {
-    files.push_back(setting);
-    files.back().value = harness::unquoted(item);
-  }
-  return files;
+  const auto items = harness::mask_quoted(text) == text ? std::vector{text} : list_items(text);
+  return harness::mapped(items, [&](const std::string& item) {
+    return harness::with_member(setting, &Setting::value, harness::unquoted(item));
+  });
 }
 
 // Removes the settings of that key, and returns them.
@@ -194,11 +192,9 @@ std::vector<Record> Grid::run_records() const {
 }
 
 std::string Grid::describe(std::size_t run) const {
-  std::vector<std::string> parts;
-  for (const Record varying = values(run); const Axis& axis : axes_) {
-    parts.push_back(axis.key + " = " + varying.at(axis.key));
-  }
-  return harness::join(parts, ", ");
+  const Record varying = values(run);
+  const auto setting = [&](const Axis& axis) { return axis.key + " = " + varying.at(axis.key); };
+  return harness::join(harness::mapped(axes_, setting), ", ");
 }
 
 std::optional<std::string> Grid::reason_to_skip(std::size_t run) const {
@@ -217,11 +213,11 @@ Record Grid::record() const {
   for (auto& [key, value] : result) {
     value = spell_value(fixed_.key(key, ""), value);
   }
-  for (Axis axis : axes_) {
-    for (std::string& value : axis.values) {
-      value = spell_value(fixed_.key(axis.key, ""), value);
-    }
-    result[axis.key] = harness::join(axis.values, ", ");
+  for (const Axis& axis : axes_) {
+    const auto spelt = [&](const auto& value) {
+      return spell_value(fixed_.key(axis.key, ""), value);
+    };
+    result[axis.key] = harness::join(harness::mapped(axis.values, spelt), ", ");
   }
   for (const auto& [key, group] : zip_groups_) {
     result[kZipKey] += result.contains(kZipKey) ? ' ' + group : group;

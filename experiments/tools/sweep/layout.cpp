@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "harness/mapped.hpp"
+
 namespace stiefel::sweep {
 
 RunStatus RunStatus::of(const harness::Tables& results) {
@@ -12,12 +14,6 @@ RunStatus RunStatus::of(const harness::Tables& results) {
 }
 
 std::string run_name(std::size_t run) { return fmt::format("{:05}", run); }
-
-std::vector<std::string> keys_of(const std::vector<Axis>& axes) {
-  std::vector<std::string> keys(axes.size());
-  std::ranges::transform(axes, keys.begin(), &Axis::key);
-  return keys;
-}
 
 std::vector<std::string> key_columns(std::vector<std::string> keys,
                                      const std::vector<std::string>& others) {
@@ -36,7 +32,7 @@ harness::TableSchema with_keys(harness::TableSchema schema, const std::vector<st
 }
 
 harness::TableSchema merged_schema(const Grid& grid, const harness::TableSchema& schema) {
-  return with_keys(with_keys(schema, keys_of(grid.axes())), {kRunColumn});
+  return with_keys(with_keys(schema, harness::mapped(grid.axes(), &Axis::key)), {kRunColumn});
 }
 
 harness::Row run_cells(const Grid& grid, std::size_t run) {

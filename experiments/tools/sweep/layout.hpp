@@ -44,8 +44,6 @@ inline bool is_sweep(const harness::Manifest& manifest) {
 /// The name of a run's folder: its number in five digits.
 std::string run_name(std::size_t run);
 
-std::vector<std::string> keys_of(const std::vector<Axis>& axes);
-
 /// The columns that carry these keys beside `others`: each key's own name, or swept_KEY if taken.
 std::vector<std::string> key_columns(std::vector<std::string> keys,
                                      const std::vector<std::string>& others);

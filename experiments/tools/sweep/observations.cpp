@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include "harness/mapped.hpp"
 #include "harness/statistics.hpp"
 #include "tools/sweep/layout.hpp"
 
@@ -82,9 +83,7 @@ std::string Quantity::statistic() const {
 }
 
 double Observed::quantile(double level) const {
-  std::vector<double> values(by_seed.size());
-  std::ranges::transform(by_seed, values.begin(), [](const auto& entry) { return entry.second; });
-  return harness::quantile(values, level);
+  return harness::quantile(harness::mapped(by_seed, [](auto& seed) { return seed.second; }), level);
 }
 
 std::vector<Axis> swept_axes(const Grid& grid, bool pools_seeds) {
@@ -99,9 +98,7 @@ Observations::Observations(const Grid& grid, Quantity quantity, bool pools_seeds
     : grid_(grid), quantity_(std::move(quantity)), axes_(swept_axes(grid, pools_seeds)) {}
 
 std::vector<std::string> Observations::combination(std::size_t run) const {
-  std::vector<std::string> values(axes_.size());
-  std::ranges::transform(axes_, values.begin(), [&](const Axis& axis) { return axis.at(run); });
-  return values;
+  return harness::mapped(axes_, [&](const Axis& axis) { return axis.at(run); });
 }
 
 void Observations::add(std::size_t run, const harness::Tables& tables) {
@@ -168,7 +165,7 @@ harness::Table summary_table(const std::vector<Axis>& axes,
                              const std::vector<Observations>& quantities) {
   std::vector<std::string> columns = {"file", "quantity", "statistic", "series",   "seeds",
                                       "q05",  "median",   "q95",       "undefined"};
-  const std::vector<std::string> keys = key_columns(keys_of(axes), columns);
+  const std::vector<std::string> keys = key_columns(harness::mapped(axes, &Axis::key), columns);
   columns.insert(std::ranges::find(columns, "seeds"), keys.begin(), keys.end());
   harness::Table table(columns);
   for (const Observations& observations : quantities) {

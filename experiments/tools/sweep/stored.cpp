@@ -11,6 +11,7 @@
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
 #include "tools/sweep/identity.hpp"
 
@@ -37,8 +38,9 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
     status = status.has_results() ? RunStatus{} : status;
   }
   const std::vector<Record> wanted = grid.run_records();
-  for (const auto& [i, run] : find_runs(grid.experiment(), wanted, records_of(runs))) {
-    if (is_same_run(grid.experiment(), wanted[run], runs[i].record)) {
+  const std::vector<Record> found = harness::mapped(runs, &WholeRun::record);
+  for (const auto& [i, run] : find_runs(grid.experiment(), wanted, found)) {
+    if (is_same_run(grid.experiment(), wanted[run], found[i])) {
       results.statuses[run] = RunStatus::of(read_tables(runs[i], {"claims.csv"}));
       results.tables[run] = read_tables(runs[i], files);
     }
@@ -72,14 +74,12 @@ std::optional<WholeRun> read_whole_run(const fs::path& folder,
     for (const harness::Setting& setting : harness::read_ini(folder / harness::kConfigFile)) {
       run.record[setting.key] = setting.value;
     }
-    if (run.manifest.experiment == experiment.name &&
-        std::ranges::all_of(run.manifest.files, is_whole)) {
-      return run;
-    }
+    const bool is_usable = run.manifest.experiment == experiment.name &&
+                           std::ranges::all_of(run.manifest.files, is_whole);
+    return is_usable ? std::optional(std::move(run)) : std::nullopt;
   } catch (const UsageError&) {
     return std::nullopt;
   }
-  return std::nullopt;
 }
 
 std::vector<WholeRun> read_whole_runs(const fs::path& folder,
@@ -97,12 +97,6 @@ std::vector<WholeRun> read_whole_runs(const fs::path& folder,
     }
   }
   return runs;
-}
-
-std::vector<Record> records_of(const std::vector<WholeRun>& runs) {
-  std::vector<Record> records(runs.size());
-  std::ranges::transform(runs, records.begin(), &WholeRun::record);
-  return records;
 }
 
 harness::Tables read_tables(const WholeRun& run, const std::vector<std::string>& files) {

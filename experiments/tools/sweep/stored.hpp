@@ -31,8 +31,6 @@ std::optional<WholeRun> read_whole_run(const std::filesystem::path& folder,
 std::vector<WholeRun> read_whole_runs(const std::filesystem::path& folder,
                                       const harness::Experiment& experiment);
 
-std::vector<Record> records_of(const std::vector<WholeRun>& runs);
-
 /// Those of the files that the run has written.
 harness::Tables read_tables(const WholeRun& run, const std::vector<std::string>& files);
 

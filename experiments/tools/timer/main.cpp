@@ -46,32 +46,6 @@ struct Inputs {
 
 using Call = std::function<Matrix()>;
 
-#if __has_include("stiefel/retractions/batch_charts.hpp")
-Matrix batch_of(decltype(retract_batch) map, const ChartType& type, const Matrix& u,
-                const Matrix& x) {
-  constexpr Index kBatchItems = 64;
-  Matrix out(u.rows(), kBatchItems * u.cols());
-  map({out.leftCols(u.cols()), kBatchItems, u.size()}, type, {u, kBatchItems, 0},
-      {x, kBatchItems, 0}, kEuclidean);
-  return out;
-}
-#endif
-
-#if __has_include("stiefel/retractions/named_maps.hpp")
-/// A retraction as Python calls it. The matrices are transposed, and so stored by rows.
-Call retraction_by_rows(const ChartType& type, const Matrix& u, const Matrix& xi, bool is_complex) {
-  return [&type, u, xi, is_complex] {
-    Matrix out(u.rows(), u.cols());
-    apply_map(map_signature("retract"), {.operands = {{u.transpose(), {}}, {xi.transpose(), {}}},
-                                         .out = out.transpose(),
-                                         .chart = &type,
-                                         .lost_digits = LostDigits::restored,
-                                         .is_complex = is_complex});
-    return out;
-  };
-}
-#endif
-
 std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
   std::map<std::string, Call> calls = {
       {"geodesic/exp", [in] { return exponential(in->anchor, in->tangent, kCanonical); }},
@@ -102,13 +76,18 @@ std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
       return chart->retract(tangent);
     };
 #if __has_include("stiefel/retractions/batch_charts.hpp")
+    const auto batch = [&](decltype(retract_batch)* map, const Matrix& x) {
+      return [&type, map, u = in->anchor, x] {
+        constexpr Index kItems = 64;
+        Matrix out(u.rows(), kItems * u.cols());
+        map({out.leftCols(u.cols()), kItems, u.size()}, type, {u, kItems, 0}, {x, kItems, 0},
+            kEuclidean);
+        return out;
+      };
+    };
     if (in->anchor.cols() <= 8) {
-      calls[name + "/retract-batch"] = [in, &type] {
-        return batch_of(retract_batch, type, in->anchor, in->tangent);
-      };
-      calls[name + "/inverse-batch"] = [in, &type] {
-        return batch_of(inverse_batch, type, in->anchor, in->point);
-      };
+      calls[name + "/retract-batch"] = batch(retract_batch, in->tangent);
+      calls[name + "/inverse-batch"] = batch(inverse_batch, in->point);
     }
 #endif
 #if __has_include("stiefel/retractions/named_maps.hpp")
@@ -119,10 +98,21 @@ std::map<std::string, Call> calls_on(const std::shared_ptr<const Inputs>& in) {
       return (Eigen::Vector2d(0.6, 0.8) * m.transpose().reshaped().transpose())
           .reshaped(2 * m.cols(), m.rows());
     };
-    calls[name + "/retract-rounded"] =
-        retraction_by_rows(type, rounded(in->anchor), rounded(in->tangent), false);
-    calls[name + "/retract-complex"] =
-        retraction_by_rows(type, in_phase(in->anchor), in_phase(in->tangent), true);
+    // A retraction as Python calls it. The matrices are transposed, and so stored by rows.
+    const auto by_rows = [&](const auto& stored, bool is_complex) {
+      return [&type, u = stored(in->anchor), xi = stored(in->tangent), is_complex] {
+        Matrix out(u.rows(), u.cols());
+        apply_map(map_signature("retract"),
+                  {.operands = {{u.transpose(), {}}, {xi.transpose(), {}}},
+                   .out = out.transpose(),
+                   .chart = &type,
+                   .lost_digits = LostDigits::restored,
+                   .is_complex = is_complex});
+        return out;
+      };
+    };
+    calls[name + "/retract-rounded"] = by_rows(rounded, false);
+    calls[name + "/retract-complex"] = by_rows(in_phase, true);
 #endif
   }
   return calls;

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "harness/mapped.hpp"
 #include "harness/statistics.hpp"
 #include "tools/report/sweep/results.hpp"
 
@@ -88,11 +89,9 @@ SweepResults paired_with(const SweepResults& results, const std::string& baselin
   const auto& [dimension, example] = found;
   // The values of a point in the other dimensions, which its partner shares.
   const auto place_of = [&](const SweepPoint& point) {
-    std::vector<std::string> place;
-    for (const Dimension& other : results.dimensions) {
-      place.push_back(other.moves_with(found.first) ? "" : other.of(point));
-    }
-    return place;
+    return harness::mapped(results.dimensions, [&](const Dimension& other) {
+      return other.moves_with(found.first) ? "" : other.of(point);
+    });
   };
   std::map<std::vector<std::string>, const SweepPoint*> partners;
   for (const SweepPoint& point : results.points) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include "harness/mapped.hpp"
 
 namespace stiefel::report {
 namespace {
@@ -94,11 +95,10 @@ Dimensions all_dimensions(const SweepResults& results, const sweep::Grid& grid, 
 }  // namespace
 
 std::string label(const SweepPoint& point, const Dimensions& dimensions) {
-  std::vector<std::string> parts;
-  for (const Dimension& dimension : dimensions) {
-    parts.push_back((dimension.is_series ? "" : dimension.name + " = ") + dimension.shown(point));
-  }
-  return harness::join(parts, ", ");
+  const auto part = [&](const Dimension& dimension) {
+    return (dimension.is_series ? "" : dimension.name + " = ") + dimension.shown(point);
+  };
+  return harness::join(harness::mapped(dimensions, part), ", ");
 }
 
 std::map<std::string, std::size_t> SweepResults::values(const Dimension& dimension) const {

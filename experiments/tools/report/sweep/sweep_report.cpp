@@ -4,6 +4,7 @@
 #include <set>
 
 #include "harness/csv.hpp"
+#include "harness/mapped.hpp"
 #include "harness/page.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
@@ -118,8 +119,7 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
   }
   const std::vector<NamedView> views =
       results.points.empty() ? std::vector<NamedView>() : chosen_views(grid, results, choice);
-  std::vector<std::string> names(views.size());
-  std::ranges::transform(views, names.begin(), &NamedView::figure);
+  const std::vector<std::string> names = harness::mapped(views, &NamedView::figure);
   sizes.require_among(names);
   harness::require_gnuplot();
   const auto drawn = workers.map("figures", views.size(), [&](std::size_t i) {

@@ -6,6 +6,8 @@
 #include <tuple>
 #include <utility>
 
+#include "harness/mapped.hpp"
+
 namespace stiefel::report {
 namespace {
 
@@ -40,14 +42,10 @@ std::vector<std::string> axis_choices(const SweepResults& results) {
       by_count.emplace(count, dimension.name);
     }
   }
-  std::vector<std::string> names;
-  for (const auto& entry : by_count) {
-    names.push_back(entry.second);
+  if (by_count.empty()) {
+    return {results.dimensions.empty() ? "" : results.dimensions.back().name};
   }
-  if (names.empty()) {
-    names.push_back(results.dimensions.empty() ? "" : results.dimensions.back().name);
-  }
-  return names;
+  return harness::mapped(by_count, [](const auto& entry) { return entry.second; });
 }
 
 SweepView::SweepView(const sweep::Grid& grid, const SweepResults& results, std::string x_key,

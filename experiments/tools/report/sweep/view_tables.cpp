@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "studies/rows.hpp"
 #include "tools/report/sweep/view.hpp"
 
 namespace stiefel::report {
@@ -49,9 +50,7 @@ struct NamedRows {
 
   Table table() const {
     Table result(columns);
-    for (const harness::Row& row : rows) {
-      result.add_row(row);
-    }
+    experiments::add_rows(result, rows);
     return result;
   }
 };
