@@ -17,7 +17,7 @@ std::span<const harness::Experiment> all_experiments() {
   return experiments;
 }
 
-const harness::Experiment& find_experiment(std::string_view name) {
+const harness::Experiment& find_experiment(std::string_view name, const std::string& origin) {
   std::vector<std::string> names;
   for (const harness::Experiment& experiment : all_experiments()) {
     if (experiment.name == name) {
@@ -25,8 +25,9 @@ const harness::Experiment& find_experiment(std::string_view name) {
     }
     names.push_back(experiment.name);
   }
-  throw harness::UsageError("unknown experiment '" + std::string(name) + "' (the experiments are " +
-                            harness::join(names, ", ") + ")" + harness::suggestion(name, names));
+  throw harness::UsageError(origin + ": unknown experiment '" + std::string(name) +
+                            "' (the experiments are " + harness::join(names, ", ") + ")" +
+                            harness::suggestion(name, names));
 }
 
 int experiment_program(const char* name, int argc, const char* const* argv) {

@@ -10,8 +10,8 @@ namespace stiefel::experiments {
 /// Every experiment of registry.def, in the order of the report.
 std::span<const harness::Experiment> all_experiments();
 
-/// The experiment of that name. Throws UsageError, suggesting the nearest, if there is none.
-const harness::Experiment& find_experiment(std::string_view name);
+/// The experiment of that name. Throws UsageError, starting with `origin`, if there is none.
+const harness::Experiment& find_experiment(std::string_view name, const std::string& origin = "");
 
 /// The whole of the program stiefel-NAME.
 int experiment_program(const char* name, int argc, const char* const* argv);

@@ -1,10 +1,12 @@
 #include "tools/compare/comparison.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <tuple>
+
 #include "harness/files.hpp"
 
 namespace stiefel::compare {

@@ -1,10 +1,11 @@
-#include <algorithm>
-#include <iostream>
-
 #include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
+#include <iostream>
 #include <map>
 #include <set>
+
 #include "harness/command_line.hpp"
 #include "harness/csv.hpp"
 #include "harness/files.hpp"

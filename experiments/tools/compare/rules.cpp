@@ -1,12 +1,12 @@
 #include "tools/compare/rules.hpp"
 
+#include <fmt/format.h>
 #include <strings.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include <fmt/format.h>
 #include "harness/ini.hpp"
 #include "harness/statistics.hpp"
 #include "studies/registry.hpp"

@@ -1,13 +1,13 @@
 #pragma once
 
+#include <filesystem>
 #include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <filesystem>
-#include <map>
 #include "harness/experiment.hpp"
 
 namespace stiefel::compare {

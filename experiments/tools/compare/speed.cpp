@@ -153,9 +153,8 @@ std::string speed_summary(const harness::Table& speeds) {
          harness::Row row : part.rows()) {
       for (const char* column : {"old_seconds", "new_seconds", "ratio", "low", "high"}) {
         harness::Cell& cell = row[speeds.column_index(column)];
-        cell = cell.text.empty()
-                   ? ""
-                   : harness::format_rounded(harness::parse_number(cell.text).value_or(0), 3);
+        const std::optional<double> number = harness::parse_number(cell.text);
+        cell = number ? harness::format_rounded(*number, 3) : "";
       }
       shown.add_row(row);
     }

@@ -1,8 +1,9 @@
-#include <iostream>
-
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <iostream>
+
 #include "harness/command_line.hpp"
 #include "harness/csv.hpp"
 #include "harness/errors.hpp"

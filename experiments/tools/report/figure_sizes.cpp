@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 
 #include "harness/errors.hpp"
 #include "harness/text.hpp"
@@ -62,8 +63,7 @@ void FigureSizes::require_among(const std::vector<std::string>& names) const {
 harness::Drawing FigureSizes::draw(harness::Figure figure, const harness::Tables& data) const {
   const auto found = sizes_.find(sizes_.contains(figure.name) ? figure.name : "");
   if (found != sizes_.end()) {
-    figure.width = found->second.width;
-    figure.height = found->second.height;
+    std::tie(figure.width, figure.height) = found->second;
   }
   if (const double least = figure.height > 0.0 ? measure(figure, data).least : 0.0;
       least > figure.height) {

@@ -15,8 +15,6 @@ harness::Key figure_size_key();
 /// The sizes that the user asked for.
 class FigureSizes {
  public:
-  FigureSizes() = default;
-
   /// From figure_size_key. Throws UsageError for anything that is no size.
   explicit FigureSizes(const harness::Config& options);
 
@@ -28,11 +26,8 @@ class FigureSizes {
   harness::Drawing draw(harness::Figure figure, const harness::Tables& data) const;
 
  private:
-  struct Size {
-    double width = 0.0;
-    double height = 0.0;  ///< 0 if none was given
-  };
-  std::map<std::string, Size> sizes_;  ///< by name; the empty name stands for all
+  /// The width and the height, which may be 0, by name. The empty name stands for all.
+  std::map<std::string, std::pair<double, double>> sizes_;
 };
 
 }  // namespace stiefel::report

@@ -6,9 +6,9 @@
 #include <boost/locale/utf.hpp>
 #include <cctype>
 #include <cmath>
+#include <span>
 #include <utility>
 
-#include <span>
 #include "harness/maths.hpp"
 
 namespace stiefel::report {

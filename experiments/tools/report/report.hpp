@@ -46,7 +46,7 @@ void require_usable_report_folder(const std::filesystem::path& folder);
 /// Draws the report on the runs in a folder, from their files alone. It writes nothing there.
 /// Throws UsageError for a choice that the folder does not offer.
 Report make_report(const std::filesystem::path& folder, const harness::Workers& workers,
-                   const FigureSizes& sizes = {}, const SweepChoice& choice = {});
+                   const FigureSizes& sizes, const SweepChoice& choice = {});
 
 /// The same for a sweep, finished or not: one quantity against each swept key or the chosen one.
 Report make_sweep_report(const std::filesystem::path& folder, const harness::Workers& workers,

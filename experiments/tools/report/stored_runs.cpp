@@ -65,11 +65,7 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
       fmt::print(stderr, "'{}' is a sweep; report on it by itself\n", folder.string());
       return {};
     }
-    try {
-      return {&experiments::find_experiment(name)};
-    } catch (const harness::UsageError& error) {
-      throw harness::UsageError((folder / harness::kManifestFile).string() + ": " + error.what());
-    }
+    return {&experiments::find_experiment(name, folder / harness::kManifestFile)};
   }
   std::vector<const harness::Experiment*> found;
   for (const harness::Experiment& experiment : experiments::all_experiments()) {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <set>
 
-#include <charconv>
 #include "harness/errors.hpp"
 #include "harness/ini.hpp"
 #include "harness/text.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
-#include <functional>
 #include "harness/keys.hpp"
 
 // The syntax of the values that a sweep gives to one key: lists, ranges and formulas. A formula has

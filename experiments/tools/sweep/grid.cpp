@@ -37,14 +37,6 @@ std::vector<Setting> extract_settings(std::vector<Setting>& settings, const std:
   return found;
 }
 
-const harness::Experiment& named_experiment(const Setting& name) {
-  try {
-    return experiments::find_experiment(harness::lower_case(harness::unquoted(name.value)));
-  } catch (const UsageError& error) {
-    throw UsageError(name.origin + ": " + error.what());
-  }
-}
-
 void require_equal_zipped_counts(const std::map<std::string, Axis>& given) {
   // A key that is left out has one value, its default.
   const auto count = [](const Axis& axis) { return std::max<std::size_t>(axis.values.size(), 1); };
@@ -258,7 +250,8 @@ Grid make_grid(std::vector<Setting> settings, const std::string& source) {
     throw UsageError(
         source + ": a sweep needs one line such as 'experiment = accuracy', outside any [section]");
   }
-  return {named_experiment(names.front()), std::move(settings)};
+  const std::string name = harness::lower_case(harness::unquoted(names.front().value));
+  return {experiments::find_experiment(name, names.front().origin), std::move(settings)};
 }
 
 }  // namespace stiefel::sweep

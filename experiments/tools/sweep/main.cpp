@@ -1,7 +1,7 @@
-#include <cmath>
 #include <iostream>
 
 #include "harness/command_line.hpp"
+#include "harness/mapped.hpp"
 #include "harness/resources.hpp"
 #include "tools/sweep/sweep.hpp"
 
@@ -38,17 +38,6 @@ Program sweep_program() {
                flag_key("snakefile", "print the path of the workflow for Snakemake")}};
 }
 
-Part parse_part(const std::string& text) {
-  const auto pieces = split(text, "/");
-  const double number = pieces.size() == 2 ? parse_number(pieces[0]).value_or(0) : 0;
-  const double count = pieces.size() == 2 ? parse_number(pieces[1]).value_or(0) : 0;
-  if (!(1 <= number && number <= count && count <= 1e9) || number != std::floor(number) ||
-      count != std::floor(count)) {
-    throw UsageError("--part takes K/N with 1 <= K <= N, such as 2/8, not '" + text + "'");
-  }
-  return {static_cast<std::size_t>(number), static_cast<std::size_t>(count)};
-}
-
 /// The stored config names every parameter of the plugins, so that the sweep can grow in it later.
 Grid read_complete_grid(const std::string& file, std::vector<std::string> overrides) {
   const Grid given = read_grid(file, overrides);
@@ -75,7 +64,15 @@ int sweep_main(const Config& flags) {
   }
   SweepOptions options{flags.text("out"), static_cast<int>(flags.integer("threads"))};
   if (flags.has("part")) {
-    options.part = parse_part(flags.text("part"));
+    const std::string rule = "--part takes K/N with 1 <= K <= N, such as 2/8";
+    const auto numbers = mapped(split(flags.text("part"), "/"), [&](const std::string& text) {
+      return std::stoul(parse_values(integer_key("part", "", 1, 1000000000, ""), text, rule)[0]);
+    });
+    if (numbers.size() != 2 || numbers[0] > numbers[1]) {
+      throw UsageError(rule + ", not '" + flags.text("part") + "'");
+    }
+    options.part = numbers[0];
+    options.parts = numbers[1];
   }
   return run_sweep(grid, options, std::cout);
 }

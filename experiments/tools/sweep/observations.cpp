@@ -1,10 +1,11 @@
 #include "tools/sweep/observations.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include <fmt/format.h>
 #include "harness/mapped.hpp"
 #include "harness/statistics.hpp"
 #include "tools/sweep/layout.hpp"
@@ -56,31 +57,6 @@ std::string series_text(const std::vector<std::string>& columns, const Observed&
 }
 
 }  // namespace
-
-const harness::Column& Quantity::column() const {
-  return *std::ranges::find(schema->columns, plot.quantity, &harness::Column::name);
-}
-
-bool Quantity::is_error() const {
-  const Meaning meaning = column().meaning;
-  return meaning == Meaning::error || meaning == Meaning::fixed_error ||
-         meaning == Meaning::rounding;
-}
-
-bool Quantity::is_more_better() const {
-  return column().meaning == Meaning::score || plot.summary == SweepPlot::Summary::minimum;
-}
-
-double Quantity::undefined_value() const {
-  return column().meaning == Meaning::score ? 0.0 : HUGE_VAL;
-}
-
-std::string Quantity::statistic() const {
-  if (plot.summary == SweepPlot::Summary::mean) {
-    return "mean";
-  }
-  return plot.summary == SweepPlot::Summary::maximum ? "largest" : "smallest";
-}
 
 double Observed::quantile(double level) const {
   return harness::quantile(harness::mapped(by_seed, [](auto& seed) { return seed.second; }), level);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <string>
@@ -11,19 +13,30 @@ namespace stiefel::sweep {
 
 /// A column of an experiment, and how it is reduced to one number for each run and series.
 struct Quantity {
+  using Summary = harness::SweepPlot::Summary;
+
   const harness::TableSchema* schema = nullptr;
   harness::SweepPlot plot;
 
-  const harness::Column& column() const;
-  bool is_error() const;
-  bool is_more_better() const;
+  const harness::Column& column() const {
+    return *std::ranges::find(schema->columns, plot.quantity, &harness::Column::name);
+  }
+  bool is_score() const { return column().meaning == harness::Meaning::score; }
+  bool is_error() const {
+    using enum harness::Meaning;
+    const harness::Meaning meaning = column().meaning;
+    return meaning == error || meaning == fixed_error || meaning == rounding;
+  }
+  bool is_more_better() const { return is_score() || plot.summary == Summary::minimum; }
 
-  /// What an undefined result counts as: infinity, or 0 for a score. To drop it would reward a
-  /// method for failing.
-  double undefined_value() const;
+  /// What an undefined result counts as. To drop it would reward a method for failing.
+  double undefined_value() const { return is_score() ? 0.0 : HUGE_VAL; }
 
-  /// "largest", "mean" or "smallest".
-  std::string statistic() const;
+  std::string statistic() const {
+    return plot.summary == Summary::mean      ? "mean"
+           : plot.summary == Summary::maximum ? "largest"
+                                              : "smallest";
+  }
 };
 
 /// One series at one combination of the swept keys.

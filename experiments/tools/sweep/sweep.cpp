@@ -1,20 +1,20 @@
 #include "tools/sweep/sweep.hpp"
 
 #include <fmt/format.h>
-
-#include <algorithm>
-#include <iostream>
-
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#include <algorithm>
 #include <array>
 #include <boost/interprocess/anonymous_shared_memory.hpp>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <iostream>
 #include <map>
 #include <system_error>
+
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
 #include "harness/memory.hpp"
@@ -174,12 +174,13 @@ void list_runs(const Grid& grid, std::ostream& out) {
 
 int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) {
   std::vector<RunStatus> statuses = first_statuses(grid);
-  const SweepFolder folder(options.folder, grid, statuses, options.part.has_value());
-  const Part part = options.part.value_or(Part{});
+  const bool is_part = options.part > 0;
+  const SweepFolder folder(options.folder, grid, statuses, is_part);
   std::vector<std::size_t> pending;
   for (std::size_t run = 0, dealt = 0; run < grid.size(); ++run) {
     // Assign the runs round-robin, so that each part has large and small ones.
-    if (statuses[run].name == "skipped" || dealt++ % part.count + 1 != part.number) {
+    if (statuses[run].name == "skipped" ||
+        (is_part && dealt++ % options.parts + 1 != options.part)) {
       continue;
     }
     if (folder.has_run(run)) {
@@ -192,7 +193,7 @@ int run_sweep(const Grid& grid, const SweepOptions& options, std::ostream& out) 
   if (!pending.empty()) {
     compute_runs(grid, folder, pending, options.threads, statuses);
   }
-  if (!options.part) {
+  if (!is_part) {
     merge_runs(grid, folder, statuses, options.threads);
   }
   for (std::size_t run = 0; run < grid.size(); ++run) {

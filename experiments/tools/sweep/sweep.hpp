@@ -2,22 +2,16 @@
 
 #include <filesystem>
 #include <iosfwd>
-#include <optional>
 
 #include "tools/sweep/grid.hpp"
 
 namespace stiefel::sweep {
 
-/// One of `count` equal shares of a sweep's runs, counted from 1.
-struct Part {
-  std::size_t number = 1;
-  std::size_t count = 1;
-};
-
 struct SweepOptions {
   std::filesystem::path folder;
   int threads = 1;
-  std::optional<Part> part;  ///< do these runs alone, and merge nothing
+  std::size_t part = 0;  ///< the share of the runs to do, from 1; 0 does all and merges them
+  std::size_t parts = 0;
 };
 
 /// Writes one line for each combination, and the counts.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+
 #include "harness/mapped.hpp"
 
 namespace stiefel::report {
@@ -14,9 +15,9 @@ using harness::SweepPlot;
 /// A column that has no plot of its own is shown at its worst in each run.
 sweep::Quantity with_default_plot(const harness::TableSchema& schema,
                                   const harness::Column& column) {
-  using enum SweepPlot::Summary;
-  sweep::Quantity quantity{&schema,
-                           {column.name, {}, column.meaning == Meaning::score ? minimum : maximum}};
+  sweep::Quantity quantity{&schema, {column.name}};
+  quantity.plot.summary =
+      quantity.is_score() ? SweepPlot::Summary::minimum : SweepPlot::Summary::maximum;
   quantity.plot.logarithmic = quantity.is_error() || schema.file == harness::kTimingsFile;
   quantity.plot.series = {"n", "anchor", "metric", "ranking", "method", "chart"};
   if (!schema.sweep_plots.empty()) {
