@@ -51,15 +51,14 @@ harness::Table rows_of(const StoredRun& side, harness::TableSchema schema,
   std::map<std::string, std::size_t> first_runs;
   for (std::size_t row = 0; row < stored.size(); ++row) {
     const std::size_t run = sweep::run_of_row(stored, row, side.runs.size());
-    harness::Row cells;
-    for (const std::string& key : keys) {
+    harness::Row cells = harness::mapped(keys, [&](const std::string& key) {
       // A value that the row has in a column of its own is said once.
       const std::string value = side.runs[run].contains(key) ? side.runs[run].at(key) : "";
       const auto own = std::ranges::find(schema.columns, key, &harness::Column::name);
       const bool is_said = own != schema.columns.end() && own->meaning == harness::Meaning::key &&
                            sweep::is_same_value(stored.text(row, key), value);
-      cells.emplace_back(is_said ? "" : value);
-    }
+      return harness::Cell(is_said ? "" : value);
+    });
     for (const harness::Column& column : schema.columns) {
       cells.emplace_back(stored.text(row, column.name));
     }

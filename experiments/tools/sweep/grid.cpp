@@ -166,12 +166,11 @@ Record Grid::values(std::size_t run) const {
 }
 
 harness::Config Grid::config(std::size_t run) const {
-  std::vector<Setting> settings;
-  for (const Record varying = values(run); const Axis& axis : axes_) {
-    settings.push_back({axis.key, varying.at(axis.key), axis.origin});
-  }
+  const Record varying = values(run);
   harness::Config result = fixed_;
-  result.apply(settings);
+  result.apply(harness::mapped(axes_, [&](const Axis& axis) {
+    return Setting{axis.key, varying.at(axis.key), axis.origin};
+  }));
   return result;
 }
 
