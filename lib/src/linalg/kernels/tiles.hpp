@@ -243,14 +243,8 @@ class Tiles {
     if (NarrowProduct<Set>::try_multiply(task)) {
       return;
     }
-    if (task.columns <= 2 && task.a_stride > kTallRows && !task.lower_only && !task.transpose_a &&
-        !task.transpose_b) {
-      task.columns == 1 ? ThinProduct<Set, 1>::multiply(task) : ThinProduct<Set, 2>::multiply(task);
-      return;
-    }
     if (task.columns <= 2 && task.rows > task.depth && task.transpose_a && !task.transpose_b) {
-      task.columns == 1 ? ThinProduct<Set, 1>::multiply_by_rows(task)
-                        : ThinProduct<Set, 2>::multiply_by_rows(task);
+      task.columns == 1 ? ThinProduct<Set, 1>::multiply(task) : ThinProduct<Set, 2>::multiply(task);
       return;
     }
     const Size vectors = (task.rows + kLanes - 1) / kLanes;
