@@ -131,12 +131,6 @@ struct InverseJet {
 InverseJet inverse_jet(const BlockInverse& map, const Operand& anchor, const Operand& point,
                        const Operand& velocity);
 
-inline Matrix apply_retraction(const BlockRetraction& map, MatrixView point, MatrixView tangent,
-                               const Eigen::Ref<const Matrix>* direction) {
-  return direction == nullptr ? retraction_value(map, point, tangent)
-                              : retraction_slope(map, point, tangent, *direction);
-}
-
 /// [A, −Bᵀ; B, 0].
 Matrix generator(MatrixView a, MatrixView b);
 Jet generator(const Jet& a, const Jet& b);

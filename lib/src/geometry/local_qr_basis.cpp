@@ -7,8 +7,7 @@
 namespace stiefel::detail {
 namespace {
 
-template <typename Other>
-Matrix side_by_side(const InputSpan& point, std::initializer_list<const Other*> others) {
+Matrix side_by_side(const InputSpan& point, std::initializer_list<const InputSpan*> others) {
   const Index p = point.cols();
   const Index count = std::ssize(others) - std::ranges::count(others, nullptr);
   Matrix all = allocate(point.rows(), p * (1 + count));
@@ -26,10 +25,6 @@ Matrix side_by_side(const InputSpan& point, std::initializer_list<const Other*> 
 }  // namespace
 
 LocalQrBasis::LocalQrBasis(const InputSpan& point, std::initializer_list<const InputSpan*> others)
-    : p_(point.cols()), factors_(side_by_side(point, others)) {}
-
-LocalQrBasis::LocalQrBasis(MatrixView point,
-                           std::initializer_list<const Eigen::Ref<const Matrix>*> others)
     : p_(point.cols()), factors_(side_by_side(point, others)) {}
 
 Matrix LocalQrBasis::coordinates(Index index) const {

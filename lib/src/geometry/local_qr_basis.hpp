@@ -14,7 +14,6 @@ namespace stiefel::detail {
 class LocalQrBasis {
  public:
   LocalQrBasis(const InputSpan& point, std::initializer_list<const InputSpan*> others);
-  LocalQrBasis(MatrixView point, std::initializer_list<const Eigen::Ref<const Matrix>*> others);
 
   /// The coordinates of others[index]; null pointers are not counted.
   Matrix coordinates(Index index) const;

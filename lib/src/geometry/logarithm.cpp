@@ -47,7 +47,8 @@ double distance_lower_bound(MatrixView from, MatrixView to, double beta) {
   if (chord < kShortChord) {
     return std::min(1.0, std::sqrt(beta)) * chord;
   }
-  const detail::LocalQrBasis frame(from, {&to});
+  const InputSpan target = to;
+  const detail::LocalQrBasis frame(from, {&target});
   return detail::lower_bound_to(polar(frame.coordinates(0)).orthonormal, beta);
 }
 

@@ -13,23 +13,23 @@ namespace {
 
 class ClosedFormChart final : public Chart {
  public:
-  ClosedFormChart(Matrix anchor, ClosedForm formulas)
+  ClosedFormChart(Matrix anchor, std::shared_ptr<const ClosedForm> formulas)
       : Chart(std::move(anchor)), formulas_(std::move(formulas)) {}
 
   Matrix retract(MatrixView tangent) const override {
-    return retraction_value(formulas_.retraction, anchor(), tangent);
+    return retraction_value(formulas_->retraction, anchor(), tangent);
   }
 
   Matrix inverse(MatrixView point) const override {
-    return inverse_value(formulas_.inverse, anchor(), point);
+    return inverse_value(formulas_->inverse, anchor(), point);
   }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    return retraction_slope(formulas_.retraction, anchor(), tangent, direction);
+    return retraction_slope(formulas_->retraction, anchor(), tangent, direction);
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    return inverse_slope(formulas_.inverse, anchor(), point, velocity);
+    return inverse_slope(formulas_->inverse, anchor(), point, velocity);
   }
 
   double margin(MatrixView point) const override {
@@ -38,7 +38,7 @@ class ClosedFormChart final : public Chart {
   }
 
   Location locate(MatrixView point, MatrixView velocity) const override {
-    auto [coordinates, overlap] = inverse_jet(formulas_.inverse, anchor(), point, velocity);
+    auto [coordinates, overlap] = inverse_jet(formulas_->inverse, anchor(), point, velocity);
     return {.coordinates = std::move(coordinates.value),
             .slope = std::move(coordinates.slope),
             .margin = margin_of(overlap)};
@@ -47,63 +47,33 @@ class ClosedFormChart final : public Chart {
  private:
   double margin_of(const Matrix& overlap) const {
     try {
-      return std::clamp(formulas_.margin(overlap), 0.0, 1.0);
+      return std::clamp(formulas_->margin(overlap), 0.0, 1.0);
     } catch (const DomainError&) {
       return 0.0;
     }
   }
 
-  ClosedForm formulas_;
-};
-
-class ClosedFormMaps final : public ChartMaps {
- public:
-  ClosedFormMaps(ClosedForm fixed, std::function<ClosedForm(double beta)> by_beta)
-      : fixed_(std::move(fixed)), by_beta_(std::move(by_beta)) {}
-
-  std::unique_ptr<Chart> make(Matrix anchor, double beta) const override {
-    return std::make_unique<ClosedFormChart>(std::move(anchor), by_beta_ ? at(beta) : fixed_);
-  }
-
-  void apply(Way way, const OutputSpan& out, const Operand& anchor, const Operand& argument,
-             const Operand* direction, double beta) const override {
-    require_point(anchor, "the anchor");
-    const auto run = [&](const ClosedForm& form) {
-      if (way == Way::retract) {
-        direction == nullptr
-            ? retraction_value(form.retraction, anchor, argument, &out)
-            : retraction_slope(form.retraction, anchor, argument, *direction, &out);
-      } else {
-        direction == nullptr ? inverse_value(form.inverse, anchor, argument, &out)
-                             : inverse_slope(form.inverse, anchor, argument, *direction, &out);
-      }
-    };
-    by_beta_ ? run(at(beta)) : run(fixed_);
-  }
-
-  LaneMap on_lanes(Way way, double beta) const override {
-    const ClosedForm form = by_beta_ ? at(beta) : fixed_;
-    return way == Way::retract ? lane_retraction(form.retraction) : lane_inverse(form.inverse);
-  }
-
- private:
-  ClosedForm at(double beta) const {
-    require_beta(beta);
-    return by_beta_(beta);
-  }
-
-  ClosedForm fixed_;
-  std::function<ClosedForm(double beta)> by_beta_;  // instead, if the formulas depend on β
+  std::shared_ptr<const ClosedForm> formulas_;
 };
 
 }  // namespace
 
+std::unique_ptr<Chart> ChartMaker::operator()(Matrix anchor, double beta) const {
+  std::shared_ptr<const ClosedForm> form = formulas(beta);
+  return form->inverse ? std::make_unique<ClosedFormChart>(std::move(anchor), std::move(form))
+                       : make_riemann_chart(std::move(anchor), beta);
+}
+
 ChartMaker closed_form_maker(ClosedForm formulas) {
-  return {std::make_shared<ClosedFormMaps>(std::move(formulas), nullptr)};
+  return {
+      [kept = std::make_shared<const ClosedForm>(std::move(formulas))](double) { return kept; }};
 }
 
 ChartMaker closed_form_maker_by_beta(std::function<ClosedForm(double beta)> formulas) {
-  return {std::make_shared<ClosedFormMaps>(ClosedForm(), std::move(formulas))};
+  return {[by_beta = std::move(formulas)](double beta) {
+    require_beta(beta);
+    return std::make_shared<const ClosedForm>(by_beta(beta));
+  }};
 }
 
 ClosedForm exponential_on_group(ClosedForm formulas) {

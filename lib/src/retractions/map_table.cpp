@@ -6,7 +6,7 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
-#include "retractions/chart_maps.hpp"
+#include "retractions/closed_form.hpp"
 #include "stiefel/geometry/certificate.hpp"
 #include "stiefel/geometry/span_maps.hpp"
 #include "stiefel/linalg/errors.hpp"
@@ -118,7 +118,7 @@ LaneMap lengths_of(LaneMap map, const MapCall& call) {
 }
 
 bool is_own_log(const MapCall& call) {
-  return chart_in(call).follows_metric && maps_of(chart_in(call)) != nullptr;
+  return chart_in(call).follows_metric && maker_of(chart_in(call)) != nullptr;
 }
 
 template <Way kWay>
@@ -128,7 +128,7 @@ void run_chart(MapItem& x) {
     solve_log(x);
     return;
   }
-  if (maps_of(chart_in(x.call)) == nullptr || (kWay == Way::invert && is_own_log(x.call))) {
+  if (maker_of(chart_in(x.call)) == nullptr || (kWay == Way::invert && is_own_log(x.call))) {
     x.form();
   }
   apply_chart(kWay, x.out, chart_in(x.call), x.in[0], x.in[1], has_direction ? &x.in[2] : nullptr,
@@ -137,15 +137,19 @@ void run_chart(MapItem& x) {
 
 template <Way kWay>
 LaneMap chart_lanes(const MapCall& call, bool is_square) {
-  const ChartMaps* maps = maps_of(chart_in(call));
-  const bool is_log_derivative =
-      kWay == Way::invert && call.operands.size() == 3 && is_own_log(call);
-  return maps == nullptr || (is_log_derivative && !is_square) ? LaneMap()
-                                                              : maps->on_lanes(kWay, call.beta);
+  if (kWay == Way::invert && is_own_log(call)) {
+    return call.operands.size() == 2 || is_square ? lane_logarithm(call.beta) : LaneMap();
+  }
+  const ChartMaker* maker = maker_of(chart_in(call));
+  if (maker == nullptr) {
+    return {};
+  }
+  const std::shared_ptr<const ClosedForm> form = maker->formulas(call.beta);
+  return kWay == Way::retract ? lane_retraction(form->retraction) : lane_inverse(form->inverse);
 }
 
 void run_isometric_transport(MapItem& x) {
-  if (maps_of(chart_in(x.call)) == nullptr) {
+  if (maker_of(chart_in(x.call)) == nullptr) {
     x.form();
   }
   const Operand end = x.in[0].with_room(x.in[0].cols());

@@ -1,12 +1,10 @@
 #include <algorithm>
 #include <numbers>
 
-#include "geometry/arguments.hpp"
 #include "geometry/geodesic.hpp"
 #include "geometry/log/solver.hpp"
-#include "retractions/chart_maps.hpp"
+#include "retractions/closed_form.hpp"
 #include "stiefel/geometry/logarithm.hpp"
-#include "stiefel/geometry/span_maps.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -24,7 +22,7 @@ class RiemannChart final : public Chart {
   RiemannChart(Matrix anchor, double beta) : Chart(std::move(anchor)), beta_(beta) {}
 
   Matrix retract(MatrixView tangent) const override {
-    return apply_retraction(geodesic_retraction(beta_), anchor(), tangent, nullptr);
+    return retraction_value(geodesic_retraction(beta_), anchor(), tangent);
   }
 
   Matrix inverse(MatrixView point) const override {
@@ -32,7 +30,7 @@ class RiemannChart final : public Chart {
   }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    return apply_retraction(geodesic_retraction(beta_), anchor(), tangent, &direction);
+    return retraction_slope(geodesic_retraction(beta_), anchor(), tangent, direction);
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
@@ -68,38 +66,17 @@ class RiemannChart final : public Chart {
   double beta_;
 };
 
-class GeodesicChartMaps final : public ChartMaps {
- public:
-  std::unique_ptr<Chart> make(Matrix anchor, double beta) const override {
-    require_beta(beta);
-    return std::make_unique<RiemannChart>(std::move(anchor), beta);
-  }
-
-  void apply(Way way, const OutputSpan& out, const Operand& anchor, const Operand& argument,
-             const Operand* direction, double beta) const override {
-    if (way == Way::retract) {
-      require_point(anchor, "the point");
-      const BlockRetraction geodesics = geodesic_retraction(beta);
-      direction == nullptr ? retraction_value(geodesics, anchor, argument, &out)
-                           : retraction_slope(geodesics, anchor, argument, *direction, &out);
-    } else if (direction == nullptr) {
-      logarithm_into(out, anchor.entries, argument.entries, beta);
-    } else {
-      logarithm_derivative_into(out, anchor.entries, argument.entries, direction->entries, beta);
-    }
-  }
-
-  LaneMap on_lanes(Way way, double beta) const override {
-    return way == Way::retract ? lane_retraction(geodesic_retraction(beta)) : lane_logarithm(beta);
-  }
-};
-
 }  // namespace
+
+std::unique_ptr<Chart> make_riemann_chart(Matrix anchor, double beta) {
+  return std::make_unique<RiemannChart>(std::move(anchor), beta);
+}
 
 ChartType riemann_chart() {
   return {.name = "riemann",
           .summary = "Riemannian normal coordinates, Exp and Log",
-          .make = ChartMaker{std::make_shared<GeodesicChartMaps>()},
+          .make = closed_form_maker_by_beta(
+              [](double beta) { return ClosedForm{geodesic_retraction(beta)}; }),
           .follows_metric = true,
           .depends_on_beta = true};
 }

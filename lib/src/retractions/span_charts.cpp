@@ -1,7 +1,8 @@
 #include "stiefel/retractions/span_charts.hpp"
 
 #include "geometry/arguments.hpp"
-#include "retractions/chart_maps.hpp"
+#include "retractions/closed_form.hpp"
+#include "stiefel/geometry/span_maps.hpp"
 
 namespace stiefel {
 
@@ -10,8 +11,22 @@ void detail::apply_chart(Way way, const OutputSpan& out, const ChartType& type,
                          double beta) {
   require_beta(beta);
   require_buffer(out, anchor.entries);
-  if (const ChartMaps* maps = maps_of(type)) {
-    maps->apply(way, out, anchor, argument, direction, beta);
+  if (const ChartMaker* maker = maker_of(type)) {
+    const std::shared_ptr<const ClosedForm> form = maker->formulas(beta);
+    if (way == Way::invert && !form->inverse) {
+      direction == nullptr ? void(logarithm_into(out, anchor.entries, argument.entries, beta))
+                           : logarithm_derivative_into(out, anchor.entries, argument.entries,
+                                                       direction->entries, beta);
+      return;
+    }
+    require_point(anchor, "the anchor");
+    if (way == Way::retract) {
+      direction == nullptr ? retraction_value(form->retraction, anchor, argument, &out)
+                           : retraction_slope(form->retraction, anchor, argument, *direction, &out);
+    } else {
+      direction == nullptr ? inverse_value(form->inverse, anchor, argument, &out)
+                           : inverse_slope(form->inverse, anchor, argument, *direction, &out);
+    }
     return;
   }
   const std::unique_ptr<Chart> chart = type.make(to_matrix(anchor.entries), beta);
