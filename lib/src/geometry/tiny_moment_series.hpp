@@ -18,17 +18,18 @@ class TinyMomentSeries {
   using Block = Tiny<kOrder>;
 
   /// Without S the generator is C itself.
-  TinyMomentSeries(const Block& c, const Block* s) {
-    moments_[0] = c;
-    for (int j = 1; j < 2 * kRoots; ++j) {
-      moments_[j] = c.lazyProduct(moments_[j - 1]);
-      double lower_trace = 0.0;  // the lower block of the generator's power is −BXⱼ₋₂Bᵀ
-      if (s != nullptr) {
-        const Block lower = j == 1 ? *s : Block(s->lazyProduct(moments_[j - 2]));
-        moments_[j] -= lower;
-        lower_trace = -lower.trace();
-      }
-      power_sums_[j / 2] = 0.5 * (moments_[j].trace() + lower_trace);
+  [[gnu::flatten]] TinyMomentSeries(const Block& c, const Block* s) {
+    // The even moments are symmetric, and the odd ones skew.
+    Block even = Block::Identity();
+    Block odd = c;
+    for (int k = 0; k < kRoots; ++k) {
+      odd = k == 0 ? c : next_moment<-1>(c, s, even, odd);
+      // The lower block of the generator's power is −BXⱼ₋₂Bᵀ.
+      const double lower_trace = s == nullptr ? 0.0 : -s->cwiseProduct(even).sum();
+      even = next_moment<1>(c, s, odd, even);
+      moments_[2 * k] = odd;
+      moments_[2 * k + 1] = even;
+      power_sums_[k] = 0.5 * (even.trace() + lower_trace);
     }
     reduce_series();
   }
@@ -65,6 +66,18 @@ class TinyMomentSeries {
 
  private:
   using Pair = Eigen::Array<double, 2, 1, Eigen::DontAlign>;
+
+  /// Xⱼ₊₁ = CXⱼ − SXⱼ₋₁. At order 3, one triangle is faster than columns in pairs of doubles.
+  template <int kSign>
+  static Block next_moment(const Block& c, const Block* s, const Block& last, const Block& before) {
+    if constexpr (kOrder == 3) {
+      return mirrored<kOrder, kSign>([&](int i, int j) {
+        return product_entry(c, last, i, j) -
+               (s == nullptr ? 0.0 : product_entry(*s, before, i, j));
+      });
+    }
+    return s == nullptr ? Block(c.lazyProduct(last)) : c.lazyProduct(last) - s->lazyProduct(before);
+  }
 
   /// Horner's rule, modulo the characteristic polynomial.
   void reduce_series() {

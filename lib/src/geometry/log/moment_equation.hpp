@@ -52,11 +52,17 @@ inline Jet rotation_offset(const ScaledSkew<Jet>& c, double accuracy) {
 }
 
 template <typename Expression>
-auto with_transpose(const Eigen::MatrixBase<Expression>& expression, double direct,
-                    double transposed) {
+[[gnu::always_inline]] inline auto with_transpose(const Eigen::MatrixBase<Expression>& expression,
+                                                  double direct, double transposed) {
   using Block = Tiny<Expression::RowsAtCompileTime>;
   const Block m = expression;
-  return Block(direct * m + transposed * m.transpose());
+  Block sum;
+#pragma GCC unroll 4
+  for (int j = 0; j < m.cols(); ++j) {  // Eigen's own sum is a call, and stalls on its stores
+    const Eigen::Matrix<double, Block::RowsAtCompileTime, 1> row = m.row(j);
+    sum.col(j) = direct * m.col(j) + transposed * row;
+  }
+  return sum;
 }
 
 template <int kOrder>
