@@ -58,7 +58,7 @@ constexpr int kEvaluationsAfterNearSolution = 60;
 // changes by no more than its rounding error.
 constexpr double kFlatCurvature = 0.003;
 constexpr double kGradientNoise = 1e-15;
-constexpr int kMaxStepsToFloor = 200;
+constexpr int kMaxStepsToFloor = 600;
 
 class Descent {
  public:
@@ -123,7 +123,6 @@ class Descent {
     const double reachable = reachable_residual(tangent, beta, problem_.tolerance);
     if (residual <= (found_ ? found_->residual : kStalledResidual * reachable)) {
       found_ = LogResult{tangent, frame_norm(tangent, beta), residual};
-      found_->stage = in_valley_ ? LogStage::near_flip : LogStage::descent;
       evaluations_left_ = residual <= reachable ? 0 : kEvaluationsAfterNearSolution;
     }
     const Matrix momentum = with_skew_block_scaled(tangent, beta);  // γ′(1) as a covector at E

@@ -27,7 +27,6 @@ std::optional<LogResult> shoot(const FrameProblem& problem, Matrix start);
 
 /// Minimises a merit function. Unlike shooting, this seeks a locally shortest geodesic, and
 /// converges at and near conjugate points. It stops once it cannot improve on `shortest`.
-/// The result's stage is `near_flip` if it had to follow a valley, and otherwise `descent`.
 std::optional<LogResult> descend(const FrameProblem& problem, const Matrix& start,
                                  const std::optional<LogResult>& shortest = std::nullopt);
 
@@ -40,7 +39,7 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest
 
 /// Path straightening: minimises the energy of a polygon along the curve. It ends near a locally
 /// shortest geodesic that is no longer than the curve, and gives an estimate of that geodesic with
-/// a length that is right to about a percent.
+/// a length that is right to about 2%.
 LogResult straighten(const FrameProblem& problem, const KnownCurve& curve, Random& random);
 
 /// The δ with d(Exp_E)_ξ[δ] = Δ.

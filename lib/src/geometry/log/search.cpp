@@ -15,6 +15,7 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/geometry/exponential.hpp"
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -81,7 +82,7 @@ class Search {
     // Even with no iterations left, a result is compared with these.
     raise_lower_bound(lower_bound_to(target_, beta_));
     add_known_curves();
-    if (begins(LogStage::descent) && !is_acceptable()) {
+    if (!is_acceptable() && begins(is_near_flip() ? LogStage::near_flip : LogStage::descent)) {
       descend_from_shortest_curve();
     }
     const bool shorter_is_likely =
@@ -107,6 +108,13 @@ class Search {
     stage_ = stage;
     return budget_.progress.iterations < budget_.max_iterations &&
            !(best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
+  }
+
+  /// Whether the target negates a direction nearly, but not exactly: ‖(V + E)x‖ is small.
+  bool is_near_flip() const {
+    constexpr double kNearFlip = 1e-3;
+    const double gap = singular_values(target_ + Matrix::Identity(target_.rows(), p_)).minCoeff();
+    return gap > problem_.tolerance && gap < kNearFlip;
   }
 
   void add_known_curves() {
@@ -171,9 +179,7 @@ class Search {
     }
     best_ = std::move(found);
     const GeodesicCertificate certificate = certify(best_a(), best_s(), best_->length, n_, beta_);
-    if (stage_ != LogStage::descent) {  // which names the stage itself
-      best_->stage = stage_;
-    }
+    best_->stage = stage_;
     best_->certified = certificate.certified;
     budget_.progress.length = best_->length;
     raise_lower_bound(certificate.lower_bound);
