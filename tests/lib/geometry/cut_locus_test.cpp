@@ -38,14 +38,14 @@ TEST(CutLocus, IsReachedFromEverySideOfAFlip) {
   }
 }
 
-// With one normal direction, loops cannot rotate every plane, so βA is large.
-TEST(CutLocus, IsReachedWithOneNormalDirectionAtALargeBeta) {
+TEST(CutLocus, IsReachedVeryCloseToTheAntipodeOfManyColumns) {
   Random random(5);
-  for (const Index flipped : {4, 5, 6}) {
-    const Matrix u = random_point(random, 7, 6);
-    const Matrix exact = with_flipped(u, flipped);
-    const Matrix v = exponential(exact, random_tangent(random, exact, 0.05, 5.0), 5.0);
-    EXPECT_TRUE(testing::is_close(exponential(u, logarithm(u, v, 5.0).tangent, 5.0), v, 1e-11));
+  for (const double perturbation : {1e-9, 1e-10, 1e-11}) {
+    const Matrix u = random_point(random, 14, 6);
+    const Matrix v = exponential(-u, random_tangent(random, -u, perturbation));
+    const LogResult log = logarithm(u, v);
+    EXPECT_TRUE(testing::is_close(exponential(u, log.tangent), v, 1e-12));
+    EXPECT_NEAR(log.length, kHalfTurn * std::sqrt(6.0), perturbation);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "geometry/log/budget.hpp"
@@ -41,6 +42,12 @@ std::optional<Matrix> shortest_on_fibre(const KnownCurve& curve, double shortest
 /// shortest geodesic that is no longer than the curve, and gives an estimate of that geodesic with
 /// a length that is right to about 2%.
 LogResult straighten(const FrameProblem& problem, const KnownCurve& curve, Random& random);
+
+using GlobalSolver = std::function<std::optional<LogResult>(const FrameProblem&)>;
+
+/// For a target in which a column of E is almost negated, a tangent that nearly reaches it.
+/// `search` gives the shortest geodesic to an easier target. Nothing for any other target.
+std::optional<Matrix> continue_to_flip(const FrameProblem& problem, const GlobalSolver& search);
 
 /// The δ with d(Exp_E)_ξ[δ] = Δ.
 GmresResult solve_jacobian(const Matrix& tangent, const Matrix& velocity, double beta,

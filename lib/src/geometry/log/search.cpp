@@ -15,7 +15,6 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/geometry/exponential.hpp"
-#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 
@@ -80,9 +79,13 @@ class Search {
       return;
     }
     // Even with no iterations left, a result is compared with these.
-    raise_lower_bound(lower_bound_to(target_, beta_));
+    lower_bound_ = std::max(lower_bound_, lower_bound_to(target_, beta_));
+    report_bounds();
     add_known_curves();
-    if (!is_acceptable() && begins(is_near_flip() ? LogStage::near_flip : LogStage::descent)) {
+    if (begins(LogStage::near_flip)) {
+      approach_flip();
+    }
+    if (!is_acceptable() && begins(LogStage::descent)) {
       descend_from_shortest_curve();
     }
     const bool shorter_is_likely =
@@ -110,13 +113,6 @@ class Search {
            !(best_ && best_->length * (1.0 - kSameLength) <= lower_bound_);
   }
 
-  /// Whether the target negates a direction nearly, but not exactly: ‖(V + E)x‖ is small.
-  bool is_near_flip() const {
-    constexpr double kNearFlip = 1e-3;
-    const double gap = singular_values(target_ + Matrix::Identity(target_.rows(), p_)).minCoeff();
-    return gap > problem_.tolerance && gap < kNearFlip;
-  }
-
   void add_known_curves() {
     curves_.push_back(curve_with_rotation(target_, Matrix::Identity(p_, p_)));
     budget_.checkpoint();
@@ -126,6 +122,18 @@ class Search {
     const auto length = [&](const KnownCurve& c) { return frame_norm(c.velocity(), beta_); };
     std::ranges::sort(curves_, {}, length);
     known_length_ = length(curves_.front());
+  }
+
+  void approach_flip() {
+    const std::optional<Matrix> start = continue_to_flip(problem_, [&](const FrameProblem& easier) {
+      Search search(easier, n_, extra_starts_);
+      search.run_stages({});
+      report_bounds();
+      return search.best_;
+    });
+    if (start) {
+      descend_from(*start);
+    }
   }
 
   void descend_from_shortest_curve() {
@@ -181,12 +189,13 @@ class Search {
     const GeodesicCertificate certificate = certify(best_a(), best_s(), best_->length, n_, beta_);
     best_->stage = stage_;
     best_->certified = certificate.certified;
-    budget_.progress.length = best_->length;
-    raise_lower_bound(certificate.lower_bound);
+    lower_bound_ = std::max(lower_bound_, certificate.lower_bound);
+    report_bounds();
   }
 
-  void raise_lower_bound(double bound) {
-    lower_bound_ = std::min(std::max(lower_bound_, bound), budget_.progress.length);
+  void report_bounds() {
+    budget_.progress.length = best_ ? best_->length : HUGE_VAL;
+    budget_.progress.lower_bound = std::min(lower_bound_, budget_.progress.length);
     budget_.checkpoint();
   }
 
@@ -210,7 +219,7 @@ class Search {
   std::vector<KnownCurve> curves_;  // the shortest first
   LogStage stage_{};
   std::optional<LogResult> best_;
-  double& lower_bound_ = budget_.progress.lower_bound;
+  double lower_bound_ = 0.0;
   double known_length_ = HUGE_VAL;
 };
 
