@@ -79,9 +79,13 @@ class Search {
       return;
     }
     // Even with no iterations left, a result is compared with these.
-    raise_lower_bound(lower_bound_to(target_, beta_));
+    lower_bound_ = std::max(lower_bound_, lower_bound_to(target_, beta_));
+    report_bounds();
     add_known_curves();
-    if (begins(LogStage::descent) && !is_acceptable()) {
+    if (begins(LogStage::near_flip)) {
+      approach_flip();
+    }
+    if (!is_acceptable() && begins(LogStage::descent)) {
       descend_from_shortest_curve();
     }
     const bool shorter_is_likely =
@@ -118,6 +122,18 @@ class Search {
     const auto length = [&](const KnownCurve& c) { return frame_norm(c.velocity(), beta_); };
     std::ranges::sort(curves_, {}, length);
     known_length_ = length(curves_.front());
+  }
+
+  void approach_flip() {
+    const std::optional<Matrix> start = continue_to_flip(problem_, [&](const FrameProblem& easier) {
+      Search search(easier, n_, extra_starts_);
+      search.run_stages({});
+      report_bounds();
+      return search.best_;
+    });
+    if (start) {
+      descend_from(*start);
+    }
   }
 
   void descend_from_shortest_curve() {
@@ -171,16 +187,15 @@ class Search {
     }
     best_ = std::move(found);
     const GeodesicCertificate certificate = certify(best_a(), best_s(), best_->length, n_, beta_);
-    if (stage_ != LogStage::descent) {  // which names the stage itself
-      best_->stage = stage_;
-    }
+    best_->stage = stage_;
     best_->certified = certificate.certified;
-    budget_.progress.length = best_->length;
-    raise_lower_bound(certificate.lower_bound);
+    lower_bound_ = std::max(lower_bound_, certificate.lower_bound);
+    report_bounds();
   }
 
-  void raise_lower_bound(double bound) {
-    lower_bound_ = std::min(std::max(lower_bound_, bound), budget_.progress.length);
+  void report_bounds() {
+    budget_.progress.length = best_ ? best_->length : HUGE_VAL;
+    budget_.progress.lower_bound = std::min(lower_bound_, budget_.progress.length);
     budget_.checkpoint();
   }
 
@@ -204,7 +219,7 @@ class Search {
   std::vector<KnownCurve> curves_;  // the shortest first
   LogStage stage_{};
   std::optional<LogResult> best_;
-  double& lower_bound_ = budget_.progress.lower_bound;
+  double lower_bound_ = 0.0;
   double known_length_ = HUGE_VAL;
 };
 
