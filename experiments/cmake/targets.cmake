@@ -11,6 +11,9 @@ function(stiefel_add_library target)
   stiefel_configure_target(${target})
   set_target_properties(${target} PROPERTIES
     INSTALL_RPATH "$ORIGIN;$ORIGIN/.." LINK_DEPENDS_NO_SHARED ON)
+  if(NOT target STREQUAL stiefel_experiments) # The others compute little, and build a third faster.
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   target_link_libraries(${target} PUBLIC ${arg_LIBRARIES})
   install(TARGETS ${target} LIBRARY DESTINATION "${STIEFEL_PRIVATE_LIBDIR}")
 endfunction()

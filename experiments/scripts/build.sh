@@ -14,7 +14,7 @@ configure() {
     fi
   fi
   if [[ ! -f $folder/CMakeCache.txt ]]; then
-    first=(-DSTIEFEL_BUILD_TESTS=OFF -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16)
+    first=(-DSTIEFEL_BUILD_TESTS=OFF -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=32)
     ! have ninja || first+=(-G Ninja)
     rm -f -- "$folder/conda-prefix"
     if [[ -n $conda_prefix ]]; then
