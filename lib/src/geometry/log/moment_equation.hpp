@@ -54,12 +54,13 @@ inline Jet rotation_offset(const ScaledSkew<Jet>& c, double accuracy) {
 template <typename Expression>
 [[gnu::always_inline]] inline auto with_transpose(const Eigen::MatrixBase<Expression>& expression,
                                                   double direct, double transposed) {
-  using Block = Tiny<Expression::RowsAtCompileTime>;
+  constexpr int kOrder = Expression::RowsAtCompileTime;
+  using Block = Tiny<kOrder>;
   const Block m = expression;
   Block sum;
 #pragma GCC unroll 4
-  for (int j = 0; j < m.cols(); ++j) {  // Eigen's own sum is a call, and stalls on its stores
-    const Eigen::Matrix<double, Block::RowsAtCompileTime, 1> row = m.row(j);
+  for (int j = 0; j < kOrder; ++j) {  // Eigen's own sum is a call, and stalls on its stores
+    const Eigen::Matrix<double, kOrder, 1> row = m.row(j);
     sum.col(j) = direct * m.col(j) + transposed * row;
   }
   return sum;

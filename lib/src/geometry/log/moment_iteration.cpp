@@ -96,8 +96,8 @@ std::optional<MomentSolution> solution_of(Equation<M>& at, const M& offset, doub
 }
 
 template <typename M>
-[[gnu::flatten]] std::optional<MomentSolution> iterate_moments(const M& offset, double beta,
-                                                               double tolerance, Budget& budget) {
+std::optional<MomentSolution> iterate_moments(const M& offset, double beta, double tolerance,
+                                              Budget& budget) {
   M unknowns = Equation<M>::start(offset);
   std::optional<Anderson> anderson;
   const double finest = kFractionOfTolerance * tolerance;
