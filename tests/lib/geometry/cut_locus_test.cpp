@@ -49,6 +49,17 @@ TEST(CutLocus, IsReachedVeryCloseToTheAntipodeOfManyColumns) {
   }
 }
 
+// With one normal direction, loops cannot rotate every plane, so βA is large and descent is slow.
+TEST(CutLocus, IsReachedWithOneNormalDirectionAtALargeBeta) {
+  Random random(5);
+  for (const Index flipped : {4, 5, 6}) {
+    const Matrix u = random_point(random, 7, 6);
+    const Matrix exact = with_flipped(u, flipped);
+    const Matrix v = exponential(exact, random_tangent(random, exact, 0.05, 5.0), 5.0);
+    EXPECT_TRUE(testing::is_close(exponential(u, logarithm(u, v, 5.0).tangent, 5.0), v, 1e-11));
+  }
+}
+
 TEST(CutLocus, OfAnExactOddFlipIsFoundFromEveryPoint) {
   Random random(4);
   for (int sample = 0; sample < 150; ++sample) {

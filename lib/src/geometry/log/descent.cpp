@@ -38,7 +38,8 @@ constexpr int kMaxDoublings = 4;
 
 // A longer memory saves no iterations between unrelated points.
 constexpr std::size_t kDescentMemory = 20;
-// A start is abandoned if the residual has not halved in this many steps.
+// A start is abandoned if the residual has not halved in this many steps. A large β slows every
+// descent, so this count and the one for valleys are multiplied by max(1, β).
 constexpr int kMaxStalledSteps = 100;
 // One start may not use up the iterations that the others need.
 constexpr int kMaxEvaluations = 4000;
@@ -58,7 +59,7 @@ constexpr int kEvaluationsAfterNearSolution = 60;
 // changes by no more than its rounding error.
 constexpr double kFlatCurvature = 0.003;
 constexpr double kGradientNoise = 1e-15;
-constexpr int kMaxStepsToFloor = 600;
+constexpr int kMaxStepsToFloor = 200;
 
 class Descent {
  public:
@@ -88,7 +89,7 @@ class Descent {
         residual_to_halve = here->residual;
         stalled_steps = 0;
       }
-      if (stalled_steps > kMaxStalledSteps || cannot_be_shorter(*here)) {
+      if (stalled_steps > kMaxStalledSteps * skew_scale_ || cannot_be_shorter(*here)) {
         return;
       }
       if (frobenius(here->gradient) < kFalseMinimum * here->residual &&
@@ -98,7 +99,7 @@ class Descent {
         lbfgs_.forget();
         stalled_steps = 0;
         here = evaluate(std::move(here->x));
-      } else if (!valley_entrance_ && stalled_steps > kStalledStepsInValley &&
+      } else if (!valley_entrance_ && stalled_steps > kStalledStepsInValley * skew_scale_ &&
                  here->residual < kValleyResidual) {
         here = enter_valley(std::move(*here));
       } else if (std::optional<Iterate> next = step_from(*here)) {
