@@ -1,12 +1,10 @@
-#include "benchmarks/ratios.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <iostream>
 
-#include "benchmarks/cases.hpp"
+#include "benchmarks/suite.hpp"
 #include "harness/text.hpp"
 
 namespace stiefel::bench {

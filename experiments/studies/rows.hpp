@@ -7,18 +7,14 @@
 
 #include "harness/experiment.hpp"
 
-namespace stiefel::experiments {
+namespace stiefel {
 
 template <typename Item>
-std::vector<Item> joined(std::vector<Item> first, const std::vector<Item>& second) {
+std::vector<Item> joined(std::vector<Item> first, const std::vector<Item>& second,
+                         const std::vector<Item>& third = {}) {
   first.insert(first.end(), second.begin(), second.end());
+  first.insert(first.end(), third.begin(), third.end());
   return first;
-}
-
-inline void add_rows(harness::Table& table, const std::vector<harness::Row>& rows) {
-  for (const harness::Row& row : rows) {
-    table.add_row(row);
-  }
 }
 
 /// The key columns of these names, and then the others.
@@ -31,4 +27,4 @@ inline std::vector<harness::Column> keyed_by(std::initializer_list<const char*> 
   return joined(columns, others);
 }
 
-}  // namespace stiefel::experiments
+}  // namespace stiefel

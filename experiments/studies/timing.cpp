@@ -10,6 +10,7 @@
 #include "plugins/python_plugin.hpp"
 #include "stiefel/linalg/threads.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
@@ -77,20 +78,12 @@ const ChartType& unguarded(const harness::Config& config, const ChartType& type)
   return type;
 }
 
-std::optional<Timing> time_stages(const std::function<std::function<void()>()>& set_up) {
+std::optional<harness::Row> time_stages(const std::function<std::function<void()>()>& set_up) {
   std::function<void()> evaluate;
   const std::optional<double> setup = seconds_per_call([&] { evaluate = set_up(); });
   const std::optional<double> evaluation = setup ? seconds_per_call(evaluate) : std::nullopt;
-  return evaluation ? std::optional(Timing{*setup, *evaluation}) : std::nullopt;
-}
-
-harness::Row timing_row(Index n, Index p, std::string_view method, std::optional<Timing> timing,
-                        std::optional<double> error) {
-  if (!timing) {
-    return {n, p, method, {}, {}, {}, error};
-  }
-  const auto [setup, evaluation] = *timing;
-  return {n, p, method, setup + evaluation, setup, evaluation, error};
+  return evaluation ? std::optional(harness::Row{*setup + *evaluation, setup, evaluation})
+                    : std::nullopt;
 }
 
 harness::Experiment with_timing(harness::Experiment experiment, const std::string& error_label,
@@ -98,13 +91,12 @@ harness::Experiment with_timing(harness::Experiment experiment, const std::strin
   using enum harness::Meaning;
   const harness::TableSchema schema{
       .file = kTimingsFile,
-      .columns = {{"n", key},
-                  {"p", key},
-                  {"method", key},
-                  harness::Column{"seconds", informative}.labelled("seconds, setup and evaluation"),
-                  {"setup_seconds", informative},
-                  {"evaluation_seconds", informative},
-                  harness::Column{"error", informative}.labelled(error_label)},
+      .columns = keyed_by(
+          {"n", "p", "method"},
+          {harness::Column{"seconds", informative}.labelled("seconds, setup and evaluation"),
+           {"setup_seconds", informative},
+           {"evaluation_seconds", informative},
+           harness::Column{"error", informative}.labelled(error_label)}),
       .may_be_absent = true};
   experiment.keys.push_back(timing_key());
   experiment.schemas.push_back(schema);

@@ -20,20 +20,12 @@ std::optional<double> seconds_per_call(const std::function<void()>& call);
 /// The chart without the checks that a plugin's results get, which are no part of its cost.
 const ChartType& unguarded(const harness::Config& config, const ChartType& type);
 
-/// In seconds.
-struct Timing {
-  double setup;
-  double evaluation;
-};
+/// Times `set_up`, and then the evaluation that it returns: the cells seconds, setup_seconds and
+/// evaluation_seconds of timings.csv. Empty if either throws.
+std::optional<harness::Row> time_stages(const std::function<std::function<void()>()>& set_up);
 
-/// Times `set_up`, and then the evaluation that it returns. Empty if either throws.
-std::optional<Timing> time_stages(const std::function<std::function<void()>()>& set_up);
-
-/// A row of timings.csv.
-harness::Row timing_row(Index n, Index p, std::string_view method, std::optional<Timing> timing,
-                        std::optional<double> error);
-
-/// Adds a timing_row for each method to `timings`, given the run's other tables.
+/// Adds a row for each method to `timings`, given the run's other tables: n, p, the method, those
+/// three cells, and its error.
 using TimeMethods =
     std::function<void(const harness::Config&, const harness::Tables&, harness::Table& timings)>;
 

@@ -17,7 +17,7 @@ LAYERS = [
     ["lib/stiefel"],  # the header that includes all of the library
     ["lib/plugin"],
     ["lib/python", "harness"],
-    ["plugins", "studies/rows"],
+    ["plugins", "studies/rows", "studies/lbfgs"],
     ["studies/report_table"],
     ["studies/claims", "studies/chart_choice", "studies/timing"],
     ["studies/curves"],

@@ -1,9 +1,12 @@
 #include "studies/claims/claims.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <stdexcept>
 
+#include "harness/csv.hpp"
 #include "studies/claims/catalogue.hpp"
 
 namespace stiefel::audit {
@@ -74,28 +77,53 @@ harness::Row Check::row() const {
           part_.allowance};
 }
 
-Check& Claims::check(const Part& part) {
-  for (Check& check : checks_) {
-    if (check.part().claim == part.claim && check.part().quantity == part.quantity) {
-      return check;
-    }
+void Evidence::judge(Part part, std::optional<double> value, std::optional<double> bound) {
+  if (!part.claim.empty()) {
+    measurements_.emplace_back(std::move(part), value, bound);
   }
-  if (find_claim(part.claim) == nullptr) {
-    throw std::logic_error("the catalogue has no claim '" + part.claim + "'");
-  }
-  return checks_.emplace_back(part);
 }
 
-harness::Table Claims::table() const {
-  harness::Table table = claims_schema().empty_table();
-  for (const Claim& claim : claim_catalogue()) {
-    for (const Check& check : checks_) {
-      if (check.part().claim == claim.id) {
-        table.add_row(check.row());
-      }
+void Evidence::add_witness(const std::string& path, const Matrix& matrix) {
+  for (const auto& row : matrix.rowwise()) {
+    witnesses_[path] += harness::to_csv(harness::Row(row.begin(), row.end()));
+  }
+}
+
+void Evidence::append(std::vector<Evidence> parts) {
+  for (Evidence& part : parts) {
+    std::ranges::move(part.rows_, std::back_inserter(rows_));
+    std::ranges::move(part.measurements_, std::back_inserter(measurements_));
+  }
+}
+
+void Evidence::gather(const harness::Workers& workers, const std::string& label, std::size_t count,
+                      const std::function<void(std::size_t, Evidence&)>& task) {
+  std::vector<Evidence> parts(count);
+  workers.for_each(label, count, [&](std::size_t k) { task(k, parts[k]); });
+  append(std::move(parts));
+}
+
+harness::Results Evidence::results(const std::vector<harness::TableSchema>& schemas) && {
+  std::map<const Claim*, std::vector<Check>> checks;  // whose keys point into the catalogue
+  for (const auto& [part, value, bound] : measurements_) {
+    if (find_claim(part.claim) == nullptr) {
+      throw std::logic_error("the catalogue has no claim '" + part.claim + "'");
+    }
+    std::vector<Check>& parts = checks[find_claim(part.claim)];
+    const auto known = std::ranges::find(parts, part.quantity, &Check::quantity);
+    (known == parts.end() ? parts.emplace_back(part) : *known).add(value, bound);
+  }
+  for (const auto& [claim, parts] : checks) {
+    for (const Check& check : parts) {
+      add_row(kClaimsFile, check.row());
     }
   }
-  return table;
+  harness::Results results = empty_results(schemas);
+  for (auto& [file, row] : rows_) {
+    results.tables.at(file).add_row(std::move(row));
+  }
+  results.files = std::move(witnesses_);
+  return results;
 }
 
 harness::TableSchema claims_schema() {

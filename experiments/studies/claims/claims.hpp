@@ -2,13 +2,14 @@
 
 #include <array>
 #include <cstddef>
-#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 
 #include "harness/experiment.hpp"
+#include "stiefel/linalg/matrix.hpp"
 
 namespace stiefel::audit {
 
@@ -53,7 +54,7 @@ class Check {
   /// solver failed, and else holds.
   Verdict verdict() const;
 
-  const Part& part() const { return part_; }
+  const std::string& quantity() const { return part_.quantity; }
   std::optional<double> ratio() const;
 
   /// claim, quantity, samples, bound, worst, ratio, verdict, allowance.
@@ -67,18 +68,34 @@ class Check {
   double bound_ = 0.0;
 };
 
-/// The checks of one experiment.
-class Claims {
+/// What an experiment has found: rows of its tables, measurements for its claims, and witnesses.
+class Evidence {
  public:
-  /// The check of that claim and quantity, made on first use. The reference stays valid.
-  /// Throws std::logic_error for a claim that is not in the catalogue.
-  Check& check(const Part& part);
+  void add_row(const char* file, harness::Row row) { rows_.emplace_back(file, std::move(row)); }
 
-  /// claims.csv, in the order of the catalogue.
-  harness::Table table() const;
+  /// As Check::add. Even without a bound, it gives the part its row. A part that names no claim is
+  /// ignored.
+  void judge(Part part, std::optional<double> value, std::optional<double> bound);
+
+  /// Saves a matrix as a file that stiefel-map can read.
+  void add_witness(const std::string& path, const Matrix& matrix);
+
+  /// Takes over the rows and measurements of each, in order.
+  void append(std::vector<Evidence> parts);
+
+  /// Runs the tasks in parallel and appends what they find in order, so that the results do not
+  /// depend on the number of threads.
+  void gather(const harness::Workers& workers, const std::string& label, std::size_t count,
+              const std::function<void(std::size_t, Evidence&)>& task);
+
+  /// The tables of these schemas, with claims.csv in the order of the catalogue, and the witnesses.
+  /// Throws std::logic_error for a claim that is not in the catalogue.
+  harness::Results results(const std::vector<harness::TableSchema>& schemas) &&;
 
  private:
-  std::deque<Check> checks_;
+  std::vector<std::pair<const char*, harness::Row>> rows_;
+  std::vector<std::tuple<Part, std::optional<double>, std::optional<double>>> measurements_;
+  std::map<std::string, std::string> witnesses_;
 };
 
 harness::TableSchema claims_schema();

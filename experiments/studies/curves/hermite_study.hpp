@@ -1,6 +1,6 @@
 #pragma once
 
-// The errors of Hermite interpolation on one curve.
+// The methods of Hermite interpolation, and their errors on one curve.
 
 #include <array>
 #include <optional>
@@ -8,12 +8,28 @@
 #include <string>
 #include <vector>
 
+#include "harness/config.hpp"
 #include "harness/workers.hpp"
-#include "studies/curves/hermite_methods.hpp"
+#include "stiefel/interpolation/interpolators.hpp"
 #include "studies/curves/study_curves.hpp"
 #include "studies/curves/undefined.hpp"
 
 namespace stiefel::experiments {
+
+struct HermiteMethod : InterpolatorType {
+  bool is_plugin = false;
+
+  /// Of the interpolator `chart`: "start" for the first sample, as in the paper, or "midpoint" for
+  /// the polar factor of the sum of the two samples. Empty for the other interpolators.
+  std::string anchor;
+
+  bool is_chosen = true;  ///< false at the anchor that the config does not name
+};
+
+/// The methods that the keys `interpolators`, `charts` and `anchor` choose, and on request those at
+/// the other anchor too. For timing, the checks of a plugin's results can be left out.
+enum class HermiteMethods { chosen, at_both_anchors, unguarded };
+std::vector<HermiteMethod> hermite_methods(const harness::Config& config, HermiteMethods which);
 
 struct NamedMetric {
   const char* name;

@@ -31,20 +31,6 @@ Matrix random_generator(Random& random, Index size, double norm) {
   return size == 1 ? skew : norm / spectral_norm(skew) * skew;
 }
 
-/// The Q factor of the cubic whose coefficients stand side by side in an n×4p matrix.
-KnownCurve qr_factor_curve(const Matrix& blocks) {
-  const Index p = blocks.cols() / 4;
-  const std::vector<Matrix> cubic{blocks.leftCols(p), blocks.middleCols(p, p),
-                                  blocks.middleCols(2 * p, p), blocks.rightCols(p)};
-  KnownCurve curve{0.0, kPaperInterval, [cubic](double t, bool with_derivative) {
-                     return qr(polynomial_at(cubic, t, with_derivative)).q;
-                   }};
-  if (blocks.rows() > blocks.cols()) {
-    curve.in_fewer_rows = [blocks] { return qr_factor_curve(qr(blocks).r); };
-  }
-  return curve;
-}
-
 KnownCurve svd_factor_curve(Random& random, Index n, Index p) {
   const double decay = std::max(0.5, std::pow(1e-4, 0.5 / static_cast<double>(p)));
   std::vector<Matrix> quadratic;
@@ -129,6 +115,19 @@ KnownField affine_field(Matrix start, Index parameters, const std::function<Matr
 }
 
 }  // namespace
+
+KnownCurve qr_factor_curve(const Matrix& blocks) {
+  const Index p = blocks.cols() / 4;
+  const std::vector<Matrix> cubic{blocks.leftCols(p), blocks.middleCols(p, p),
+                                  blocks.middleCols(2 * p, p), blocks.rightCols(p)};
+  KnownCurve curve{0.0, kPaperInterval, [cubic](double t, bool with_derivative) {
+                     return qr(polynomial_at(cubic, t, with_derivative)).q;
+                   }};
+  if (blocks.rows() > blocks.cols()) {
+    curve.in_fewer_rows = [blocks] { return qr_factor_curve(qr(blocks).r); };
+  }
+  return curve;
+}
 
 KnownCurve known_curve(const std::string& name, std::uint32_t seed, Index n, Index p) {
   Random random(seed);

@@ -33,6 +33,9 @@ struct KnownCurve {
   Matrix point(double t) const { return at(t, false).value; }
 };
 
+/// The Q factor of the cubic whose coefficients stand side by side in an n×4p matrix.
+KnownCurve qr_factor_curve(const Matrix& blocks);
+
 /// One of kKnownCurves; fisher-kpp does not depend on the seed.
 KnownCurve known_curve(const std::string& name, std::uint32_t seed, Index n, Index p);
 

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "plugins/failure.hpp"
+
 namespace stiefel::experiments {
 
 /// Why the library could not compute a quantity.
@@ -13,6 +15,15 @@ struct Undefined {
 };
 
 /// Runs `compute`, and returns the reason if it leaves a domain or does not converge.
-std::optional<Undefined> why_undefined(const std::function<void()>& compute);
+inline std::optional<Undefined> why_undefined(const std::function<void()>& compute) try {
+  compute();
+  return std::nullopt;
+} catch (const plugins::Failure& failure) {
+  return Undefined{"plugin_failed", failure.what()};
+} catch (const DomainError& error) {
+  return Undefined{std::string(error.reason_name()), error.what()};
+} catch (const ConvergenceError& error) {
+  return Undefined{"no_convergence", error.what()};
+}
 
 }  // namespace stiefel::experiments

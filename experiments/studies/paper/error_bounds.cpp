@@ -32,76 +32,59 @@ harness::TableSchema error_bounds_schema() {
           {{"distance", {"retraction"}}}};
 }
 
-struct MappedPoint {
-  std::optional<double> chord;
-  std::optional<double> distance;
-  bool certified = false;
-  std::string failure;  ///< why there is no distance
-};
-
 /// The middles of equal parts of (0, radius), so that every length shows in the figure.
 double coordinate_length(const harness::Config& config, std::size_t point) {
   return config.real("radius") * (static_cast<double>(point) + 0.5) / config.real("points");
 }
 
-std::vector<MappedPoint> map_random_point(const harness::Config& config, std::size_t point) {
-  const Matrix anchor = identity_point(config.integer("n"), config.integer("p"));
+Matrix random_coordinates(const harness::Config& config, const Matrix& anchor, std::size_t point) {
   Random random(config.seed(), point);
-  const Matrix coordinates = random_tangent(random, anchor, coordinate_length(config, point));
-  std::vector<MappedPoint> images;
-  for (const ChartType* type : chosen_charts(config)) {
-    const std::optional<Undefined> undefined = why_undefined([&] {
-      const Matrix image = type->make(anchor, kEuclidean)->retract(coordinates);
-      const LogResult log = logarithm(anchor, image);
-      images.push_back({(image - anchor).norm(), log.length, log.certified});
-    });
-    if (undefined) {
-      images.push_back({.failure = undefined->message});
-    }
-  }
-  return images;
+  return random_tangent(random, anchor, coordinate_length(config, point));
 }
 
-void check_distance(audit::Check& check, const MappedPoint& image, std::optional<double> bound) {
-  // A geodesic that may not be the shortest can confirm a bound, but not refute it.
-  const bool undecided = bound && !image.certified && image.distance > *bound;
-  check.add(undecided ? std::nullopt : image.distance, bound);
-}
-
-harness::Results run_error_bounds(const harness::Config& config, const harness::Workers& workers) {
-  const auto points = static_cast<std::size_t>(config.integer("points"));
-  const auto images = workers.map(
-      "error-bounds", points, [&](std::size_t point) { return map_random_point(config, point); });
+void measure_distance(const harness::Config& config, const ChartType& type, const Matrix& anchor,
+                      const Matrix& coordinates, std::size_t point, audit::Evidence& evidence) {
+  std::optional<double> chord;
+  LogResult log;
+  const std::optional<Undefined> undefined = why_undefined([&] {
+    const Matrix image = type.make(anchor, kEuclidean)->retract(coordinates);
+    log = logarithm(anchor, image);
+    chord = (image - anchor).norm();
+  });
+  const std::optional<double> distance = undefined ? std::nullopt : std::optional(log.length);
+  const double length = coordinate_length(config, point);
+  const Bound bound = distance_bound(type, length);
+  evidence.add_row(kErrorBoundsFile, {point, type.name, length, chord, distance, bound.paper,
+                                      bound.sharp, undefined ? undefined->message : ""});
 
   // A point is stored to about 1e-15·p, which is no small share of a very short distance.
   const double allowance =
       std::max(audit::kRoundingAllowance, 1e-14 * config.real("p") / coordinate_length(config, 0));
-  harness::Table table = error_bounds_schema().empty_table();
-  audit::Claims claims;
+  const auto judge = [&](std::string_view claim, std::optional<double> limit) {
+    // A geodesic that may not be the shortest can confirm a bound, but not refute it.
+    evidence.judge(
+        {std::string(claim), std::string(type.name) + ": distance at the random points of Figure 1",
+         audit::Relation::at_most, allowance},
+        !log.certified && distance > limit ? std::nullopt : distance, limit);
+  };
+  judge(audit::paper_claims(type.name).distance, bound.paper);
+  judge(bound.sharp ? audit::claim_about(type, "sharp-distance") : "", bound.sharp);
+}
+
+harness::Results run_error_bounds(const harness::Config& config, const harness::Workers& workers) {
+  const Matrix anchor = identity_point(config.integer("n"), config.integer("p"));
+  const auto points = static_cast<std::size_t>(config.integer("points"));
   const std::vector<const ChartType*> charts = chosen_charts(config);
-  for (std::size_t chart = 0; chart < charts.size(); ++chart) {
-    const ChartType& type = *charts[chart];
-    const auto check = [&](std::string_view claim) -> audit::Check& {
-      return claims.check({std::string(claim),
-                           std::string(type.name) + ": distance at the random points of Figure 1",
-                           audit::Relation::at_most, allowance});
-    };
-    const std::string_view theorem = audit::paper_claims(type.name).distance;
-    for (std::size_t point = 0; point < points; ++point) {
-      const MappedPoint& image = images[point][chart];
-      const double length = coordinate_length(config, point);
-      const Bound bound = distance_bound(type, length);
-      table.add_row({point, type.name, length, image.chord, image.distance, bound.paper,
-                     bound.sharp, image.failure});
-      if (!theorem.empty()) {
-        check_distance(check(theorem), image, bound.paper);
-      }
-      if (bound.sharp) {
-        check_distance(check(audit::claim_about(type, "sharp-distance")), image, bound.sharp);
-      }
+  std::vector<audit::Evidence> found(charts.size() * points);
+  workers.for_each("error-bounds", points, [&](std::size_t point) {
+    const Matrix coordinates = random_coordinates(config, anchor, point);
+    for (std::size_t k = 0; k < charts.size(); ++k) {
+      measure_distance(config, *charts[k], anchor, coordinates, point, found[k * points + point]);
     }
-  }
-  return {{{kErrorBoundsFile, std::move(table)}, {audit::kClaimsFile, claims.table()}}};
+  });
+  audit::Evidence evidence;
+  evidence.append(std::move(found));
+  return std::move(evidence).results({error_bounds_schema(), audit::claims_schema()});
 }
 
 /// Times the retraction of the longest coordinates. Its error is the gap from the geodesic's end.
@@ -109,8 +92,7 @@ void time_retractions(const harness::Config& config, const harness::Tables& tabl
                       harness::Table& timings) {
   const Matrix anchor = identity_point(config.integer("n"), config.integer("p"));
   const auto last = static_cast<std::size_t>(config.integer("points")) - 1;
-  Random random(config.seed(), last);
-  const Matrix coordinates = random_tangent(random, anchor, coordinate_length(config, last));
+  const Matrix coordinates = random_coordinates(config, anchor, last);
   const Matrix geodesic = make_chart("riemann", anchor)->retract(coordinates);
   const harness::Table mapped =
       tables.at(kErrorBoundsFile).where("point", last).where("failure", "");
@@ -122,9 +104,10 @@ void time_retractions(const harness::Config& config, const harness::Tables& tabl
       };
     };
     const bool is_defined = mapped.where("retraction", type->name).size() > 0;
-    const std::optional<Timing> timing = is_defined ? time_stages(set_up) : std::nullopt;
-    timings.add_row(timing_row(anchor.rows(), anchor.cols(), type->name, timing,
-                               timing ? std::optional((image - geodesic).norm()) : std::nullopt));
+    const auto times = is_defined ? time_stages(set_up) : std::nullopt;
+    timings.add_row(joined({anchor.rows(), anchor.cols(), type->name},
+                           times.value_or(harness::Row(3)),
+                           {times ? (image - geodesic).norm() : harness::Cell()}));
   }
 }
 
@@ -173,7 +156,7 @@ harness::Experiment error_bounds_experiment() {
     const double p = config.real("p");
     const double rows = config.real("points") * static_cast<double>(chosen_charts(config).size());
     const double working = std::min<double>(threads, config.real("points"));
-    return working * 8.0 * (10.0 * config.real("n") * p + 200.0 * p * p) + 700.0 * rows;
+    return working * 8.0 * (10.0 * config.real("n") * p + 200.0 * p * p) + 1500.0 * rows;
   };
   experiment.schemas = {error_bounds_schema(), audit::claims_schema()};
   experiment.run = run_error_bounds;

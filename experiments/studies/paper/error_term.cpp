@@ -10,6 +10,7 @@
 
 #include "harness/experiment.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/claims/claims.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/rows.hpp"
 
@@ -61,13 +62,13 @@ harness::Results run_error_term(const harness::Config& config, const harness::Wo
   const double h = config.real("interval");
   const std::vector<const ChartType*> charts = chosen_charts(config);
   const std::vector<std::int64_t> ratios = config.integers("ratios");
-  harness::Table table = error_term_schema().empty_table();
+  audit::Evidence evidence;
   for (const std::int64_t ratio : std::set(ratios.begin(), ratios.end())) {
     const KnownCurve curve = known_curve(kPaperCurve, config.seed(), ratio * p, p);
     const HermiteData data = Arc{curve, 0.0, h}.data();
     const Matrix middle = curve.point(0.5 * h);
     const Stencil stencil = stencil_at(curve, 0.5 * h);
-    const auto row = [&](std::size_t task) -> harness::Row {
+    const auto measure = [&](std::size_t task, audit::Evidence& found) {
       const std::size_t end = task / charts.size();
       const ChartType& type = *charts[task % charts.size()];
       std::optional<double> measured;
@@ -77,13 +78,13 @@ harness::Results run_error_term(const harness::Config& config, const harness::Wo
         measured = (chart_interpolant(chart, data)(0.5) - middle).norm();
         predicted = leading_error_term(*chart, middle, stencil, h);
       });
-      return {ratio,     end == 0 ? "start" : "end",         type.name, measured,
-              predicted, undefined ? undefined->message : ""};
+      found.add_row(kErrorTermFile, {ratio, end == 0 ? "start" : "end", type.name, measured,
+                                     predicted, undefined ? undefined->message : ""});
     };
-    add_rows(table,
-             workers.map(fmt::format("error-term, n/p = {}", ratio), 2 * charts.size(), row));
+    evidence.gather(workers, fmt::format("error-term, n/p = {}", ratio), 2 * charts.size(),
+                    measure);
   }
-  return {{{kErrorTermFile, table}}};
+  return std::move(evidence).results({error_term_schema()});
 }
 
 harness::ReportSection error_term_report() {

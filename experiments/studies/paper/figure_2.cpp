@@ -28,17 +28,15 @@ PaperErrors paper_errors(const CurveErrors& errors) {
   return largest.size() == kPaperMethods.size() && undefined < 2 ? largest : PaperErrors();
 }
 
-void check_ranking(audit::Claims& claims, const std::string& scope, const harness::Config& config,
-                   std::int64_t n, const PaperErrors& errors) {
+void check_ranking(audit::Evidence& evidence, const std::string& scope,
+                   const harness::Config& config, std::int64_t n, const PaperErrors& errors) {
   const bool is_judged =
       !errors.empty() && config.integer("p") == kPaperColumns && config.text("anchor") == "start";
   // Each ratio is at most 1 where the remark is true.
   const auto remark = [&](std::int64_t rows, const char* wording, double ratio) {
-    audit::Check& check = claims.check(
-        {"figure-2", fmt::format("St({},{}), {}, {}", rows, kPaperColumns, wording, scope)});
-    if (is_judged && rows == n) {
-      check.add(ratio, 1.0);
-    }
+    evidence.judge(
+        {"figure-2", fmt::format("St({},{}), {}, {}", rows, kPaperColumns, wording, scope)}, ratio,
+        is_judged && rows == n ? std::optional(1.0) : std::nullopt);
   };
   const auto error = [&](const char* label) { return is_judged ? errors.at(label) : 1.0; };
   const double pl = error("PL");
@@ -49,10 +47,6 @@ void check_ranking(audit::Claims& claims, const std::string& scope, const harnes
   remark(80, "RN is not the best: min(PL, Cay) / RN", std::min(pl, cay) / rn);
   remark(800, "PL is best: PL / min(Cay, RN)", pl / std::min(cay, rn));
   remark(800, "RN is not the best: min(PL, Cay) / RN", std::min(pl, cay) / rn);
-}
-
-harness::Table claims_on_curve(const harness::Config& config, const audit::Claims& claims) {
-  return config.text("curve") == kPaperCurve ? claims.table() : audit::Claims().table();
 }
 
 }  // namespace stiefel::experiments

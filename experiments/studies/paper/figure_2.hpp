@@ -47,10 +47,7 @@ PaperErrors paper_errors(const CurveErrors& errors);
 
 /// Tests the paper's remarks on the ranking against one curve, if the config is the paper's and the
 /// errors are not empty. `scope` ends the name of each quantity.
-void check_ranking(audit::Claims& claims, const std::string& scope, const harness::Config& config,
-                   std::int64_t n, const PaperErrors& errors);
-
-/// claims.csv, which is empty unless the config has the paper's curve.
-harness::Table claims_on_curve(const harness::Config& config, const audit::Claims& claims);
+void check_ranking(audit::Evidence& evidence, const std::string& scope,
+                   const harness::Config& config, std::int64_t n, const PaperErrors& errors);
 
 }  // namespace stiefel::experiments

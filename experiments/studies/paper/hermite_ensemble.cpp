@@ -47,12 +47,11 @@ std::vector<harness::TableSchema> ensemble_schemas() {
           audit::claims_schema()};
 }
 
-audit::Check& published_distance_check(audit::Claims& claims, std::int64_t n, const char* metric) {
-  return claims.check(
-      {"figure-2",
-       fmt::format(
-           "St({},{}), the printed {} distance: standard deviations from the ensemble's mean", n,
-           kPaperColumns, metric)});
+audit::Part published_distance_part(std::int64_t n, const char* metric) {
+  return {"figure-2",
+          fmt::format(
+              "St({},{}), the printed {} distance: standard deviations from the ensemble's mean", n,
+              kPaperColumns, metric)};
 }
 
 /// The curves of one shape, and how they become rows and checks.
@@ -60,13 +59,12 @@ struct Ensemble {
   const harness::Config& config;
   Index n;
   Index p;
-  harness::Tables& tables;
-  audit::Claims& claims;
+  audit::Evidence& evidence;
   std::vector<CurveErrors> curves;
   std::vector<NamedDistances> ends;
 
   void add(const char* file, const harness::Row& cells) const {
-    tables.at(file).add_row(joined({n, p}, cells));
+    evidence.add_row(file, joined({n, p}, cells));
   }
 
   void add_method(std::size_t m) const {
@@ -77,7 +75,7 @@ struct Ensemble {
         add(file, cells);
       }
       if (!method.anchor.empty()) {
-        add(anchors_file, joined({method.anchor}, joined(cells, after)));
+        add(anchors_file, joined({method.anchor}, cells, after));
       }
     };
     add_to(kEnsembleMethodsFile, kEnsembleAnchorsFile, summary_cells(curves, m),
@@ -88,9 +86,9 @@ struct Ensemble {
                              [&](const CurveErrors& curve) { return curve[m].frobenius[step]; });
       const auto undefined = std::ranges::count(errors, HUGE_VAL);
       if (undefined < std::ssize(curves)) {
-        const harness::Row band = joined(quantile_cells(errors), {undefined});
         add_to(kEnsembleBandsFile, kEnsembleAnchorBandsFile,
-               joined({method.name, step_time(config, step)}, band), {});
+               joined({method.name, step_time(config, step)}, quantile_cells(errors), {undefined}),
+               {});
       }
     }
     for (std::size_t k = 0; k < curves.size() && method.is_chosen; ++k) {
@@ -102,23 +100,24 @@ struct Ensemble {
 
   /// On the shape where the paper finds PL worst.
   void check_midpoint() const {
-    audit::Check& exists =
-        claims.check({"midpoint-anchor", "St(80,40), PL exists at the midpoint anchor (1 if so)",
-                      audit::Relation::equals});
-    audit::Check& gains =
-        claims.check({"midpoint-anchor",
-                      "St(80,40), PL's largest error at the midpoint anchor over that at Q(0)"});
-    if (n != 80 || p != kPaperColumns || config.integer("steps") == 1) {
-      return;
-    }
-    for (const CurveErrors& curve : curves) {
+    const audit::Part exists{"midpoint-anchor",
+                             "St(80,40), PL exists at the midpoint anchor (1 if so)",
+                             audit::Relation::equals};
+    const audit::Part gains{
+        "midpoint-anchor",
+        "St(80,40), PL's largest error at the midpoint anchor over that at Q(0)"};
+    const bool is_judged = n == 80 && p == kPaperColumns && config.integer("steps") > 1;
+    evidence.judge(exists, 0.0, std::nullopt);
+    evidence.judge(gains, 0.0, std::nullopt);
+    for (std::size_t k = 0; k < curves.size() && is_judged; ++k) {
       double at_start = 0.0;  // which comes first
-      for (const auto& [method, frobenius, distances, undefined] : curve) {
+      for (const auto& [method, frobenius, distances, undefined] : curves[k]) {
         if (method->name == kPaperMethods[0].chart && method->anchor == "start") {
           at_start = frobenius.maxCoeff();
         } else if (method->name == kPaperMethods[0].chart) {
-          exists.add(undefined ? 0.0 : 1.0, 1.0);
-          gains.add(frobenius.maxCoeff() / at_start, undefined ? std::nullopt : std::optional(1.0));
+          evidence.judge(exists, undefined ? 0.0 : 1.0, 1.0);
+          evidence.judge(gains, frobenius.maxCoeff() / at_start,
+                         undefined ? std::nullopt : std::optional(1.0));
         }
       }
     }
@@ -132,7 +131,7 @@ struct Ensemble {
     } while (std::ranges::next_permutation(labels).found);
     for (const CurveErrors& curve : curves) {
       PaperErrors errors = paper_errors(curve);
-      check_ranking(claims, "largest Frobenius errors on every curve of the ensemble", config, n,
+      check_ranking(evidence, "largest Frobenius errors on every curve of the ensemble", config, n,
                     errors);
       if (errors.empty()) {
         ++counts["unranked"];
@@ -172,23 +171,22 @@ struct Ensemble {
     constexpr std::size_t kMinCurves = 10;
     constexpr double kLikelyDeviations = 3.0;
     if (paper && distances.size() >= kMinCurves) {
-      published_distance_check(claims, n, name)
-          .add(std::abs(*paper - *mean) / *deviation, kLikelyDeviations);
+      evidence.judge(published_distance_part(n, name), std::abs(*paper - *mean) / *deviation,
+                     kLikelyDeviations);
     }
   }
 };
 
 harness::Results run_hermite_ensemble(const harness::Config& config,
                                       const harness::Workers& workers) {
-  harness::Results results = empty_results(ensemble_schemas());
-  audit::Claims claims;
+  audit::Evidence evidence;
   for (const PublishedDistance& published : kPublishedDistances) {
-    published_distance_check(claims, published.n, published.metric);
+    evidence.judge(published_distance_part(published.n, published.metric), 0.0, std::nullopt);
   }
   const auto methods = hermite_methods(config, HermiteMethods::at_both_anchors);
   const Index p = config.integer("p");
   for (const std::int64_t n : config.integers("n")) {
-    Ensemble ensemble{config, n, p, results.tables, claims};
+    Ensemble ensemble{config, n, p, evidence};
     ensemble.ends.resize(config.integer("curves"));
     ensemble.curves = workers.map(
         fmt::format("hermite-ensemble, n = {}", n), ensemble.ends.size(), [&](std::size_t k) {
@@ -197,8 +195,8 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
           return hermite_errors(config, methods, {curve}, harness::Workers(workers.threads()));
         });
     for (std::size_t k = 0; k < ensemble.curves.size(); ++k) {
-      add_undefined_rows(results.tables.at(kEnsembleUndefinedFile), {n, p, config.seed() + k},
-                         config, ensemble.ends[k], ensemble.curves[k]);
+      add_undefined_rows(evidence, kEnsembleUndefinedFile, {n, p, config.seed() + k}, config,
+                         ensemble.ends[k], ensemble.curves[k]);
     }
     for (std::size_t m = 0; m < methods.size(); ++m) {
       ensemble.add_method(m);
@@ -209,8 +207,7 @@ harness::Results run_hermite_ensemble(const harness::Config& config,
       ensemble.add_distances(metric);
     }
   }
-  results.tables[audit::kClaimsFile] = claims_on_curve(config, claims);
-  return results;
+  return std::move(evidence).results(ensemble_schemas());
 }
 
 }  // namespace

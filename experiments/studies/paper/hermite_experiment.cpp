@@ -21,11 +21,11 @@ double value_or(const harness::Config& config, const std::string& key, double fa
                                                                          : fallback;
 }
 
-std::optional<Timing> time_hermite_method(const harness::Config& config, Index n,
-                                          const HermiteMethod& method) {
+harness::Row time_hermite_method(const harness::Config& config, Index n,
+                                 const HermiteMethod& method) {
   const double length = value_or(config, "interval", kPaperInterval);
   const auto curves = static_cast<std::size_t>(value_or(config, "curves", 1.0));
-  std::optional<Timing> timing;
+  std::optional<harness::Row> timing;
   for (std::size_t k = 0; k < curves && !timing; ++k) {
     why_undefined([&] {
       const KnownCurve curve = chosen_curve(config, k, n, config.integer("p"), length);
@@ -34,7 +34,7 @@ std::optional<Timing> time_hermite_method(const harness::Config& config, Index n
       });
     });
   }
-  return timing;
+  return timing.value_or(harness::Row(3));
 }
 
 std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
@@ -101,6 +101,13 @@ double hermite_bytes(const harness::Config& config, int threads) {
 harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
                                        const char* file, const std::string& column) {
   study.keys = joined(hermite_keys(default_steps), study.keys);
+  study.run = [run = study.run](const harness::Config& config, const harness::Workers& workers) {
+    harness::Results results = run(config, workers);
+    if (config.text("curve") != kPaperCurve && results.tables.contains(audit::kClaimsFile)) {
+      results.tables[audit::kClaimsFile] = audit::claims_schema().empty_table();
+    }
+    return results;
+  };
   study.validate = validate_hermite;
   study.memory = hermite_bytes;
   return with_timing(
@@ -111,8 +118,9 @@ harness::Experiment hermite_experiment(harness::Experiment study, const std::str
           for (const HermiteMethod& method : hermite_methods(config, HermiteMethods::unguarded)) {
             const auto error = largest_in_column(rows.where("method", method.name), column.c_str());
             const bool is_defined = std::isfinite(error.value_or(HUGE_VAL));
-            const auto timing = is_defined ? time_hermite_method(config, n, method) : std::nullopt;
-            timings.add_row(timing_row(n, config.integer("p"), method.name, timing, error));
+            const auto timing =
+                is_defined ? time_hermite_method(config, n, method) : harness::Row(3);
+            timings.add_row(joined({n, config.integer("p"), method.name}, timing, {error}));
           }
         }
       });
@@ -132,13 +140,13 @@ harness::TableSchema undefined_schema(const char* file, const char* seed) {
                          {{"reason"}, {"message", harness::Meaning::informative}})};
 }
 
-void add_undefined_rows(harness::Table& table, const harness::Row& keys,
+void add_undefined_rows(audit::Evidence& evidence, const char* file, const harness::Row& keys,
                         const harness::Config& config, const NamedDistances& ends,
                         const CurveErrors& errors) {
   const auto note = [&](const std::string& method, const std::string& quantity,
                         const std::optional<Undefined>& why) {
     if (why) {
-      table.add_row(joined(keys, {method, quantity, why->reason, why->message}));
+      evidence.add_row(file, joined(keys, {method, quantity, why->reason, why->message}));
     }
   };
   for (std::size_t k = 0; k < ends.size(); ++k) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "harness/experiment.hpp"
+#include "studies/claims/claims.hpp"
 #include "studies/curves/hermite_study.hpp"
 
 namespace stiefel::experiments {
@@ -30,7 +31,8 @@ inline constexpr const char* kFamiliesFile = "families.csv";
 
 /// Completes a study with the keys n, p, steps, beta, charts, interpolators, anchor, curve and
 /// timing, and with their checks. A timed method's error is the largest value of `column` among its
-/// rows in `file`, and it is timed on the first of the run's curves on which it is defined.
+/// rows in `file`, and it is timed on the first of the run's curves on which it is defined. Its
+/// claims are about the paper's curve, and are left out on any other.
 harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
                                        const char* file, const std::string& column);
 
@@ -44,7 +46,7 @@ harness::Column error_column(const char* name);
 harness::TableSchema undefined_schema(const char* file, const char* seed);
 
 /// Adds its rows for one curve, after the cells `keys`.
-void add_undefined_rows(harness::Table& table, const harness::Row& keys,
+void add_undefined_rows(audit::Evidence& evidence, const char* file, const harness::Row& keys,
                         const harness::Config& config, const NamedDistances& ends,
                         const CurveErrors& errors);
 

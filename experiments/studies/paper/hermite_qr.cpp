@@ -34,12 +34,12 @@ std::vector<harness::TableSchema> hermite_qr_schemas() {
 }
 
 void add_curve_rows(const harness::Config& config, Index n, const NamedDistances& ends,
-                    const CurveErrors& errors, harness::Tables& tables) {
+                    const CurveErrors& errors, audit::Evidence& evidence) {
   const harness::Row keys = {n, config.integer("p"), config.seed()};
   const auto add = [&](const char* file, const harness::Row& cells) {
-    tables.at(file).add_row(joined(keys, cells));
+    evidence.add_row(file, joined(keys, cells));
   };
-  add_undefined_rows(tables.at(kUndefinedFile), keys, config, ends, errors);
+  add_undefined_rows(evidence, kUndefinedFile, keys, config, ends, errors);
   for (std::size_t k = 0; k < kNamedMetrics.size(); ++k) {
     add(kEndpointsFile, {kNamedMetrics[k].name, ends[k].value, config.text("curve")});
   }
@@ -61,20 +61,18 @@ void add_curve_rows(const harness::Config& config, Index n, const NamedDistances
 }
 
 harness::Results run_hermite_qr(const harness::Config& config, const harness::Workers& workers) {
-  harness::Results results = empty_results(hermite_qr_schemas());
-  audit::Claims claims;
+  audit::Evidence evidence;
   const double length = config.real("interval");
   const auto methods = hermite_methods(config, HermiteMethods::at_both_anchors);
   for (const std::int64_t n : config.integers("n")) {
     const KnownCurve curve = chosen_curve(config, 0, n, config.integer("p"), length);
     const Arc arc{curve, 0.0, length};
     const CurveErrors errors = hermite_errors(config, methods, arc, workers, true);
-    add_curve_rows(config, n, arc.distances_between_ends(), errors, results.tables);
-    check_ranking(claims, "largest Frobenius errors in Figure 2", config, n,
+    add_curve_rows(config, n, arc.distances_between_ends(), errors, evidence);
+    check_ranking(evidence, "largest Frobenius errors in Figure 2", config, n,
                   length == kPaperInterval ? paper_errors(errors) : PaperErrors());
   }
-  results.tables[audit::kClaimsFile] = claims_on_curve(config, claims);
-  return results;
+  return std::move(evidence).results(hermite_qr_schemas());
 }
 
 }  // namespace

@@ -36,11 +36,10 @@ void validate_conditioning(const harness::Config& config) {
 }
 
 harness::Results run_conditioning(const harness::Config& config, const harness::Workers& workers) {
-  const std::vector<std::string>& chosen = config.texts("quantities");
   std::vector<Probe> probes = conditioning_probes(experiments::available_charts(config));
-  if (std::ranges::count(chosen, "all") == 0) {
-    std::erase_if(probes, [&](const Probe& p) { return std::ranges::count(chosen, p.name) == 0; });
-  }
+  std::erase_if(probes, [&](const Probe& probe) {
+    return !experiments::is_chosen(config, "quantities", probe.name);
+  });
   return survey(probes, read_workload(config), workers).results(survey_schemas());
 }
 
@@ -96,7 +95,6 @@ harness::ReportSection conditioning_report() {
 }
 
 }  // namespace
-
 }  // namespace stiefel::audit
 
 namespace stiefel::experiments {

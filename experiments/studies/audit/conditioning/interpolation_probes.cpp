@@ -2,12 +2,10 @@
 
 #include "stiefel/retractions/error_bounds.hpp"
 #include "studies/audit/conditioning/probes.hpp"
-#include "studies/audit/search/helices.hpp"
+#include "studies/audit/search/helix.hpp"
 
 namespace stiefel::audit {
 namespace {
-
-using experiments::Helix;
 
 constexpr double kHelixStep = 0.25;
 

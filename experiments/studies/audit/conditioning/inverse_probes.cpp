@@ -1,18 +1,40 @@
 #include <cmath>
+#include <memory>
 
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/products.hpp"
 #include "stiefel/retractions/bounds.hpp"
 #include "stiefel/retractions/error_bounds.hpp"
 #include "studies/audit/conditioning/probes.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
 namespace {
 
 /// The bound on dR⁻¹ is sharp only at the pole; on St(4,2), this length gives 99.5%.
 constexpr double kFarthestCoordinates = 30.0;
+
+/// For dR⁻¹[Δ] = [4 skew(FΔ₁F); 2Δ₂F − 2V₂FΔ₁F] with F = (I + V₁)⁻¹.
+MatrixMap inverse_cayley_adjoint(const Matrix& v) {
+  const Index p = v.cols();
+  return [=, f = inverse(plus_identity(v.topRows(p)))](Matrix w) {
+    const Matrix lower = transposed_product(v.bottomRows(v.rows() - p), w.bottomRows(v.rows() - p));
+    w.topRows(p) = transposed_product(f, 2.0 * skew_part(w.topRows(p)) - lower);
+    return project_to_tangent(v, 2.0 * product_transposed(w, f));
+  };
+}
+
+/// At the anchor E and a point. Only that of `cayley` has an adjoint.
+Derivative inverse_derivative(const ChartType& type) {
+  return [type](const Matrix& point) {
+    const std::shared_ptr<const Chart> chart = type.make(identity_like(point), kEuclidean);
+    return LinearMap{point.rows(), point.cols(),
+                     [=](const Matrix& v) { return project_to_tangent(point, v); },
+                     [=](const Matrix& v) { return chart->inverse_derivative(point, v); },
+                     type.name == "cayley" ? inverse_cayley_adjoint(point) : MatrixMap()};
+  };
+}
 
 void add_inverse_cayley_probes(const ChartType& type, std::vector<Probe>& probes) {
   const auto draw_point = [type](Shape shape, Parameters& from) {
@@ -37,13 +59,13 @@ void add_inverse_cayley_probes(const ChartType& type, std::vector<Probe>& probes
     return spectral_norm(derivative(in[0]).apply(in[1])) / bound(in[0]).value_or(NAN);
   };
   probes.push_back({"inverse-cayley-spectral",
-                    {{"point", "velocity"}, with_tangents, draw_velocity, resolvent_norm},
+                    {{"point", "velocity"}, every_shape, draw_velocity, resolvent_norm},
                     ratio,
                     {{{"inverse-cayley", "‖dR⁻¹[Δ]‖₂ / (2(2‖F‖₂² + ‖F‖₂)‖Δ‖₂)"}, 1.0}}});
 
   // Its proof gives the same bound in the Frobenius norm.
   probes.push_back({"inverse-cayley-frobenius",
-                    {{"point"}, with_tangents, draw_point, resolvent_norm},
+                    {{"point"}, every_shape, draw_point, resolvent_norm},
                     inverse_derivative(type),
                     {{{"inverse-cayley", "‖dR⁻¹‖ in the Frobenius norm"}, bound}},
                     Search::none});
@@ -82,7 +104,7 @@ void add_sharp_inverse_probes(const ChartType& type, std::vector<Probe>& probes)
     const Matrix tangent = from.tangent(shape, r);
     return Inputs{exponential(identity_like(tangent), tangent, from.between(0.1, 3.0)), scalar(r)};
   };
-  const ShapeRule shapes = name == "cayley" ? with_tangents : up_to_entries(kMaxDenseEntries);
+  const ShapeRule shapes = name == "cayley" ? every_shape : up_to_entries(kMaxDenseEntries);
   probes.push_back({.name = "inverse-" + name,
                     .inputs = {{"point", "radius"}, shapes, draw, radius_input},
                     .quantity = inverse_derivative(type),

@@ -4,7 +4,6 @@
 #include "stiefel/linalg/qr.hpp"
 #include "stiefel/retractions/bounds.hpp"
 #include "studies/audit/conditioning/probes.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -19,7 +18,7 @@ Probe centring_probe(const std::string& name, const std::string& quantity,
     return Inputs{centre, point, tangent.normalized()};
   };
   return {"centring-" + name,
-          {{"centre", "point", "tangent"}, with_tangents, draw},
+          {{"centre", "point", "tangent"}, every_shape, draw},
           measure,
           {{{"proposition-3.3", quantity, Relation::equals}, 1.0}},
           Search::none};
@@ -53,7 +52,7 @@ std::vector<Probe> manifold_probes() {
       centring_probe("distance-canonical", "dist(ΦV, ΦW) / dist(V, W), canonical",
                      centred_distance_ratio(kCanonical)),
       {"chord",
-       {{"point"}, with_tangents, draw_point, chord},
+       {{"point"}, every_shape, draw_point, chord},
        [](const Matrix& v) { return distance(identity_like(v), v); },
        {{{"chord-arc", "dist_E(E, V)"}, [=](const Matrix& v) { return arc_bound(chord(v)); }}}}};
 }

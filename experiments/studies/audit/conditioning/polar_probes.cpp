@@ -2,16 +2,54 @@
 
 #include "stiefel/linalg/conditioning.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/lyapunov.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "studies/audit/conditioning/probes.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
 namespace {
 
 /// √2 is approached only as the singular values move apart; this far gives 99.9% of it.
 constexpr double kWidestSpread = 1e3;
+
+Jet symmetric_factor(const Jet& m) { return polar(m).symmetric; }
+
+/// H dH + dH H = MᵀdM + dMᵀM, and the Lyapunov operator of H is its own adjoint.
+/// H is computed at the first call, which a search by differences never makes.
+MatrixMap symmetric_factor_adjoint(const Matrix& m) {
+  return [m, h = Matrix()](const Matrix& w) mutable {
+    if (h.size() == 0) {
+      h = symmetric_part(polar(m).symmetric);
+    }
+    return product(m, solve_lyapunov(h, 2.0 * symmetric_part(w)));
+  };
+}
+
+/// Of H(M) = (MᵀM)^(1/2).
+LinearMap symmetric_factor_derivative(const Matrix& m) {
+  const auto apply = [=](const Matrix& v) { return symmetric_factor({m, v}).slope; };
+  return {m.rows(), m.cols(), std::identity(), apply, symmetric_factor_adjoint(m)};
+}
+
+/// Of J(M) = H(M)⁻¹.
+LinearMap inverse_factor_derivative(const Matrix& m) {
+  const auto apply = [=](const Matrix& v) { return inverse(symmetric_factor({m, v})).slope; };
+  const auto adjoint = [=, back = symmetric_factor_adjoint(m)](const Matrix& w) {
+    const Matrix j = inverse(symmetric_factor({m, {}})).value;
+    return back(-product(product(j, w), j));
+  };
+  return {m.rows(), m.cols(), std::identity(), apply, adjoint};
+}
+
+/// Of G(B) = (I + BᵀB)^(1/2) = H([I; B]).
+LinearMap gram_root_derivative(const Matrix& b) {
+  const Jet top{Matrix::Identity(b.cols(), b.cols()), {}};
+  const auto apply = [=](const Matrix& v) { return symmetric_factor(stack(top, {b, v})).slope; };
+  const MatrixMap back = symmetric_factor_adjoint(stack(top, {b, {}}).value);
+  return {b.rows(), b.cols(), std::identity(), apply,
+          [=](const Matrix& w) { return Matrix(back(w).bottomRows(b.rows())); }};
+}
 
 double least_singular_value(const Matrix& m) { return singular_values(m).minCoeff(); }
 

@@ -3,10 +3,13 @@
 #include <span>
 #include <vector>
 
+#include "stiefel/linalg/jet.hpp"
 #include "stiefel/retractions/registry.hpp"
 #include "studies/audit/search/probe.hpp"
 
-// What the audit measures. Each probe's inputs and ranges are listed in docs/audit.md.
+// What the audit measures. Each probe's inputs and ranges are listed in docs/audit.md. A
+// derivative's `apply` is always the library's own, so that the audit measures the code that users
+// run; only the adjoints are written here.
 
 namespace stiefel::audit {
 
@@ -15,6 +18,10 @@ std::vector<Probe> polar_probes();
 
 /// exp, log, Cay and Cay⁻¹.
 std::vector<Probe> rotation_probes();
+
+/// The derivative of exp or Cay at a skew matrix, over skew directions.
+using JetFunction = Jet (*)(const Jet&);
+Derivative skew_to_rotation(JetFunction f);
 
 /// The centring action, and the chord against the arc.
 std::vector<Probe> manifold_probes();

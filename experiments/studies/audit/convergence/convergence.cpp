@@ -1,11 +1,8 @@
 #include <algorithm>
-#include <utility>
 
-#include "plugins/plugins.hpp"
 #include "studies/audit/convergence/orders.hpp"
-#include "studies/chart_choice.hpp"
-#include "studies/claims/catalogue.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -14,11 +11,8 @@ std::vector<harness::TableSchema> convergence_schemas() {
   using enum harness::Meaning;
   constexpr double kErrorNoise = 1e-12;  // of Log, in the chart riemann
   constexpr double kOrderNoise = 1e-3;   // the same, against errors down to 1e-9
-  const auto columns = [](std::initializer_list<harness::Column> rest) {
-    std::vector<harness::Column> all{
-        {"method", key}, {"chart", key}, {"n", key}, {"p", key}, {"sample", key}};
-    all.insert(all.end(), rest);
-    return all;
+  const auto columns = [](const std::vector<harness::Column>& rest) {
+    return keyed_by({"method", "chart", "n", "p", "sample"}, rest);
   };
   return {
       {kOrdersFile,
@@ -99,47 +93,13 @@ harness::ReportSection convergence_report() {
           median_orders};
 }
 
-}  // namespace
-
-harness::Results audit_convergence(std::span<const ChartType> types, const Workload& workload,
-                                   const harness::Workers& workers,
-                                   std::span<const InterpolatorType> of_plugins,
-                                   const std::map<std::string_view, int>& declared_orders) {
-  const auto audit_chart = [&](const ChartType& type, const Trial& trial) {
-    const int built_in = is_fourth_order(type) ? 4 : 2;
-    const auto declared = declared_orders.find(type.name);
-    if (!type.follows_metric) {
-      audit_retraction(type, declared == declared_orders.end() ? built_in : declared->second,
-                       trial);
-    }
-    audit_interpolation(type, trial);
-    audit_curve_bound(type, trial);
-    const auto make = [&](const HermiteData& data) { return de_casteljau_interpolant(type, data); };
-    audit_interpolator({"de-casteljau", make}, plugins::is_plugin(type), trial);
-  };
-  // Each sample has one task for every chart, and one more for the interpolators that need none.
-  const std::vector<Shape> shapes = workload.shapes();
-  const std::size_t tasks = types.size() + 1;
-  const auto run_task = [&](std::size_t k, Evidence& found) {
-    const std::size_t sample = k / tasks;
-    Trial trial{workload, shapes[sample / workload.samples], sample % workload.samples, "none",
-                found};
-    if (k % tasks < types.size()) {
-      trial.chart = types[k % tasks].name;
-      audit_chart(types[k % tasks], trial);
-      return;
-    }
-    audit_interpolator({"projection", projection_interpolant}, false, trial);
-    audit_interpolator({"rational", rational_interpolant}, false, trial);
-    for (const InterpolatorType& type : of_plugins) {
-      audit_interpolator(type, true, trial);
-    }
-  };
-  Evidence evidence;
-  evidence.gather(workers, "orders", shapes.size() * workload.samples * tasks, run_task);
-  return std::move(evidence).results(convergence_schemas());
+harness::Results run_convergence(const harness::Config& config, const harness::Workers& workers) {
+  const plugins::Plugins& loaded = plugins::Plugins::of(config);
+  return audit_orders(loaded.all_charts(), loaded, read_workload(config), workers)
+      .results(convergence_schemas());
 }
 
+}  // namespace
 }  // namespace stiefel::audit
 
 namespace stiefel::experiments {
@@ -154,16 +114,7 @@ harness::Experiment convergence_experiment() {
           .validate = harness::require_shape,
           .memory = audit::sampling_memory,
           .schemas = audit::convergence_schemas(),
-          .run =
-              [](const harness::Config& config, const harness::Workers& workers) {
-                std::map<std::string_view, int> declared;
-                for (const plugins::PluginChart& chart : plugins::Plugins::of(config).charts()) {
-                  declared[chart.unguarded.name] = chart.order;
-                }
-                return audit::audit_convergence(
-                    available_charts(config), audit::read_workload(config), workers,
-                    plugins::Plugins::of(config).interpolators(), declared);
-              },
+          .run = audit::run_convergence,
           .report = audit::convergence_report()};
 }
 

@@ -8,7 +8,7 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
+#include "studies/audit/search/parameters.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -84,7 +84,7 @@ CutLengths cut_lengths(const Matrix& direction, double beta) {
     const std::optional<double> steps = first_edge(margin);
     return steps ? std::optional(unit * *steps) : std::nullopt;
   };
-  const std::vector<Matrix> basis = tangent_basis(anchor.rows(), anchor.cols());
+  const std::vector<Matrix> basis = tangent_basis({anchor.rows(), anchor.cols()});
   const auto least_stretch = [&](double r) {
     Matrix jacobian(anchor.size(), std::ssize(basis));
     for (Index k = 0; k < jacobian.cols(); ++k) {

@@ -12,7 +12,6 @@ namespace stiefel::audit {
 
 inline constexpr const char* kBreakdownFile = "breakdown.csv";
 inline constexpr const char* kBreakdownSearchFile = "breakdown_search.csv";
-inline constexpr const char* kExampleFile = "example.csv";
 
 /// Lemma 3.15, the block V₁ along the geodesics of each β, and the Euclidean injectivity radius.
 std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas);
@@ -32,8 +31,5 @@ harness::Results audit_neighbourhoods(std::span<const ChartType> types,
 /// Follows random and searched geodesics until each inverse breaks down, and judges the radii.
 void audit_radii(std::span<const ChartType> types, const std::vector<double>& betas,
                  const Workload& workload, const harness::Workers& workers, Evidence& evidence);
-
-/// Follows the geodesic of Section 3.5 on St(4,2).
-void audit_example(std::span<const ChartType> types, Evidence& evidence);
 
 }  // namespace stiefel::audit

@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <map>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,7 +12,6 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "studies/audit/neighbourhoods/breakdown.hpp"
-#include "studies/audit/search/evidence.hpp"
 #include "studies/audit/search/probe.hpp"
 
 namespace stiefel::audit {
@@ -23,35 +20,28 @@ namespace {
 constexpr const char* kRadiusCurveFile = "radius.csv";
 constexpr const char* kConjugatePointsFile = "conjugate_points.csv";
 
-struct FollowedGeodesic {
-  double beta = kEuclidean;
+struct Direction {
   std::string kind;
   std::int64_t index = 0;
-  Matrix direction;
-  CutLengths lengths;
+  Matrix tangent;  ///< empty if it is to be searched
 };
 
-/// For each β: the directions of the proof's upper bounds, random ones, and those to be searched.
-std::vector<FollowedGeodesic> plan_geodesics(const harness::Config& config, const Matrix& anchor) {
-  const Index n = anchor.rows();
-  const Index p = anchor.cols();
-  std::vector<FollowedGeodesic> planned;
-  const std::vector<double> betas = config.reals("beta");
-  for (const double beta : std::set(betas.begin(), betas.end())) {
-    for (Index rank = 1; rank <= std::min<Index>({3, p, n - p}); ++rank) {
-      planned.push_back({beta, "tilt", rank, tilt_direction(n, p, rank)});
-    }
-    if (p > 1) {
-      planned.push_back({beta, "turn", 0, Matrix::Zero(n, p)});
-      planned.back().direction.topLeftCorner(2, 2) << 0.0, -1.0, 1.0, 0.0;
-    }
-    for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
-      Random random(config.seed(), 2 * k);
-      planned.push_back({beta, "random", k, random_tangent(random, anchor, 1.0)});
-    }
-    for (std::int64_t k = 0; k < config.integer("starts"); ++k) {
-      planned.push_back({beta, "search", k});
-    }
+/// Those of the proof's upper bounds, random ones, and those to be searched.
+std::vector<Direction> plan_directions(const harness::Config& config, Index n, Index p) {
+  std::vector<Direction> planned;
+  for (Index rank = 1; rank <= std::min<Index>({3, p, n - p}); ++rank) {
+    planned.push_back({"tilt", rank, tilt_direction(n, p, rank)});
+  }
+  if (p > 1) {
+    planned.push_back({"turn", 0, Matrix::Zero(n, p)});
+    planned.back().tangent.topLeftCorner(2, 2) << 0.0, -1.0, 1.0, 0.0;
+  }
+  for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
+    Random random(config.seed(), 2 * k);
+    planned.push_back({"random", k, random_tangent(random, identity_point(n, p), 1.0)});
+  }
+  for (std::int64_t k = 0; k < config.integer("starts"); ++k) {
+    planned.push_back({"search", k});
   }
   return planned;
 }
@@ -81,24 +71,31 @@ std::string radius_claim(double beta) {
   return beta > kCanonical && beta < 2.0 / 3.0 ? "exact-radius-checked" : "exact-radius";
 }
 
-void record_geodesic(const FollowedGeodesic& geodesic, double radius, Evidence& evidence) {
+/// Returns the length to its first conjugate point or half loop. That of a search is not
+/// repeatable, and is given as infinite.
+double follow_geodesic(const Direction& planned, const Matrix& direction, double beta,
+                       Evidence& evidence) {
   constexpr double kNearlyLowRank = 0.05;
-  const auto& [beta, kind, index, direction, lengths] = geodesic;
-  evidence.add_row(kConjugatePointsFile, {beta, kind, index, lengths.conjugate_point,
-                                          lengths.half_loop, fraction_beyond_rank(direction, 2)});
-  if (!lengths.conjugate_point) {
-    return;
-  }
-  const double ratio = *lengths.conjugate_point / radius;
+  const std::string& kind = planned.kind;
+  const auto [conjugate_point, half_loop] = cut_lengths(direction, beta);
+  evidence.add_row(kConjugatePointsFile, {beta, kind, planned.index, conjugate_point, half_loop,
+                                          fraction_beyond_rank(direction, 2)});
+  const double ratio = conjugate_point.value_or(HUGE_VAL) /
+                       injectivity_radius_bound(direction.rows(), direction.cols(), beta);
   const std::string suffix(kind == "search" ? kShortSearch : "");
-  evidence.judge({radius_claim(beta), "length to a conjugate point / the radius" + suffix,
-                  Relation::at_least, kBreakdownAllowance},
-                 ratio, 1.0);
+  if (conjugate_point) {
+    evidence.judge({radius_claim(beta), "length to a conjugate point / the radius" + suffix,
+                    Relation::at_least, kBreakdownAllowance},
+                   ratio, 1.0);
+  }
   if (kind == "search" && (beta == kCanonical || beta == kEuclidean) &&
       ratio < 1.0 + kBreakdownAllowance) {
     evidence.judge({"low-rank-directions", "share of a direction outside that rank" + suffix},
                    fraction_beyond_rank(direction, beta == kCanonical ? 2 : 1), kNearlyLowRank);
   }
+  return kind == "search"
+             ? HUGE_VAL
+             : std::min(conjugate_point.value_or(HUGE_VAL), half_loop.value_or(HUGE_VAL));
 }
 
 std::vector<harness::TableSchema> injectivity_schemas() {
@@ -122,31 +119,27 @@ harness::Results run_injectivity(const harness::Config& config, const harness::W
   const auto radius = [&](double beta) {
     return injectivity_radius_bound(anchor.rows(), anchor.cols(), beta);
   };
-  std::vector<FollowedGeodesic> geodesics = plan_geodesics(config, anchor);
-  workers.for_each("conjugate points", geodesics.size(), [&](std::size_t k) {
-    FollowedGeodesic& geodesic = geodesics[k];
-    if (geodesic.kind == "search") {
-      geodesic.direction = most_shrinking_direction(anchor, geodesic.beta,
-                                                    Random(config.seed(), 2 * geodesic.index + 1),
-                                                    static_cast<int>(config.integer("iterations")));
-    }
-    geodesic.lengths = cut_lengths(geodesic.direction, geodesic.beta);
-  });
-
+  std::vector<double> betas = config.reals("beta");
+  std::ranges::sort(betas);
+  betas.erase(std::unique(betas.begin(), betas.end()), betas.end());
+  const std::vector<Direction> directions = plan_directions(config, anchor.rows(), anchor.cols());
+  Matrix lengths(directions.size(), betas.size());
   Evidence evidence;
-  std::map<double, double> earliest;  // by β, without the searches
-  for (const FollowedGeodesic& geodesic : geodesics) {
-    record_geodesic(geodesic, radius(geodesic.beta), evidence);
-    if (geodesic.kind != "search") {
-      const auto& [conjugate_point, half_loop] = geodesic.lengths;
-      double& least = earliest.try_emplace(geodesic.beta, HUGE_VAL).first->second;
-      least = std::min({least, conjugate_point.value_or(least), half_loop.value_or(least)});
-    }
-  }
-  for (const auto& [beta, length] : earliest) {
-    evidence.judge({radius_claim(beta), "the earliest conjugate point or half loop / the radius",
-                    Relation::equals, kBreakdownAllowance},
-                   length / radius(beta), 1.0);
+  evidence.gather(workers, "conjugate points", lengths.size(), [&](std::size_t k, Evidence& found) {
+    const Direction& planned = directions[k % directions.size()];
+    const double beta = betas[k / directions.size()];
+    const Matrix direction =
+        planned.kind != "search"
+            ? planned.tangent
+            : most_shrinking_direction(anchor, beta, Random(config.seed(), 2 * planned.index + 1),
+                                       static_cast<int>(config.integer("iterations")));
+    lengths(static_cast<Index>(k)) = follow_geodesic(planned, direction, beta, found);
+  });
+  for (Index k = 0; k < lengths.cols(); ++k) {
+    evidence.judge(
+        {radius_claim(betas[k]), "the earliest conjugate point or half loop / the radius",
+         Relation::equals, kBreakdownAllowance},
+        lengths.col(k).minCoeff() / radius(betas[k]), 1.0);
   }
   for (int hundredths = 5; hundredths <= 1000; hundredths += hundredths < 100 ? 1 : 10) {
     evidence.add_row(kRadiusCurveFile, {hundredths / 100.0, radius(hundredths / 100.0)});
@@ -155,7 +148,6 @@ harness::Results run_injectivity(const harness::Config& config, const harness::W
 }
 
 }  // namespace
-
 }  // namespace stiefel::audit
 
 namespace stiefel::experiments {

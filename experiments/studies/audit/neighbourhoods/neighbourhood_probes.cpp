@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -5,8 +6,8 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
+#include "stiefel/linalg/rotations.hpp"
 #include "stiefel/retractions/bounds.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 
 namespace stiefel::audit {
@@ -55,7 +56,7 @@ Probe geodesic_block_probe(const std::string& name, const std::string& quantity,
   };
   const std::string spelt = harness::format_number(beta);
   return {name + "-beta-" + spelt,
-          {{"tangent"}, with_tangents, draw, spectral_norm},
+          {{"tangent"}, every_shape, draw, spectral_norm},
           least,
           {{{"sharp-radius", quantity + ", β = " + spelt, Relation::at_least},
             [=](const Matrix& xi) { return bound(spectral_norm(xi)); }}}};
@@ -74,7 +75,7 @@ void add_injectivity_probes(std::vector<Probe>& probes) {
   };
   probes.push_back(
       {"shortest-geodesic",
-       {{"tangent"}, with_tangents, draw, length},
+       {{"tangent"}, every_shape, draw, length},
        distance_over_length,
        {{{"injectivity-radii", "dist_E(E, Exp(ξ)) / ‖ξ‖_F for ‖ξ‖_F < π", Relation::at_least},
          1.0}},
@@ -89,14 +90,64 @@ void add_injectivity_probes(std::vector<Probe>& probes) {
     return exponential_derivative(identity_like(in[0]), in[0], in[1]).norm();
   };
   probes.push_back({"exp-shrinking",
-                    {{"tangent", "direction"}, with_tangents, draw_direction, length},
+                    {{"tangent", "direction"}, every_shape, draw_direction, length},
                     stretch,
                     {{{"injectivity-radii", "‖dExp[δ]‖_F against sin r / r, for r = ‖ξ‖_F < π",
                        Relation::at_least},
                       [](const Matrix& xi) { return std::sin(xi.norm()) / xi.norm(); }}}});
 }
 
+/// M of the geodesic exp(tM)·E·exp(tN).
+Matrix geodesic_generator(const Matrix& tangent, double beta) {
+  const Index p = tangent.cols();
+  const Index normal = tangent.rows() - p;
+  Matrix m = Matrix::Zero(tangent.rows(), tangent.rows());
+  m.leftCols(p) = tangent;
+  m.topLeftCorner(p, p) *= 2.0 * beta;
+  m.topRightCorner(p, normal) = -tangent.bottomRows(normal).transpose();
+  return m;
+}
+
+/// The length of the curve exp(tL)·E·exp(t·turn) with the ends of that geodesic, where `spin` turns
+/// the normal space at the far end. Its speed is constant, and every geodesic is of this kind.
+double rival_length(const Matrix& tangent, const Matrix& turn, const Matrix& spin, double beta) {
+  const Index p = tangent.cols();
+  const Index normal = tangent.rows() - p;
+  Matrix end = exp_skew(geodesic_generator(tangent, beta));
+  end.leftCols(p) *= exp_skew((1.0 - 2.0 * beta) * tangent.topRows(p)) * exp_skew(-turn);
+  end.rightCols(normal) *= exp_skew(spin);
+  const Matrix left = log_rotation(end);
+  return std::hypot(std::sqrt(beta) * (left.topLeftCorner(p, p) + turn).norm(),
+                    left.bottomLeftCorner(normal, p).norm());
+}
+
 }  // namespace
+
+Probe certificate_probe(double beta, const DistanceBound& bound) {
+  // A sphere has no rivals. In its place come shapes whose normal space has unused directions.
+  const auto shapes = [](Shape shape) {
+    return with_complement(shape.p == 1 ? Shape{shape.n + 1, 2} : shape);
+  };
+  const auto draw = [beta](Shape shape, Parameters& from) {
+    // Shorter geodesics have no rivals, and longer ones prove nothing.
+    const double angle = from.between(1.5, 3.1);
+    const Matrix xi = from.tangent(shape);
+    const double left = spectral_norm(geodesic_generator(xi, beta));
+    const double right = (1.0 - 2.0 * beta) * spectral_norm(xi.topRows(shape.p));
+    return Inputs{angle * xi / std::max(left, right), from.skew(shape.p),
+                  from.skew(shape.n - shape.p)};
+  };
+  const auto ratio = [=](const Inputs& in) {
+    return bound(in[0], beta) / rival_length(in[0], in[1], in[2], beta);
+  };
+  const std::string spelt = harness::format_number(beta);
+  return {.name = "certificate-beta-" + spelt,
+          .inputs = {{"tangent", "turn", "spin"}, shapes, draw, spectral_norm},
+          .quantity = ratio,
+          .limits = {{{"certificate", "the lower bound over a rival curve's length, β = " + spelt},
+                      1.0}},
+          .max_steps = 60};
+}
 
 std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas) {
   std::vector<Probe> probes;

@@ -5,41 +5,97 @@
 #include <utility>
 
 #include "stiefel/geometry/certificate.hpp"
+#include "stiefel/geometry/exponential.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/errors.hpp"
+#include "stiefel/linalg/polar.hpp"
 #include "studies/audit/neighbourhoods/breakdown.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/chart_choice.hpp"
+#include "studies/claims/catalogue.hpp"
 #include "studies/report_table.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::audit {
 namespace {
 
+using std::numbers::pi;
+
+constexpr const char* kExampleFile = "example.csv";
+
 std::vector<harness::TableSchema> neighbourhoods_schemas() {
   using enum harness::Meaning;
-  const auto ray_columns = [](const char* index, const harness::Column& radius) {
-    return std::vector<harness::Column>{{"chart", key}, {"beta", key},    {"n", key},
-                                        {"p", key},     {index, key},     {"claim", key},
-                                        radius,         {"paper_radius"}, {"sharp_radius"}};
+  const auto rays = keyed_by({"chart", "beta", "n", "p"}, {});
+  const auto ray_columns = [&](const char* index, const harness::Column& radius) {
+    return joined(rays, keyed_by({index, "claim"}, {radius, {"paper_radius"}, {"sharp_radius"}}));
   };
   const auto radius =
       harness::Column{"radius", value, 1e-8}.labelled("radius at which the inverse breaks down");
-  const harness::TableSchema sampled{
-      kBreakdownFile,
-      ray_columns("sample", radius),
-      {{"radius", {"chart", "beta"}, harness::SweepPlot::Summary::minimum}}};
-  harness::TableSchema searched{kBreakdownSearchFile,
-                                ray_columns("start", {"radius", informative})};
-  searched.columns.push_back({"witness", informative});
-  const harness::TableSchema example{kExampleFile,
-                                     {{"chart", key},
-                                      {"step", key},
-                                      {"claim", key},
-                                      {"t"},
-                                      {"margin", value, 1e-12},
-                                      {"coordinate_norm", value, 1e-12}}};
-  std::vector<harness::TableSchema> schemas = survey_schemas();
-  schemas.insert(schemas.begin(), {sampled, searched});
-  schemas.insert(schemas.end() - 1, example);
-  return schemas;
+  const std::vector<harness::TableSchema> own = {
+      {kBreakdownFile,
+       ray_columns("sample", radius),
+       {{"radius", {"chart", "beta"}, harness::SweepPlot::Summary::minimum}}},
+      {kBreakdownSearchFile,
+       joined(ray_columns("start", {"radius", informative}), {{"witness", informative}})},
+      {kExampleFile,
+       keyed_by({"chart", "step", "claim"},
+                {{"t"}, {"margin", value, 1e-12}, {"coordinate_norm", value, 1e-12}})}};
+  return joined(own, survey_schemas());
+}
+
+constexpr int kExampleSteps = 96;
+
+/// y(t), as the paper prints it.
+Matrix example_point(double t) {
+  return Matrix{{std::cos(t), 0}, {0, 1}, {std::sin(t), 0}, {0, 0}};
+}
+
+std::optional<double> inverse_norm(const Chart& chart, double t) {
+  try {
+    return chart.inverse(example_point(t)).norm();
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+void follow_example(const ChartType& type, Evidence& evidence) {
+  const std::string name(type.name);
+  const std::string claim = paper_claims(name).radius.empty() ? "" : "example-st42";
+  const auto chart = type.make(identity_point(4, 2), kEuclidean);
+  const auto margin = [&](double t) { return chart->margin(example_point(t)); };
+  for (int step = 0; step <= kExampleSteps; ++step) {
+    const double t = pi * step / kExampleSteps;
+    evidence.add_row(kExampleFile, {name, step, claim, t, margin(t), inverse_norm(*chart, t)});
+  }
+  if (!claim.empty()) {
+    const double radius = first_edge(margin).value_or(kFollowedRadius);
+    evidence.judge({claim, "t at which the inverse breaks down, " + name}, radius, pi);
+    evidence.judge({claim, "the inverse refuses y(π) (1 if so), " + name, Relation::equals},
+                   inverse_norm(*chart, pi) ? 0.0 : 1.0, 1.0);
+    evidence.judge({"sharp-radius", "the radius is attained on St(4,2), " + name, Relation::equals,
+                    kBreakdownAllowance},
+                   radius, type.sharp_bounds.radius);
+  }
+}
+
+/// Follows the geodesic of Section 3.5 on St(4,2).
+void audit_example(std::span<const ChartType> types, Evidence& evidence) {
+  for (int step = 0; step <= kExampleSteps; ++step) {
+    const double t = pi * step / kExampleSteps;
+    const Matrix geodesic = exponential(identity_point(4, 2), t * tilt_direction(4, 2, 1));
+    evidence.judge({"example-st42", "1 + ‖Exp(tξ) − y(t)‖_F", Relation::equals},
+                   1.0 + (geodesic - example_point(t)).norm(), 1.0);
+    if (2 * step != kExampleSteps) {  // V₁ is singular half way
+      evidence.judge(
+          {"erratum-polar-factor", "det of the polar factor of V₁ along y(t)", Relation::equals},
+          determinant_sign(polar(example_point(t).topRows(2)).orthonormal), 1.0);
+    }
+  }
+  for (const ChartType& type : types) {
+    if (!type.follows_metric) {
+      follow_example(type, evidence);
+    }
+  }
 }
 
 /// The injectivity radii that Section 4.3 quotes, from above.
@@ -47,8 +103,7 @@ void audit_conjugate_points(Evidence& evidence) {
   constexpr double kPrinted = 0.913;
   constexpr double kHalfOfLastDigit = 0.0005;
   const auto length = [](Index rank, double beta) {
-    return cut_lengths(tilt_direction(4, 2, rank), beta).conjugate_point.value_or(HUGE_VAL) /
-           std::numbers::pi;
+    return cut_lengths(tilt_direction(4, 2, rank), beta).conjugate_point.value_or(HUGE_VAL) / pi;
   };
   const std::string quantity = "length / π to a conjugate point on St(4,2), ";
   evidence.judge(
@@ -112,8 +167,7 @@ harness::Results audit_neighbourhoods(std::span<const ChartType> types,
   std::vector<Probe> probes = neighbourhood_probes(betas);
   for (const double beta : betas) {
     probes.push_back(certificate_probe(beta, [](const Matrix& tangent, double metric) {
-      return certify_geodesic(identity_point(tangent.rows(), tangent.cols()), tangent, metric)
-          .lower_bound;
+      return certify_geodesic(identity_like(tangent), tangent, metric).lower_bound;
     }));
   }
   Evidence evidence = survey(probes, workload, workers);

@@ -153,12 +153,14 @@ void record_ray(const Ray& ray, bool is_witness, Evidence& evidence) {
   harness::Row row{type.name,     ray.beta,           ray.shape.n,
                    ray.shape.p,   ray.index,          claim,
                    ray.breakdown, ray.paper_radius(), type.sharp_bounds.radius};
+  const auto name =
+      fmt::format("breakdown-{}-beta-{}", type.name, harness::format_number(ray.beta));
+  if (is_witness) {
+    evidence.add_witness(witness_stem(name, ray.shape) + "-tangent.csv",
+                         *ray.breakdown * ray.direction);
+  }
   if (ray.searched) {
-    const auto name =
-        fmt::format("breakdown-{}-beta-{}", type.name, harness::format_number(ray.beta));
-    const Matrix tangent = ray.breakdown.value_or(0.0) * ray.direction;
-    row.emplace_back(is_witness ? evidence.add_witness(name, ray.shape, {"tangent"}, {tangent})
-                                : "");
+    row.emplace_back(is_witness ? witness_stem(name, ray.shape) : "");
   }
   evidence.add_row(ray.searched ? kBreakdownSearchFile : kBreakdownFile, std::move(row));
 }

@@ -10,6 +10,15 @@
 
 namespace stiefel::audit {
 
+std::vector<Matrix> tangent_basis(Shape shape) {
+  const Index dimension = shape.n * shape.p - shape.p * (shape.p + 1) / 2;
+  std::vector<Matrix> basis(dimension);
+  for (Index k = 0; k < dimension; ++k) {
+    basis[k] = Parameters(Vector::Unit(dimension, k)).tangent(shape);
+  }
+  return basis;
+}
+
 double Parameters::next(double drawn) {
   if (random_ != nullptr) {
     numbers_.push_back(drawn);
@@ -73,17 +82,10 @@ Matrix Parameters::tangent(Shape shape, double radius) {
 }
 
 Matrix Parameters::triangular_tangent(Shape shape) {
-  const Index rank = std::min(shape.n - shape.p, shape.p);
-  const Matrix drawn = drawn_matrix(shape.n, shape.p);
-  Matrix tangent = Matrix::Zero(shape.p + rank, shape.p);
-  for (Index j = 0; j < shape.p; ++j) {
-    for (Index i = 0; i < j; ++i) {
-      tangent(i, j) = next(drawn(i, j));
-      tangent(j, i) = -tangent(i, j);
-    }
-    for (Index i = shape.p; i < shape.p + std::min(j + 1, rank); ++i) {
-      tangent(i, j) = next(drawn(i, j));
-    }
+  Matrix tangent = Matrix::Zero(std::min(shape.n, 2 * shape.p), shape.p);
+  tangent.topRows(shape.p) = skew(shape.p);
+  for (Index i = 0; shape.p + i < tangent.rows(); ++i) {
+    tangent.row(shape.p + i).tail(shape.p - i) = matrix(1, shape.p - i);
   }
   return tangent / spectral_norm(tangent);
 }

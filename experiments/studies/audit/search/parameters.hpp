@@ -13,6 +13,12 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
+/// E = [I; 0] in the shape of that matrix.
+inline Matrix identity_like(const Matrix& m) { return identity_point(m.rows(), m.cols()); }
+
+/// An orthonormal basis of the tangents at E.
+std::vector<Matrix> tangent_basis(Shape shape);
+
 /// The unconstrained parameters from which an input is built. The same code then serves random
 /// sampling, which draws them, and a search, which optimises them: every vector gives a valid
 /// input.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "stiefel/linalg/errors.hpp"
-#include "studies/audit/search/optimiser.hpp"
+#include "studies/lbfgs.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -79,7 +79,7 @@ Observation search_by_differences(const Probe& probe, Shape shape, Random& rando
   };
   Parameters start(random, Parameters::Use::search);
   draw(start);
-  const Ascent ascent = maximise({objective}, start.numbers(), iterations);
+  const auto ascent = experiments::maximise({objective}, start.numbers(), iterations);
   Parameters end(ascent.argument);
   return observe(probe, probe.inputs.draw(shape, end), random, ascent.iterations);
 }
@@ -118,35 +118,11 @@ Observation search_with_adjoint(const Probe& probe, Shape shape, Random& random,
     return joined((above - below) / (2.0 * kStep), (map.adjoint(w) - image.norm() * v) / length);
   };
   const Matrix v0 = project(random.normal(x0.rows(), x0.cols())).normalized();
-  const Ascent ascent = maximise({value, gradient}, joined(x0, v0), iterations);
+  const auto ascent = experiments::maximise({value, gradient}, joined(x0, v0), iterations);
   return observe(probe, {half(ascent.argument, 0)}, random, ascent.iterations);
 }
 
 }  // namespace
-
-std::optional<Shape> any_square(Shape shape) { return Shape{shape.p, shape.p}; }
-
-std::optional<Shape> square_with_rotations(Shape shape) {
-  return shape.p >= 2 ? any_square(shape) : std::nullopt;
-}
-
-std::optional<Shape> with_tangents(Shape shape) {
-  return shape.n >= 2 ? std::optional(shape) : std::nullopt;
-}
-
-std::optional<Shape> with_complement(Shape shape) {
-  return shape.n > shape.p ? std::optional(shape) : std::nullopt;
-}
-
-ShapeRule up_to_entries(Index entries) {
-  return [=](Shape shape) {
-    return shape.n * shape.p <= entries ? with_tangents(shape) : std::nullopt;
-  };
-}
-
-ShapeRule only_shape(Shape shape) {
-  return [=](Shape /*any*/) { return shape; };
-}
 
 Observation sample(const Probe& probe, Shape shape, Random& random) {
   Parameters parameters(random, Parameters::Use::sample);

@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "studies/audit/derivatives/linear_map.hpp"
+#include "studies/audit/search/linear_map.hpp"
 #include "studies/audit/search/parameters.hpp"
 #include "studies/claims/claims.hpp"
 
@@ -52,12 +52,24 @@ class InputFunction {
 /// The shape that stands for St(n,p), such as (p,p) for a function of square matrices; empty where
 /// a probe does not apply.
 using ShapeRule = std::function<std::optional<Shape>(Shape)>;
-std::optional<Shape> any_square(Shape shape);
-std::optional<Shape> square_with_rotations(Shape shape);  ///< p ≥ 2
-std::optional<Shape> with_tangents(Shape shape);          ///< n ≥ 2
-std::optional<Shape> with_complement(Shape shape);        ///< n > p
-ShapeRule up_to_entries(Index entries);                   ///< n ≥ 2, and np at most this
-ShapeRule only_shape(Shape shape);
+inline std::optional<Shape> every_shape(Shape shape) { return shape; }
+inline std::optional<Shape> any_square(Shape shape) { return Shape{shape.p, shape.p}; }
+
+inline std::optional<Shape> square_with_rotations(Shape shape) {
+  return shape.p >= 2 ? any_square(shape) : std::nullopt;
+}
+
+inline std::optional<Shape> with_complement(Shape shape) {
+  return shape.n > shape.p ? every_shape(shape) : std::nullopt;
+}
+
+inline ShapeRule up_to_entries(Index most) {
+  return [=](Shape shape) { return shape.n * shape.p <= most ? every_shape(shape) : std::nullopt; };
+}
+
+inline ShapeRule only_shape(Shape shape) {
+  return [=](Shape /*any*/) { return shape; };
+}
 
 struct InputSet {
   std::vector<std::string> names;  ///< of the witnesses' files

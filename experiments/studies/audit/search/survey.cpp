@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <iterator>
 #include <map>
 #include <utility>
+
+#include "studies/rows.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -27,11 +28,8 @@ std::vector<Site> plan_sites(const std::vector<Probe>& probes, const Workload& w
   std::vector<Site> sites;
   for (const Probe& probe : probes) {
     std::vector<Shape> taken;
-    std::vector<Shape> manifolds = workload.shapes();
-    if (probe.must_level_off) {
-      std::ranges::copy(workload.medium_shapes(), std::back_inserter(manifolds));
-    }
-    for (const Shape manifold : manifolds) {
+    const auto further = probe.must_level_off ? workload.medium_shapes() : std::vector<Shape>();
+    for (const Shape manifold : joined(workload.shapes(), further)) {
       const std::optional<Shape> shape = probe.inputs.shape(manifold);
       if (!shape || std::ranges::find(taken, *shape) != taken.end()) {
         continue;
@@ -94,10 +92,11 @@ void record_samples(const Site& site, Evidence& evidence) {
 void record_searches(const Site& site, bool saves_witness, Evidence& evidence) {
   const Probe& probe = *site.probe;
   const Observation& worst = site.worst_search();
-  std::vector<std::string> names = probe.inputs.names;
-  names.emplace_back("direction");
-  const std::string witness =
-      saves_witness ? evidence.add_witness(probe.name, site.shape, names, worst.inputs) : "";
+  const std::string witness = saves_witness ? witness_stem(probe.name, site.shape) : "";
+  const auto names = joined(probe.inputs.names, {"direction"});
+  for (std::size_t k = 0; saves_witness && k < worst.inputs.size(); ++k) {
+    evidence.add_witness(fmt::format("{}-{}.csv", witness, names.at(k)), worst.inputs[k]);
+  }
   for (std::size_t limit = 0; limit < probe.limits.size(); ++limit) {
     const Part& part = probe.limits[limit].part;
     for (const Observation& seen : site.searches) {
@@ -174,37 +173,36 @@ Evidence survey(std::vector<Probe> probes, const Workload& workload,
   return evidence;
 }
 
+std::string witness_stem(const std::string& name, Shape shape) {
+  return fmt::format("witnesses/{}-{}x{}", name, shape.n, shape.p);
+}
+
 std::vector<harness::TableSchema> survey_schemas() {
   using enum harness::Meaning;
+  using harness::Column;
   constexpr double kLanczosNoise = 1e-9;
   // Which local maximum a search ends at, and where on it, depends on rounding. The worst of all
   // searches does not, and claims.csv compares that.
+  const auto keys = keyed_by({"quantity", "part", "claim", "n", "p"}, {});
+  const std::vector<Column> of_samples = {{"sample", key},
+                                          {"argument"},
+                                          {"value", value, kLanczosNoise},
+                                          {"dense_norm"},
+                                          Column{"bound"}.bounding("value")};
+  const std::vector<Column> of_searches = {
+      Column{"sampled_ratio", value, kLanczosNoise}.following("bound").labelled(
+          "ratio to the bound at random inputs"),
+      {"value", informative},
+      Column{"bound", informative}.bounding("value"),
+      Column{"ratio", informative}.labelled("ratio to the bound after the search"),
+      {"iterations", informative},
+      {"witness", informative}};
   return {{kSamplesFile,
-           {{"quantity", key},
-            {"part", key},
-            {"claim", key},
-            {"n", key},
-            {"p", key},
-            {"sample", key},
-            {"argument"},
-            {"value", value, kLanczosNoise},
-            {"dense_norm"},
-            harness::Column{"bound"}.bounding("value")},
+           joined(keys, of_samples),
            {{"value", {"quantity"}, harness::SweepPlot::Summary::maximum, true}},
            is_retired},
           {kSearchFile,
-           {{"quantity", key},
-            {"part", key},
-            {"claim", key},
-            {"n", key},
-            {"p", key},
-            harness::Column{"sampled_ratio", value, kLanczosNoise}.following("bound").labelled(
-                "ratio to the bound at random inputs"),
-            {"value", informative},
-            harness::Column{"bound", informative}.bounding("value"),
-            harness::Column{"ratio", informative}.labelled("ratio to the bound after the search"),
-            {"iterations", informative},
-            {"witness", informative}},
+           joined(keys, of_searches),
            {{"ratio", {"claim"}}, {"sampled_ratio", {"claim"}}},
            is_retired},
           claims_schema()};

@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "studies/audit/search/evidence.hpp"
 #include "studies/audit/search/probe.hpp"
 #include "studies/audit/search/workload.hpp"
 
@@ -15,6 +14,9 @@ inline constexpr const char* kSearchFile = "search.csv";
 /// probe's worst inputs on the small and on the larger shapes.
 Evidence survey(std::vector<Probe> probes, const Workload& workload,
                 const harness::Workers& workers);
+
+/// The start of the paths of a witness, which go on with "-INPUT.csv".
+std::string witness_stem(const std::string& name, Shape shape);
 
 /// The schemas of samples.csv, search.csv and claims.csv.
 std::vector<harness::TableSchema> survey_schemas();

@@ -9,6 +9,7 @@
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/errors.hpp"
+#include "studies/claims/claims.hpp"
 #include "studies/library/accuracy/reference.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
@@ -41,8 +42,8 @@ harness::TableSchema accuracy_schema() {
                               .relative_noise = kWorstSampleNoise,
                               .noise_of_row = noise_of_worst};
   return {kAccuracyFile,
-          experiments::keyed_by({"map", "beta", "n", "p", "input", "operation", "measure"},
-                                {{"samples"}, {"failures", error}, {"error", rounding}, worst}),
+          keyed_by({"map", "beta", "n", "p", "input", "operation", "measure"},
+                   {{"samples"}, {"failures", error}, {"error", rounding}, worst}),
           {{.quantity = "error", .series = {"input"}, .logarithmic = true}}};
 }
 
@@ -135,30 +136,26 @@ harness::Results measure_accuracy(std::span<const ChartType> charts, const harne
   }
   const Trials trials =
       all_trials(charts, config.integer("n"), config.integer("p"), config.real("margin"));
-  const auto rows_of_trial = [&](std::size_t index) {
-    const auto& [map, beta, input, n, p, sample] = trials[index];
-    Readings readings;
-    for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
-      // Every trial has the same streams, so a new chart changes no other row.
-      Random random(config.seed(), k);
-      try {
-        sample(random, readings);
-      } catch (const Error&) {
-        readings.errors[{"any", "refusal"}].push_back(NAN);
-      }
-    }
-    std::vector<harness::Row> rows;
-    for (const auto& [what, errors] : readings.errors) {
-      rows.push_back(experiments::joined({map, beta, n, p, input, what.first, what.second},
-                                         error_cells(errors)));
-    }
-    return rows;
-  };
-  harness::Table table = accuracy_schema().empty_table();
-  for (const auto& rows : workers.map("accuracy", trials.size(), rows_of_trial)) {
-    experiments::add_rows(table, rows);
-  }
-  return {{{kAccuracyFile, table}}};
+  audit::Evidence evidence;
+  evidence.gather(
+      workers, "accuracy", trials.size(), [&](std::size_t index, audit::Evidence& found) {
+        const auto& [map, beta, input, n, p, sample] = trials[index];
+        Readings readings;
+        for (std::int64_t k = 0; k < config.integer("samples"); ++k) {
+          // Every trial has the same streams, so a new chart changes no other row.
+          Random random(config.seed(), k);
+          try {
+            sample(random, readings);
+          } catch (const Error&) {
+            readings.errors[{"any", "refusal"}].push_back(NAN);
+          }
+        }
+        for (const auto& [what, errors] : readings.errors) {
+          found.add_row(kAccuracyFile, joined({map, beta, n, p, input, what.first, what.second},
+                                              error_cells(errors)));
+        }
+      });
+  return std::move(evidence).results({accuracy_schema()});
 }
 
 }  // namespace stiefel::accuracy

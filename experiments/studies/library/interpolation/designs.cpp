@@ -8,7 +8,7 @@
 #include "studies/chart_choice.hpp"
 #include "studies/curves/chosen_curve.hpp"
 #include "studies/library/interpolation/baselines.hpp"
-#include "studies/library/interpolation/problems.hpp"
+#include "studies/library/interpolation/study.hpp"
 #include "studies/rows.hpp"
 
 namespace stiefel::experiments {

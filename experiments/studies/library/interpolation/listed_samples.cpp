@@ -12,7 +12,7 @@
 #include "harness/text.hpp"
 #include "stiefel/interpolation/nodes.hpp"
 #include "studies/library/interpolation/baselines.hpp"
-#include "studies/library/interpolation/problems.hpp"
+#include "studies/library/interpolation/study.hpp"
 
 namespace stiefel::experiments {
 namespace {

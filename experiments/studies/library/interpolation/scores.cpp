@@ -1,15 +1,43 @@
-#include "studies/library/interpolation/scores.hpp"
+// The errors of every method and baseline on one problem, as rows of the study's tables.
 
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
+#include "stiefel/interpolation/fit.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/curves/undefined.hpp"
 #include "studies/library/interpolation/baselines.hpp"
+#include "studies/library/interpolation/study.hpp"
+#include "studies/rows.hpp"
 
 namespace stiefel::experiments {
 namespace {
+
+/// Of each problem's points, so many are stored for the figure.
+constexpr std::size_t kStoredPoints = 9;
+
+/// How a fit does at one truth.
+struct PointScore {
+  double error = 0.0;
+  double error_estimate = 0.0;
+  bool is_warned = false;  ///< by the fit, or with this result
+};
+
+/// How one method does on one problem. The numbers are empty if it refuses anywhere.
+struct MethodScore {
+  Alignment alignment;
+  std::string name;
+  bool is_chart = false;                 ///< the name is that of the chart of the method single
+  std::optional<double> error;           ///< the largest over the truths
+  std::optional<double> error_estimate;  ///< likewise; a baseline has none
+  std::string recipe;
+  std::set<std::string> warnings;  ///< their kinds
+  std::string failure;             ///< the reason's name
+  std::vector<PointScore> points;  ///< none for a baseline
+};
 
 void note_warnings(MethodScore& score, const std::vector<Remark>& remarks) {
   for (const Remark& remark : remarks) {
@@ -57,11 +85,65 @@ void measure_fit(MethodScore& score, const InterpolationProblem& problem, FitOpt
   }
 }
 
+double error_over_estimate(const PointScore& point) {
+  return error_ratio(point.error, point.error_estimate);
+}
+
+/// The cells from `points` to `largest_silent_ratio`.
+harness::Row estimate_cells(const std::vector<PointScore>& points) {
+  if (points.empty()) {
+    return harness::Row(4);
+  }
+  std::size_t low = 0;
+  std::size_t silently_low = 0;
+  double largest = 0.0;
+  for (const PointScore& point : points) {
+    const double ratio = error_over_estimate(point);
+    low += ratio <= 10 ? 0 : 1;
+    silently_low += ratio <= 10 || point.is_warned ? 0 : 1;
+    largest = std::max(largest, point.is_warned ? 0.0 : ratio);
+  }
+  return {points.size(), low, silently_low, harness::format_rounded(largest, 3)};
+}
+
+void add_score_rows(const StudyCase& study, MethodScore score, audit::Evidence& evidence) {
+  const std::string_view align = alignment_name(score.alignment);
+  const std::string warnings = harness::join({score.warnings.begin(), score.warnings.end()}, " ");
+  const auto add = [&](const char* file, const harness::Row& keys,
+                       const harness::Row& of_estimates) {
+    const harness::Row errors = joined(keys, {score.name, score.error, score.error_estimate});
+    evidence.add_row(file, joined(errors, of_estimates, {score.recipe, warnings, score.failure}));
+  };
+  if (study.design.empty()) {
+    std::optional<double> decades;
+    if (score.error && score.error_estimate) {
+      decades = std::abs(std::log10(error_ratio(*score.error_estimate, *score.error)));
+    }
+    add(score.is_chart ? kStudyChartsFile : kStudyMethodsFile, {study.curve, align, study.count},
+        {decades});
+    return;
+  }
+  const harness::Row keys{study.design, study.curve, study.parameters, align, study.count};
+  add(kStudyDesignsFile, keys, estimate_cells(score.points));
+  // Evenly by rank, so that the best and the worst are among them.
+  std::ranges::stable_sort(score.points, {}, error_over_estimate);
+  const std::size_t stored = std::min(kStoredPoints, score.points.size());
+  for (std::size_t k = 0; k < stored; ++k) {
+    const auto& [error, estimate, is_warned] =
+        score.points[k * (score.points.size() - 1) / std::max<std::size_t>(stored - 1, 1)];
+    evidence.add_row(kStudyPointsFile,
+                     joined(keys, {k, harness::format_rounded(error, 2),
+                                   harness::format_rounded(estimate, 2), is_warned ? 1 : 0}));
+  }
+}
+
 }  // namespace
 
-std::vector<MethodScore> score_methods(const harness::Config& config,
-                                       const InterpolationProblem& problem, bool in_full) {
-  std::vector<MethodScore> scores;
+void score_case(const harness::Config& config, const StudyCase& study, audit::Evidence& evidence) {
+  InterpolationProblem problem;
+  if (why_undefined([&] { problem = study.make(); })) {
+    return;  // A plugin's curve may fail, which the plugins' table reports.
+  }
   std::vector<Sample> samples = problem.samples;
   std::map<std::string, Baseline> baselines;  // which signs and procrustes share
   bool has_matched_signs = false;
@@ -74,18 +156,19 @@ std::vector<MethodScore> score_methods(const harness::Config& config,
       align_signs(samples);
     }
     const auto add = [&](std::string_view name, bool is_chart, const auto& measure) {
-      MethodScore& score = scores.emplace_back(MethodScore{alignment, std::string(name), is_chart});
+      MethodScore score{alignment, std::string(name), is_chart};
       if (const std::optional<Undefined> why = why_undefined([&] { measure(score); })) {
         score.error = score.error_estimate = std::nullopt;
         score.points.clear();
         score.failure = why->reason;
       }
+      add_score_rows(study, std::move(score), evidence);
     };
     const auto fit_by_name = [&](MethodScore& score) {
       measure_fit(score, problem, {.method = score.name});
     };
     add("auto", false, fit_by_name);
-    if (in_full) {
+    if (study.design.empty()) {
       for (const std::string_view method : method_names()) {
         add(method, false, fit_by_name);
       }
@@ -107,7 +190,6 @@ std::vector<MethodScore> score_methods(const harness::Config& config,
       });
     }
   }
-  return scores;
 }
 
 }  // namespace stiefel::experiments

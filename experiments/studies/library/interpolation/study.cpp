@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stiefel/interpolation/recipe.hpp"
 #include "studies/chart_choice.hpp"
 #include "studies/curves/chosen_curve.hpp"
-#include "studies/curves/undefined.hpp"
 #include "studies/library/interpolation/baselines.hpp"
-#include "studies/library/interpolation/scores.hpp"
 #include "studies/rows.hpp"
 
 namespace stiefel::experiments {
@@ -18,9 +17,6 @@ namespace {
 /// Kriging solves systems that are singular to rounding, and gets no further than this. Uneven
 /// samples magnify rounding to the same size.
 constexpr double kKrigingRounding = 1e-6;
-
-/// Of each problem's points, so many are stored for the figure.
-constexpr std::size_t kStoredPoints = 9;
 
 /// The column `error`, in which differences up to `noise` and `relative_noise` do not count.
 harness::Column study_error_column(double noise, double relative_noise) {
@@ -83,62 +79,9 @@ std::vector<harness::TableSchema> study_schemas() {
   return {by_count(kStudyMethodsFile, "method"),
           by_count(kStudyChartsFile, "chart"),
           {.file = kStudyDesignsFile,
-           .columns = joined(keys, joined(of_designs, remarks)),
+           .columns = joined(keys, of_designs, remarks),
            .may_be_absent = true},
           {.file = kStudyPointsFile, .columns = joined(keys, of_points), .may_be_absent = true}};
-}
-
-double error_over_estimate(const PointScore& point) {
-  return error_ratio(point.error, point.error_estimate);
-}
-
-/// The cells from `points` to `largest_silent_ratio`.
-harness::Row estimate_cells(const std::vector<PointScore>& points) {
-  if (points.empty()) {
-    return harness::Row(4);
-  }
-  std::size_t low = 0;
-  std::size_t silently_low = 0;
-  double largest = 0.0;
-  for (const PointScore& point : points) {
-    const double ratio = error_over_estimate(point);
-    low += ratio <= 10 ? 0 : 1;
-    silently_low += ratio <= 10 || point.is_warned ? 0 : 1;
-    largest = std::max(largest, point.is_warned ? 0.0 : ratio);
-  }
-  return {points.size(), low, silently_low, harness::format_rounded(largest, 3)};
-}
-
-void add_score_rows(const StudyCase& study, MethodScore score, harness::Tables& tables) {
-  const std::string_view align = alignment_name(score.alignment);
-  const std::string warnings = harness::join({score.warnings.begin(), score.warnings.end()}, " ");
-  const auto add = [&](const char* file, const harness::Row& keys,
-                       const harness::Row& of_estimates) {
-    const harness::Row errors = joined(keys, {score.name, score.error, score.error_estimate});
-    tables.at(file).add_row(
-        joined(errors, joined(of_estimates, {score.recipe, warnings, score.failure})));
-  };
-  if (study.design.empty()) {
-    std::optional<double> decades;
-    if (score.error && score.error_estimate) {
-      decades = std::abs(std::log10(error_ratio(*score.error_estimate, *score.error)));
-    }
-    add(score.is_chart ? kStudyChartsFile : kStudyMethodsFile, {study.curve, align, study.count},
-        {decades});
-    return;
-  }
-  const harness::Row keys{study.design, study.curve, study.parameters, align, study.count};
-  add(kStudyDesignsFile, keys, estimate_cells(score.points));
-  // Evenly by rank, so that the best and the worst are among them.
-  std::ranges::stable_sort(score.points, {}, error_over_estimate);
-  const std::size_t stored = std::min(kStoredPoints, score.points.size());
-  for (std::size_t k = 0; k < stored; ++k) {
-    const auto& [error, estimate, is_warned] =
-        score.points[k * (score.points.size() - 1) / std::max<std::size_t>(stored - 1, 1)];
-    tables.at(kStudyPointsFile)
-        .add_row(joined(keys, {k, harness::format_rounded(error, 2),
-                               harness::format_rounded(estimate, 2), is_warned ? 1 : 0}));
-  }
 }
 
 harness::Results run_study(const harness::Config& config, const harness::Workers& workers) {
@@ -146,20 +89,11 @@ harness::Results run_study(const harness::Config& config, const harness::Workers
   if (config.has("samples")) {
     cases = joined(cases, cases_on_listed_samples(config));
   }
-  const auto scores = workers.map("interpolation-study", cases.size(), [&](std::size_t k) {
-    InterpolationProblem problem;
-    // A plugin's curve may fail, which the plugins' table reports.
-    return why_undefined([&] { problem = cases[k].make(); })
-               ? std::vector<MethodScore>()
-               : score_methods(config, problem, cases[k].design.empty());
-  });
-  harness::Results results = empty_results(study_schemas());
-  for (std::size_t k = 0; k < cases.size(); ++k) {
-    for (const MethodScore& score : scores[k]) {
-      add_score_rows(cases[k], score, results.tables);
-    }
-  }
-  return results;
+  audit::Evidence evidence;
+  evidence.gather(
+      workers, "interpolation-study", cases.size(),
+      [&](std::size_t k, audit::Evidence& found) { score_case(config, cases[k], found); });
+  return std::move(evidence).results(study_schemas());
 }
 
 void validate_study(const harness::Config& config) {

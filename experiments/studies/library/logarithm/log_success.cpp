@@ -9,6 +9,7 @@
 
 #include "harness/experiment.hpp"
 #include "harness/statistics.hpp"
+#include "studies/claims/claims.hpp"
 #include "studies/curves/chosen_curve.hpp"
 #include "studies/curves/hermite_study.hpp"
 #include "studies/library/logarithm/trials.hpp"
@@ -17,6 +18,8 @@
 
 namespace stiefel::experiments {
 namespace {
+
+using audit::Evidence;
 
 constexpr const char* kLogSuccessFile = "log_success.csv";
 constexpr const char* kLogFlipsFile = "log_flips.csv";
@@ -62,12 +65,12 @@ harness::Row geodesic_cells(const std::vector<LogTrial>& trials) {
                  iterations.empty() ? harness::Cell() : harness::quantile(iterations, 0.5)});
 }
 
-std::vector<harness::Row> geodesic_rows(const harness::Config& config,
-                                        const harness::Workers& workers) {
+void add_geodesic_rows(const harness::Config& config, const harness::Workers& workers,
+                       Evidence& evidence) {
   const Index p = config.integer("p");
   const std::vector<double> betas = config.reals("beta");
   const auto steps = static_cast<std::size_t>(config.integer("steps"));
-  return workers.map("log-success, geodesics", 2 * betas.size() * steps, [&](std::size_t row) {
+  const auto measure = [&](std::size_t row, Evidence& found) {
     const bool is_generic = row < betas.size() * steps;
     const double beta = betas[row / steps % betas.size()];
     const double length =
@@ -78,12 +81,14 @@ std::vector<harness::Row> geodesic_rows(const harness::Config& config,
       trials[k] = trial_on_geodesic(random, config.integer("n"), p,
                                     is_generic ? p : std::min<Index>(2, p), length, beta);
     }
-    return joined({is_generic ? "generic" : "two-columns", beta, length}, geodesic_cells(trials));
-  });
+    found.add_row(kLogSuccessFile, joined({is_generic ? "generic" : "two-columns", beta, length},
+                                          geodesic_cells(trials)));
+  };
+  evidence.gather(workers, "log-success, geodesics", 2 * betas.size() * steps, measure);
 }
 
-std::vector<harness::Row> flip_rows(const harness::Config& config,
-                                    const harness::Workers& workers) {
+void add_flip_rows(const harness::Config& config, const harness::Workers& workers,
+                   Evidence& evidence) {
   const Index n = config.integer("n");
   const Index p = config.integer("p");
   std::vector<std::tuple<Index, double, double>> settings;
@@ -96,42 +101,36 @@ std::vector<harness::Row> flip_rows(const harness::Config& config,
       }
     }
   }
-  return workers.map("log-success, flips", settings.size(), [&](std::size_t row) {
-    const auto [flipped, beta, perturbation] = settings[row];
-    Random random(config.seed(), row);
-    std::vector<LogTrial> trials((config.integer("samples") + 4) / 5);
-    for (LogTrial& trial : trials) {
-      trial = trial_on_flip(random, n, p, flipped, perturbation, beta);
-    }
-    return joined({flipped, beta, perturbation}, outcome_counts(trials));
-  });
-}
-
-std::vector<harness::Row> endpoint_rows(const harness::Config& config,
-                                        const harness::Workers& workers, Index n) {
-  const auto curves = workers.map(
-      fmt::format("log-success, Figure 2 with n = {}", n), config.integer("curves"),
-      [&](std::size_t k) { return trials_on_curve(chosen_curve(config, k, n, kPaperColumns)); });
-  std::vector<harness::Row> rows;
-  for (std::size_t k = 0; k < curves.size(); ++k) {
-    for (std::size_t metric = 0; metric < kNamedMetrics.size(); ++metric) {
-      const LogTrial& trial = curves[k].at(metric);
-      rows.push_back({n, config.seed() + k, kNamedMetrics.at(metric).name, trial.length,
-                      std::isinf(trial.known_length) ? harness::Cell() : trial.known_length,
-                      trial.outcome(), trial.iterations});
-    }
-  }
-  return rows;
+  evidence.gather(
+      workers, "log-success, flips", settings.size(), [&](std::size_t row, Evidence& found) {
+        const auto [flipped, beta, perturbation] = settings[row];
+        Random random(config.seed(), row);
+        std::vector<LogTrial> trials((config.integer("samples") + 4) / 5);
+        for (LogTrial& trial : trials) {
+          trial = trial_on_flip(random, n, p, flipped, perturbation, beta);
+        }
+        found.add_row(kLogFlipsFile, joined({flipped, beta, perturbation}, outcome_counts(trials)));
+      });
 }
 
 harness::Results run_log_success(const harness::Config& config, const harness::Workers& workers) {
-  harness::Results results = empty_results(log_success_schemas());
-  add_rows(results.tables.at(kLogSuccessFile), geodesic_rows(config, workers));
-  add_rows(results.tables.at(kLogFlipsFile), flip_rows(config, workers));
+  Evidence evidence;
+  add_geodesic_rows(config, workers, evidence);
+  add_flip_rows(config, workers, evidence);
   for (const Index n : {80, 800}) {
-    add_rows(results.tables.at(kLogEndpointsFile), endpoint_rows(config, workers, n));
+    const auto measure = [&](std::size_t k, Evidence& found) {
+      for (std::size_t metric = 0;
+           const LogTrial& trial : trials_on_curve(chosen_curve(config, k, n, kPaperColumns))) {
+        found.add_row(kLogEndpointsFile,
+                      {n, config.seed() + k, kNamedMetrics.at(metric++).name, trial.length,
+                       std::isinf(trial.known_length) ? harness::Cell() : trial.known_length,
+                       trial.outcome(), trial.iterations});
+      }
+    };
+    evidence.gather(workers, fmt::format("log-success, Figure 2 with n = {}", n),
+                    config.integer("curves"), measure);
   }
-  return results;
+  return std::move(evidence).results(log_success_schemas());
 }
 
 std::vector<harness::ReportTable> log_success_tables(const harness::Tables& tables) {

@@ -7,7 +7,7 @@
 #include "harness/run_folder.hpp"
 #include "harness/statistics.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/library/optimisation/solver.hpp"
+#include "studies/library/optimisation/optimisation.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
 #include "studies/timing.hpp"

@@ -1,4 +1,4 @@
-#include "studies/library/optimisation/problems.hpp"
+#include "studies/library/optimisation/optimisation.hpp"
 
 #include <utility>
 

@@ -1,14 +1,11 @@
-#include "studies/library/optimisation/solver.hpp"
+#include "studies/library/optimisation/optimisation.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <utility>
-#include <vector>
 
-#include "plugins/failure.hpp"
-#include "stiefel/linalg/errors.hpp"
 #include "studies/curves/undefined.hpp"
+#include "studies/lbfgs.hpp"
 
 namespace stiefel::optimisation {
 namespace {
@@ -27,53 +24,16 @@ struct Iterate {
   Matrix gradient;  ///< Riemannian
 };
 
-/// The L-BFGS approximation of the inverse Hessian. Steps and changes of the gradient are kept as
-/// n×p matrices and only the result is projected, so that no vector transport is needed.
-class InverseHessian {
- public:
-  void update(const Iterate& before, const Iterate& after) {
-    constexpr std::size_t kMemory = 8;
-    Pair pair{after.point - before.point, after.gradient - before.gradient};
-    pair.curvature = frobenius_product(pair.step, pair.change);
-    // Only pairs of positive curvature keep the approximation positive definite.
-    if (pair.curvature <= 1e-8 * pair.step.norm() * pair.change.norm()) {
-      pairs_.clear();
-      return;
-    }
-    pairs_.push_back(std::move(pair));
-    if (pairs_.size() > kMemory) {
-      pairs_.pop_front();
-    }
-  }
-
-  /// By the two-loop recursion. Without pairs it is the steepest descent, of length 1.
-  Matrix descent_direction(const Iterate& at) const {
-    Matrix direction = -at.gradient;
-    std::vector<double> weights(pairs_.size());
-    for (std::size_t k = pairs_.size(); k-- > 0;) {
-      weights[k] = frobenius_product(pairs_[k].step, direction) / pairs_[k].curvature;
-      direction -= weights[k] * pairs_[k].change;
-    }
-    direction *= pairs_.empty() ? 1.0 / direction.norm()
-                                : pairs_.back().curvature / pairs_.back().change.squaredNorm();
-    for (std::size_t k = 0; k < pairs_.size(); ++k) {
-      const Pair& pair = pairs_[k];
-      direction +=
-          (weights[k] - frobenius_product(pair.change, direction) / pair.curvature) * pair.step;
-    }
-    // Little curvature can ask for a step that winds round the manifold, whose radius is √p.
-    direction = project_to_tangent(at.point, direction);
-    return std::min(1.0, at.point.norm() / direction.norm()) * direction;
-  }
-
- private:
-  struct Pair {
-    Matrix step;
-    Matrix change;
-    double curvature = 0.0;
-  };
-  std::deque<Pair> pairs_;
-};
+/// Steps and changes of the gradient are kept as n×p matrices and only the result is projected, so
+/// that no vector transport is needed. Without pairs it is the steepest descent, of length 1.
+Matrix descent_direction(const experiments::InverseHessian& hessian, const Iterate& at) {
+  const double scale = hessian.pairs.empty() ? at.gradient.norm() : 1.0;
+  const Vector step = hessian.times(-at.gradient.reshaped() / scale);
+  const Matrix direction =
+      project_to_tangent(at.point, step.reshaped(at.point.rows(), at.point.cols()));
+  // Little curvature can ask for a step that winds round the manifold, whose radius is √p.
+  return std::min(1.0, at.point.norm() / direction.norm()) * direction;
+}
 
 /// Halves the step until Armijo's condition holds. Near a minimum, rounding hides the change of
 /// the cost, and the condition is then tested on the slope, as Hager and Zhang propose.
@@ -107,7 +67,7 @@ std::optional<Iterate> line_search(const Problem& problem, const Chart& chart, c
 Solution minimise(const Problem& problem, const ChartType& chart, const SolverOptions& options) {
   Solution solution;
   Iterate current(problem, problem.start);
-  InverseHessian hessian;
+  experiments::InverseHessian hessian{.memory = 8};
   // Returns the status at the end.
   const auto iterate = [&] {
     for (;; ++solution.iterations) {
@@ -123,11 +83,14 @@ Solution minimise(const Problem& problem, const ChartType& chart, const SolverOp
       }
       std::optional<Iterate> next =
           line_search(problem, *chart.make(current.point, options.beta), current,
-                      hessian.descent_direction(current), solution.retractions);
+                      descent_direction(hessian, current), solution.retractions);
       if (!next) {
         return "line_search_failed";
       }
-      hessian.update(current, *next);
+      if (!hessian.update((next->point - current.point).reshaped(),
+                          (next->gradient - current.gradient).reshaped())) {
+        hessian.pairs.clear();
+      }
       current = std::move(*next);
     }
   };

@@ -11,6 +11,7 @@
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/audit/search/survey.hpp"
+#include "studies/registry.hpp"
 
 // The audit is handed wrong constants and wrong charts, and must say so.
 
@@ -84,8 +85,11 @@ std::vector<std::string> violated_radii(const ChartType& type) {
 }
 
 std::vector<std::string> violated_orders(const ChartType& type) {
-  return harness::violated_claims(
-      audit_convergence({&type, 1}, kSmallWorkload, harness::Workers()).tables);
+  const harness::Experiment& experiment = experiments::find_experiment("convergence");
+  const plugins::Plugins& none = plugins::Plugins::of(harness::Config(all_keys(experiment)));
+  return harness::violated_claims(audit_orders({&type, 1}, none, kSmallWorkload, harness::Workers())
+                                      .results(experiment.schemas)
+                                      .tables);
 }
 
 TEST(AuditCanFail, ASoundChartPasses) {

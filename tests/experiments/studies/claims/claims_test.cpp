@@ -66,18 +66,19 @@ TEST(Claims, NoSampleOrAFailedSolverIsInconclusive) {
 }
 
 TEST(Claims, TheRowShowsTheSampleWithTheLeastRoom) {
-  Claims claims;
-  claims.check({"theorem-3.6", "x"}).add(5.0, 10.0);
-  claims.check({"polar-h", "y"}).add(1.0, 4.0);
-  claims.check({"theorem-3.6", "x"}).add(3.0, 4.0);
-  const harness::Table table = claims.table();
+  Evidence evidence;
+  evidence.judge({"theorem-3.6", "x"}, 5.0, 10.0);
+  evidence.judge({"polar-h", "y"}, 1.0, 4.0);
+  evidence.judge({"theorem-3.6", "x"}, 3.0, 4.0);
+  const harness::Table table = Evidence(evidence).results({claims_schema()}).tables.at(kClaimsFile);
   ASSERT_EQ(table.size(), 2U);
   EXPECT_EQ(table.text(0, "claim"), "polar-h");
   EXPECT_EQ(table.number(1, "samples"), 2.0);
   EXPECT_EQ(table.number(1, "bound"), 4.0);
   EXPECT_EQ(table.number(1, "worst"), 3.0);
   EXPECT_EQ(table.number(1, "ratio"), 0.75);
-  EXPECT_THROW(claims.check({"lemma-9", "x"}), std::logic_error);
+  evidence.judge({"lemma-9", "x"}, 1.0, 1.0);
+  EXPECT_THROW(std::move(evidence).results({claims_schema()}), std::logic_error);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "studies/audit/derivatives/linear_map.hpp"
+#include "studies/audit/search/linear_map.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,25 @@
 #pragma once
 
+#include <deque>
 #include <functional>
+#include <utility>
 
 #include "stiefel/linalg/matrix.hpp"
 
-namespace stiefel::audit {
+namespace stiefel::experiments {
+
+/// The L-BFGS approximation of an inverse Hessian, from the last `memory` steps.
+struct InverseHessian {
+  /// Keeps a step with its change of the gradient, and returns true, if their curvature is
+  /// positive. Any other would spoil the positive definiteness.
+  bool update(Vector step, Vector change);
+
+  /// By the two-loop recursion. Without pairs it is the identity.
+  Vector times(Vector vector) const;
+
+  std::size_t memory = 0;
+  std::deque<std::pair<Vector, Vector>> pairs;
+};
 
 /// A function of order 1 in variables of order 1. Where it is undefined, it is NaN or throws.
 struct Objective {
@@ -22,4 +37,4 @@ struct Ascent {
 /// spectral norm makes.
 Ascent maximise(const Objective& objective, const Vector& start, int max_iterations);
 
-}  // namespace stiefel::audit
+}  // namespace stiefel::experiments

@@ -1,5 +1,6 @@
-#include "studies/curves/helix.hpp"
+#include "studies/audit/search/helix.hpp"
 
+#include "stiefel/geometry/exponential.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/interpolation/interpolant.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -7,7 +8,7 @@
 #include "stiefel/linalg/rotations.hpp"
 #include "stiefel/retractions/error_bounds.hpp"
 
-namespace stiefel::experiments {
+namespace stiefel::audit {
 namespace {
 
 Matrix next_derivative(const Helix& helix, const Matrix& derivative) {
@@ -21,13 +22,18 @@ CurveBounds bounds_over(const Helix& helix, double step, std::size_t order) {
     while (derivatives.size() < order) {
       derivatives.push_back(next_derivative(helix, derivatives.back()));
     }
-    return curve_bounds(identity_point(helix.centre.rows(), helix.centre.cols()), sample.point,
-                        derivatives);
+    return curve_bounds(identity_like(helix.centre), sample.point, derivatives);
   };
   return widest(bounds_at(0.0), widest(bounds_at(-0.5 * step), bounds_at(0.5 * step)));
 }
 
 }  // namespace
+
+Helix draw_helix(Shape shape, Parameters& draw) {
+  return {draw.tangent({shape.n, shape.n}, 0.6),
+          exponential(identity_point(shape.n, shape.p), draw.tangent_within(shape, 0.8)),
+          shape.p > 1 ? draw.tangent_within({shape.p, shape.p}, 0.4) : Matrix::Zero(1, 1)};
+}
 
 Sample Helix::at(double t) const {
   const Matrix point = product(product(exp_skew(t * left), centre), exp_skew(t * right));
@@ -35,8 +41,8 @@ Sample Helix::at(double t) const {
 }
 
 double Helix::interpolation_error(const ChartType& type, Scheme scheme, double step) const {
-  const Interpolant curve(type.make(identity_point(centre.rows(), centre.cols()), kEuclidean),
-                          scheme, {at(-0.5 * step), at(0.5 * step)});
+  const Interpolant curve(type.make(identity_like(centre), kEuclidean), scheme,
+                          {at(-0.5 * step), at(0.5 * step)});
   return distance(centre, curve.point(0.0));
 }
 
@@ -57,4 +63,4 @@ std::optional<double> Helix::projection_bound(double step) const {
   return projection_error_bound(bounds_over(*this, step, 4), step);
 }
 
-}  // namespace stiefel::experiments
+}  // namespace stiefel::audit

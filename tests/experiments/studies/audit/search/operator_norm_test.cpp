@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "stiefel/linalg/rotations.hpp"
 #include "studies/audit/conditioning/probes.hpp"
-#include "studies/audit/derivatives/derivatives.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -80,9 +80,12 @@ TEST(OperatorNorm, AmbientDerivativesAreThoseOfTheMatrixFunctions) {
     const double s = (k + 0.5) / kPanels;
     integral += exp_skew((1.0 - s) * a) * v * exp_skew(s * a) / kPanels;
   }
-  const Matrix slope = ambient_exp_derivative(a).apply(v);
+  const auto derivative = [probes = rotation_probes()](const std::string& name) {
+    return std::get<Derivative>(std::ranges::find(probes, name, &Probe::name)->quantity);
+  };
+  const Matrix slope = derivative("exp-ambient")(a).apply(v);
   EXPECT_LE((slope - integral).norm(), 1e-4);
-  EXPECT_LE((ambient_log_derivative(exp_skew(a)).apply(slope) - v).norm(), 1e-12);
+  EXPECT_LE((derivative("log-ambient")(exp_skew(a)).apply(slope) - v).norm(), 1e-12);
 }
 
 }  // namespace

@@ -1,15 +1,13 @@
-#include "studies/audit/search/optimiser.hpp"
+#include "studies/lbfgs.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "stiefel/linalg/errors.hpp"
 
-namespace stiefel::audit {
+namespace stiefel::experiments {
 namespace {
 
 constexpr std::size_t kRememberedSteps = 30;
@@ -26,11 +24,6 @@ struct Position {
   Vector argument;
   double value = 0.0;
   Vector gradient;
-};
-
-struct SecantPair {
-  Vector step;
-  Vector fall;  ///< of the gradient over that step
 };
 
 double value_at(const Objective& objective, const Vector& x) {
@@ -57,23 +50,6 @@ Position with_gradient(const Objective& objective, const Vector& x, double value
     at.gradient.setZero();  // The search ends here.
   }
   return at;
-}
-
-/// The two-loop recursion.
-Vector quasi_newton_direction(const std::deque<SecantPair>& pairs, Vector direction) {
-  std::vector<double> weights(pairs.size());
-  for (std::size_t k = pairs.size(); k-- > 0;) {
-    weights[k] = pairs[k].step.dot(direction) / pairs[k].step.dot(pairs[k].fall);
-    direction -= weights[k] * pairs[k].fall;
-  }
-  if (!pairs.empty()) {
-    direction *= pairs.back().step.dot(pairs.back().fall) / pairs.back().fall.squaredNorm();
-  }
-  for (std::size_t k = 0; k < pairs.size(); ++k) {
-    const double back = pairs[k].fall.dot(direction) / pairs[k].step.dot(pairs[k].fall);
-    direction += (weights[k] - back) * pairs[k].step;
-  }
-  return direction;
 }
 
 /// A higher position along `direction`, by doubling and bisection; `from` itself if there is none.
@@ -105,21 +81,42 @@ Position line_search(const Objective& objective, const Position& from, const Vec
 
 }  // namespace
 
+bool InverseHessian::update(Vector step, Vector change) {
+  if (!(step.dot(change) > 1e-10 * step.norm() * change.norm())) {
+    return false;
+  }
+  pairs.emplace_back(std::move(step), std::move(change));
+  if (pairs.size() > memory) {
+    pairs.pop_front();
+  }
+  return true;
+}
+
+Vector InverseHessian::times(Vector vector) const {
+  std::vector<double> weights(pairs.size());
+  std::vector<double> curvatures(pairs.size());
+  for (std::size_t k = pairs.size(); k-- > 0;) {
+    const auto& [step, change] = pairs[k];
+    curvatures[k] = step.dot(change);
+    weights[k] = step.dot(vector) / curvatures[k];
+    vector -= weights[k] * change;
+  }
+  vector *= pairs.empty() ? 1.0 : curvatures.back() / pairs.back().second.squaredNorm();
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    const auto& [step, change] = pairs[k];
+    vector += (weights[k] - change.dot(vector) / curvatures[k]) * step;
+  }
+  return vector;
+}
+
 Ascent maximise(const Objective& objective, const Vector& start, int max_iterations) {
   bool central = false;
   Position here = with_gradient(objective, start, value_at(objective, start), central);
-  std::deque<SecantPair> pairs;
+  InverseHessian hessian{kRememberedSteps};
   int iterations = 0;
   for (int idle = 0; iterations < max_iterations && idle < kNegligibleGainsToStop; ++iterations) {
-    const Position next =
-        line_search(objective, here, quasi_newton_direction(pairs, here.gradient), central);
-    SecantPair pair{next.argument - here.argument, here.gradient - next.gradient};
-    if (pair.step.dot(pair.fall) > 1e-10 * pair.step.norm() * pair.fall.norm()) {
-      pairs.push_back(std::move(pair));
-    }
-    if (pairs.size() > kRememberedSteps) {
-      pairs.pop_front();
-    }
+    const Position next = line_search(objective, here, hessian.times(here.gradient), central);
+    hessian.update(next.argument - here.argument, here.gradient - next.gradient);
     const double gain = next.value - here.value;
     if (central && !(gain > 0.0)) {
       break;
@@ -134,4 +131,4 @@ Ascent maximise(const Objective& objective, const Vector& start, int max_iterati
   return {here.argument, iterations};
 }
 
-}  // namespace stiefel::audit
+}  // namespace stiefel::experiments

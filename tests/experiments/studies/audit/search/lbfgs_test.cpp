@@ -1,10 +1,10 @@
-#include "studies/audit/search/optimiser.hpp"
+#include "studies/lbfgs.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
-namespace stiefel::audit {
+namespace stiefel::experiments {
 namespace {
 
 TEST(Optimiser, ClimbsACurvedValleyAndStaysWhereItIsDefined) {
@@ -17,4 +17,4 @@ TEST(Optimiser, ClimbsACurvedValleyAndStaysWhereItIsDefined) {
 }
 
 }  // namespace
-}  // namespace stiefel::audit
+}  // namespace stiefel::experiments
