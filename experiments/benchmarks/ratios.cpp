@@ -6,6 +6,7 @@
 
 #include "benchmarks/suite.hpp"
 #include "harness/text.hpp"
+#include "studies/report_table.hpp"
 
 namespace stiefel::bench {
 namespace {
@@ -149,26 +150,16 @@ harness::Table wide_summary(const harness::Table& ratios) {
 }
 
 harness::Table authors_summary(const Timings& timings) {
-  std::vector<std::string> columns{"times faster than the authors' code"};
-  std::map<std::string, harness::Row> rows;
+  const std::string heading = "times faster than the authors' code";
+  harness::Table all({heading, "shape", "ratio"});
   for (const Case& c : all_cases()) {
     if (const auto speed_up = timings.ratio(c.name() + "/authors", c.name() + "/stiefel")) {
-      const std::string shape = fmt::format("St({},{})", c.input.n, c.input.p);
-      if (columns.back() != shape) {
-        columns.push_back(shape);
-      }
-      harness::Row& row = rows[fmt::format("{}, `{}`, β = {}", c.operation, c.chart, c.beta)];
-      row.resize(columns.size());
-      row.back() = speed_up;
+      all.add_row({fmt::format("{}, `{}`, β = {}", c.operation, c.chart, c.beta),
+                   fmt::format("St({},{})", c.input.n, c.input.p), speed_up});
     }
   }
-  harness::Table table(columns);
-  for (auto& [operation, row] : rows) {
-    row.resize(columns.size());
-    row.front() = operation;
-    table.add_row(row);
-  }
-  return table;
+  const auto shapes = experiments::columns_by(all, "shape", experiments::text_of("ratio"));
+  return experiments::summary_table("", all, {heading}, shapes).table;
 }
 
 }  // namespace stiefel::bench

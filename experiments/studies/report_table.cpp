@@ -46,6 +46,18 @@ harness::ReportTable summary_table(std::string caption, const harness::Table& da
   return {std::move(caption), table};
 }
 
+ReportColumns columns_by(const harness::Table& data, const char* key, const CellOf& cell,
+                         const std::string& prefix) {
+  ReportColumns columns;
+  for (const std::string& text : data.distinct(key)) {
+    columns.emplace_back(prefix + text, [=](const harness::Table& group) {
+      const harness::Table rows = group.where(key, text);
+      return rows.size() > 0 ? cell(rows) : harness::Cell();
+    });
+  }
+  return columns;
+}
+
 harness::Row cells_of(const harness::Table& rows, const ReportColumns& columns) {
   harness::Row cells(columns.size());
   std::ranges::transform(columns, cells.begin(), [&](auto& column) { return column.second(rows); });

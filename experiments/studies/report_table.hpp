@@ -28,6 +28,11 @@ harness::ReportTable summary_table(std::string caption, const harness::Table& da
                                    const std::vector<std::string>& keys,
                                    const ReportColumns& columns);
 
+/// A column for each text in the column `key`, with that text after `prefix` as its heading. Its
+/// cells come from a group's rows with that text, and are empty if there are none.
+ReportColumns columns_by(const harness::Table& data, const char* key, const CellOf& cell,
+                         const std::string& prefix = "");
+
 /// The cells of one group.
 harness::Row cells_of(const harness::Table& rows, const ReportColumns& columns);
 

@@ -1,4 +1,4 @@
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 
 #include <fmt/format.h>
 

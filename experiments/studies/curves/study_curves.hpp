@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "harness/config.hpp"
 #include "stiefel/linalg/jet.hpp"
 
 namespace stiefel::experiments {
@@ -38,6 +39,27 @@ KnownCurve qr_factor_curve(const Matrix& blocks);
 
 /// One of kKnownCurves; fisher-kpp does not depend on the seed.
 KnownCurve known_curve(const std::string& name, std::uint32_t seed, Index n, Index p);
+
+/// The key `curve`: one of kKnownCurves, or a plugin's.
+harness::Key curve_key();
+
+/// Throws SenselessCombination if that curve cannot have p columns.
+void require_curve_columns(const std::string& name, Index p);
+
+/// Throws SenselessCombination unless that many curves each have a seed of their own.
+void require_seeds(const harness::Config& config, std::int64_t curves);
+
+/// One of kKnownCurves, or a plugin's. Where a plugin's fails, it throws DomainError.
+KnownCurve curve_named(const harness::Config& config, const std::string& name, std::uint32_t seed,
+                       Index n, Index p);
+
+/// The curve reparametrised to cover its range from t = 0 to 2, with signs that are continuous up
+/// to t = `end`, whichever an SVD gives.
+KnownCurve on_paper_interval(const KnownCurve& curve, double end = kPaperInterval);
+
+/// The curve of the key `curve` with the seed `seed` + `index`, to be followed from t = 0 to `end`.
+KnownCurve chosen_curve(const harness::Config& config, std::size_t index, Index n, Index p,
+                        double end = kPaperInterval);
 
 /// A basis for every point of the unit cube. Each parameter moves it less than the one before.
 using KnownField = std::function<Matrix(const Vector& parameter)>;

@@ -6,8 +6,7 @@
 #include <cmath>
 
 #include "harness/statistics.hpp"
-#include "studies/curves/chosen_curve.hpp"
-#include "studies/paper/figure_2.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/paper/hermite_experiment.hpp"
 #include "studies/rows.hpp"
 

@@ -8,7 +8,7 @@
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/rotations.hpp"
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/paper/hermite_experiment.hpp"
 #include "studies/rows.hpp"
 

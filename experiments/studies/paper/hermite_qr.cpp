@@ -1,7 +1,6 @@
 // Figure 2: Hermite interpolation of the Q factor of a cubic matrix curve.
 
-#include "studies/curves/chosen_curve.hpp"
-#include "studies/paper/figure_2.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/paper/hermite_experiment.hpp"
 #include "studies/rows.hpp"
 

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "harness/run_folder.hpp"
-#include "studies/paper/figure_2.hpp"
 #include "studies/paper/hermite_experiment.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
-#include <cmath>
 
+#include "plugins/plugins.hpp"
 #include "studies/audit/conditioning/probes.hpp"
 #include "studies/audit/search/survey.hpp"
 #include "studies/chart_choice.hpp"
@@ -27,7 +27,7 @@ std::vector<std::string> quantity_names(std::span<const ChartType> charts) {
 }
 
 void validate_conditioning(const harness::Config& config) {
-  std::vector<std::string> further = quantity_names(experiments::available_charts(config));
+  std::vector<std::string> further = quantity_names(plugins::Plugins::of(config).all_charts());
   std::erase_if(further, [ours = quantity_names(chart_types())](const std::string& name) {
     return std::ranges::count(ours, name) > 0;
   });
@@ -36,7 +36,7 @@ void validate_conditioning(const harness::Config& config) {
 }
 
 harness::Results run_conditioning(const harness::Config& config, const harness::Workers& workers) {
-  std::vector<Probe> probes = conditioning_probes(experiments::available_charts(config));
+  std::vector<Probe> probes = conditioning_probes(plugins::Plugins::of(config).all_charts());
   std::erase_if(probes, [&](const Probe& probe) {
     return !experiments::is_chosen(config, "quantities", probe.name);
   });
@@ -50,23 +50,6 @@ double conditioning_memory(const harness::Config& config, int threads) {
   const auto matrices =
       static_cast<double>(threads * kLanczosVectors) + 12.0 * static_cast<double>(workload.starts);
   return sampling_memory(config, threads) + 8.0 * entries * matrices;
-}
-
-std::vector<harness::ReportTable> lanczos_against_dense(const harness::Tables& tables) {
-  const harness::Table& samples = tables.at(kSamplesFile);
-  std::size_t count = 0;
-  double largest = 0.0;
-  for (std::size_t row = 0; row < samples.size(); ++row) {
-    const auto dense = samples.optional_number(row, "dense_norm");
-    const auto value = samples.optional_number(row, "value");
-    if (dense && value) {
-      ++count;
-      largest = std::max(largest, std::abs(*value / *dense - 1.0));
-    }
-  }
-  harness::Table table({"operator norms on small shapes", "largest relative gap"});
-  table.add_row({count, harness::format_rounded(largest, 2)});
-  return {{"The audit's operator norms against the dense Jacobian.", table}};
 }
 
 harness::ReportSection conditioning_report() {
@@ -90,8 +73,7 @@ harness::ReportSection conditioning_report() {
         "(b) The distance between two retracted points, divided by that between their coordinates. "
         "The lines bound polar-light (3 and 1) and Cayley (2 and $3/(2\\sqrt2)$); nothing is "
         "claimed of riemann, quasi-geodesic, fourth-order and the twisted charts. (c) The norm of "
-        "the inverse's derivative at $\\mathrm{Exp}(\\xi)$, under its sharp bound."}},
-      lanczos_against_dense};
+        "the inverse's derivative at $\\mathrm{Exp}(\\xi)$, under its sharp bound."}}};
 }
 
 }  // namespace

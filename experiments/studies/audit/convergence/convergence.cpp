@@ -45,14 +45,6 @@ harness::Cell median_order(const harness::Table& fits) {
   return orders.empty() ? "" : harness::format_rounded(orders[orders.size() / 2], 3);
 }
 
-std::string method_in_words(const std::string& method) {
-  const std::map<std::string, std::string> words = {{"exp-euclidean", "against Euclidean Exp"},
-                                                    {"exp-canonical", "against canonical Exp"},
-                                                    {"hermite", "Hermite"},
-                                                    {"hermite-as-printed", "Hermite as printed"}};
-  return words.contains(method) ? words.at(method) : method;
-}
-
 std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kOrdersFile);
   if (all.size() == 0) {
@@ -61,14 +53,10 @@ std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
   const std::string n = all.text(all.size() - 1, "n");
   const std::string p = all.text(all.size() - 1, "p");
   const harness::Table fits = all.where("n", n).where("p", p);
-  experiments::ReportColumns columns;
-  for (const std::string& method : fits.distinct("method")) {
-    columns.emplace_back(method_in_words(method), [=](const harness::Table& rows) {
-      return median_order(rows.where("method", method));
-    });
-  }
-  return {experiments::summary_table("Median fitted orders on St(" + n + "," + p + ").", fits,
-                                     {"chart"}, columns)};
+  return {experiments::summary_table(
+      "Median fitted orders on St(" + n + "," + p +
+          "). The columns exp-… compare the retraction with the Exp of that metric.",
+      fits, {"chart"}, experiments::columns_by(fits, "method", median_order))};
 }
 
 harness::ReportSection convergence_report() {

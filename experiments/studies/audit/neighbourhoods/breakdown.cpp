@@ -1,4 +1,4 @@
-#include "studies/audit/neighbourhoods/breakdown.hpp"
+#include "studies/audit/neighbourhoods/domains.hpp"
 
 #include <algorithm>
 #include <numbers>
@@ -8,7 +8,6 @@
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "studies/audit/search/parameters.hpp"
 
 namespace stiefel::audit {
 namespace {

@@ -6,12 +6,37 @@
 #include "stiefel/retractions/registry.hpp"
 #include "studies/audit/search/survey.hpp"
 
-// Where the inverses of the closed-form charts exist.
+// Where along a geodesic an inverse stops existing, or the geodesic stops being the shortest curve.
 
 namespace stiefel::audit {
 
 inline constexpr const char* kBreakdownFile = "breakdown.csv";
 inline constexpr const char* kBreakdownSearchFile = "breakdown_search.csv";
+
+/// Geodesics are followed up to this ‖ξ‖₂, a little past π.
+inline constexpr double kFollowedRadius = 3.5;
+
+/// The margin falls to kDomainMargin, where the library stops answering, this fraction of the
+/// radius before it falls to 0: Cayley's does so quadratically, 2√kDomainMargin before π.
+inline constexpr double kBreakdownAllowance = 1e-4;
+
+/// A distance from the edge of a domain, as a function of the radius. It is 1 at 0.
+using MarginAlongRay = std::function<double(double radius)>;
+
+/// The least radius at which it falls to kDomainMargin; empty if it does not up to kFollowedRadius.
+std::optional<double> first_edge(const MarginAlongRay& margin);
+
+/// The lengths along the geodesic from E to its first conjugate point, and to half of its first
+/// loop. Both come from Exp and its derivative alone, and are empty past 1.6·max(π, the
+/// injectivity radius).
+struct CutLengths {
+  std::optional<double> conjugate_point;
+  std::optional<double> half_loop;
+};
+CutLengths cut_lengths(const Matrix& direction, double beta);
+
+/// The tangent at E along which the first `rank` columns leave the span at equal rates.
+Matrix tilt_direction(Index n, Index p, Index rank);
 
 /// Lemma 3.15, the block V₁ along the geodesics of each β, and the Euclidean injectivity radius.
 std::vector<Probe> neighbourhood_probes(const std::vector<double>& betas);

@@ -11,8 +11,7 @@
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "studies/audit/neighbourhoods/breakdown.hpp"
-#include "studies/audit/search/probe.hpp"
+#include "studies/audit/neighbourhoods/domains.hpp"
 
 namespace stiefel::audit {
 namespace {

@@ -4,14 +4,13 @@
 #include <set>
 #include <utility>
 
+#include "plugins/plugins.hpp"
 #include "stiefel/geometry/certificate.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
-#include "studies/audit/neighbourhoods/breakdown.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
-#include "studies/chart_choice.hpp"
 #include "studies/claims/catalogue.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
@@ -119,23 +118,20 @@ harness::Results run_neighbourhoods(const harness::Config& config,
   const std::vector<double> given = config.reals("beta");
   std::set<double> betas(given.begin(), given.end());
   betas.insert(kCanonical);  // which the theorems are about
-  return audit_neighbourhoods(experiments::available_charts(config), {betas.begin(), betas.end()},
-                              read_workload(config), workers);
+  return audit_neighbourhoods(plugins::Plugins::of(config).all_charts(),
+                              {betas.begin(), betas.end()}, read_workload(config), workers);
 }
 
 std::vector<harness::ReportTable> searched_radii(const harness::Tables& tables) {
   const harness::Table& rays = tables.at(kBreakdownSearchFile);
-  experiments::ReportColumns columns;
-  for (const std::string& beta : rays.distinct("beta")) {
-    columns.emplace_back("β = " + beta, [=](const harness::Table& rows) {
-      const std::vector<double> radii = rows.where("beta", beta).numbers("radius");
-      return radii.empty() ? "none found" : harness::format_rounded(std::ranges::min(radii));
-    });
-  }
+  const auto least = [](const harness::Table& rows) {
+    const std::vector<double> radii = rows.numbers("radius");
+    return radii.empty() ? "none found" : harness::format_rounded(std::ranges::min(radii));
+  };
   return {experiments::summary_table(
       "The least $\\|\\xi\\|_2$ found at which each inverse fails to exist. The paper guarantees "
       "$\\pi/4=0.785$ for Cayley and $\\pi/6=0.524$ for polar-light, at $\\beta=0.5$.",
-      rays, {"chart"}, columns)};
+      rays, {"chart"}, experiments::columns_by(rays, "beta", least, "β = "))};
 }
 
 harness::ReportSection neighbourhoods_report() {

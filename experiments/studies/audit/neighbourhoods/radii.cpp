@@ -9,7 +9,6 @@
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "studies/audit/neighbourhoods/breakdown.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/claims/catalogue.hpp"
 

@@ -158,17 +158,16 @@ Evidence survey(std::vector<Probe> probes, const Workload& workload,
   }
   // A tie goes to the later site, as larger shapes make the better examples.
   std::map<std::pair<const Probe*, bool>, const Site*> witnesses;
-  const auto witness_for = [&](const Site* site) -> const Site*& {
-    return witnesses.try_emplace({site->probe, workload.is_small(site->shape)}, site).first->second;
-  };
   for (const Site* site : searched) {
-    if (site->worst_search().severity + kRoundingAllowance >=
-        witness_for(site)->worst_search().severity) {
-      witness_for(site) = site;
+    const Site*& witness = witnesses[{site->probe, workload.is_small(site->shape)}];
+    if (witness == nullptr ||
+        site->worst_search().severity + kRoundingAllowance >= witness->worst_search().severity) {
+      witness = site;
     }
   }
   for (const Site* site : searched) {
-    record_searches(*site, witness_for(site) == site, evidence);
+    record_searches(*site, witnesses[{site->probe, workload.is_small(site->shape)}] == site,
+                    evidence);
   }
   return evidence;
 }

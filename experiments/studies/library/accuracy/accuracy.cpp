@@ -85,13 +85,10 @@ harness::Row error_cells(std::vector<double> errors) {
 
 std::vector<harness::ReportTable> accuracy_overview(const harness::Tables& tables) {
   const harness::Table& all = tables.at(kAccuracyFile);
-  experiments::ReportColumns columns;
-  for (const std::string& input : all.distinct("input")) {
-    columns.emplace_back(input, [=](const harness::Table& rows) {
-      const auto largest = experiments::largest_in_column(rows.where("input", input), "error");
-      return largest ? harness::format_rounded(*largest, 2) : "";
-    });
-  }
+  auto columns = experiments::columns_by(all, "input", [](const harness::Table& rows) {
+    const auto largest = experiments::largest_in_column(rows, "error");
+    return largest ? harness::format_rounded(*largest, 2) : "";
+  });
   columns.emplace_back("failures", experiments::total_of("failures"));
   return {experiments::summary_table(
       "The largest mean relative error of each map, over its operations and shapes.", all, {"map"},

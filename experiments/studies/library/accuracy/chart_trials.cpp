@@ -1,13 +1,15 @@
+#include <algorithm>
 #include <cmath>
-#include <memory>
 #include <numbers>
+#include <string>
 #include <utility>
 
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/geometry/logarithm.hpp"
+#include "stiefel/interpolation/complex.hpp"
 #include "stiefel/linalg/products.hpp"
-#include "stiefel/retractions/batch_charts.hpp"
+#include "stiefel/retractions/named_maps.hpp"
 #include "studies/library/accuracy/accuracy.hpp"
 #include "studies/library/accuracy/reference.hpp"
 
@@ -104,63 +106,95 @@ Matrix measure_chart(const Chart& chart, PreciseRetraction definition, double be
   return given.value;
 }
 
-// An item's result does not depend on the others, so those stay at the anchor, where they are
-// cheap.
-void measure_batch(const ChartType& type, double beta, const Matrix& anchor, const Matrix& xi,
-                   Readings& readings) {
-  const PreciseTangent exact(anchor, {xi});
-  const PreciseMatrix image = precise_retraction(type.name)(exact, beta);
-  constexpr Index kItems = 16;
-  const Index p = xi.cols();
-  const auto first_result = [&](auto map, const Matrix& argument, const Matrix& others) {
-    Matrix in(xi.rows(), kItems * p);
-    in << argument, others.replicate(1, kItems - 1);
-    Matrix out(in.rows(), in.cols());
-    map({out.leftCols(p), kItems, xi.size()}, type, {anchor, kItems, 0},
-        {in.leftCols(p), kItems, xi.size()}, beta);
-    return Matrix(out.leftCols(p));
-  };
-  readings.take("retract-batch", "reference",
-                [&] { return relative_error(first_result(retract_batch, xi, 0.0 * xi), image); });
-  readings.take("inverse-batch", "reference", [&] {
-    return relative_error(first_result(inverse_batch, rounded(image).value, anchor), exact.whole);
+void measure_geodesic(Index n, Index p, double beta, double length, Random& random,
+                      Readings& readings) {
+  const auto chart = make_chart("riemann", random_point(random, n, p), beta);
+  const Matrix xi = random_tangent(random, chart->anchor(), length, beta);
+  const Matrix end = measure_chart(*chart, precise_retraction("riemann"), beta, xi, "exp", "log",
+                                   random, readings);
+  readings.take("distance", "reference", [&] {
+    const PreciseTangent exact(chart->anchor(), {xi});
+    const long double exact_length =
+        std::hypot(std::sqrt(static_cast<long double>(beta)) * exact.a.norm(), exact.normal.norm());
+    return static_cast<double>(std::abs(distance(chart->anchor(), end, beta) / exact_length - 1));
   });
 }
 
-// The free functions Exp and Log, which need not share their code with any chart.
-class GeodesicMaps final : public Chart {
- public:
-  GeodesicMaps(Matrix point, double beta) : Chart(std::move(point)), beta_(beta) {}
+using MatrixByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-  Matrix retract(MatrixView xi) const override { return exponential(anchor(), xi, beta_); }
-  Matrix inverse(MatrixView to) const override { return logarithm(anchor(), to, beta_).tangent; }
-  Matrix retract_derivative(MatrixView xi, MatrixView delta) const override {
-    return exponential_derivative(anchor(), xi, delta, beta_);
-  }
-  Matrix inverse_derivative(MatrixView to, MatrixView velocity) const override {
-    return logarithm_derivative(anchor(), to, velocity, beta_);
-  }
-  double margin(MatrixView to) const override {
-    const double radius = injectivity_radius_bound(to.rows(), to.cols(), beta_);
-    return std::max(0.0, 1 - distance(anchor(), to, beta_) / radius);
-  }
+constexpr Index kBatchItems = 16;
 
- private:
-  double beta_;
-};
-
-void measure_geodesic(Index n, Index p, double beta, double length, Random& random,
-                      Readings& readings) {
-  const GeodesicMaps maps(random_point(random, n, p), beta);
-  const Matrix xi = random_tangent(random, maps.anchor(), length, beta);
-  const Matrix end =
-      measure_chart(maps, precise_retraction("riemann"), beta, xi, "exp", "log", random, readings);
-  readings.take("distance", "reference", [&] {
-    const PreciseTangent exact(maps.anchor(), {xi});
-    const long double exact_length =
-        std::hypot(std::sqrt(static_cast<long double>(beta)) * exact.a.norm(), exact.normal.norm());
-    return static_cast<double>(std::abs(distance(maps.anchor(), end, beta) / exact_length - 1));
+/// Reads the error of the first result of a call of the table of maps on so many copies. Of an
+/// embedding, the upper half is passed.
+void take_from_table(Readings& readings, std::string map, const ChartType& type,
+                     const std::vector<MatrixByRows>& given, const PreciseMatrix& expected,
+                     Index items, bool is_complex = false) {
+  const Index rows = given[0].rows() / (is_complex ? 2 : 1);
+  MatrixByRows out(items * rows, given[0].cols());
+  MapCall call{.axes = {items},
+               .out = out.topRows(rows),
+               .out_step = rows * out.cols(),
+               .chart = &type,
+               .lost_digits = LostDigits::restored,
+               .is_complex = is_complex};
+  for (const MatrixByRows& operand : given) {
+    call.operands.push_back({operand.topRows(rows), {0}});
+  }
+  const MapSignature& signature = map_signature(map);
+  std::ranges::replace(map, '_', '-');
+  readings.take(items > 1 ? map + "-batch" : map, "reference", [&] {
+    apply_map(signature, call);
+    const Matrix first = out.topRows(rows);
+    if (!is_complex) {
+      return relative_error(first, expected);
+    }
+    const auto pairs = first.reshaped(2 * rows, first.cols() / 2);
+    return relative_error(real_embedding(pairs.topRows(rows), -pairs.bottomRows(rows)), expected);
   });
+}
+
+void measure_batch(const ChartType& type, const Matrix& anchor, const Matrix& xi,
+                   Readings& readings) {
+  const PreciseTangent exact(anchor, {xi});
+  const PreciseMatrix image = precise_retraction(type.name)(exact, kEuclidean);
+  take_from_table(readings, "retract", type, {anchor, xi}, image, kBatchItems);
+  take_from_table(readings, "inverse", type, {anchor, rounded(image).value}, exact.whole,
+                  kBatchItems);
+}
+
+/// The inputs that take paths of their own through the table of maps: long, rounded and complex.
+void measure_input(const ChartType& type, std::string_view input, Index n, Index p, Random& random,
+                   Readings& readings) {
+  const bool is_complex = input == "complex";
+  const auto typed = [&](const Matrix& m) {
+    return is_complex ? real_embedding(from_embedding(m)) : m;
+  };
+  const auto draw = [&] {
+    const Matrix real = random.normal(is_complex ? n / 2 : n, is_complex ? p / 2 : p);
+    return is_complex ? real_embedding(real, random.normal(n / 2, p / 2)) : real;
+  };
+  const Matrix anchor = typed(project_to_manifold(draw()));
+  const Matrix xi =
+      (input == "long" ? 15.0 : 1.0) * typed(project_to_tangent(anchor, draw())).normalized();
+  const Matrix delta = typed(project_to_tangent(anchor, draw()));
+  const PreciseTangent exact(anchor, {xi, delta});
+  const PreciseMatrix image = precise_retraction(type.name)(exact, kEuclidean);
+  // A normal error leaves the nearest point and the nearest tangent as they were.
+  const Matrix noise = (input == "rounded" ? 1e-7 : 0.0) * symmetric_part(random.normal(p, p));
+  const auto off = [&](const Matrix& m, const Matrix& point) -> MatrixByRows {
+    return m + product(point, noise);
+  };
+  const MatrixByRows u = off(anchor, anchor);
+  const Matrix end = rounded(image).value;
+  for (const Index items : {Index{1}, kBatchItems}) {
+    take_from_table(readings, "retract", type, {u, off(xi, anchor)}, image, items, is_complex);
+    take_from_table(readings, "retract_derivative", type, {u, off(xi, anchor), off(delta, anchor)},
+                    slope_of(image), items, is_complex);
+    if (input != "long") {  // whose end has a shorter inverse
+      take_from_table(readings, "inverse", type, {u, off(end, end)}, exact.whole, items,
+                      is_complex);
+    }
+  }
 }
 
 }  // namespace
@@ -178,7 +212,7 @@ void add_chart_trials(Trials& trials, const ChartType& type, Index n, Index p, d
   const auto measure = [&type, &original, beta, calls](const Matrix& anchor, const Matrix& xi,
                                                        Random& random, Readings& readings) {
     if (calls == Calls::batches) {
-      measure_batch(type, beta, anchor, xi, readings);
+      measure_batch(type, anchor, xi, readings);
       return;
     }
     measure_chart(*type.make(anchor, beta), precise_retraction(original.name), beta, xi, "retract",
@@ -210,6 +244,16 @@ void add_chart_trials(Trials& trials, const ChartType& type, Index n, Index p, d
         measure(curve.anchor, xi, random, readings);
       }
     });
+  }
+}
+
+void add_input_trials(Trials& trials, const ChartType& type, Index n, Index p) {
+  for (const char* input : {"long", "rounded", "complex"}) {
+    trials.push_back({std::string(type.name),
+                      type.follows_metric ? std::optional(kEuclidean) : std::nullopt, input, n, p,
+                      [=, &type](Random& random, Readings& readings) {
+                        measure_input(type, input, n, p, random, readings);
+                      }});
   }
 }
 

@@ -6,7 +6,7 @@
 #include "stiefel/geometry/sampling.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/library/interpolation/baselines.hpp"
 #include "studies/library/interpolation/study.hpp"
 #include "studies/rows.hpp"

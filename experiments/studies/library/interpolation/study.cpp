@@ -7,7 +7,7 @@
 
 #include "stiefel/interpolation/recipe.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/library/interpolation/baselines.hpp"
 #include "studies/rows.hpp"
 

@@ -14,7 +14,6 @@
 namespace stiefel::experiments {
 namespace {
 
-constexpr double kSameLength = 1e-9;
 constexpr double kConfirmedResidual = 1e-10;
 
 /// The length of t ↦ R(tξ) from the anchor to a point under each of kNamedMetrics, by Simpson's
@@ -43,10 +42,6 @@ LogResult try_logarithm(const Matrix& from, const Matrix& to, double beta) {
 }
 
 }  // namespace
-
-bool LogTrial::is_longer() const { return length && *length > known_length * (1.0 + kSameLength); }
-
-bool LogTrial::is_shorter() const { return length && *length < known_length * (1.0 - kSameLength); }
 
 const char* LogTrial::outcome() const {
   if (!length) {

@@ -17,8 +17,9 @@ struct LogTrial {
   bool certified = false;
   bool has_points = true;  ///< false if the curve could not give them
 
-  bool is_longer() const;
-  bool is_shorter() const;
+  static constexpr double kSameLength = 1e-9;
+  bool is_longer() const { return length && *length > known_length * (1.0 + kSameLength); }
+  bool is_shorter() const { return length && *length < known_length * (1.0 - kSameLength); }
 
   /// "no-curve", "failed", "longer", "certified" or "shortest-found".
   const char* outcome() const;

@@ -2,12 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "harness/run_folder.hpp"
 #include "harness/statistics.hpp"
+#include "stiefel/geometry/sampling.hpp"
+#include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/products.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/library/optimisation/optimisation.hpp"
+#include "studies/library/optimisation/solver.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
 #include "studies/timing.hpp"
@@ -17,6 +22,53 @@ namespace {
 
 constexpr const char* kOptimisationFile = "optimisation.csv";
 constexpr std::int64_t kMostInstances = 10'001;  // odd, so that no two seeds wrap to the same
+
+/// tr(UᵀAUN) with A = diag(1, …, n)/n and N = diag(p, …, 1)/p, which is least at U = [I; 0].
+Problem brockett_problem(Matrix start, Random& /*random*/) {
+  const auto n = static_cast<double>(start.rows());
+  const auto p = static_cast<double>(start.cols());
+  const Matrix weights = Vector::LinSpaced(start.rows(), 1.0 / n, 1.0) *
+                         Vector::LinSpaced(start.cols(), 1.0, 1.0 / p).transpose();
+  return {[weights](const Matrix& u) {
+            const Matrix weighted = weights.cwiseProduct(u);
+            return CostAndGradient{weighted.cwiseProduct(u).sum(), 2.0 * weighted};
+          },
+          std::move(start), weights.trace()};
+}
+
+/// ½‖AU − B‖² with A diagonal, from 0.2 to 1, and B = AV for a random point V.
+Problem procrustes_problem(Matrix start, Random& random) {
+  Vector a = Vector::LinSpaced(start.rows(), 0.2, 1.0);
+  a(0) = a(1);  // If one entry is far the smallest, negating that row of V is a local minimum.
+  Matrix solution = random_point(random, start.rows(), start.cols());
+  // The orthogonal group has two components, and no solver can leave its own.
+  if (start.rows() == start.cols()) {
+    solution.col(0) *= determinant_sign(transposed_product(start, solution));
+  }
+  return {[a, solution](const Matrix& u) {
+            const Matrix residual = a.asDiagonal() * (u - solution);
+            return CostAndGradient{0.5 * residual.squaredNorm(), a.asDiagonal() * residual};
+          },
+          std::move(start), 0.0};
+}
+
+/// −Σ ‖diag(UᵀCₖU)‖² over five matrices Cₖ = diag(dₖ) + wₖwₖᵀ, which do not commute.
+Problem joint_diagonalisation_problem(Matrix start, Random& random) {
+  constexpr Index kMatrices = 5;
+  const Matrix d = random.uniform(start.rows(), kMatrices);
+  const Matrix w = random.normal(start.rows(), kMatrices).colwise().normalized();
+  return {[d, w](const Matrix& u) {
+            const Matrix overlaps = transposed_product(w, u);
+            const Matrix diagonals = transposed_product(d, u.cwiseAbs2()) + overlaps.cwiseAbs2();
+            return CostAndGradient{-diagonals.squaredNorm(),
+                                   -4.0 * (product(d, diagonals).cwiseProduct(u) +
+                                           product(w, diagonals.cwiseProduct(overlaps)))};
+          },
+          std::move(start), std::nullopt};
+}
+
+const std::vector<std::string> kProblemNames{"brockett", "procrustes", "joint-diagonalisation"};
+constexpr std::array kProblems{brockett_problem, procrustes_problem, joint_diagonalisation_problem};
 
 std::vector<harness::TableSchema> optimisation_schemas() {
   using enum harness::Meaning;
@@ -43,10 +95,11 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
   harness::Results results = empty_results(optimisation_schemas());
   const Index n = config.integer("n");
   const Index p = config.integer("p");
-  const optimisation::SolverOptions options{config.real("tolerance"), config.integer("iterations"),
-                                            config.real("beta")};
+  const SolverOptions options{config.real("tolerance"), config.integer("iterations"),
+                              config.real("beta")};
   const std::vector<const ChartType*> charts = chosen_charts(config);
-  for (const std::string& name : optimisation::problem_names()) {
+  for (std::size_t which = 0; which < kProblems.size(); ++which) {
+    const std::string& name = kProblemNames[which];
     if (!is_chosen(config, "problems", name)) {
       continue;
     }
@@ -54,18 +107,19 @@ harness::Results run_optimisation(const harness::Config& config, const harness::
       // Runs with different seeds share no instance, so a sweep can treat them as replicates.
       const std::int64_t seed =
           kMostInstances * config.integer("seed") + static_cast<std::int64_t>(k);
-      return optimisation::make_problem(name, n, p, static_cast<std::uint32_t>(seed));
+      Random random(static_cast<std::uint32_t>(seed));
+      return kProblems[which](random_point(random, n, p), random);
     };
     const auto solutions =
         workers.map(name, config.integer("instances") * charts.size(), [&](std::size_t k) {
           return minimise(instance(k / charts.size()), *charts[k % charts.size()], options);
         });
     for (std::size_t k = 0; k < solutions.size(); ++k) {
-      const optimisation::Problem problem = instance(k / charts.size());
+      const Problem problem = instance(k / charts.size());
       const ChartType& chart = *charts[k % charts.size()];
-      const optimisation::Solution& found = solutions[k];
+      const Solution& found = solutions[k];
       // A solver that gave up early must not look cheap, so it has no counts.
-      const bool converged = found.status == optimisation::kConverged;
+      const bool converged = found.status == kConverged;
       const auto count = [&](std::int64_t value) { return converged ? value : harness::Cell(); };
       const harness::Cell gap =
           problem.optimum ? std::abs(found.cost - *problem.optimum) : harness::Cell();
@@ -98,8 +152,7 @@ CellOf median_of(const char* column, double factor = 1.0) {
 
 std::vector<harness::ReportTable> optimisation_tables(const harness::Tables& tables) {
   const auto converged = [](const harness::Table& rows) {
-    return fmt::format("{} of {}", rows.where("status", optimisation::kConverged).size(),
-                       rows.size());
+    return fmt::format("{} of {}", rows.where("status", kConverged).size(), rows.size());
   };
   return {summary_table("The counts are medians over the instances. The gap from the known optimum "
                         "and the drift $\\|U^TU-I\\|_F$ are the largest.",
@@ -137,8 +190,8 @@ harness::Experiment optimisation_experiment() {
       .example = "--n 30 --p 4 --problems brockett --timing",
       .keys = {harness::integer_key("n", "60", 2, 1'000'000'000, "the rows of St(n,p)"),
                harness::integer_key("p", "6", 1, 1'000'000'000, "the columns of St(n,p)"),
-               harness::choice_key("problems", harness::join(optimisation::problem_names(), " "),
-                                   optimisation::problem_names(), "the costs to minimise")
+               harness::choice_key("problems", harness::join(kProblemNames, " "), kProblemNames,
+                                   "the costs to minimise")
                    .list(),
                harness::integer_key("instances", "20", 1, kMostInstances,
                                     "the random instances of each problem"),

@@ -1,4 +1,4 @@
-#include "studies/library/optimisation/optimisation.hpp"
+#include "studies/library/optimisation/solver.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,14 +7,14 @@
 #include "studies/curves/undefined.hpp"
 #include "studies/lbfgs.hpp"
 
-namespace stiefel::optimisation {
+namespace stiefel::experiments {
 namespace {
 
 double frobenius_product(const Matrix& a, const Matrix& b) { return a.cwiseProduct(b).sum(); }
 
 struct Iterate {
   Iterate(const Problem& problem, Matrix u) : point(std::move(u)) {
-    const Evaluation evaluation = problem.evaluate(point);
+    const CostAndGradient evaluation = problem.evaluate(point);
     cost = evaluation.cost;
     gradient = project_to_tangent(point, evaluation.gradient);
   }
@@ -26,7 +26,7 @@ struct Iterate {
 
 /// Steps and changes of the gradient are kept as n×p matrices and only the result is projected, so
 /// that no vector transport is needed. Without pairs it is the steepest descent, of length 1.
-Matrix descent_direction(const experiments::InverseHessian& hessian, const Iterate& at) {
+Matrix descent_direction(const InverseHessian& hessian, const Iterate& at) {
   const double scale = hessian.pairs.empty() ? at.gradient.norm() : 1.0;
   const Vector step = hessian.times(-at.gradient.reshaped() / scale);
   const Matrix direction =
@@ -67,7 +67,7 @@ std::optional<Iterate> line_search(const Problem& problem, const Chart& chart, c
 Solution minimise(const Problem& problem, const ChartType& chart, const SolverOptions& options) {
   Solution solution;
   Iterate current(problem, problem.start);
-  experiments::InverseHessian hessian{.memory = 8};
+  InverseHessian hessian{.memory = 8};
   // Returns the status at the end.
   const auto iterate = [&] {
     for (;; ++solution.iterations) {
@@ -94,7 +94,7 @@ Solution minimise(const Problem& problem, const ChartType& chart, const SolverOp
       current = std::move(*next);
     }
   };
-  if (const auto undefined = experiments::why_undefined([&] { solution.status = iterate(); })) {
+  if (const auto undefined = why_undefined([&] { solution.status = iterate(); })) {
     solution.status = undefined->reason;
   }
   solution.cost = current.cost;
@@ -102,4 +102,4 @@ Solution minimise(const Problem& problem, const ChartType& chart, const SolverOp
   return solution;
 }
 
-}  // namespace stiefel::optimisation
+}  // namespace stiefel::experiments

@@ -1,4 +1,4 @@
-#include "studies/audit/neighbourhoods/breakdown.hpp"
+#include "studies/audit/neighbourhoods/domains.hpp"
 
 #include <gtest/gtest.h>
 

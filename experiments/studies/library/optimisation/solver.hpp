@@ -4,29 +4,22 @@
 #include <functional>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "stiefel/retractions/registry.hpp"
 
-namespace stiefel::optimisation {
+namespace stiefel::experiments {
 
-struct Evaluation {
+struct CostAndGradient {
   double cost = 0.0;
   Matrix gradient;  ///< by the entries of U, and so not yet a tangent
 };
 
 /// A cost on St(n,p). An evaluation takes O(np), so that a solver's time shows its retraction's.
 struct Problem {
-  std::function<Evaluation(const Matrix& u)> evaluate;
+  std::function<CostAndGradient(const Matrix& u)> evaluate;
   Matrix start;
   std::optional<double> optimum;  ///< the least cost, if it is known
 };
-
-/// brockett, procrustes and joint-diagonalisation.
-std::vector<std::string> problem_names();
-
-/// An instance with random data and a random start, drawn as by NumPy's RandomState(seed).
-Problem make_problem(const std::string& name, Index n, Index p, std::uint32_t seed);
 
 inline constexpr const char* kConverged = "converged";
 
@@ -49,4 +42,4 @@ struct Solution {
 /// Riemannian L-BFGS with a backtracking line search. Of the chart it calls only `retract`.
 Solution minimise(const Problem& problem, const ChartType& chart, const SolverOptions& options);
 
-}  // namespace stiefel::optimisation
+}  // namespace stiefel::experiments
