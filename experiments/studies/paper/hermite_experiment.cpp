@@ -7,7 +7,7 @@
 
 #include "harness/statistics.hpp"
 #include "studies/chart_choice.hpp"
-#include "studies/curves/chosen_curve.hpp"
+#include "studies/curves/study_curves.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
 #include "studies/timing.hpp"
@@ -21,11 +21,11 @@ double value_or(const harness::Config& config, const std::string& key, double fa
                                                                          : fallback;
 }
 
-std::optional<Timing> time_hermite_method(const harness::Config& config, Index n,
-                                          const HermiteMethod& method) {
+harness::Row time_hermite_method(const harness::Config& config, Index n,
+                                 const HermiteMethod& method) {
   const double length = value_or(config, "interval", kPaperInterval);
   const auto curves = static_cast<std::size_t>(value_or(config, "curves", 1.0));
-  std::optional<Timing> timing;
+  std::optional<harness::Row> timing;
   for (std::size_t k = 0; k < curves && !timing; ++k) {
     why_undefined([&] {
       const KnownCurve curve = chosen_curve(config, k, n, config.integer("p"), length);
@@ -34,7 +34,7 @@ std::optional<Timing> time_hermite_method(const harness::Config& config, Index n
       });
     });
   }
-  return timing;
+  return timing.value_or(harness::Row(3));
 }
 
 std::vector<harness::Key> hermite_keys(const std::string& default_steps) {
@@ -101,6 +101,13 @@ double hermite_bytes(const harness::Config& config, int threads) {
 harness::Experiment hermite_experiment(harness::Experiment study, const std::string& default_steps,
                                        const char* file, const std::string& column) {
   study.keys = joined(hermite_keys(default_steps), study.keys);
+  study.run = [run = study.run](const harness::Config& config, const harness::Workers& workers) {
+    harness::Results results = run(config, workers);
+    if (config.text("curve") != kPaperCurve && results.tables.contains(audit::kClaimsFile)) {
+      results.tables[audit::kClaimsFile] = audit::claims_schema().empty_table();
+    }
+    return results;
+  };
   study.validate = validate_hermite;
   study.memory = hermite_bytes;
   return with_timing(
@@ -111,11 +118,55 @@ harness::Experiment hermite_experiment(harness::Experiment study, const std::str
           for (const HermiteMethod& method : hermite_methods(config, HermiteMethods::unguarded)) {
             const auto error = largest_in_column(rows.where("method", method.name), column.c_str());
             const bool is_defined = std::isfinite(error.value_or(HUGE_VAL));
-            const auto timing = is_defined ? time_hermite_method(config, n, method) : std::nullopt;
-            timings.add_row(timing_row(n, config.integer("p"), method.name, timing, error));
+            const auto timing =
+                is_defined ? time_hermite_method(config, n, method) : harness::Row(3);
+            timings.add_row(joined({n, config.integer("p"), method.name}, timing, {error}));
           }
         }
       });
+}
+
+std::optional<double> published_distance(std::int64_t n, std::int64_t p, std::string_view metric) {
+  for (const PublishedDistance& published : kPublishedDistances) {
+    if (published.n == n && p == kPaperColumns && published.metric == metric) {
+      return published.distance;
+    }
+  }
+  return std::nullopt;
+}
+
+PaperErrors paper_errors(const CurveErrors& errors) {
+  PaperErrors largest;
+  int undefined = 0;
+  for (const HermiteErrors& own : errors) {
+    const auto paper = std::ranges::find(kPaperMethods, own.method->name, &PaperMethod::chart);
+    if (paper != kPaperMethods.end() && own.method->is_chosen && own.frobenius.size() > 2) {
+      largest[paper->label] = own.frobenius.maxCoeff();
+      undefined += own.undefined ? 1 : 0;
+    }
+  }
+  return largest.size() == kPaperMethods.size() && undefined < 2 ? largest : PaperErrors();
+}
+
+void check_ranking(audit::Evidence& evidence, const std::string& scope,
+                   const harness::Config& config, std::int64_t n, const PaperErrors& errors) {
+  const bool is_judged =
+      !errors.empty() && config.integer("p") == kPaperColumns && config.text("anchor") == "start";
+  // Each ratio is at most 1 where the remark is true.
+  const auto remark = [&](std::int64_t rows, const char* wording, double ratio) {
+    evidence.judge(
+        {"figure-2", fmt::format("St({},{}), {}, {}", rows, kPaperColumns, wording, scope)}, ratio,
+        is_judged && rows == n ? std::optional(1.0) : std::nullopt);
+  };
+  const auto error = [&](const char* label) { return is_judged ? errors.at(label) : 1.0; };
+  const double pl = error("PL");
+  const double cay = error("Cay");
+  const double rn = error("RN");
+  remark(80, "Cay is best: Cay / min(PL, RN)", cay / std::min(pl, rn));
+  remark(80, "PL is worst: max(Cay, RN) / PL", std::max(cay, rn) / pl);
+  remark(80, "RN is not the best: min(PL, Cay) / RN", std::min(pl, cay) / rn);
+  remark(800, "PL is best: PL / min(Cay, RN)", pl / std::min(cay, rn));
+  remark(800, "RN is not the best: min(PL, Cay) / RN", std::min(pl, cay) / rn);
 }
 
 harness::Key curves_key() {
@@ -132,13 +183,13 @@ harness::TableSchema undefined_schema(const char* file, const char* seed) {
                          {{"reason"}, {"message", harness::Meaning::informative}})};
 }
 
-void add_undefined_rows(harness::Table& table, const harness::Row& keys,
+void add_undefined_rows(audit::Evidence& evidence, const char* file, const harness::Row& keys,
                         const harness::Config& config, const NamedDistances& ends,
                         const CurveErrors& errors) {
   const auto note = [&](const std::string& method, const std::string& quantity,
                         const std::optional<Undefined>& why) {
     if (why) {
-      table.add_row(joined(keys, {method, quantity, why->reason, why->message}));
+      evidence.add_row(file, joined(keys, {method, quantity, why->reason, why->message}));
     }
   };
   for (std::size_t k = 0; k < ends.size(); ++k) {
