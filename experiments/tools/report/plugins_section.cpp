@@ -72,10 +72,15 @@ std::vector<std::string> failed_plugins(const harness::Table& record) {
 
 }  // namespace
 
-harness::Table plugin_record(const harness::Tables& tables) {
-  const std::vector<std::string> columns = {"kind", "name", "check", "outcome", "detail"};
-  const auto found = tables.find(plugins::kPluginsFile);
-  return found == tables.end() ? harness::Table(columns) : found->second.select(columns);
+harness::Table plugin_record(const std::vector<const harness::Tables*>& runs) {
+  harness::Table record({"kind", "name", "check", "outcome", "detail"});
+  for (const harness::Tables* tables : runs) {
+    if (tables->contains(plugins::kPluginsFile)) {
+      const harness::Table own = tables->at(plugins::kPluginsFile).select(record.columns());
+      std::ranges::for_each(own.rows(), [&](const harness::Row& row) { record.add_row(row); });
+    }
+  }
+  return record;
 }
 
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record) {
@@ -130,7 +135,7 @@ void add_plugin_notes(harness::Page& page, const harness::Table& record) {
 void add_plugin_constants(harness::Page& page, Report& report, const std::vector<StoredRun>& runs) {
   harness::Table cells({"chart", "heading", "text"});
   for (const StoredRun& run : runs) {
-    for (const std::string& chart : plugins::recorded_charts(plugin_record(run.tables))) {
+    for (const std::string& chart : plugins::recorded_charts(plugin_record({&run.tables}))) {
       for (const auto& [heading, text] : constants_in(run, chart)) {
         cells.add_row({chart, heading, text});
       }
@@ -139,19 +144,13 @@ void add_plugin_constants(harness::Page& page, Report& report, const std::vector
   if (cells.size() == 0) {
     return;
   }
-  experiments::ReportColumns columns;
-  for (const std::string& heading : cells.distinct("heading")) {
-    columns.emplace_back(heading, [=](const harness::Table& rows) {
-      return harness::join(rows.where("heading", heading).distinct("text"), "");
-    });
-  }
   report.conclusion = experiments::summary_table(
       "Measured constants of the plugins' charts, each with the shape that gave it. None is "
       "proven, and a larger shape may be worse. The inverse's derivative is taken at Exp(ξ) for "
       "‖ξ‖₂ up to 1. The radius is the least ‖ξ‖₂ at which the inverse fails. A gap is the "
       "distance from Exp. Its order is the retraction's plus one, so 3 means a second-order "
       "retraction.",
-      cells, {"chart"}, columns);
+      cells, {"chart"}, experiments::columns_by(cells, "heading", experiments::text_of("text")));
   add_table(page, report, "plugin-constants", report.conclusion->table, report.conclusion->caption);
 }
 

@@ -7,8 +7,8 @@
 
 namespace stiefel::report {
 
-/// The rows of a run's plugins.csv, if it has one, with only the columns that a report reads.
-harness::Table plugin_record(const harness::Tables& tables);
+/// The rows of the runs' plugins.csv, with only the columns that a report reads.
+harness::Table plugin_record(const std::vector<const harness::Tables*>& runs);
 
 /// Gives the charts in such a record their colours in a figure.
 void name_plugin_charts(harness::Figure& figure, const harness::Table& record);

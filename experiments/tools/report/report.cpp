@@ -15,7 +15,6 @@
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
-#include "studies/rows.hpp"
 #include "tools/report/claims_section.hpp"
 #include "tools/report/latex.hpp"
 #include "tools/report/plugins_section.hpp"
@@ -36,7 +35,7 @@ harness::Figure figure_of_run(harness::Figure figure, const StoredRun& run) {
   if (run.experiment->report.fit) {
     run.experiment->report.fit(figure, run.tables);
   }
-  name_plugin_charts(figure, plugin_record(run.tables));
+  name_plugin_charts(figure, plugin_record({&run.tables}));
   for (const harness::Setting& setting : run.settings) {
     if (std::ranges::count(run.experiment->keys, setting.key, &harness::Key::name) > 0 &&
         setting.key.find('-') == std::string::npos) {
@@ -142,11 +141,8 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
                  const std::vector<RunFigure>& figures) {
   add_departures(page, runs);
   add_alarms(page, runs);
-  harness::Table record = plugin_record({});
-  for (const StoredRun& run : runs) {
-    experiments::add_rows(record, plugin_record(run.tables).rows());
-  }
-  add_plugin_notes(page, record);
+  add_plugin_notes(page,
+                   plugin_record(harness::mapped(runs, [](auto& run) { return &run.tables; })));
   // Only two figures fit on the first screen together with the findings.
   auto next = figures.begin();
   const auto add_figures = [&](std::size_t count) {
@@ -177,7 +173,7 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
       ++number;  // Also for an empty table, so that an article's \input keeps its meaning.
       if (shown.table.size() > 0) {
         add_table(page, report, fmt::format("{}-{}", run.experiment->name, number),
-                  with_failures_marked(shown.table, plugin_record(run.tables)), shown.caption);
+                  with_failures_marked(shown.table, plugin_record({&run.tables})), shown.caption);
       }
     }
   }

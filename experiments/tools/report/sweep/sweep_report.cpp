@@ -8,7 +8,6 @@
 #include "harness/page.hpp"
 #include "plugins/plugins.hpp"
 #include "plugins/record.hpp"
-#include "studies/rows.hpp"
 #include "tools/report/plugins_section.hpp"
 #include "tools/report/report.hpp"
 #include "tools/report/sweep/view.hpp"
@@ -101,10 +100,8 @@ Report make_sweep_report(const std::filesystem::path& folder, const harness::Wor
       grid.record().contains(plugins::kPluginsKey) ? plugins::kPluginsFile : ""};
   files.erase("");
   const sweep::StoredResults stored = read_results(folder, grid, {files.begin(), files.end()});
-  Table record = plugin_record({});
-  for (const auto& [run, tables] : stored.tables) {
-    experiments::add_rows(record, plugin_record(tables).rows());
-  }
+  const Table record =
+      plugin_record(harness::mapped(stored.tables, [](auto& run) { return &run.second; }));
 
   const bool along_seeds =
       choice.x == sweep::kSeedKey || choice.y == sweep::kSeedKey ||

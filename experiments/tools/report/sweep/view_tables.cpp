@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "studies/rows.hpp"
 #include "tools/report/sweep/view.hpp"
 
 namespace stiefel::report {
@@ -50,7 +49,9 @@ struct NamedRows {
 
   Table table() const {
     Table result(columns);
-    experiments::add_rows(result, rows);
+    for (const harness::Row& row : rows) {
+      result.add_row(row);
+    }
     return result;
   }
 };
