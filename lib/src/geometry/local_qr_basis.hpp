@@ -8,9 +8,9 @@
 
 namespace stiefel::detail {
 
-/// An orthonormal basis [U Q] of a space that holds U and some further n×p matrices. In it, U is E
-/// and a problem on St(n,p) becomes one on St(2p,p) or St(3p,p), or stays on St(n,p) if that is
-/// smaller. Q is orthogonal to U whatever the rank of the further matrices.
+/// A frame: an orthonormal basis [U Q] of a space that holds U and one or two further n×p matrices,
+/// of any rank. In it U has the coordinates E = [I; 0], and a problem on St(n,p) becomes one on
+/// St(2p,p) or St(3p,p), or stays on St(n,p) if that is smaller.
 class LocalQrBasis {
  public:
   LocalQrBasis(const InputSpan& point, std::initializer_list<const InputSpan*> others);

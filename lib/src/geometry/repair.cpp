@@ -26,7 +26,7 @@ std::string with_digits(double value, int digits) {
   return text.str();
 }
 
-/// The public functions know no name, and their messages read on from the caller's.
+/// The start of a message: the operand's name, or nothing if the caller puts its own in front.
 std::string subject_of(const detail::Operand& m) {
   return *m.name == 0 ? "" : std::string(m.name) + " ";
 }
@@ -58,7 +58,7 @@ void require_small_deviation(const detail::Operand& point, const Matrix& deviati
                             " have the inner product " + with_digits(inner, 3)));
 }
 
-/// The column of UᵀU − I that one product with a vector shows to be the most suspect.
+/// The index of the largest entry of (UᵀU − I)x for a fixed x, which cheaply finds a bad column.
 Index suspect_column(const InputSpan& m) {
   const Vector probe = Vector::LinSpaced(m.cols(), 1.0, 2.0);
   Index worst = 0;

@@ -22,7 +22,7 @@ void transpose_task(ProductTask& task) {
   task.transpose_a = !std::exchange(task.transpose_b, !task.transpose_a);
 }
 
-/// Adds dA·B + A·dB to a slope, which may be empty.
+/// Adds dA·B + A·dB to the derivative `slope`, where an empty matrix stands for zero.
 void add_product_slope(Matrix& slope, const Jet& a, const Jet& b, ProductOptions options) {
   const auto add_term = [&](const Matrix& left, const Matrix& right, bool more_follows) {
     options.partial = more_follows;

@@ -9,7 +9,7 @@
 
 namespace stiefel::detail {
 
-/// The coefficients of a scalar power series, as many as are ever worth summing.
+/// The leading coefficients of a scalar power series. More would lose digits or cost too much.
 using Series = std::span<const double>;
 
 Series cosh_sqrt_minus_one_series();  ///< cosh √x − 1
@@ -39,7 +39,7 @@ class PowerSeries {
   /// `radius` is a bound on ‖X‖₂, if the caller knows one.
   explicit PowerSeries(Jet x, double radius = std::numeric_limits<double>::infinity());
 
-  /// Whether the series reaches the tolerance within its coefficients.
+  /// Whether the stored coefficients are enough to sum the series to the tolerance.
   bool converges(Series series, double tolerance = kTolerance);
 
   /// The sum; the series must converge.
@@ -59,7 +59,7 @@ class PowerSeries {
   double last_norm_;         // of the highest power
   double radius_;
   double least_radius_ = 0.0;  // a lower bound on ‖X‖₂, which tells when to give up
-  bool is_on_stack_ = false;   // X is tiny and has no slope, and no powers are kept
+  bool is_on_stack_ = false;   // X fits a fixed-size type, has no derivative, and keeps no powers
 };
 
 }  // namespace stiefel::detail

@@ -2,8 +2,8 @@
 
 #include "linalg/tiny.hpp"
 
-// Up to order 3 a rotation has one angle, and its logarithm has a closed form. A smaller matrix is
-// padded with zeros. It works on R − I, which loses no digits of a short turn.
+// A rotation R of size up to 3×3 has one angle, and its logarithm has a closed form. The argument
+// is R − I, padded with zeros to 3×3, because that keeps all the digits of a small angle.
 
 namespace stiefel::detail {
 

@@ -15,7 +15,7 @@ namespace stiefel {
 namespace detail {
 namespace {
 
-/// The square of a length in an embedding is twice that of the complex matrices.
+/// A complex matrix is held as a real one of twice the size, which doubles its squared lengths.
 double squared_unit(const MapCall& call) { return call.is_complex ? 2.0 : 1.0; }
 double unit_length(const MapCall& call) { return std::sqrt(squared_unit(call)); }
 
@@ -37,7 +37,7 @@ LogResult solve_log(MapItem& x) {
 void run_log_result(MapItem& x) {
   const LogResult log = solve_log(x);
   const double unit = unit_length(x.call);
-  x.is_unproven = false;  // the numbers say so
+  x.is_unproven = false;  // no warning, since the caller gets `certified` and the lower bound
   std::ranges::copy(
       std::array{log.length / unit, log.lower_bound / unit, log.residual / unit,
                  static_cast<double>(log.iterations), log.certified ? 1.0 : 0.0,
@@ -117,18 +117,18 @@ LaneMap lengths_of(LaneMap map, const MapCall& call) {
   };
 }
 
-bool is_own_log(const MapCall& call) {
+bool is_builtin_log(const MapCall& call) {
   return chart_in(call).follows_metric && maker_of(chart_in(call)) != nullptr;
 }
 
-template <Way kWay>
+template <Way kWay>  // Exp and Log are the maps of the chart "riemann".
 void run_chart(MapItem& x) {
   const bool has_direction = x.call.operands.size() == 3;
-  if (kWay == Way::invert && !has_direction && is_own_log(x.call)) {
+  if (kWay == Way::invert && !has_direction && is_builtin_log(x.call)) {
     solve_log(x);
     return;
   }
-  if (maker_of(chart_in(x.call)) == nullptr || (kWay == Way::invert && is_own_log(x.call))) {
+  if (maker_of(chart_in(x.call)) == nullptr || (kWay == Way::invert && is_builtin_log(x.call))) {
     x.form();
   }
   apply_chart(kWay, x.out, chart_in(x.call), x.in[0], x.in[1], has_direction ? &x.in[2] : nullptr,
@@ -137,7 +137,7 @@ void run_chart(MapItem& x) {
 
 template <Way kWay>
 LaneMap chart_lanes(const MapCall& call, bool is_square) {
-  if (kWay == Way::invert && is_own_log(call)) {
+  if (kWay == Way::invert && is_builtin_log(call)) {
     return call.operands.size() == 2 || is_square ? lane_logarithm(call.beta) : LaneMap();
   }
   const ChartMaker* maker = maker_of(chart_in(call));
@@ -172,7 +172,7 @@ LaneMap isometric_transport_lanes(const MapCall& call, bool is_square) {
 constexpr auto kMatrix = MapSignature::Result::matrix;
 constexpr auto kNumbers = MapSignature::Result::none;
 
-// Exp, Log and their derivatives are the maps of the chart "riemann".
+// A row has a MapSignature, the code for one item, and optionally SIMD code for a batch (Lanes).
 // clang-format off
 const MapEntry kMapTable[] = {
     {{"retract", "PT", {"U", "xi"}, kMatrix, 0}, run_chart<Way::retract>, chart_lanes<Way::retract>},
@@ -214,8 +214,8 @@ const MapEntry kMapTable[] = {
      [](const MapCall& call, bool is_square) {
        constexpr Index kMostColumns = 8;  // past which LAPACK beats Jacobi's rotations
        const Index p = call.operands[0].first.cols();
-       const bool pays = p == call.operands[1].first.cols() && p <= kMostColumns && !is_square;
-       return pays ? angles_on_lanes : LaneMap();
+       const bool faster = p == call.operands[1].first.cols() && p <= kMostColumns && !is_square;
+       return faster ? angles_on_lanes : LaneMap();
      }},
     {{"subspace_distance", "PP", {"U", "V"}, kNumbers, 1},
      [](MapItem& x) {

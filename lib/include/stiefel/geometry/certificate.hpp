@@ -3,7 +3,7 @@
 #include "stiefel/geometry/manifold.hpp"
 
 // Whether a geodesic is the shortest curve between its ends. Log asks this of each one that it
-// finds; docs/proofs.md has the proofs.
+// finds; docs/shortest-geodesics.md has the proofs.
 
 namespace stiefel {
 

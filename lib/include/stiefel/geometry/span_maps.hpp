@@ -22,8 +22,8 @@ void exponential_derivative_into(const OutputSpan& out, const InputSpan& point,
                                  const InputSpan& tangent, const InputSpan& direction,
                                  double beta = kEuclidean);
 
-/// out = Log_U(V), and the rest of the result, whose own `tangent` is empty. With `{}` for `out`
-/// no tangent is formed, and the `length` is dist(U, V).
+/// out = Log_U(V). The returned LogResult has every field but `tangent`. Pass `{}` for `out` if
+/// only its `length`, which is dist(U, V), is needed.
 LogResult logarithm_into(const OutputSpan& out, const InputSpan& from, const InputSpan& to,
                          double beta = kEuclidean, const LogOptions& options = {});
 

@@ -18,7 +18,7 @@ enum class Alignment {
   signs,       ///< each column's sign, or its phase if it is complex
   procrustes,  ///< everything but its span
   modes,       ///< the order of the columns, and their signs or phases
-  automatic,   ///< none, signs or modes, as the samples show; a fit may also set Recipe::span
+  automatic,   ///< chooses none, signs or modes; a fit may also interpolate the span alone
 };
 
 /// The enumerator's name, but "auto" for automatic.
@@ -35,15 +35,15 @@ Vector matching_signs(MatrixView reference, MatrixView point);
 /// they have swapped, or turned by more than 45°, which no choice of signs repairs. O(np²).
 std::vector<Index> mixed_columns(MatrixView reference, MatrixView point);
 
-/// The sample next to each one on the way to the middle node, in the shortest tree that joins the
-/// nodes; for one parameter, its neighbour. Each pair is (sample, neighbour), and a sample comes
-/// after its neighbour. O(m log m) for one parameter, and O(m²) for several.
+/// The minimum spanning tree of the m nodes, rooted at middle_node(nodes). Each pair is (sample,
+/// parent), and comes after the pair of its parent. For one parameter, the parent is the adjacent
+/// sample towards the middle. O(m log m) for one parameter, and O(m²) for several.
 std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes);
 
-/// Gives each sample the matching signs of its neighbour in that tree, so that a column may turn
-/// slowly through any angle. Each column keeps the sign that most samples gave it, as far as
-/// square matrices keep the determinant that most have. Returns the columns negated in each sample.
-/// O(mnp²) and the tree, in place.
+/// Matches each sample's signs to its parent in that tree, so that a column may rotate slowly
+/// through any angle. Each column keeps the sign that most samples gave it, unless square matrices
+/// would then lose the determinant that most have. Returns the columns negated in each sample.
+/// Works in place, in O(mnp²) plus the cost of the tree.
 std::vector<std::vector<Index>> align_signs(std::span<Sample> samples);
 
 /// Replaces V by the basis of its span that is nearest to U: VQ, with Q the polar factor of VᵀU.

@@ -4,7 +4,7 @@
 
 #include "stiefel/retractions/registry.hpp"
 
-// The weighted mean of bases: the point from which their coordinates balance.
+// The weighted mean of bases: the point at which their weighted coordinates add up to zero.
 //
 //   const Matrix mean = barycentre(chart_type("riemann"), points, weights).point;
 
@@ -12,7 +12,7 @@ namespace stiefel {
 
 /// What to average, and how precisely.
 struct BarycentreOptions {
-  double beta = kEuclidean;  ///< for a chart that follows the metric
+  double beta = kEuclidean;  ///< the metric, for a chart that depends on it
   double tolerance = 1e-11;  ///< the residual to reach
   int max_iterations = 500;  ///< before it gives up
   bool of_spans = false;     ///< each point stands for its span, and is aligned to X first

@@ -47,7 +47,7 @@ class Interpolant {
   /// twice. O(mnp²). Throws as SchemeWeights and Chart::inverse do, naming the sample, and
   /// InvalidArgument if hermite lacks a derivative. The other schemes ignore derivatives.
   /// Throws DomainError (chart_wraps) if neighbouring samples land on opposite sides of the chart,
-  /// or if a long step between their coordinates is over 8 times their real gap.
+  /// or if a long step between their coordinates is over 8 times the gap between the bases.
   Interpolant(std::shared_ptr<const Chart> chart, Scheme scheme, std::vector<Sample> samples);
 
   /// The chart.
@@ -57,7 +57,7 @@ class Interpolant {
   /// 3, a fit in local charts is likely to be much more accurate.
   double stretch() const { return stretch_; }
 
-  /// Whether each Log behind the coordinates is proven shortest. It places the samples anew.
+  /// Whether each Log behind the coordinates is proven shortest. This computes each Log again.
   bool certified() const;
 
   /// The interpolated coordinates. O(np) for linear and hermite, otherwise O(mnp).

@@ -11,8 +11,8 @@ namespace stiefel {
 /// do not depend on the user's units. O(md).
 Matrix scale_to_nodes(MatrixView nodes, MatrixView points);
 
-/// The node nearest to the middle of the parameters' ranges: the default anchor. Of several it is
-/// the least, so the order of the nodes does not matter. O(md).
+/// The node nearest to the middle of the parameters' ranges: the default anchor. A tie goes to the
+/// smaller parameter values, so the order of the nodes does not matter. O(md).
 Index middle_node(MatrixView nodes);
 
 /// Whether a parameter lies outside the convex hull of the nodes. O(m) for one parameter; for

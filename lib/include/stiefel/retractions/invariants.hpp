@@ -18,19 +18,19 @@ namespace stiefel {
 
 /// Where and how strictly a chart is checked. Errors are in the Frobenius norm.
 struct InvariantOptions {
-  /// Of the longest tangents tried; they must lie well inside the inverse's domain.
+  /// The length of the longest tangents tried; they must lie well inside the inverse's domain.
   double length = 1.0;
 
-  /// For the identities, which hold to rounding.
+  /// The error allowed in identities such as R⁻¹(R(ξ)) = ξ, which hold to rounding.
   double tolerance = 1e-11;
 
-  /// For the derivatives, whose finite differences are good to about 1e-10.
+  /// The error allowed in derivatives, whose finite differences are good to about 1e-10.
   double derivative_tolerance = 1e-7;
 
   /// The β whose Exp the chart claims to follow to O(t³); that is checked only if it is given.
   std::optional<double> second_order_beta;
 
-  /// Of the random tangents.
+  /// The seed of the random tangents.
   std::uint32_t seed = 0;
 };
 

@@ -5,7 +5,7 @@
 
 namespace stiefel::detail {
 
-/// The shortest geodesic that can be found between two points with p < n, by a search in a frame.
+/// Searches for the shortest geodesic between two points with p < n, within the span of both.
 /// It stops at the first that is proven shortest. Throws ConvergenceError and Cancelled.
 LogResult search_geodesic(const InputSpan& from, const InputSpan& to, double beta,
                           const LogOptions& options, bool wants_tangent, Budget& budget);

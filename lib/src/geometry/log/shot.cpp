@@ -34,11 +34,11 @@ Matrix Shot::gradient_through_pull_back(const Matrix& outer, const Matrix& inner
   Matrix gradient = -2.0 * left_.mean_conjugate(skew_part(outer)).leftCols(p);
   gradient.topRows(p) *= beta_;
   if (beta_ != 0.5) {
-    // This factor acts from the right, so its path is run backwards.
-    const Matrix& turn = right_.end();
+    // exp((1 − 2β)A) multiplies from the right, so its mean is conjugated by the whole rotation.
+    const Matrix& rotation = right_.end();
     const Matrix mean = right_.mean_conjugate(skew_part(inner));
     gradient.topRows(p) -=
-        (1.0 - 2.0 * beta_) * skew_part(transposed_product(turn, product(mean, turn)));
+        (1.0 - 2.0 * beta_) * skew_part(transposed_product(rotation, product(mean, rotation)));
   }
   return gradient;
 }
@@ -52,7 +52,7 @@ double reachable_residual(const Matrix& tangent, double beta, double tolerance) 
 }
 
 bool has_diverged(const Matrix& tangent, double beta) {
-  // With few normal directions, a minimising geodesic can have βA as large as βπ in each column.
+  // If n − p is small, a shortest geodesic can have βA as large as βπ in each column.
   constexpr double kFarthestPerColumn = 20.0;
   return !(frobenius(with_skew_block_scaled(tangent, std::max(1.0, beta))) <
            kFarthestPerColumn * std::sqrt(static_cast<double>(tangent.cols())));

@@ -34,7 +34,7 @@ void require_log_options(const InputSpan& from, const LogOptions& options) {
   }
 }
 
-/// Log on a sphere of any dimension. Nothing near the antipode.
+/// Log for p = 1, where the manifold is a sphere. Returns nothing if V is close to −U.
 std::optional<MomentSolution> solve_on_sphere(const InputSpan& from, const InputSpan& to,
                                               double cosine, double tolerance) {
   const double sine = frobenius(add(to, from, -cosine));
@@ -81,7 +81,7 @@ LogSolver::LogSolver(const InputSpan& from, const InputSpan& to, double beta,
   Budget budget(options);
   budget.checkpoint();
 
-  // Below this chord, UᵀV − I loses a digit to cancellation, so it is formed from V − U.
+  // Below this ‖V − U‖_F, UᵀV − I loses a digit to cancellation, so it is formed from V − U.
   constexpr double kCloseChord = 0.1;
   offset_ = plus_identity(overlap_of(from, to), -1.0);
   double chord = std::sqrt(std::max(0.0, -2.0 * offset_.trace()));
@@ -121,7 +121,7 @@ void LogSolver::solve_on_group() {
              .stage = LogStage::rotation_group};
 }
 
-/// False unless it finds a geodesic that is certified.
+/// Solves for A and S = BᵀB from UᵀV alone. Returns whether the geodesic is proven shortest.
 bool LogSolver::solve_on_blocks(double tolerance, Budget& budget) {
   blocks_ = !is_close() && from_.cols() == 1
                 ? solve_on_sphere(from_, to_, 1.0 + offset_(0, 0), tolerance)
@@ -138,15 +138,15 @@ bool LogSolver::solve_on_blocks(double tolerance, Budget& budget) {
   return result_.certified;
 }
 
-/// S is known to an absolute 1e-16 only, so for a short tangent it is formed again, from V − U.
+/// BᵀB is known to an absolute 1e-16 only, so for a short tangent it is formed again, from V − U.
 double LogSolver::length_between_close_points() const {
   const int exponent = excess_exponent(difference_);
   const auto square = [&](const Matrix& m) {
     return exponent == 0 ? gram(m) : gram(times_power_of_two(m, -exponent));
   };
-  const Matrix lower = square(difference_) - square(offset_);
+  const Matrix normal_gram = square(difference_) - square(offset_);
   const double normal =
-      std::sqrt(std::max(0.0, dot(blocks_->scale, product(lower, blocks_->scale))));
+      std::sqrt(std::max(0.0, dot(blocks_->scale, product(normal_gram, blocks_->scale))));
   return std::hypot(std::sqrt(beta_) * frobenius(blocks_->a), std::ldexp(normal, exponent));
 }
 
@@ -162,7 +162,7 @@ LogResult LogSolver::with_tangent(const OutputSpan* out) && {
   return std::move(result_);
 }
 
-/// Nothing near a conjugate point, where the frame decides whether there is a derivative.
+/// Returns nothing near a conjugate point. derivative_in_frame then decides if a derivative exists.
 std::optional<Blocks> LogSolver::differentiate_blocks(const Jet& offset) const {
   if (from_.rows() != from_.cols()) {
     return differentiate_moments(offset, *blocks_, beta_);
