@@ -1,5 +1,5 @@
-#include <algorithm>
 
+#include "harness/statistics.hpp"
 #include "studies/audit/convergence/orders.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
@@ -40,9 +40,8 @@ std::vector<harness::TableSchema> convergence_schemas() {
 }
 
 harness::Cell median_order(const harness::Table& fits) {
-  std::vector<double> orders = fits.numbers("order");
-  std::ranges::sort(orders);
-  return orders.empty() ? "" : harness::format_rounded(orders[orders.size() / 2], 3);
+  const std::vector<double> orders = fits.numbers("order");
+  return orders.empty() ? "" : harness::format_rounded(harness::quantile(orders, 0.5), 3);
 }
 
 std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {

@@ -159,9 +159,7 @@ void audit_scheme(const ChartType& type, const NamedScheme& method, bool as_prin
       }
     }
   };
-  try {
-    std::ranges::for_each(kNodeSpacings, measure);
-  } catch (const Error&) {
+  if (why_undefined([&] { std::ranges::for_each(kNodeSpacings, measure); })) {
     errors.clear();
   }
   trial.add_order(method.name, fit_order(errors), claim, method.scheme == Scheme::linear ? 2 : 4);

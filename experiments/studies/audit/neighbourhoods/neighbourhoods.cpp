@@ -8,10 +8,10 @@
 #include "stiefel/geometry/certificate.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/claims/catalogue.hpp"
+#include "studies/curves/undefined.hpp"
 #include "studies/report_table.hpp"
 #include "studies/rows.hpp"
 
@@ -50,11 +50,9 @@ Matrix example_point(double t) {
 }
 
 std::optional<double> inverse_norm(const Chart& chart, double t) {
-  try {
-    return chart.inverse(example_point(t)).norm();
-  } catch (const Error&) {
-    return std::nullopt;
-  }
+  std::optional<double> length;
+  experiments::why_undefined([&] { length = chart.inverse(example_point(t)).norm(); });
+  return length;
 }
 
 void follow_example(const ChartType& type, Evidence& evidence) {

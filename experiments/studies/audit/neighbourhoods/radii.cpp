@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <string>
 #include <utility>
@@ -8,9 +9,9 @@
 #include "plugins/plugins.hpp"
 #include "stiefel/geometry/exponential.hpp"
 #include "stiefel/linalg/decompositions.hpp"
-#include "stiefel/linalg/errors.hpp"
 #include "studies/audit/neighbourhoods/domains.hpp"
 #include "studies/claims/catalogue.hpp"
+#include "studies/curves/undefined.hpp"
 
 namespace stiefel::audit {
 namespace {
@@ -64,6 +65,17 @@ void plan_rays(const ChartType& type, double beta, const Workload& workload,
   }
 }
 
+/// A tangent of 2-norm 1 with at most p rows of B, which are upper triangular. Every direction is a
+/// rotation of such a one, by an element of O(n − p).
+Matrix triangular_tangent(Shape shape, Parameters& from) {
+  Matrix tangent = Matrix::Zero(std::min(shape.n, 2 * shape.p), shape.p);
+  tangent.topRows(shape.p) = from.skew(shape.p);
+  for (Index i = 0; shape.p + i < tangent.rows(); ++i) {
+    tangent.row(shape.p + i).tail(shape.p - i) = from.matrix(1, shape.p - i);
+  }
+  return tangent / spectral_norm(tangent);
+}
+
 /// A direction of 2-norm 1 that locally minimises the chart's margin at radius 1. On the large
 /// shape only the library's charts are searched. They commute with O(n), so B can be triangular.
 Matrix steepest_direction(const Ray& ray, const Workload& workload) {
@@ -71,7 +83,7 @@ Matrix steepest_direction(const Ray& ray, const Workload& workload) {
   const bool is_large = !workload.is_small(ray.shape);
   const auto chart = ray.type->make(identity_point(is_large ? std::min(n, 2 * p) : n, p), ray.beta);
   const auto draw = [=](Shape shape, Parameters& from) {
-    return Inputs{is_large ? from.triangular_tangent(shape) : from.tangent(shape, 1.0)};
+    return Inputs{is_large ? triangular_tangent(shape, from) : from.tangent(shape, 1.0)};
   };
   const auto nearness = [&](const Matrix& xi) {
     return -chart->margin(exponential(chart->anchor(), xi, ray.beta));
@@ -92,11 +104,9 @@ double block_margin(const Matrix& point) {
 }
 
 bool round_trips(const Chart& chart, const Matrix& point) {
-  try {
-    return (chart.retract(chart.inverse(point)) - point).norm() <= 1e-9;
-  } catch (const Error&) {
-    return false;
-  }
+  double gap = HUGE_VAL;
+  experiments::why_undefined([&] { gap = (chart.retract(chart.inverse(point)) - point).norm(); });
+  return gap <= 1e-9;
 }
 
 void follow_ray(Ray& ray, const Workload& workload, Evidence& evidence) {

@@ -13,10 +13,6 @@ namespace {
 constexpr double kLanczosResidual = 1e-9;
 constexpr int kLanczosRestarts = 10;
 
-Matrix as_argument(const LinearMap& map, const double* entries) {
-  return Eigen::Map<const Matrix>(entries, map.rows, map.columns);
-}
-
 /// Replaces `vector` by the leading Ritz vector of its Krylov space. True if that has converged.
 bool lanczos_cycle(const LinearMap& map, Matrix& vector) {
   const Index size = vector.size();
@@ -28,7 +24,7 @@ bool lanczos_cycle(const LinearMap& map, Matrix& vector) {
   Index next_test = 4;
   for (Index k = 0;; ++k) {
     const auto known = basis.leftCols(k + 1);
-    Matrix next = map.adjoint(map.apply(as_argument(map, basis.col(k).data())));
+    Matrix next = map.adjoint(map.apply(basis.col(k).reshaped(map.rows, map.columns)));
     Eigen::Map<Matrix> entries(next.data(), size, 1);
     tridiagonal(k, k) = basis.col(k).dot(entries.col(0));
     add_product(entries, known, transposed_product(known, entries), -1.0);
@@ -73,7 +69,7 @@ OperatorNorm lanczos_norm(const LinearMap& map, const Matrix& start) {
   Matrix vector = map.project(start).reshaped();
   for (int cycle = 0; cycle < kLanczosRestarts; ++cycle) {
     if (lanczos_cycle(map, vector)) {
-      const Matrix direction = map.project(as_argument(map, vector.data())).normalized();
+      const Matrix direction = map.project(vector.reshaped(map.rows, map.columns)).normalized();
       return {amplification(map, direction), direction};
     }
   }
@@ -90,7 +86,7 @@ OperatorNorm dense_norm(const LinearMap& map) {
     jacobian.col(k) = image.reshaped();
   }
   const Svd svd = thin_svd(jacobian);
-  return {svd.values(0), map.project(as_argument(map, svd.right.data()))};
+  return {svd.values(0), map.project(svd.right.col(0).reshaped(map.rows, map.columns))};
 }
 
 }  // namespace stiefel::audit

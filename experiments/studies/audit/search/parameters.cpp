@@ -81,15 +81,6 @@ Matrix Parameters::tangent(Shape shape, double radius) {
   return direction * (radius / spectral_norm(direction));
 }
 
-Matrix Parameters::triangular_tangent(Shape shape) {
-  Matrix tangent = Matrix::Zero(std::min(shape.n, 2 * shape.p), shape.p);
-  tangent.topRows(shape.p) = skew(shape.p);
-  for (Index i = 0; shape.p + i < tangent.rows(); ++i) {
-    tangent.row(shape.p + i).tail(shape.p - i) = matrix(1, shape.p - i);
-  }
-  return tangent / spectral_norm(tangent);
-}
-
 Matrix Parameters::tangent_within(Shape shape, double radius) {
   const Matrix free = tangent(shape);
   const double angle = free.norm() / radius;

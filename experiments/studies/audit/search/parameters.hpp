@@ -52,10 +52,6 @@ class Parameters {
   /// A tangent at E with that 2-norm.
   Matrix tangent(Shape shape, double radius);
 
-  /// One of 2-norm 1, with at most p rows of B, which are upper triangular. Every direction is a
-  /// rotation of such a one, by an element of O(n − p).
-  Matrix triangular_tangent(Shape shape);
-
   /// A tangent at E with Frobenius norm at most `radius`, which a search meets smoothly.
   Matrix tangent_within(Shape shape, double radius);
 

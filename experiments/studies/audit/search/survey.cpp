@@ -25,10 +25,13 @@ struct Site {
 };
 
 std::vector<Site> plan_sites(const std::vector<Probe>& probes, const Workload& workload) {
+  // Above the small shapes: one nearly square, one with n = 2p, and one larger in both.
+  const Index s = workload.small;
+  const std::vector<Shape> medium{{s + 2, s + 1}, {2 * s, s}, {3 * s, 2 * s}};
   std::vector<Site> sites;
   for (const Probe& probe : probes) {
     std::vector<Shape> taken;
-    const auto further = probe.must_level_off ? workload.medium_shapes() : std::vector<Shape>();
+    const auto further = probe.must_level_off ? medium : std::vector<Shape>();
     for (const Shape manifold : joined(workload.shapes(), further)) {
       const std::optional<Shape> shape = probe.inputs.shape(manifold);
       if (!shape || std::ranges::find(taken, *shape) != taken.end()) {

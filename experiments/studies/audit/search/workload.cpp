@@ -20,10 +20,6 @@ std::vector<Shape> Workload::shapes() const {
   return all;
 }
 
-std::vector<Shape> Workload::medium_shapes() const {
-  return {{small + 2, small + 1}, {2 * small, small}, {3 * small, 2 * small}};
-}
-
 Random Workload::stream(std::string_view work, Shape shape, std::size_t index) const {
   std::uint64_t hash = 0xcbf29ce484222325U;  // FNV-1a, as std::hash differs between libraries
   for (const char letter : fmt::format("{} {} {} {}", work, shape.n, shape.p, index)) {

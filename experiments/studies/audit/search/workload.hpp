@@ -20,9 +20,6 @@ struct Workload {
 
   std::vector<Shape> shapes() const;  ///< the small ones, and then the large one
 
-  /// Three shapes above the small ones: nearly square, with n = 2p, and larger in both.
-  std::vector<Shape> medium_shapes() const;
-
   /// Whether a search by differences is affordable there.
   bool is_small(Shape shape) const { return shape.n <= small; }
 
