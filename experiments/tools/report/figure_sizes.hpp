@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "harness/config.hpp"
-#include "harness/errors.hpp"
 #include "harness/gnuplot.hpp"
 
 namespace stiefel::report {
@@ -13,17 +12,9 @@ namespace stiefel::report {
 /// `--figure-size [NAME=]WIDTH[xHEIGHT] ...`.
 harness::Key figure_size_key();
 
-/// The requested height is too small for the figure's panels, whose number depends on the results.
-class FigureTooLow : public harness::UsageError {
- public:
-  using UsageError::UsageError;
-};
-
 /// The sizes that the user asked for.
 class FigureSizes {
  public:
-  FigureSizes() = default;
-
   /// From figure_size_key. Throws UsageError for anything that is no size.
   explicit FigureSizes(const harness::Config& options);
 
@@ -31,15 +22,12 @@ class FigureSizes {
   void require_among(const std::vector<std::string>& names) const;
 
   /// Draws the figure at the size for its name, or else that for all. With a width alone, it is as
-  /// high as its panels need. Throws FigureTooLow.
+  /// high as its panels need. Throws UsageError for a height that is too small.
   harness::Drawing draw(harness::Figure figure, const harness::Tables& data) const;
 
  private:
-  struct Size {
-    double width = 0.0;
-    double height = 0.0;  ///< 0 if none was given
-  };
-  std::map<std::string, Size> sizes_;  ///< by name; the empty name stands for all
+  /// The width and the height, which may be 0, by name. The empty name stands for all.
+  std::map<std::string, std::pair<double, double>> sizes_;
 };
 
 }  // namespace stiefel::report

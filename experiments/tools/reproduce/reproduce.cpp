@@ -8,6 +8,7 @@
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
+#include "harness/mapped.hpp"
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
@@ -26,10 +27,7 @@ struct Job {
 };
 
 harness::Program reproduce_program(Experiments experiments) {
-  std::vector<std::string> names;
-  for (const harness::Experiment& experiment : experiments) {
-    names.push_back(experiment.name);
-  }
+  const std::vector<std::string> names = harness::mapped(experiments, &harness::Experiment::name);
   return {
       "stiefel-reproduce",
       "--out DIR [--configs DIR | --quick] [--all | --only NAME ...] [--plugins FILE ...]",
@@ -76,6 +74,10 @@ bool is_chosen(const harness::Experiment& experiment, const harness::Config& opt
 std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& options) {
   const fs::path configs = configs_folder(options);
   plugins::Plugins::of(options);  // first, so that their errors are not blamed on a config
+  std::vector<harness::Setting> given = options.parameters();
+  for (const std::string& plugin : options.texts(plugins::kPluginsKey)) {
+    given.push_back({plugins::kPluginsKey, plugin, "command line"});
+  }
   std::vector<Job> jobs;
   std::vector<std::string> without_config;
   for (const harness::Experiment& experiment : experiments) {
@@ -92,11 +94,7 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
     } else {
       without_config.push_back(experiment.name + ".ini");
     }
-    std::vector<harness::Setting> files = options.parameters();
-    for (const std::string& plugin : options.texts(plugins::kPluginsKey)) {
-      files.push_back({plugins::kPluginsKey, plugin, "command line"});
-    }
-    config.apply(files);
+    config.apply(given);
     const auto threads =
         static_cast<int>((options.given("threads") ? options : config).integer("threads"));
     try {
@@ -121,16 +119,6 @@ std::vector<Job> plan_jobs(Experiments experiments, const harness::Config& optio
   return jobs;
 }
 
-std::vector<std::string> figure_names(const std::vector<Job>& jobs) {
-  std::vector<std::string> names;
-  for (const Job& job : jobs) {
-    for (const harness::Figure& figure : job.experiment.report.figures) {
-      names.push_back(figure.name);
-    }
-  }
-  return names;
-}
-
 void write_jobs(const std::vector<Job>& jobs, const fs::path& folder) {
   for (const Job& job : jobs) {
     harness::write_run_folder(folder / job.experiment.name, job.experiment, job.config, job.results,
@@ -145,8 +133,13 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
                               "' holds a single run; choose another folder");
   }
   std::vector<Job> jobs = plan_jobs(experiments, options);
+  std::vector<std::string> figures;
+  for (const Job& job : jobs) {
+    std::ranges::transform(job.experiment.report.figures, std::back_inserter(figures),
+                           &harness::Figure::name);
+  }
   const report::FigureSizes sizes(options);
-  sizes.require_among(figure_names(jobs));
+  sizes.require_among(figures);
   report::require_usable_report_folder(folder);
   harness::require_gnuplot();
 
@@ -169,7 +162,8 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
   try {
     drawn = report::make_report(
         copy.path(), harness::Workers(static_cast<int>(options.integer("threads")), true), sizes);
-  } catch (const report::FigureTooLow& error) {
+  } catch (
+      const harness::UsageError& error) {  // such as a height that is too small for the results
     write_jobs(jobs, folder);
     throw harness::UsageError(
         fmt::format("{}. The results are in '{}'; draw them with stiefel-report", error.what(),
@@ -177,10 +171,6 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
   }
   write_jobs(jobs, folder);
   report::write_report(drawn, folder);
-  if (drawn.conclusion) {
-    fmt::print("{}\n\n{}\n", drawn.conclusion->caption, to_text(drawn.conclusion->table));
-  }
-  fmt::print("Report: {}\n", (folder / report::kReportFile).string());
   harness::require_none_violated(violated);
   return harness::kExitSuccess;
 }

@@ -1,9 +1,12 @@
 #include "tools/sweep/observations.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "harness/mapped.hpp"
 #include "harness/statistics.hpp"
 #include "tools/sweep/layout.hpp"
 
@@ -41,37 +44,22 @@ double reduce_run(const SweepPlot& plot, const std::vector<double>& values) {
                                                      : std::ranges::min(values);
 }
 
+// "n = 80, cayley". The point's first values are those of `keys` swept keys.
+std::string series_text(const std::vector<std::string>& columns, const Observed& point,
+                        std::size_t keys) {
+  std::vector<std::string> parts;
+  for (const std::string& column : columns) {
+    const std::string& cell = point.at[keys + parts.size()];
+    parts.push_back(harness::parse_number(cell) ? fmt::format("{} = {}", column, cell) : cell);
+  }
+  std::erase(parts, "");
+  return harness::join(parts, ", ");
+}
+
 }  // namespace
 
-const harness::Column& Quantity::column() const {
-  return *std::ranges::find(schema->columns, plot.quantity, &harness::Column::name);
-}
-
-bool Quantity::is_error() const {
-  const Meaning meaning = column().meaning;
-  return meaning == Meaning::error || meaning == Meaning::fixed_error ||
-         meaning == Meaning::rounding;
-}
-
-bool Quantity::is_more_better() const {
-  return column().meaning == Meaning::score || plot.summary == SweepPlot::Summary::minimum;
-}
-
-double Quantity::undefined_value() const {
-  return column().meaning == Meaning::score ? 0.0 : HUGE_VAL;
-}
-
-std::string Quantity::statistic() const {
-  if (plot.summary == SweepPlot::Summary::mean) {
-    return "mean";
-  }
-  return plot.summary == SweepPlot::Summary::maximum ? "largest" : "smallest";
-}
-
 double Observed::quantile(double level) const {
-  std::vector<double> values(by_seed.size());
-  std::ranges::transform(by_seed, values.begin(), [](const auto& entry) { return entry.second; });
-  return harness::quantile(values, level);
+  return harness::quantile(harness::mapped(by_seed, [](auto& seed) { return seed.second; }), level);
 }
 
 std::vector<Axis> swept_axes(const Grid& grid, bool pools_seeds) {
@@ -86,9 +74,7 @@ Observations::Observations(const Grid& grid, Quantity quantity, bool pools_seeds
     : grid_(grid), quantity_(std::move(quantity)), axes_(swept_axes(grid, pools_seeds)) {}
 
 std::vector<std::string> Observations::combination(std::size_t run) const {
-  std::vector<std::string> values(axes_.size());
-  std::ranges::transform(axes_, values.begin(), [&](const Axis& axis) { return axis.at(run); });
-  return values;
+  return harness::mapped(axes_, [&](const Axis& axis) { return axis.at(run); });
 }
 
 void Observations::add(std::size_t run, const harness::Tables& tables) {
@@ -149,6 +135,31 @@ std::vector<Observed> Observations::points() const {
     }
   }
   return points;
+}
+
+harness::Table summary_table(const std::vector<Axis>& axes,
+                             const std::vector<Observations>& quantities) {
+  std::vector<std::string> columns = {"file", "quantity", "statistic", "series",   "seeds",
+                                      "q05",  "median",   "q95",       "undefined"};
+  const std::vector<std::string> keys = key_columns(harness::mapped(axes, &Axis::key), columns);
+  columns.insert(std::ranges::find(columns, "seeds"), keys.begin(), keys.end());
+  harness::Table table(columns);
+  for (const Observations& observations : quantities) {
+    const Quantity& quantity = observations.quantity();
+    std::map<std::pair<std::string, std::size_t>, harness::Row> rows;
+    for (const Observed& point : observations.points()) {
+      const std::string series = series_text(quantity.plot.series, point, axes.size());
+      harness::Row& row = rows[{series, point.first_run}];
+      row = {quantity.schema->file, quantity.plot.quantity, quantity.statistic(), series};
+      row.insert(row.end(), point.at.begin(), point.at.begin() + std::ssize(axes));
+      row.insert(row.end(), {point.by_seed.size(), point.quantile(0.05), point.quantile(0.5),
+                             point.quantile(0.95), point.undefined.size()});
+    }
+    for (const auto& entry : rows) {
+      table.add_row(entry.second);
+    }
+  }
+  return table;
 }
 
 }  // namespace stiefel::sweep
