@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "harness/config.hpp"
+#include "harness/errors.hpp"
 
 namespace stiefel::harness {
 
@@ -25,9 +26,16 @@ struct Arguments {
   std::vector<std::string> positionals;
 };
 
-/// Returns nullopt after printing --help or --version; the program should then exit with success.
-/// Throws UsageError.
+/// Returns nullopt after printing --help or --version. Throws UsageError.
 std::optional<Arguments> parse_command_line(const Program& program, int argc,
                                             const char* const* argv);
+
+/// A whole main function: parses the command line and calls `body`, both within guarded_main.
+int run_program(const Program& program, int argc, const char* const* argv, const auto& body) {
+  return guarded_main(program.name, [&] {
+    const std::optional<Arguments> arguments = parse_command_line(program, argc, argv);
+    return arguments ? body(*arguments) : kExitSuccess;
+  });
+}
 
 }  // namespace stiefel::harness

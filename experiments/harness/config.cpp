@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "harness/errors.hpp"
+#include "harness/mapped.hpp"
 #include "harness/text.hpp"
 
 namespace stiefel::harness {
@@ -151,19 +152,11 @@ const std::string& Config::text(const std::string& name) const {
 double Config::real(const std::string& name) const { return checked_number(text(name)); }
 
 std::vector<double> Config::reals(const std::string& name) const {
-  std::vector<double> values;
-  for (const std::string& value : texts(name)) {
-    values.push_back(checked_number(value));
-  }
-  return values;
+  return mapped(texts(name), checked_number);
 }
 
 std::vector<std::int64_t> Config::integers(const std::string& name) const {
-  std::vector<std::int64_t> values;
-  for (const std::string& value : texts(name)) {
-    values.push_back(std::stoll(value));
-  }
-  return values;
+  return mapped(texts(name), [](auto& value) -> std::int64_t { return std::stoll(value); });
 }
 
 std::map<std::string, std::string> Config::record() const {

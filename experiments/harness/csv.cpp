@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <functional>
 #include <memory>
 #include <set>
@@ -106,9 +107,9 @@ Fields checked_header(Fields names, const std::string& place) {
 void restore_field(std::string& field, char delimiter) {
   if (field.starts_with('\'') && is_formula(field)) {
     field.erase(0, 1);
-  } else if (delimiter != ',' && field.find(',') != std::string::npos &&
-             parse_number(field, true)) {
-    field[field.find(',')] = '.';
+  } else if (delimiter != ',' && field.find(',') != std::string::npos) {
+    const std::string pointed = boost::replace_first_copy(field, ",", ".");
+    field = parse_number(pointed) ? pointed : field;
   }
 }
 

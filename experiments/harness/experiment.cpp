@@ -8,6 +8,7 @@
 
 #include "harness/command_line.hpp"
 #include "harness/files.hpp"
+#include "harness/mapped.hpp"
 #include "harness/memory.hpp"
 #include "harness/run_folder.hpp"
 #include "stiefel/linalg/errors.hpp"
@@ -20,11 +21,7 @@ std::string Column::in_words() const {
   return label.empty() ? words : label;
 }
 
-Table TableSchema::empty_table() const {
-  std::vector<std::string> names(columns.size());
-  std::ranges::transform(columns, names.begin(), &Column::name);
-  return Table(std::move(names), file);
-}
+Table TableSchema::empty_table() const { return Table(mapped(columns, &Column::name), file); }
 
 Results empty_results(const std::vector<TableSchema>& schemas) {
   Results results;
@@ -119,12 +116,8 @@ int experiment_main(const Experiment& experiment, int argc, const char* const* a
       .keys = all_keys(experiment),
       .reads_config = true};
   program.keys.push_back(text_key("out", "", "the folder to write to").required().unrecorded());
-  return guarded_main(program.name, [&] {
-    const std::optional<Arguments> arguments = parse_command_line(program, argc, argv);
-    if (!arguments) {
-      return kExitSuccess;
-    }
-    Config config = arguments->config;
+  return run_program(program, argc, argv, [&](const Arguments& arguments) {
+    Config config = arguments.config;
     if (experiment.default_parameters) {
       config.apply(experiment.default_parameters(config));
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <filesystem>
 #include <functional>
 #include <set>
@@ -13,6 +15,20 @@ namespace stiefel::harness {
 
 inline constexpr std::size_t kMegabyte = 1000000;
 
+/// A file descriptor that is closed on destruction. It is negative if it could not be opened.
+struct Descriptor {
+  explicit Descriptor(int opened = -1) : number(opened) {}
+  ~Descriptor() {
+    if (number >= 0) {  // or else errno would no longer tell why it could not be opened
+      close(number);
+    }
+  }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+
+  int number;
+};
+
 /// Hands the bytes of a file to `take`, one block at a time.
 void read_blocks(const std::filesystem::path& file,
                  const std::function<void(std::string_view)>& take);
@@ -22,6 +38,13 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit = std
 
 /// The text of a Unicode file, as UTF-8 without a byte-order mark. `limit` must be below 2³¹.
 std::string read_text_file(const std::filesystem::path& file, std::size_t limit);
+
+/// A new name for a hidden file in `folder`: .stiefel-MACHINE-PROCESS-RANDOM.tmp.
+std::filesystem::path temporary_path(const std::filesystem::path& folder);
+
+/// Removes the temporaries that killed programs left in `folder`. A process on another machine
+/// cannot be checked, so its files are removed only when all are more than a day old.
+void clear_stale_temporaries(const std::filesystem::path& folder);
 
 /// Files that replace their earlier versions together. Each is written to a temporary beside it,
 /// and all are on the disk before any is replaced. Without a commit the temporaries are removed.

@@ -71,61 +71,47 @@ std::string terminal_for(const Figure& figure, double height, const std::string&
                      figure.width, height, points);
 }
 
-/// A scratch folder with the scripts and the data, in which one figure's script is run.
-class Canvas {
- public:
-  Canvas(const Figure& figure, const Tables& data) : figure_(figure) {
-    std::filesystem::copy(shipped_path("plots") / "", scratch_.path());
-    for (const auto& [file, table] : data) {
-      write_scratch(file, gnuplot_csv(table));
-    }
+/// Not write_file, whose sync would be wasted on a scratch file.
+void write_scratch(const std::filesystem::path& file, const std::string& bytes) {
+  if (!(std::ofstream(file, std::ios::binary) << bytes).flush()) {
+    throw std::runtime_error("cannot write to " + file.string());
   }
+}
 
-  FigureHeights heights() const {
-    const std::vector<std::string> words =
-        split(run("set terminal unknown\nmeasuring = 1", "layout"), " \n");
-    return {parse_number(words.at(0)).value_or(0.0), parse_number(words.at(1)).value_or(0.0)};
+/// Runs the script in one process, once after each setup. `files` maps the name of a file to the
+/// setup that writes it, and is returned with the file's bytes in their place.
+std::map<std::string, std::string> run_script(const Figure& figure, const Tables& data,
+                                              std::map<std::string, std::string> files) {
+  const TemporaryFolder scratch;
+  std::filesystem::copy(shipped_path("plots") / "", scratch.path());
+  for (const auto& [file, table] : data) {
+    write_scratch(scratch.path() / file, gnuplot_csv(table));
   }
-
-  std::string render(double height, const std::string& format) const {
-    return run(fmt::format("set terminal {}\nset output 'figure.{}'",
-                           terminal_for(figure_, height, format), format),
-               "figure." + format);
+  std::string variables =
+      fmt::format("figure_width = {:f}\nfigure_height = {:f}\nfont_points = {:f}\n", figure.width,
+                  figure.height, font_points(figure));
+  for (const auto& [name, value] : figure.variables) {
+    variables += fmt::format("{} = {}\n", name, gnuplot_string(value));
   }
-
- private:
-  /// Not write_file, whose sync would be wasted on a scratch file.
-  void write_scratch(const std::string& file, const std::string& bytes) const {
-    if (!(std::ofstream(scratch_.path() / file, std::ios::binary) << bytes).flush()) {
-      throw std::runtime_error("cannot write to " + scratch_.path().string());
-    }
+  std::string commands;
+  for (const auto& [file, setup] : files) {
+    commands += fmt::format(
+        "reset session\nset encoding utf8\n{}\n{}load {}\nunset multiplot\nunset output\n", setup,
+        variables, gnuplot_string(figure.script));
   }
+  write_scratch(scratch.path() / "commands", commands);
 
-  /// Returns the bytes of `output`.
-  std::string run(const std::string& setup, const std::string& output) const {
-    std::string commands = fmt::format(
-        "set encoding utf8\n{}\nfigure_width = {:f}\nfigure_height = {:f}\nfont_points = {:f}\n",
-        setup, figure_.width, figure_.height, font_points(figure_));
-    for (const auto& [name, value] : figure_.variables) {
-      commands += fmt::format("{} = {}\n", name, gnuplot_string(value));
-    }
-    commands +=
-        fmt::format("load {}\nunset multiplot\nunset output\n", gnuplot_string(figure_.script));
-    write_scratch("commands", commands);
-
-    const ProcessResult result =
-        run_process({"gnuplot", "--default-settings", "commands"}, scratch_.path());
-    std::string bytes = result.exit_code == 0 ? read_file(scratch_.path() / output) : "";
+  const ProcessResult result =
+      run_process({"gnuplot", "--default-settings", "commands"}, scratch.path());
+  for (auto& [file, bytes] : files) {
+    bytes = result.exit_code == 0 ? read_file(scratch.path() / file) : "";
     if (bytes.empty()) {
-      throw std::runtime_error(fmt::format("gnuplot could not draw {} with {}: {}", figure_.name,
-                                           figure_.script, trim(result.err)));
+      throw std::runtime_error(fmt::format("gnuplot could not draw {} with {}: {}", figure.title,
+                                           figure.script, trim(result.err)));
     }
-    return bytes;
   }
-
-  const Figure& figure_;
-  TemporaryFolder scratch_;
-};
+  return files;
+}
 
 }  // namespace
 
@@ -139,14 +125,20 @@ void require_gnuplot() {
 }
 
 FigureHeights measure(const Figure& figure, const Tables& data) {
-  return Canvas(figure, data).heights();
+  const auto files = run_script(figure, data, {{"layout", "set terminal unknown\nmeasuring = 1"}});
+  const std::vector<std::string> words = split(files.at("layout"), " \n");
+  return {parse_number(words.at(0)).value_or(0.0), parse_number(words.at(1)).value_or(0.0)};
 }
 
 Drawing draw(const Figure& figure, const Tables& data) {
-  const Canvas canvas(figure, data);
-  const double height = figure.height > 0.0 ? figure.height : canvas.heights().natural;
-  return {canvas.render(height, "png"), canvas.render(height, "svg"), canvas.render(height, "pdf"),
-          figure.width, height};
+  const double height = figure.height > 0.0 ? figure.height : measure(figure, data).natural;
+  std::map<std::string, std::string> files;
+  for (const std::string& format : split(figure.name.empty() ? "png" : "png svg pdf", " ")) {
+    files[format] = fmt::format("set terminal {}\nset output '{}'",
+                                terminal_for(figure, height, format), format);
+  }
+  files = run_script(figure, data, files);
+  return {files["png"], files["svg"], files["pdf"], figure.width, height};
 }
 
 }  // namespace stiefel::harness

@@ -8,7 +8,7 @@
 
 namespace stiefel::harness {
 
-/// The bytes of a figure's files.
+/// The bytes of a figure's files. A figure without a name has only its PNG, for a page to embed.
 struct Drawing {
   std::string png;
   std::string svg;

@@ -91,14 +91,12 @@ InputHashes with_opened_files(InputHashes now, const InputHashes& earlier) {
   return now;
 }
 
-std::vector<std::string> changed_inputs(const InputHashes& before, const InputHashes& after,
-                                        const std::string& key) {
-  std::vector<std::string> changed;
-  if (before.contains(key) && after.contains(key)) {
-    for (const auto& [file, hash] : before.at(key)) {
-      if (const auto found = after.at(key).find(file);
-          found != after.at(key).end() && found->second != hash) {
-        changed.push_back(file);
+std::map<std::string, std::string> changed_inputs(const InputHashes& before, InputHashes after) {
+  std::map<std::string, std::string> changed;
+  for (const auto& [key, hashes] : before) {
+    for (const auto& [file, hash] : hashes) {
+      if (after[key].contains(file) && after[key][file] != hash) {
+        changed.emplace(key, file);
       }
     }
   }

@@ -24,8 +24,7 @@ std::string sha256(const std::filesystem::path& file);
 /// opened these without declaring them, so they cannot be found from the config.
 InputHashes with_opened_files(InputHashes now, const InputHashes& earlier);
 
-/// The files of that key that are listed in both and whose hashes differ.
-std::vector<std::string> changed_inputs(const InputHashes& before, const InputHashes& after,
-                                        const std::string& key);
+/// For each key, the first file that is listed in both and whose hashes differ.
+std::map<std::string, std::string> changed_inputs(const InputHashes& before, InputHashes after);
 
 }  // namespace stiefel::harness

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -25,9 +24,9 @@ struct Manifest {
   InputHashes inputs;
 
   // Written by sweeps only.
-  std::map<std::string, std::string> config;       ///< the settings that define the run numbering
-  std::map<std::string, std::size_t> lines;        ///< the line count of each merged file
-  std::map<std::string, std::uint32_t> checksums;  ///< the CRC-32 of each file of one run
+  std::map<std::string, std::string> config;     ///< the settings that define the run numbering
+  std::map<std::string, std::size_t> lines;      ///< the line count of each merged file
+  std::map<std::string, std::string> checksums;  ///< the SHA-256 of each file of one run
 };
 
 std::string to_json(const Manifest& manifest);

@@ -12,6 +12,7 @@
 
 #include "harness/errors.hpp"
 #include "harness/files.hpp"
+#include "harness/mapped.hpp"
 #include "harness/maths.hpp"
 
 namespace stiefel::harness {
@@ -172,11 +173,9 @@ void Page::paragraph(const std::string& text, CellStyle::Tone tone) {
 }
 
 void Page::links(const std::string& label, const std::vector<std::string>& paths) {
-  std::vector<std::string> anchors;
-  anchors.reserve(paths.size());
-  for (const std::string& path : paths) {
-    anchors.push_back(html_link(path, path.substr(path.rfind('/') + 1)));
-  }
+  const auto anchors = mapped(paths, [](const std::string& path) {
+    return html_link(path, path.substr(path.rfind('/') + 1));
+  });
   body_ += html_element("p", "links", escape_html(label) + ' ' + join(anchors, ", ")) + '\n';
 }
 
@@ -205,11 +204,10 @@ void Page::table(const Table& table, const std::string& caption, const CellStyle
   body_ += "</tbody></table></div>\n";
 }
 
-void Page::figure(const Figure& figure, const Drawing& drawing, const std::string& folder,
-                  const Drawing* narrow) {
-  const std::string stem = (std::filesystem::path(folder) / figure.name).string();
+void Page::figure(const Figure& figure, const Drawing& drawing, const Drawing* narrow) {
+  const std::string stem = "figures/" + figure.name;
   const std::string files =
-      folder.empty()
+      figure.name.empty()
           ? ""
           : fmt::format(" ({}, {}, {})", html_link(stem + ".png", "PNG"),
                         html_link(stem + ".svg", "SVG"), html_link(stem + ".pdf", "PDF"));
@@ -238,8 +236,10 @@ std::string Page::html() const {
       escape_html(title_), kPageStyle, in_fold_ ? body_ + "</details>\n" : body_, kGeneratorTag);
 }
 
-void require_own_page(const std::filesystem::path& file) {
-  if (std::filesystem::exists(file) && read_file(file).find(kGeneratorTag) == std::string::npos) {
+void require_own_file(const std::filesystem::path& file, std::string_view header) {
+  require_writable_folder(file.parent_path());
+  if (exists(file) && !(header.empty() ? read_file(file).find(kGeneratorTag) != std::string::npos
+                                       : read_file(file).starts_with(header))) {
     throw UsageError("'" + file.string() +
                      "' would be replaced, but stiefel did not write it; move it away");
   }

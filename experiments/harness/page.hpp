@@ -46,10 +46,9 @@ class Page {
   /// Cells are shown as they are, so round numbers first. A wide table scrolls by itself.
   void table(const Table& table, const std::string& caption = "", const CellStyler& styler = {});
 
-  /// Embeds the picture, and links to its files in `folder`, relative to the page, if any. A
-  /// narrow window shows `narrow` in its place, if that is given.
-  void figure(const Figure& figure, const Drawing& drawing, const std::string& folder = "figures",
-              const Drawing* narrow = nullptr);
+  /// Embeds the picture, and links to its files in figures/ if it has a name. A narrow window shows
+  /// `narrow` in its place, if that is given.
+  void figure(const Figure& figure, const Drawing& drawing, const Drawing* narrow = nullptr);
 
   std::string html() const;
 
@@ -62,7 +61,8 @@ class Page {
   std::string body_;
 };
 
-/// Throws UsageError if the file exists but was not written by Page, to avoid overwriting it.
-void require_own_page(const std::filesystem::path& file);
+/// Throws UsageError unless the file can be written, and is absent or ours to replace: a Page, or a
+/// table that starts with the given header.
+void require_own_file(const std::filesystem::path& file, std::string_view header = "");
 
 }  // namespace stiefel::harness

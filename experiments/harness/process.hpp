@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "harness/descriptor.hpp"
+#include "harness/files.hpp"
 
 namespace stiefel::harness {
 

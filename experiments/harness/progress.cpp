@@ -15,11 +15,7 @@ constexpr const char* kClearLine = "\r\033[K";
 
 std::string duration_text(double seconds) {
   const long whole = std::lround(seconds);
-  if (whole >= 3600) {
-    return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
-  }
-  return whole >= 60 ? fmt::format("{} min {} s", whole / 60, whole % 60)
-                     : fmt::format("{:.{}f} s", seconds, seconds < 10 ? 1 : 0);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
 }  // namespace

@@ -10,7 +10,6 @@
 #include <set>
 
 #include "harness/csv.hpp"
-#include "harness/descriptor.hpp"
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
@@ -111,23 +110,19 @@ Manifest read_finished_manifest(const fs::path& folder) {
   return manifest;
 }
 
-std::vector<fs::path> find_run_folders(const fs::path& folder) {
-  if (is_run_folder(folder)) {
+std::vector<fs::path> find_run_folders(const fs::path& folder, bool (*holds_run)(const fs::path&)) {
+  if (holds_run(folder)) {
     return {folder};
   }
   std::error_code error;
-  const fs::directory_iterator entries(folder, error);
+  std::vector<fs::path> folders(fs::directory_iterator(folder, error), {});
   if (error) {
     throw UsageError(
         fmt::format("cannot read the folder '{}': {}", folder.string(), error.message()));
   }
-  std::set<fs::path> folders;
-  for (const fs::directory_entry& entry : entries) {
-    if (is_run_folder(entry.path())) {
-      folders.insert(entry.path());
-    }
-  }
-  return {folders.begin(), folders.end()};
+  std::erase_if(folders, std::not_fn(holds_run));
+  std::ranges::sort(folders);
+  return folders;
 }
 
 Config read_run_config(const fs::path& folder, const Experiment& experiment) {

@@ -30,9 +30,11 @@ bool is_run_folder(const std::filesystem::path& folder);
 /// Like read_manifest, but throws UsageError if writing the run was interrupted.
 Manifest read_finished_manifest(const std::filesystem::path& folder);
 
-/// The folder itself if it is a run folder, or else the run folders directly in it, sorted.
+/// The folder itself if it holds a run, or else those directly in it that do, sorted.
 /// Throws UsageError if it is not a folder.
-std::vector<std::filesystem::path> find_run_folders(const std::filesystem::path& folder);
+std::vector<std::filesystem::path> find_run_folders(
+    const std::filesystem::path& folder,
+    bool (*holds_run)(const std::filesystem::path&) = is_run_folder);
 
 /// The config stored in a run folder; keys that it lacks have their defaults.
 Config read_run_config(const std::filesystem::path& folder, const Experiment& experiment);

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "harness/errors.hpp"
+#include "harness/mapped.hpp"
 
 namespace stiefel::harness {
 
@@ -87,11 +88,8 @@ Table Table::where(std::string_view column, const Cell& value) const {
 Table Table::select(const std::vector<std::string>& columns) const {
   Table selection(columns, source_);
   for (std::size_t row = 0; row < size(); ++row) {
-    Row cells;
-    for (const std::string& column : columns) {
-      cells.emplace_back(text(row, column));
-    }
-    selection.add_row(std::move(cells), lines_[row]);
+    const auto cell = [&](const std::string& column) { return Cell(text(row, column)); };
+    selection.add_row(mapped(columns, cell), lines_[row]);
   }
   return selection;
 }

@@ -48,13 +48,8 @@ std::string format_rounded(double value, int digits) {
   return std::isnan(value) ? "nan" : fmt::format("{:.{}g}", value, digits);
 }
 
-std::optional<double> parse_number(std::string_view text, bool decimal_comma) {
+std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
-  if (decimal_comma && text.find(',') != std::string_view::npos) {
-    std::string pointed(text);
-    pointed[pointed.find(',')] = '.';
-    return parse_number(pointed);
-  }
   if (text.starts_with('+') && !text.starts_with("+-")) {
     text.remove_prefix(1);
   }
@@ -114,7 +109,7 @@ std::string lower_case(std::string_view text) {
   return boost::to_lower_copy(std::string(text), std::locale::classic());
 }
 
-std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates) {
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
   constexpr std::size_t kLettersPerTypo = 3;
   const std::string typed = lower_case(excerpt(word));  // The distance costs |typed|·|known|.
   std::string nearest;
@@ -131,11 +126,6 @@ std::string nearest_word(std::string_view word, const std::vector<std::string>& 
       nearest = candidate;
     }
   }
-  return nearest;
-}
-
-std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
-  const std::string nearest = nearest_word(word, candidates);
   return nearest.empty() ? "" : fmt::format("; did you mean '{}'?", nearest);
 }
 

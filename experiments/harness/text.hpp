@@ -13,9 +13,8 @@ std::string format_number(double value);
 /// A number rounded to `digits` significant digits, for people to read.
 std::string format_rounded(double value, int digits = 4);
 
-/// Parses all of `text` as a number, including "nan" and "inf", regardless of the locale. Empty on
-/// failure. With `decimal_comma`, "1,5" is accepted as well as "1.5".
-std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);
+/// All of `text` as a number, including "nan" and "inf", in any locale. Empty if it is none.
+std::optional<double> parse_number(std::string_view text);
 
 /// Without leading and trailing white space.
 std::string_view trim(std::string_view text);
@@ -34,11 +33,8 @@ std::string abridged(std::string_view message);
 /// With the letters A to Z in lower case, in any locale.
 std::string lower_case(std::string_view text);
 
-/// The nearest candidate of which `word` may be a misspelling, an abbreviation or a longer form;
-/// empty if there is none.
-std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
-
-/// "; did you mean 'NEAREST'?" to end a message, or nothing if no candidate is near.
+/// "; did you mean 'NEAREST'?" to end a message, for the nearest candidate of which `word` may be a
+/// misspelling, an abbreviation or a longer form. Empty if there is none.
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace stiefel::harness

@@ -7,8 +7,6 @@
 #include <map>
 #include <tuple>
 
-#include "harness/files.hpp"
-
 namespace stiefel::compare {
 
 std::size_t Comparison::regressions() const {
@@ -47,14 +45,6 @@ std::vector<std::pair<std::string, std::vector<Finding>>> Comparison::groups() c
 
 std::string counted(std::size_t count, const std::string& noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-void require_own_table(const std::filesystem::path& file, const std::string& header) {
-  harness::require_writable_folder(file.parent_path());
-  if (exists(file) && !harness::read_file(file).starts_with(header)) {
-    throw harness::UsageError("'" + file.string() +
-                              "' would be replaced, but stiefel did not write it; move it away");
-  }
 }
 
 }  // namespace stiefel::compare

@@ -75,7 +75,4 @@ Comparison compare_folders(const std::filesystem::path& before, const std::files
 /// "1 finding", "2 findings".
 std::string counted(std::size_t count, const std::string& noun);
 
-/// Throws UsageError unless the file can be written, and is absent or starts with `header`.
-void require_own_table(const std::filesystem::path& file, const std::string& header);
-
 }  // namespace stiefel::compare

@@ -156,11 +156,10 @@ struct FolderComparer {
     if (first[sweep::kExperimentKey] == second[sweep::kExperimentKey] && pair_runs(before, after)) {
       first = second;
     }
-    for (const auto& [key, hashes] : before.manifest.inputs) {
-      const auto changed =
-          harness::changed_inputs(before.manifest.inputs, after.manifest.inputs, key);
-      if (!changed.empty() && key != plugins::kPluginsKey) {
-        first[key] = changed.front();
+    for (const auto& [key, file] :
+         harness::changed_inputs(before.manifest.inputs, after.manifest.inputs)) {
+      if (key != plugins::kPluginsKey) {
+        first[key] = file;
         second[key] = "other contents of that file";
       }
     }

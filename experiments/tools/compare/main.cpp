@@ -126,14 +126,13 @@ void add_overlays(const Comparison& comparison, Page& page) {
     if (data.size() > 0 && (folders.insert(worst.folder).second || excess > 1) &&
         drawn++ < kMostOverlays) {
       const Figure figure{
-          .name = "overlay",
           .script = "comparison.gp",
           .title = worst.path() + ": " + worst.column,
           .caption = fmt::format("{} of {} rows. The largest excess is {:.3g}, at {}.", data.size(),
                                  quantity->pairs.size(), worst.excess, worst.row),
           .height = 3.2,
           .variables = {{"quantity", worst.column}}};
-      page.figure(figure, draw(figure, {{"pairs.csv", data}}), "");
+      page.figure(figure, draw(figure, {{"pairs.csv", data}}));
     }
   }
 }
@@ -210,8 +209,8 @@ bool have_results_regressed(const Config& flags, const std::string& before,
   const Tolerances tolerances =
       flags.has("config") ? Tolerances(flags.text("config")) : Tolerances();
   if (!out.empty()) {
-    require_own_table(out / kComparisonFile, "experiment,file,column,row,old,new,excess,outcome");
-    require_own_page(out / kComparisonPage);
+    require_own_file(out / kComparisonFile, "experiment,file,column,row,old,new,excess,outcome");
+    require_own_file(out / kComparisonPage);
     require_gnuplot();
   }
   const Comparison comparison =
@@ -232,7 +231,7 @@ bool has_speed_regressed(const Config& flags, const std::string& before, const s
     throw UsageError("--config and --ignore concern results, and do not go with --speed");
   }
   if (!out.empty()) {
-    require_own_table(out / kSpeedFile, "map,operation,n,p,old_seconds,new_seconds");
+    require_own_file(out / kSpeedFile, "map,operation,n,p,old_seconds,new_seconds");
   }
   const Table speeds = compare_speed(timer_in(before, flags.flag("quick")),
                                      timer_in(after, flags.flag("quick")), {flags.texts("only")});
@@ -251,12 +250,10 @@ int main(int argc, char** argv) {
   using namespace stiefel::compare;
   // The verdict travels apart from the exit code, so that no failure can pass for a regression.
   bool has_regressed = false;
-  const int code = guarded_main("stiefel-compare", [&] {
-    if (const auto arguments = parse_command_line(compare_program(), argc, argv)) {
-      const auto& [flags, folders] = *arguments;
-      const auto check = flags.flag("speed") ? has_speed_regressed : have_results_regressed;
-      has_regressed = check(flags, folders[0], folders[1], join(flags.texts("out"), ""));
-    }
+  const int code = run_program(compare_program(), argc, argv, [&](const Arguments& arguments) {
+    const auto& [flags, folders] = arguments;
+    const auto check = flags.flag("speed") ? has_speed_regressed : have_results_regressed;
+    has_regressed = check(flags, folders[0], folders[1], join(flags.texts("out"), ""));
     return kExitSuccess;
   });
   if (code == kExitSuccess) {

@@ -54,8 +54,7 @@ Table ticks_table(const History& history) {
 void add_map_figure(const History& history, const std::string& map, Page& page) {
   const Table values = history.values.where("map", map);
   const Table steps = history.steps.where("map", map);
-  const Figure figure{.name = "history",
-                      .script = "history.gp",
+  const Figure figure{.script = "history.gp",
                       .title = map,
                       .caption = counted(steps.size(), "step") + ".",
                       .height = 3.2,
@@ -64,7 +63,7 @@ void add_map_figure(const History& history, const std::string& map, Page& page) 
                                     {"quantities", join(values.distinct("quantity"), " ")}}};
   const Tables data = {
       {"values.csv", values}, {"steps.csv", steps}, {"ticks.csv", ticks_table(history)}};
-  page.figure(figure, draw(figure, data), "");
+  page.figure(figure, draw(figure, data));
 }
 
 std::string history_page(const History& history) {
@@ -141,9 +140,9 @@ int history_main(const Arguments& arguments) {
   const Config& flags = arguments.config;
   const Range range = read_range(flags.text("repository"), arguments.positionals[0]);
   const std::filesystem::path out = flags.text("out");
-  require_own_page(out / kHistoryPage);
+  require_own_file(out / kHistoryPage);
   for (const char* file : {kValuesFile, kStepsFile}) {
-    stiefel::compare::require_own_table(out / file, "place,commit,");
+    require_own_file(out / file, "place,commit,");
   }
   require_gnuplot();
   Store store(flags);
@@ -165,9 +164,4 @@ int history_main(const Arguments& arguments) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
-  return guarded_main("stiefel-history", [&] {
-    const auto arguments = parse_command_line(history_program(), argc, argv);
-    return arguments ? history_main(*arguments) : kExitSuccess;
-  });
-}
+int main(int argc, char** argv) { return run_program(history_program(), argc, argv, history_main); }

@@ -26,20 +26,15 @@ int main(int argc, char** argv) {
                          "figures/paired.* and tables/paired.*"),
        harness::threads_key()},
       {"RUN_DIR"}};
-  return harness::guarded_main(program.name, [&] {
-    const auto arguments = harness::parse_command_line(program, argc, argv);
-    if (arguments) {
-      const std::filesystem::path folder = arguments->positionals.front();
-      const harness::Workers workers(static_cast<int>(arguments->config.integer("threads")), true);
-      report::require_usable_report_folder(folder);
-      const auto chosen = [&](const char* key) {
-        return harness::join(arguments->config.texts(key), "");
-      };
-      const report::Report made =
-          report::make_report(folder, workers, report::FigureSizes(arguments->config),
-                              {chosen("x"), chosen("quantity"), chosen("baseline"), chosen("y")});
-      report::write_report(made, folder);
-    }
+  return run_program(program, argc, argv, [](const harness::Arguments& arguments) {
+    const harness::Config& flags = arguments.config;
+    const std::filesystem::path folder = arguments.positionals.front();
+    const harness::Workers workers(static_cast<int>(flags.integer("threads")), true);
+    const auto chosen = [&](const char* key) { return harness::join(flags.texts(key), ""); };
+    const report::SweepChoice choice{chosen("x"), chosen("quantity"), chosen("baseline"),
+                                     chosen("y")};
+    report::require_usable_report_folder(folder);
+    write_report(make_report(folder, workers, report::FigureSizes(flags), choice), folder);
     return harness::kExitSuccess;
   });
 }

@@ -65,6 +65,7 @@ std::vector<RunFigure> draw_figures(Report& report, const std::vector<StoredRun>
     if (figure.opens_report) {
       constexpr double kPhoneInches = 3.3;
       harness::Figure for_phone = figure;
+      for_phone.name = "";
       for_phone.width = kPhoneInches;
       for_phone.variables["scrolls"] = "yes";
       narrow = harness::draw(for_phone, run->tables);
@@ -148,7 +149,7 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
   const auto add_figures = [&](std::size_t count) {
     for (; next != figures.end() && count > 0; ++next) {
       if (const auto& [figure, run, narrow] = *next; narrow) {
-        page.figure(figure, report.figures.at(figure.name), "figures", &*narrow);
+        page.figure(figure, report.figures.at(figure.name), &*narrow);
         --count;
       }
     }
@@ -267,11 +268,10 @@ void add_table(harness::Page& page, Report& report, const std::string& name,
 }
 
 void require_usable_report_folder(const std::filesystem::path& folder) {
-  harness::require_writable_folder(folder);
+  harness::require_own_file(folder / kReportFile);
+  harness::require_own_file(folder / kLibraryPageFile);
   harness::require_writable_folder(folder / "figures");
   harness::require_writable_folder(folder / "tables");
-  harness::require_own_page(folder / kReportFile);
-  harness::require_own_page(folder / kLibraryPageFile);
 }
 
 Report make_report(const std::filesystem::path& folder, const harness::Workers& workers,

@@ -82,21 +82,14 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
 std::vector<StoredRun> read_runs(const fs::path& folder) {
   // The registry is one array, so its addresses sort in its order.
   std::map<const harness::Experiment*, std::string> names;
-  std::error_code error;
-  std::vector<fs::path> entries(fs::directory_iterator(folder, error), {});
-  if (error) {
-    throw harness::UsageError(
-        fmt::format("cannot read the folder '{}': {}", folder.string(), error.message()));
-  }
-  if (!experiments_in(folder).empty()) {
-    entries = {folder / ""};
-  }
-  for (const fs::path& entry : entries) {
+  const auto holds_run = [](const fs::path& place) { return !experiments_in(place).empty(); };
+  for (const fs::path& entry : harness::find_run_folders(folder, holds_run)) {
+    const std::string name = entry == folder ? "" : entry.filename();
     for (const harness::Experiment* experiment : experiments_in(entry)) {
-      if (!names.emplace(experiment, entry.filename()).second) {
+      if (!names.emplace(experiment, name).second) {
         throw harness::UsageError(fmt::format(
             "'{}' and '{}' in '{}' are both runs of {}; report on each of them by itself",
-            names[experiment], entry.filename().string(), folder.string(), experiment->name));
+            names[experiment], name, folder.string(), experiment->name));
       }
     }
   }

@@ -178,9 +178,8 @@ int run_and_report(Experiments experiments, const harness::Config& options) {
 }  // namespace
 
 int reproduce_main(Experiments experiments, int argc, const char* const* argv) {
-  return harness::guarded_main("stiefel-reproduce", [&] {
-    const auto arguments = harness::parse_command_line(reproduce_program(experiments), argc, argv);
-    return arguments ? run_and_report(experiments, arguments->config) : harness::kExitSuccess;
+  return run_program(reproduce_program(experiments), argc, argv, [&](const auto& arguments) {
+    return run_and_report(experiments, arguments.config);
   });
 }
 

@@ -7,14 +7,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <random>
 #include <utility>
 
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
 #include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
-#include "tools/sweep/code_id.hpp"
 #include "tools/sweep/identity.hpp"
 
 namespace stiefel::sweep {
@@ -75,12 +73,6 @@ harness::InputHashes hash_all_inputs(const Grid& grid) {
 
 bool is_of_earlier_release(const harness::Manifest& manifest) {
   return strverscmp(manifest.build.version.c_str(), harness::build_info().version.c_str()) < 0;
-}
-
-std::string random_name() {
-  // Parts on other machines may have the same process number.
-  std::random_device names;
-  return fmt::format("{:08x}{:08x}", names(), names());
 }
 
 std::vector<std::string> own_files(const Grid& grid) {
@@ -156,7 +148,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
     require_this_version(folder_, stored.build);
     // A file that was cut short still agrees as far as it goes.
     if (!stored.files.empty() && fs::exists(folder_ / kCodeFile) &&
-        !code_id().starts_with(harness::read_file(folder_ / kCodeFile))) {
+        !harness::code_id().starts_with(harness::read_file(folder_ / kCodeFile))) {
       refuse_folder(folder_, "holds results of another build of the same commit");
     }
   }
@@ -167,7 +159,7 @@ void SweepFolder::claim(const std::vector<RunStatus>& statuses) const {
     fs::remove(folder_ / kMovingFile);
   }
   place(harness::kConfigFile, grid_.to_ini());
-  place(kCodeFile, code_id());
+  place(kCodeFile, harness::code_id());
   for (const auto& [name, file] : harness::kept_files(grid_.config(0))) {
     place(name, harness::read_file(file));
   }
@@ -214,7 +206,7 @@ void SweepFolder::adopt_runs(const harness::Manifest& stored) const {
   place(kMovingFile, "");
   place(harness::kManifestFile, to_json(manifest_));
   const auto unnumber = [&](const fs::path& run) {
-    fs::path aside = folder_ / kRunsFolder / (kUnnumbered + random_name());
+    fs::path aside = folder_ / kRunsFolder / (kUnnumbered + harness::temporary_path("").string());
     fs::rename(run, aside);
     return aside;
   };
@@ -251,10 +243,8 @@ void SweepFolder::keep_earlier_release(const harness::Manifest& stored) const {
 
 void SweepFolder::require_same_inputs(const harness::InputHashes& then) const {
   const harness::InputHashes now = harness::with_opened_files(manifest_.inputs, then);
-  for (const auto& entry : then) {
-    for (const std::string& file : harness::changed_inputs(then, now, entry.first)) {
-      refuse_folder(folder_, "holds results of another input: '" + file + "' has changed since");
-    }
+  for (const auto& [key, file] : harness::changed_inputs(then, now)) {
+    refuse_folder(folder_, "holds results of another input: '" + file + "' has changed since");
   }
 }
 
@@ -286,7 +276,7 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
   harness::write_run_folder(stage, experiment, config, results, threads, results.seconds);
   harness::Manifest manifest = harness::read_manifest(stage);
   for (const std::string& file : manifest.files) {
-    manifest.checksums[file] = file_checksum(stage / file);
+    manifest.checksums[file] = harness::sha256(stage / file);
   }
   harness::write_file(stage / harness::kManifestFile, to_json(manifest));
   std::error_code occupied;
@@ -302,7 +292,7 @@ void SweepFolder::compute_run(std::size_t run, int threads) const {
 }
 
 fs::path SweepFolder::new_stage() const {
-  fs::path stage = folder_ / kStagingFolder / random_name();
+  fs::path stage = harness::temporary_path(folder_ / kStagingFolder);
   harness::create_folder(stage);
   return stage;
 }

@@ -47,7 +47,8 @@ Grid read_complete_grid(const std::string& file, std::vector<std::string> overri
   return read_grid(file, overrides);
 }
 
-int sweep_main(const Config& flags) {
+int sweep_main(const Arguments& arguments) {
+  const Config& flags = arguments.config;
   if (flags.flag("snakefile")) {
     std::cout << shipped_path("configs/sweeps/Snakefile").string() << '\n';
     return kExitSuccess;
@@ -79,9 +80,4 @@ int sweep_main(const Config& flags) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
-  return guarded_main("stiefel-sweep", [&] {
-    const auto arguments = parse_command_line(sweep_program(), argc, argv);
-    return arguments ? sweep_main(arguments->config) : kExitSuccess;
-  });
-}
+int main(int argc, char** argv) { return run_program(sweep_program(), argc, argv, sweep_main); }

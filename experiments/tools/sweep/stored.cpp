@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <cmath>
 #include <fstream>
 #include <iterator>
@@ -49,13 +48,6 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
 
 }  // namespace
 
-std::uint32_t file_checksum(const fs::path& file) {
-  const std::string bytes = harness::read_file(file);
-  boost::crc_32_type checksum;
-  checksum.process_bytes(bytes.data(), bytes.size());
-  return checksum.checksum();
-}
-
 std::size_t count_lines(const fs::path& file) {
   std::ifstream stream(file, std::ios::binary);
   return static_cast<std::size_t>(std::count(std::istreambuf_iterator<char>(stream), {}, '\n'));
@@ -68,7 +60,7 @@ std::optional<WholeRun> read_whole_run(const fs::path& folder,
                  harness::Config(harness::all_keys(experiment)).record()};
     const auto& checksums = run.manifest.checksums;
     const auto is_whole = [&](const std::string& file) {
-      return checksums.contains(file) ? checksums.at(file) == file_checksum(folder / file)
+      return checksums.contains(file) ? checksums.at(file) == harness::sha256(folder / file)
                                       : count_lines(folder / file) > 0;
     };
     for (const harness::Setting& setting : harness::read_ini(folder / harness::kConfigFile)) {

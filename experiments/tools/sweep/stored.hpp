@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -20,7 +19,6 @@ struct WholeRun {
   Record record;
 };
 
-std::uint32_t file_checksum(const std::filesystem::path& file);
 std::size_t count_lines(const std::filesystem::path& file);
 
 /// Empty if the folder holds no whole run of the experiment.

@@ -11,7 +11,9 @@ namespace {
 std::string drawn_svg(const std::string& plot, const Table& rows) {
   const testing::Sandbox sandbox;
   sandbox.write("test.gp", "load 'style.gp'\nset xrange [-1:5]\nset yrange [0:2]\n" + plot);
-  return draw({.script = sandbox.path("test.gp"), .height = 3.0}, {{"rows.csv", rows}}).svg;
+  return draw({.name = "test", .script = sandbox.path("test.gp"), .height = 3.0},
+              {{"rows.csv", rows}})
+      .svg;
 }
 
 TEST(Gnuplot, LabelsPassThroughACsvWhole) {

@@ -128,7 +128,8 @@ TEST_F(Options, OnlyANearWordIsSuggested) {
                                                                   {"beta", ""},
                                                                   {"", ""}};
   for (const auto& [typed, meant] : cases) {
-    EXPECT_EQ(nearest_word(typed, words), meant) << typed;
+    const std::string hint = "; did you mean '" + std::string(meant) + "'?";
+    EXPECT_EQ(suggestion(typed, words), *meant == 0 ? "" : hint) << typed;
   }
   EXPECT_THAT([&] { from_file("anchor = start\n"); },
               ThrowsMessage<UsageError>(HasSubstr("'anchor'; the keys are n, points, shift")));

@@ -1,5 +1,3 @@
-#include "harness/temporaries.hpp"
-
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 #include <unistd.h>
