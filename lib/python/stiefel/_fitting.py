@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import inspect
 import itertools
 import math
@@ -17,7 +18,7 @@ from ._errors import InvalidArgument, whole_number
 from ._geometry import Array
 from ._model import Model, Recipe, recipe_of, warn_once_for_each_kind
 from ._operators import operator_parts
-from ._origin import Origin
+from ._origin import Origin, parameter_array
 from ._ranks import on_all_ranks, sum_over
 
 _MISSING: Any = object()
@@ -40,7 +41,7 @@ def _core_options(options: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(recipe, Recipe) or not recipe.details:
             raise InvalidArgument("recipe must be that of a model or of a trial, unchanged")
         given["recipe"] = {**recipe._asdict(), **recipe.details}
-    if isinstance(given.get("period"), np.timedelta64):
+    if isinstance(given.get("period"), (np.timedelta64, datetime.timedelta)):
         given["period"] = float(Origin().offsets(given["period"]))
     if "mass" in given:
         given["mass"] = operator_parts(given["mass"], is_mass=True)[0]
@@ -68,7 +69,7 @@ def _samples(
     t: Any, bases: Any, derivatives: Any, options: dict[str, Any]
 ) -> Iterator[tuple[Any, ...]]:
     """Each parameter with its matrices. What the first sample tells is added to the options."""
-    nodes = np.asarray(t)
+    nodes = parameter_array(t)
     # A logarithm needs the parameter itself, and loses nothing by rounding it.
     options["origin"] = Origin() if "log" in str(options.get("scale")) else Origin.of(nodes)
     if nodes.ndim not in (1, 2):

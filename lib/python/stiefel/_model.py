@@ -17,7 +17,7 @@ from ._charts import ChartLike
 from ._errors import InvalidArgument, StiefelWarning, whole_number
 from ._geometry import Array, Number
 from ._operators import checked_vectors, copy_of, operator_parts
-from ._origin import Origin
+from ._origin import Origin, parameter_array
 from ._ranks import Sum, on_all_ranks, sum_over
 
 
@@ -105,7 +105,7 @@ class Model:
         self._labels = labels or {"parameters": names}
 
     def _parameters(self, t: ArrayLike) -> Array:
-        at = np.asarray(t)
+        at = parameter_array(t)
         return self._origin.offsets(at[..., None] if self._width == 1 else at)
 
     def _warn(self, remarks: list[tuple[int, str, str]], at: Array, stacklevel: int = 3) -> None:

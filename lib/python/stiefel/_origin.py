@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import datetime
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,29 @@ from ._errors import InvalidArgument
 from ._geometry import Array
 
 _SECOND = np.timedelta64(1, "s")
+
+
+def _as_numpy_time(time: Any) -> Any:
+    if hasattr(time, "to_numpy"):  # from pandas, which has nanoseconds and time zones
+        return time.to_numpy()
+    return np.datetime64(time) if isinstance(time, datetime.date) else np.timedelta64(time)
+
+
+def parameter_array(t: Any) -> Array:
+    """The dates and durations of Python and pandas become NumPy's."""
+    if np.ma.is_masked(t):
+        raise InvalidArgument("t has masked entries; remove them, or fill them in")
+    at = np.asarray(t)
+    times = (datetime.date, datetime.timedelta)
+    if at.dtype == object and all(isinstance(entry, times) for entry in at.flat):
+        return np.reshape([_as_numpy_time(entry) for entry in at.flat], at.shape)
+    return at
+
+
+def _split(dates: Array) -> tuple[Array, Array]:
+    """Whole seconds, and the fraction. A difference in nanoseconds overflows after 292 years."""
+    whole = dates.astype("datetime64[s]")
+    return whole, (dates - whole) / _SECOND
 
 
 class Origin(NamedTuple):
@@ -43,7 +67,7 @@ class Origin(NamedTuple):
 
     def offsets(self, t: ArrayLike) -> Array:
         """The user's parameters, counted from the origin."""
-        at = np.asarray(t)
+        at = parameter_array(t)
         has_dates = self.start is not None and self.start.dtype.kind == "M"
         if has_dates != (at.dtype.kind == "M"):
             raise InvalidArgument("t must be datetime64 if, and only if, that of the samples is")
@@ -52,7 +76,8 @@ class Origin(NamedTuple):
         if at.ndim and len(self.start) not in (1, at.shape[-1]):
             raise InvalidArgument(f"t must have {len(self.start)} parameters along its last axis")
         if has_dates:
-            return np.asarray((at - self.start) / _SECOND)
+            (whole, fraction), (first, first_fraction) = _split(at), _split(self.start)
+            return np.asarray((whole - first) / _SECOND + (fraction - first_fraction))
         # Doubles hold every 64-bit multiple of 2048, so each step is exact.
         low = 0 if at.dtype.kind == "f" else at.astype(np.int64) % 2048
         high = at if at.dtype.kind == "f" else at - np.asarray(low, at.dtype)
@@ -65,4 +90,9 @@ class Origin(NamedTuple):
         if self.start.dtype.kind != "M":
             return np.asarray(self.start + offsets.round().astype(self.start.dtype))
         tick = np.timedelta64(1, np.datetime_data(self.start.dtype))
-        return np.asarray(self.start + (offsets * (_SECOND / tick)).round().astype(int) * tick)
+        first, first_fraction = _split(self.start)
+        whole = first + np.floor(offsets).astype(int) * _SECOND
+        ticks = ((offsets % 1 + first_fraction) * (_SECOND / tick)).round().astype(int)
+        # Far outside the samples, a date may be beyond the range of their unit.
+        is_in_range = (whole.astype(self.start.dtype).astype(whole.dtype) == whole).all()
+        return np.asarray(whole + ticks * tick if is_in_range else whole)

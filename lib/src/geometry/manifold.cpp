@@ -9,6 +9,7 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
+#include "linalg/embedding.hpp"
 #include "stiefel/geometry/span_maps.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -118,7 +119,14 @@ Matrix detail::nearest_point(const Operand& m, const OutputSpan* out) {
       return m.deliver_formed(corrected_polar_factor(m.formed().entries, square), out);
     }
   }
-  return m.deliver_formed(polar(to_matrix(m.formed().entries)).orthonormal, out);
+  Matrix factor = polar(to_matrix(m.formed().entries)).orthonormal;
+  if (!m.is_complex) {
+    return deliver(std::move(factor), out);
+  }
+  // The SVD's error is not complex, so what remains without it must be made orthonormal again.
+  const Operand rough = m.with_room(m.cols());
+  extract(rough.room->span, factor);
+  return combination({{rough, inverse_sqrt(rough.gram())}}, out);
 }
 
 Matrix detail::gradient_of(const Operand& point, const Operand& m, double beta,

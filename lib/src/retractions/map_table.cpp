@@ -113,7 +113,8 @@ void run_angles(MapItem& x) {
 /// The lengths of the tangents that a map gives.
 LaneMap lengths_of(LaneMap map, const MapCall& call) {
   return [map = std::move(map), &call](const LaneArguments& x) {
-    return Lanes((squared_norms(map(x)) / squared_unit(call)).sqrt());
+    const LaneNumbers squares = squared_norms(map(x)) / squared_unit(call);
+    return declined_past(Lanes(squares.sqrt()), -squares, -kLeastSafeProduct);
   };
 }
 

@@ -154,6 +154,22 @@ class Invariances(unittest.TestCase):
                 np.testing.assert_array_equal(copy.nodes, origin + step(ticks))
         self.assertRaisesRegex(stiefel.InvalidArgument, "datetime64", model, 0.5)
 
+    def test_the_type_and_unit_of_a_date_change_nothing(self):
+        days = np.arange("1700", "2201", 50, dtype="M8[Y]").astype("M8[D]")
+        angles = (days - days[0]).astype(float) / 1e5
+        bases = np.stack([np.cos(angles), np.sin(angles)], -1)[..., None]
+        for nodes in (days, days.astype("M8[ns]"), days.tolist()):
+            model = stiefel.fit(nodes, bases)
+            np.testing.assert_array_equal(model.nodes, days)
+            for at in (days[-2], days[-2].astype("M8[ns]"), days[-2].item()):
+                self.assertLess(norm(model(at) - bases[-2]), 1e-12)
+            with self.assertWarnsRegex(stiefel.StiefelWarning, "t = 2484-07-01"):
+                model(np.datetime64("2484-07-01"))  # 2⁶⁴ ns after a date among the samples
+
+    def test_a_masked_parameter_is_refused(self):
+        with self.assertRaisesRegex(stiefel.InvalidArgument, "masked"):
+            stiefel.fit(np.ma.masked_equal(NODES, NODES[2]), values_of(smooth_curve(4), NODES))
+
     def test_values_have_an_estimate(self):
         values = lambda t: np.stack([np.exp(2 * t), 20 + np.sin(5 * t)], axis=-1)
         model = stiefel.fit(NODES, values_of(smooth_curve(5), NODES), values=values(NODES))

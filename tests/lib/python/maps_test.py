@@ -1,6 +1,7 @@
 """The package's maps: against SciPy, on every layout of memory, and on bad arguments."""
 
 import inspect
+import itertools
 import os
 import signal
 import threading
@@ -28,13 +29,13 @@ class QrChart(stiefel.Chart):
 class Projection(unittest.TestCase):
     def test_the_nearest_point_loses_no_more_than_the_condition_number(self):
         random = np.random.RandomState(2)
-        for n, p in [(9, 3), (30, 13), (20, 20), (150, 13)]:
-            left, right = orthonormal(random.randn(n, p)), orthonormal(random.randn(p, p))
-            for condition in [3, 10, 300, 3000, 1e5, 1e9]:
+        for (n, p), unit in itertools.product([(9, 3), (30, 13), (20, 20), (150, 13)], [0, 1j]):
+            left, right = (np.linalg.qr(random.randn(k, p, 2) @ [1, unit])[0] for k in (n, p))
+            for condition in [3, 10, 300, 3000, 1e5, 1e9, 1e13]:
                 X = left * np.geomspace(1, 1 / condition, p) @ right
                 found = stiefel.project_to_manifold(X)
                 self.assertLess(np.abs(found - left @ right).max(), 1e-15 * condition)
-                self.assertLess(np.abs(found.T @ found - np.eye(p)).max(), 1e-14)
+                self.assertLess(np.abs(found.conj().T @ found - np.eye(p)).max(), 1e-14)
 
 
 class SmallBatches(ProgramTest):

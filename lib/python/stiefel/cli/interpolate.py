@@ -3,6 +3,9 @@
 import argparse
 import contextlib
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 import stiefel
 
@@ -36,14 +39,22 @@ def _samples(flags: argparse.Namespace, reader: Reader) -> SampleList:
     return samples
 
 
-def _places(flags: argparse.Namespace, names: list[str]) -> Iterator[list[float]]:
+def _places(flags: argparse.Namespace, names: list[str], are_dates: bool) -> Iterator[list[Any]]:
     for text in words(flags.at):
-        if (at := parse_parameters(text, names)) is None:
+        if are_dates:
+            try:
+                yield [np.datetime64(text)]
+            except ValueError:
+                raise stiefel.InvalidArgument(
+                    f"--at: {text!r} is no date like 2024-01-31T12:00"
+                ) from None
+        elif (at := parse_parameters(text, names)) is None:
             form = ":".join(names)
             raise stiefel.InvalidArgument(
                 f"--at: expected finite numbers as in {form},{form},... but found {text!r}"
             )
-        yield at
+        else:
+            yield at
 
 
 def _interpolate(flags: argparse.Namespace) -> None:
@@ -62,7 +73,7 @@ def _interpolate(flags: argparse.Namespace) -> None:
     else:
         samples = _samples(flags, reader)
         names = samples.names
-    places = list(_places(flags, names))
+    places = list(_places(flags, names, model is not None and model.nodes.dtype.kind == "M"))
 
     with contextlib.ExitStack() as stack:
         folder = None

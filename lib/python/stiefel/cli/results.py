@@ -82,7 +82,7 @@ class Results:
         errors = {"field_error": svd and quality.field_error, "values_error": quality.values_error}
         return row | {name: error for name, error in errors.items() if error is not None}
 
-    def interpolated(self, places: list[list[float]], reader: Reader) -> Iterator[str]:
+    def interpolated(self, places: list[list[Any]], reader: Reader) -> Iterator[str]:
         rows: list[list[Any]] = []
         with progress(lambda: f"wrote {len(rows)} of {len(places)} results"):
             reduction = self._reduction(reader)

@@ -244,6 +244,13 @@ class Interpolate(ToolTest):
         self.assert_close(found, stiefel.fit(NODES, bases)(0.3))
         self.assert_close(np.load("out/barycentre.npy"), stiefel.mean(bases))
 
+    def test_a_model_of_dates_is_evaluated_at_dates(self):
+        days = np.datetime64("2024-01-01") + np.arange(len(NODES))
+        model = stiefel.fit(days, [self.curve(t) for t in NODES])
+        model.save("model")
+        at = "2024-01-02T12:30"
+        self.assert_close(self.at(at, source=("--model", "model")), model(np.datetime64(at)))
+
     def test_earlier_results_go_and_the_users_files_stay(self):
         names = lambda: sorted(file.name for file in Path("out").glob("*.npy"))
         self.interpolate("--at", "0.1,0.3,0.6", "--derivative", "--barycentre")
