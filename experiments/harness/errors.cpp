@@ -98,4 +98,8 @@ void forbid_early_exit() {
   });
 }
 
+void end_forked_run() {
+  has_main_returned != nullptr ? std::exit(kExitSuccess) : std::_Exit(kExitSuccess);
+}
+
 }  // namespace stiefel::harness

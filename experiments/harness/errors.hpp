@@ -37,4 +37,8 @@ int guarded_main(std::string_view program, const std::function<int()>& body);
 /// The program goes on in a child process, and fails if that ends before guarded_main returns.
 void forbid_early_exit();
 
+/// Ends a forked run with success. Only static objects made since forbid_early_exit, such as a
+/// plugin's file streams, are destroyed.
+[[noreturn]] void end_forked_run();
+
 }  // namespace stiefel::harness

@@ -7,6 +7,7 @@
 #include <exception>
 #include <future>
 #include <memory>
+#include <mutex>
 #include <new>
 
 #include "harness/errors.hpp"
@@ -23,6 +24,9 @@ constexpr double kInverseTolerance = 1e-6;
 /// Relative; it leaves room for differences of a retraction that has only ten digits.
 constexpr double kSlopeTolerance = 1e-4;
 
+std::mutex failures_mutex;
+FailureLog failures;
+
 template <typename... Types>
 bool is_any_of(const std::exception& error) {
   return ((dynamic_cast<const Types*>(&error) != nullptr) || ...);
@@ -35,11 +39,15 @@ class LoggedFailure : public Failure {
 };
 
 /// Runs a plugin's code. Errors of the library and of the machine propagate, and any other
-/// exception is logged and becomes a Failure.
+/// exception becomes a Failure. That is logged, unless the call only probes what the plugin can do.
 template <typename Call>
-auto logged(FailureLog& log, std::string_view name, std::string_view method, const Call& call) {
-  const auto failure = [&](const char* reason) {
-    log.add(name, method, reason);
+auto logged(std::string_view name, std::string_view method, const Call& call, bool probes = false) {
+  const auto failure = [&](const std::string& reason) {
+    if (!probes) {
+      const std::lock_guard lock(failures_mutex);
+      FailedCalls& tally = failures[{std::string(name), std::string(method)}];
+      tally.message = tally.calls++ == 0 ? reason : std::min(tally.message, reason);
+    }
     return LoggedFailure(fmt::format("{}.{} failed: {}", name, method, reason));
   };
   const RunningCall running(name, method);
@@ -94,12 +102,10 @@ Matrix tangent_result(const Matrix& point, const Matrix& tangent) {
 
 class GuardedChart final : public FiniteDifferenceChart {
  public:
-  GuardedChart(const PluginChart& plugin, Scrutiny scrutiny, FailureLog& log, Matrix point,
-               double beta)
+  GuardedChart(const PluginChart& plugin, Scrutiny scrutiny, Matrix point, double beta)
       : FiniteDifferenceChart(std::move(point)),
         plugin_(plugin),
         scrutiny_(scrutiny),
-        log_(log),
         chart_(std::async(std::launch::deferred,
                           [this, beta] { return plugin_.unguarded.make(anchor(), beta); })) {}
 
@@ -149,10 +155,8 @@ class GuardedChart final : public FiniteDifferenceChart {
 
   double margin(MatrixView point) const override {
     try {
-      // The caller is probing the inverse's domain, so a failure here is not logged.
-      FailureLog unused;
-      const Matrix coordinates =
-          logged(unused, plugin_.unguarded.name, "inverse", [&] { return checked_inverse(point); });
+      const auto invert = [&] { return checked_inverse(point); };
+      const Matrix coordinates = logged(plugin_.unguarded.name, "inverse", invert, /*probes=*/true);
       if (plugin_.missing.margin) {
         const double chord = spectral_norm(point - anchor());
         const double length = spectral_norm(coordinates);
@@ -212,12 +216,11 @@ class GuardedChart final : public FiniteDifferenceChart {
 
   template <typename Call>
   std::invoke_result_t<Call> attempt(std::string_view method, const Call& call) const {
-    return logged(log_, plugin_.unguarded.name, method, call);
+    return logged(plugin_.unguarded.name, method, call);
   }
 
   const PluginChart& plugin_;
   Scrutiny scrutiny_;
-  FailureLog& log_;
 
   /// Made at the first call, since experiments expect only the maps to fail.
   std::shared_future<std::unique_ptr<Chart>> chart_;
@@ -225,15 +228,9 @@ class GuardedChart final : public FiniteDifferenceChart {
 
 }  // namespace
 
-void FailureLog::add(std::string_view name, std::string_view method, const std::string& message) {
-  const std::lock_guard lock(mutex_);
-  Tally& tally = tallies_[{std::string(name), std::string(method)}];
-  tally.message = tally.calls++ == 0 ? message : std::min(tally.message, message);
-}
-
-FailureLog::Tallies FailureLog::take() {
-  const std::lock_guard lock(mutex_);
-  return std::exchange(tallies_, {});
+FailureLog take_failures() {
+  const std::lock_guard lock(failures_mutex);
+  return std::exchange(failures, {});
 }
 
 LeftOut left_out(const ChartType& type) {
@@ -241,13 +238,13 @@ LeftOut left_out(const ChartType& type) {
   const Matrix zero = 0.0 * anchor;
   const auto falls_back = [&](const char* method, const std::function<void(const Chart&)>& call) {
     std::unique_ptr<Chart> chart;
+    const auto make_and_call = [&] {
+      if (chart = type.make(anchor, kEuclidean); chart) {
+        call(*chart);
+      }
+    };
     try {
-      FailureLog unused;
-      logged(unused, type.name, method, [&] {
-        if (chart = type.make(anchor, kEuclidean); chart) {
-          call(*chart);
-        }
-      });
+      logged(type.name, method, make_and_call, /*probes=*/true);
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the run itself will report it.
     }
     const auto* base = dynamic_cast<const FiniteDifferenceChart*>(chart.get());
@@ -258,20 +255,20 @@ LeftOut left_out(const ChartType& type) {
           falls_back("margin", [&](const Chart& c) { c.margin(anchor); })};
 }
 
-ChartType guarded(const PluginChart& chart, Scrutiny scrutiny, FailureLog& log) {
+ChartType guarded(const PluginChart& chart, Scrutiny scrutiny) {
   ChartType type = chart.unguarded;
-  type.make = [&chart, scrutiny, &log](Matrix anchor, double beta) {
-    return std::make_unique<GuardedChart>(chart, scrutiny, log, std::move(anchor), beta);
+  type.make = [&chart, scrutiny](Matrix anchor, double beta) {
+    return std::make_unique<GuardedChart>(chart, scrutiny, std::move(anchor), beta);
   };
   return type;
 }
 
-CurveType guarded(const CurveType& type, FailureLog& log) {
-  const auto point = [type, &log](Index n, Index p, std::uint32_t seed, double t) {
-    return logged(log, type.name, "point",
+CurveType guarded(const CurveType& type) {
+  const auto point = [type](Index n, Index p, std::uint32_t seed, double t) {
+    return logged(type.name, "point",
                   [&] { return point_result(finite_result(type.point(n, p, seed, t), n, p)); });
   };
-  const auto derivative = [type, point, &log](Index n, Index p, std::uint32_t seed, double t) {
+  const auto derivative = [type, point](Index n, Index p, std::uint32_t seed, double t) {
     constexpr double kStep = 2e-4;  // for a difference of fourth order
     const auto across = [&](double h) -> Matrix {
       return (point(n, p, seed, t + h) - point(n, p, seed, t - h)) / (2.0 * h);
@@ -280,7 +277,7 @@ CurveType guarded(const CurveType& type, FailureLog& log) {
     const Matrix far = across(2.0 * kStep);
     const Matrix here = point(n, p, seed, t);
     const Matrix slope = project_to_tangent(here, (4.0 * near - far) / 3.0);
-    return logged(log, type.name, "derivative", [&] {
+    return logged(type.name, "derivative", [&] {
       const Matrix own = type.derivative ? type.derivative(n, p, seed, t) : Matrix();
       const double tolerance = kSlopeTolerance * (1.0 + slope.norm());
       if (own.size() == 0) {
@@ -297,13 +294,12 @@ CurveType guarded(const CurveType& type, FailureLog& log) {
   return {type.name, point, derivative};
 }
 
-InterpolatorType guarded(const InterpolatorType& type, FailureLog& log) {
-  return {type.name, [type, &log](const HermiteData& data) -> HermiteCurve {
-            const HermiteCurve curve =
-                logged(log, type.name, "setup", [&] { return type.make(data); });
-            return [curve, &log, name = type.name, n = data.points[0].rows(),
+InterpolatorType guarded(const InterpolatorType& type) {
+  return {type.name, [type](const HermiteData& data) -> HermiteCurve {
+            const HermiteCurve curve = logged(type.name, "setup", [&] { return type.make(data); });
+            return [curve, name = type.name, n = data.points[0].rows(),
                     p = data.points[0].cols()](double t) {
-              return logged(log, name, "point",
+              return logged(name, "point",
                             [&] { return point_result(finite_result(curve(t), n, p)); });
             };
           }};

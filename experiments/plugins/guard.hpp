@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <mutex>
 #include <set>
 #include <string>
 #include <utility>
@@ -9,28 +8,19 @@
 #include "stiefel/plugin.hpp"
 
 // These wrappers check each result of a plugin, and turn whatever is wrong with it into a Failure.
-// They refer to the PluginChart and the log, which must outlive them.
+// A guarded chart refers to its PluginChart, which must outlive it.
 
 namespace stiefel::plugins {
 
-/// The failed calls of a run. Its contents do not depend on the order of the calls.
-class FailureLog {
- public:
-  struct Tally {
-    std::size_t calls = 0;
-    std::string message;  ///< the lexicographically first, for determinism
-  };
-  using Tallies = std::map<std::pair<std::string, std::string>, Tally>;  ///< by name and method
-
-  void add(std::string_view name, std::string_view method, const std::string& message);
-
-  /// Returns the tallies and clears them.
-  Tallies take();
-
- private:
-  std::mutex mutex_;
-  Tallies tallies_;
+/// The failed calls of one method. It does not depend on their order.
+struct FailedCalls {
+  std::size_t calls = 0;
+  std::string message;  ///< the lexicographically first
 };
+using FailureLog = std::map<std::pair<std::string, std::string>, FailedCalls>;
+
+/// The failures since the last call of this, by name and method.
+FailureLog take_failures();
 
 /// The members of a chart that it leaves to FiniteDifferenceChart.
 struct LeftOut {
@@ -58,12 +48,12 @@ enum class Scrutiny {
 
 /// The margin of the result is 0 wherever the inverse fails. Elsewhere it is the plugin's own, or
 /// else ‖V − U‖₂/‖R⁻¹(V)‖₂ up to 1, which falls to 0 where the coordinates run off to infinity.
-ChartType guarded(const PluginChart& chart, Scrutiny scrutiny, FailureLog& log);
+ChartType guarded(const PluginChart& chart, Scrutiny scrutiny);
 
 /// The result always has a derivative. The plugin's own must agree with finite differences.
-CurveType guarded(const CurveType& type, FailureLog& log);
+CurveType guarded(const CurveType& type);
 
 /// Each point of the result is on the manifold.
-InterpolatorType guarded(const InterpolatorType& type, FailureLog& log);
+InterpolatorType guarded(const InterpolatorType& type);
 
 }  // namespace stiefel::plugins

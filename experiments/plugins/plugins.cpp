@@ -180,7 +180,7 @@ Plugins::Plugins(const harness::Config& config)
     parameters.insert(parameters.end(), loaded.parameters.begin(), loaded.parameters.end());
   }
   for (const PluginChart& chart : charts_) {
-    all_charts_.push_back(guard(chart, Scrutiny::strict));
+    all_charts_.push_back(guarded(chart, Scrutiny::strict));
   }
   defaults_ = check_parameters(config, parameters);
   for (const auto& [copy, file] : harness::kept_files(config)) {
@@ -209,7 +209,7 @@ void Plugins::add(const std::string& file, const Plugin& plugin) {
   for (const auto& [interpolator, origin, order] : plugin.interpolators) {
     admit("interpolator", interpolator.name, interpolator.make != nullptr, place + origin);
     interpolators_.push_back(interpolator);
-    guarded_interpolators_.push_back(guarded(interpolator, log_));
+    guarded_interpolators_.push_back(guarded(interpolator));
   }
 }
 
@@ -236,16 +236,8 @@ void Plugins::admit(const std::string& kind, std::string_view name, bool has_cod
   names_[kind].emplace_back(name);
 }
 
-std::map<std::string, std::string> Plugins::undeclared_files() const {
-  std::map<std::string, std::string> hashes;
-  for (const std::string& file : files_) {
-    hashes.merge(plugins::undeclared_files(file));
-  }
-  return hashes;
-}
-
 void Plugins::require_unchanged() const {
-  std::map<std::string, std::string> hashes = undeclared_files();
+  std::map<std::string, std::string> hashes = undeclared_files(files_);
   hashes.insert(hashes_.begin(), hashes_.end());
   for (const auto& [file, hash] : hashes) {
     if (std::filesystem::exists(file) && harness::sha256(file) != hash) {

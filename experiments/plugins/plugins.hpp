@@ -34,30 +34,18 @@ class Plugins {
   std::span<const ChartType> all_charts() const { return all_charts_; }
 
   const std::vector<PluginChart>& charts() const { return charts_; }
-  ChartType guard(const PluginChart& chart, Scrutiny scrutiny) const {
-    return guarded(chart, scrutiny, log_);
-  }
-
   const std::vector<CurveType>& unguarded_curves() const { return curves_; }
-  CurveType guard(const CurveType& curve) const { return guarded(curve, log_); }
-
   const std::vector<InterpolatorType>& unguarded_interpolators() const { return interpolators_; }
   const std::vector<InterpolatorType>& interpolators() const { return guarded_interpolators_; }
 
   /// The names of the plugins' "chart", "curve" or "interpolator" types.
   const std::vector<std::string>& names(const std::string& kind) const { return names_.at(kind); }
-  std::vector<std::string> curve_names() const { return names("curve"); }
 
   /// The parameters that the config did not set, at their defaults.
   const std::vector<harness::Setting>& default_parameters() const { return defaults_; }
 
-  /// The hashes of files that the plugins read without declaring them, by absolute path.
-  std::map<std::string, std::string> undeclared_files() const;
-
   /// Throws UsageError if a plugin or one of its data files has changed since it was loaded.
   void require_unchanged() const;
-
-  FailureLog& log() const { return log_; }
 
  private:
   void add(const std::string& file, const Plugin& plugin);
@@ -75,7 +63,6 @@ class Plugins {
   std::vector<InterpolatorType> interpolators_;
   std::vector<InterpolatorType> guarded_interpolators_;
   std::vector<ChartType> all_charts_;
-  mutable FailureLog log_;
 };
 
 }  // namespace stiefel::plugins

@@ -325,9 +325,14 @@ LoadedPlugin load_python_plugin(const std::string& path,
   return loaded;
 }
 
-std::map<std::string, std::string> undeclared_files(const std::string& path) {
-  return python_files.contains(path) ? python_files.at(path).opened_files()
-                                     : std::map<std::string, std::string>();
+std::map<std::string, std::string> undeclared_files(const std::vector<std::string>& paths) {
+  std::map<std::string, std::string> hashes;
+  for (const auto& [path, file] : python_files) {
+    if (std::ranges::count(paths, path) > 0) {
+      hashes.insert(file.opened_files().begin(), file.opened_files().end());
+    }
+  }
+  return hashes;
 }
 
 void stop_python_workers() {

@@ -20,9 +20,9 @@ struct LoadedPlugin {
 LoadedPlugin load_python_plugin(const std::string& path,
                                 const std::vector<harness::Setting>& parameters);
 
-/// The files that a loaded plugin has read but not declared, by absolute path, each with the
+/// The files that these plugins have read but not declared, by absolute path, each with the
 /// SHA-256 that it had when it was first read.
-std::map<std::string, std::string> undeclared_files(const std::string& path);
+std::map<std::string, std::string> undeclared_files(const std::vector<std::string>& paths);
 
 /// Ends the idle worker processes, and waits while they flush their files. A call starts new ones.
 void stop_python_workers();

@@ -40,9 +40,8 @@ bool names(const harness::Config& config, const std::string& key, std::string_vi
   return has_key(config, key) && std::ranges::count(config.texts(key), name) > 0;
 }
 
-void add_chart_checks(const Plugins& plugins, const PluginChart& chart, bool interpolates,
-                      harness::Table& record) {
-  const ChartType type = plugins.guard(chart, Scrutiny::lenient);
+void add_chart_checks(const PluginChart& chart, bool interpolates, harness::Table& record) {
+  const ChartType type = guarded(chart, Scrutiny::lenient);
   const auto add = [&](const std::string& check, const char* outcome, const std::string& detail) {
     record.add_row({"chart", type.name, check, outcome, detail});
   };
@@ -118,7 +117,7 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
   for (const PluginChart& chart : plugins.charts()) {
     if (!has_key(config, "charts") || names(config, "charts", "all") ||
         names(config, "charts", chart.unguarded.name)) {
-      add_chart_checks(plugins, chart, has_key(config, "interpolators"), record);
+      add_chart_checks(chart, has_key(config, "interpolators"), record);
     }
   }
   for (const CurveType& curve : plugins.unguarded_curves()) {
@@ -132,12 +131,12 @@ harness::Table describe_plugins(const Plugins& plugins, const harness::Config& c
       add_interpolator_checks(type, record);
     }
   }
-  plugins.log().take();  // Discard these: the invariants report their own.
+  take_failures();  // Discard these: the invariants report their own.
   return record;
 }
 
 void add_failures(const Plugins& plugins, harness::Table& record) {
-  for (const auto& [call, tally] : plugins.log().take()) {
+  for (const auto& [call, tally] : take_failures()) {
     const auto& [name, method] = call;
     for (const char* kind : {"chart", "curve", "interpolator"}) {
       if (std::ranges::count(plugins.names(kind), name) > 0) {
@@ -200,7 +199,7 @@ harness::Experiment taking_plugins(harness::Experiment experiment) {
     harness::Table record = describe_plugins(plugins, config);
     harness::Results results = run(config, workers);
     plugins.require_unchanged();
-    for (const auto& [file, hash] : plugins.undeclared_files()) {
+    for (const auto& [file, hash] : undeclared_files(config.texts(kPluginsKey))) {
       results.inputs[kPluginsKey][file] = hash;
     }
     add_failures(plugins, record);

@@ -69,7 +69,7 @@ KnownCurve curve_named(const harness::Config& config, const std::string& name, s
   }
   const plugins::Plugins& loaded = plugins::Plugins::of(config);
   const CurveType type =
-      loaded.guard(*std::ranges::find(loaded.unguarded_curves(), name, &CurveType::name));
+      plugins::guarded(*std::ranges::find(loaded.unguarded_curves(), name, &CurveType::name));
   return {0.0, kPaperInterval, [=](double t, bool with_derivative) {
             return Jet{type.point(n, p, seed, t),
                        with_derivative ? type.derivative(n, p, seed, t) : Matrix()};

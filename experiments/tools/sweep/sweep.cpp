@@ -16,6 +16,7 @@
 #include <system_error>
 
 #include "harness/csv.hpp"
+#include "harness/errors.hpp"
 #include "harness/files.hpp"
 #include "harness/memory.hpp"
 #include "harness/process.hpp"
@@ -66,7 +67,7 @@ using FailureMessage = std::array<char, 4096>;
   try {
     if (getppid() == parent) {
       folder.compute_run(run, threads);
-      _exit(0);
+      harness::end_forked_run();
     }
   } catch (const std::exception& error) {
     std::snprintf(message.data(), message.size(), "%s", error.what());

@@ -4,6 +4,7 @@
 
 #include <pybind11/stl.h>
 
+#include "operators.hpp"
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/retractions/bounds.hpp"
@@ -23,29 +24,23 @@ class PythonChart final : public FiniteDifferenceChart {
   }
 
   Matrix retract(MatrixView tangent) const override {
-    Matrix point = call("retract", tangent).value_or(Matrix());
+    Matrix point = call("retract", tangent);
     if (distrusted_ && !(orthonormality_defect(point) <= kManifoldTolerance)) {
       throw InvalidArgument("the chart's retract gave a matrix that is not orthonormal");
     }
     return point;
   }
 
-  Matrix inverse(MatrixView point) const override {
-    return call("inverse", point).value_or(Matrix());
-  }
+  Matrix inverse(MatrixView point) const override { return call("inverse", point); }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    if (std::optional<Matrix> own = call("retract_derivative", tangent, direction)) {
-      return std::move(*own);
-    }
-    return FiniteDifferenceChart::retract_derivative(tangent, direction);
+    const Matrix own = call("retract_derivative", tangent, direction);
+    return own.size() > 0 ? own : FiniteDifferenceChart::retract_derivative(tangent, direction);
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    if (std::optional<Matrix> own = call("inverse_derivative", point, velocity)) {
-      return std::move(*own);
-    }
-    return FiniteDifferenceChart::inverse_derivative(point, velocity);
+    const Matrix own = call("inverse_derivative", point, velocity);
+    return own.size() > 0 ? own : FiniteDifferenceChart::inverse_derivative(point, velocity);
   }
 
   double margin(MatrixView point) const override {
@@ -61,7 +56,7 @@ class PythonChart final : public FiniteDifferenceChart {
  private:
   /// Empty if a derivative is left to us.
   template <typename... Arguments>
-  std::optional<Matrix> call(const char* method, const Arguments&... arguments) const {
+  Matrix call(const char* method, const Arguments&... arguments) const {
     const auto fits = [&](const auto& m) {
       return m.rows() == anchor().rows() && m.cols() == anchor().cols();
     };
@@ -69,17 +64,17 @@ class PythonChart final : public FiniteDifferenceChart {
       throw InvalidArgument("a chart's argument must be finite, and have the shape of its anchor");
     }
     const std::string name = std::string("the result of the chart's ") + method;
-    std::optional<Matrix> result;
+    Matrix result;
     call_back([&] {
       const py::object returned = object_->attr(method)(array_of(arguments)...);
-      if (sizeof...(arguments) == 1 || !returned.is_none()) {
-        result = matrix_of(returned, name.c_str());
+      if (sizeof...(arguments) == 2 && returned.is_none()) {
+        return;
+      }
+      if (result = matrix_of(returned, name.c_str()); !fits(result)) {
+        throw InvalidArgument(name + " must have the shape of the anchor");
       }
     });
-    if (result && !fits(*result)) {
-      throw InvalidArgument(name + " must have the shape of the anchor");
-    }
-    if (result && distrusted_ && !result->allFinite()) {
+    if (distrusted_ && !result.allFinite()) {
       throw DomainError(DomainError::Reason::singular, name + " is not finite");
     }
     return result;
@@ -117,14 +112,11 @@ py::list checked_invariants(py::handle chart, py::handle anchor, double beta, do
                             std::optional<double> second_order_beta, std::uint32_t seed) {
   const ChartType type = any_chart(chart, false);
   const Matrix point = matrix_of(anchor, "U");
-  std::vector<Invariant> invariants;
-  Work().run([&] {
-    invariants =
-        check_invariants(*type.make(point, beta),
-                         {.length = length, .second_order_beta = second_order_beta, .seed = seed});
-  });
+  const InvariantOptions options{
+      .length = length, .second_order_beta = second_order_beta, .seed = seed};
   py::list rows;
-  for (const Invariant& one : invariants) {
+  for (const Invariant& one :
+       unlocked([&] { return check_invariants(*type.make(point, beta), options); })) {
     rows.append(py::make_tuple(one.name, one.statement, one.error, one.tolerance, one.exception));
   }
   return rows;

@@ -54,7 +54,6 @@ void translate_errors();
 void define_maps(py::module_& module);
 void define_charts(py::module_& module);
 void define_operators(py::module_& module);
-void define_operands(py::module_& module);
 void define_fitter(py::module_& module);
 void define_model(py::module_& module);
 

@@ -34,7 +34,6 @@ PYBIND11_MODULE(_core, module) {
   define_maps(module);
   define_charts(module);
   define_operators(module);
-  define_operands(module);
   define_model(module);
   define_fitter(module);
 }

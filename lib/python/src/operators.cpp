@@ -1,5 +1,7 @@
 #include "operators.hpp"
 
+#include <pybind11/stl.h>
+
 #include <limits>
 
 #include "stiefel/linalg/errors.hpp"
@@ -48,6 +50,22 @@ Operator operator_of_function(py::handle function) {
   }};
 }
 
+/// Q with QᵀMQ = I, and the Y with X = QY for each real matrix X.
+py::tuple in_common_frame(py::handle mass, const std::vector<py::object>& matrices) {
+  CommonFrame frame({.mass = operator_of(mass)});
+  std::vector<Matrix> added;
+  for (const py::object& given : matrices) {
+    Matrix matrix = matrix_of(given, "the matrix");
+    Work().run([&] { added.push_back(frame.add(std::move(matrix))); });
+  }
+  py::list coordinates;
+  for (const Matrix& matrix : added) {
+    coordinates.append(array_of(frame.padded(matrix)));
+  }
+  return py::make_tuple(array_of(frame.expand(Matrix::Identity(frame.rank(), frame.rank()))),
+                        coordinates);
+}
+
 }  // namespace
 
 SumOverRanks sum_of(py::handle function) {
@@ -74,6 +92,7 @@ void define_operators(py::module_& module) {
   const py::class_<Operator> type(module, "Operator");
   module.def("operator_of_entries", operator_of_entries);
   module.def("operator_of_function", operator_of_function);
+  module.def("in_common_frame", in_common_frame);
 }
 
 }  // namespace stiefel::python

@@ -5,7 +5,6 @@
 #include "interpolation/methods/proposals.hpp"
 #include "interpolation/model/state.hpp"
 #include "interpolation/samples/intake.hpp"
-#include "interpolation/samples/means.hpp"
 #include "interpolation/samples/preparation.hpp"
 #include "interpolation/select/options.hpp"
 #include "interpolation/select/selection.hpp"

@@ -1,6 +1,7 @@
 #include "stiefel/linalg/truncated_svd.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 
 #include "stiefel/linalg/decompositions.hpp"
@@ -44,27 +45,26 @@ void require_simple_values(const Vector& values, Index rank) {
   }
 }
 
-/// dU from U, dY V_r, and the k×r matrices own = UᵀdY V_r and other = VᵀdYᵀU_r.
-Matrix singular_vector_slopes(const Matrix& vectors, const Vector& values, Matrix pushed,
-                              const Matrix& own, const Matrix& other) {
-  Matrix mixing(own.rows(), own.cols());
-  for (Index i = 0; i < own.cols(); ++i) {
+}  // namespace
+
+Matrix detail::left_vector_slopes(const Svd& svd, const Matrix& slope, Index rank) {
+  Matrix pushed = product(slope, svd.right.leftCols(rank));
+  const Matrix own = transposed_product(svd.left, pushed);
+  const Matrix other =
+      transposed_product(svd.right, transposed_product(slope, svd.left.leftCols(rank)));
+  Matrix mixing(own.rows(), rank);
+  for (Index i = 0; i < rank; ++i) {
     for (Index j = 0; j < own.rows(); ++j) {
       // In terms of the ratio, no square overflows. dY vᵢ/σᵢ already holds own(j,i)/σᵢ of uⱼ.
-      const double ratio = values[j] / values[i];
-      mixing(j, i) = i == j
-                         ? -own(i, i)
+      const double ratio = svd.values[j] / svd.values[i];
+      mixing(j, i) = j < rank && std::abs(1 - ratio) <= kDomainMargin
+                         ? -own(j, i)
                          : ratio * (ratio * own(j, i) + other(j, i)) / ((1 - ratio) * (1 + ratio));
     }
   }
-  add_product(pushed, vectors, mixing);
-  for (Index i = 0; i < own.cols(); ++i) {
-    pushed.col(i) /= values[i];
-  }
-  return pushed;
+  add_product(pushed, svd.left, mixing);
+  return pushed.array().rowwise() / svd.values.head(rank).transpose().array();
 }
-
-}  // namespace
 
 TruncatedSvd<Matrix> truncated_svd(MatrixView y, Index rank) {
   const Svd svd = signed_svd(y, rank);
@@ -83,15 +83,11 @@ TruncatedSvd<Jet> truncated_svd(const Jet& y, Index rank) {
     throw InvalidArgument("the derivative must be finite and have the shape of the matrix");
   }
   require_simple_values(svd.values, rank);
-  Matrix to_left = product(y.slope, result.right.value);
-  Matrix to_right = transposed_product(y.slope, result.left.value);
-  const Matrix in_left = transposed_product(svd.left, to_left);
-  const Matrix in_right = transposed_product(svd.right, to_right);
-  result.values.slope = in_left.diagonal();
-  result.left.slope =
-      singular_vector_slopes(svd.left, svd.values, std::move(to_left), in_left, in_right);
+  result.values.slope =
+      transposed_product(result.left.value, product(y.slope, result.right.value)).diagonal();
+  result.left.slope = detail::left_vector_slopes(svd, y.slope, rank);
   result.right.slope =
-      singular_vector_slopes(svd.right, svd.values, std::move(to_right), in_right, in_left);
+      detail::left_vector_slopes({svd.right, svd.values, svd.left}, y.slope.transpose(), rank);
   return result;
 }
 

@@ -164,7 +164,7 @@ class Faults(PluginTest):
 
     def compile(self, body):
         Path("bad.cpp").write_text(
-            "#include <unistd.h>\n#include <stiefel/plugin.hpp>\n"
+            "#include <unistd.h>\n#include <fstream>\n#include <stiefel/plugin.hpp>\n"
             f"void stiefel_plugin(stiefel::Plugin& p) {{ {body} }}\n"
         )
         eigen = self.run_program("pkg-config", "--cflags", "eigen3").stdout.split()
@@ -183,11 +183,14 @@ class Faults(PluginTest):
             "  return nullptr; };"
             "if (k == 6) std::_Exit(0);"
             'if (k == 7) { printf("%d\\n", getpid()); fflush(stdout); pause(); }'
+            'static std::ofstream calls("calls.txt", std::ios::app);'
+            "if (k == 1) type.make = [make = type.make](auto u, double beta) {"
+            '  calls << getpid() << "\\n"; return make(u, beta); };'
             "p.add_chart(type);"
             'p.add_interpolator({"native", stiefel::rational_interpolant});'
         )
         run = lambda *more, code: self.hermite("--plugins", "bad.so", *more, code=code).stderr
-        self.assertIn("bad.cpp:3: the name 'qr'", run(code=2))
+        self.assertIn("bad.cpp:4: the name 'qr'", run(code=2))
         for way in (2, 3, 4, 6):
             self.assertIn("a plugin called exit()", run("--mine.k", way, code=1))
         run("--mine.k", 5, code=-signal.SIGABRT)
@@ -202,6 +205,7 @@ class Faults(PluginTest):
         Path("sweep.ini").write_text(SWEEP.replace("mine.py", "bad.so") + "mine.k = 1")
         self.run_program("stiefel-sweep", "--config", "sweep.ini", "--out", "sweep")
         self.assertTrue(self.rows("sweep/hermite_qr.csv", method="mine"))
+        self.assertEqual(len(set(Path("calls.txt").read_text().split())), 3)  # with the two runs
         run("--mine.k", 1, "--interpolators", "native", "rational", code=0)
         errors = lambda name: self.numbers("run/hermite_qr.csv", "error_frobenius", method=name)
         self.assertEqual(errors("native"), errors("rational"))

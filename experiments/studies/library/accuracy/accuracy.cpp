@@ -107,7 +107,7 @@ std::vector<ChartType> measured_charts(const harness::Config& config) {
       ours.implements = ours.name;
       ours.second_order_beta = type.second_order_beta;
     }
-    charts.push_back(loaded.guard(chart, plugins::Scrutiny::own_code));
+    charts.push_back(plugins::guarded(chart, plugins::Scrutiny::own_code));
   }
   return charts;
 }

@@ -171,7 +171,7 @@ std::set<std::pair<Index, Index>> design_sizes(const harness::Config& config,
 std::vector<StudyCase> cases_on_known_functions(const harness::Config& config) {
   std::vector<StudyCase> cases;
   for (const std::string& design : joined({""}, kDesigns)) {
-    for (const auto& curve : joined(kKnownCurves, plugins::Plugins::of(config).curve_names())) {
+    for (const auto& curve : joined(kKnownCurves, plugins::Plugins::of(config).names("curve"))) {
       if (!is_chosen(config, "curves", curve) ||
           !(design.empty() || is_chosen(config, "designs", design))) {
         continue;

@@ -45,12 +45,10 @@ class CommonFrame {
   /// An empty frame. Throws InvalidArgument unless 0 < tolerance < 1.
   explicit CommonFrame(FrameOptions options = {});
 
-  /// A frame as blocks() gave it. Throws InvalidArgument if their numbers of rows differ.
-  static CommonFrame from_blocks(std::vector<std::shared_ptr<const Matrix>> blocks);
-
-  /// The same for one process's rows.
+  /// A frame as blocks() gave it, perhaps of one process's rows. Throws InvalidArgument if their
+  /// numbers of rows differ.
   static CommonFrame from_blocks(std::vector<std::shared_ptr<const Matrix>> blocks,
-                                 SumOverRanks sum_over_ranks);
+                                 SumOverRanks sum_over_ranks = {});
 
   /// Extends Q to span the k columns of X, and returns Y with X = QY; move X in to save a copy.
   /// O(nk(r + k)), and a few products with M. Throws InvalidArgument for NaN, for another number

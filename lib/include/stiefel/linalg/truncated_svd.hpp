@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/jet.hpp"
 
 // The leading singular vectors of a matrix of snapshots are a point of the manifold: its POD basis.
@@ -24,5 +25,10 @@ TruncatedSvd<Matrix> truncated_svd(MatrixView y, Index rank);
 /// and dvᵢ likewise with Yᵀ. The discarded values may repeat or vanish. Throws DomainError if a
 /// kept value is within 1e-8·σ₁ of the next (repeated_value) or of zero (singular).
 TruncatedSvd<Jet> truncated_svd(const Jet& y, Index rank);
+
+namespace detail {
+/// Those duᵢ from the thin SVD, unchecked. Kept vectors that share a value do not rotate together.
+Matrix left_vector_slopes(const Svd& svd, const Matrix& slope, Index rank);
+}  // namespace detail
 
 }  // namespace stiefel

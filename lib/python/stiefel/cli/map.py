@@ -4,7 +4,6 @@ import argparse
 import functools
 import inspect
 import sys
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -99,17 +98,6 @@ def _in_frame(bases: Bases, a: Array, b: Array) -> tuple[Array, Array, Array]:
     return frame, a, b
 
 
-def _checked_step(reader: Reader, path: MatrixPath, point: Array, step: Array) -> Array:
-    """The maps themselves project a step or refuse it. This tells which, with the file's name."""
-    with warnings.catch_warnings(record=True) as caught, naming(path):
-        warnings.simplefilter("always", stiefel.StiefelWarning)
-        stiefel.certify_geodesic(point, step)
-    if caught:
-        normal = np.linalg.norm(step - stiefel.project_to_tangent(point, step))
-        reader.note_on(path)(f"projected to the tangent space; its normal part was {normal:.2g}")
-    return step
-
-
 def _reported_log(a: Array, b: Array, flags: argparse.Namespace) -> stiefel.LogResult:
     bound = functools.cache(
         functools.partial(stiefel.distance_lower_bound, a, b, **given(flags, "beta"))
@@ -147,7 +135,7 @@ def _map(flags: argparse.Namespace) -> None:
         require_no_input([flags.out.file], reader.files)
         _require_no_other_variable(reader, flags.out, form)
     a = bases.repaired(flags.A, a)
-    b = _checked_step(reader, flags.B, a, b) if takes_tangent else bases.repaired(flags.B, b)
+    b = bases.repaired(flags.B, b, a if takes_tangent else None)
     try:
         if flags.OP in ("log", "dist") or (flags.OP, flags.chart) == ("inverse", "riemann"):
             log = _reported_log(a, b, flags)

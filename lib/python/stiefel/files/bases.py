@@ -3,14 +3,15 @@
 import contextlib
 import functools
 import math
+import re
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._errors import InvalidArgument
-from .._geometry import Array
+from .._errors import InvalidArgument, StiefelWarning
+from .._geometry import Array, certify_geodesic, project_to_manifold, project_to_tangent
 from .labels import may_be_labels
 from .paths import Ambiguous, BadFile, MatrixPath
 from .reader import Reader
@@ -131,21 +132,26 @@ class Bases:
         return dense(matrix, path)
 
     def repaired(self, path: MatrixPath, matrix: Array, at: Array | None = None) -> Array:
-        """The nearest point, or tangent at a point, if lost digits explain the difference."""
-        is_complex = np.iscomplexobj(matrix) or (at is not None and np.iscomplexobj(at))
-        try:
-            if at is None:
-                done = "re-orthonormalised; its orthonormality defect"
-                cure = "; orthonormalise it (QR or SVD), or give its mass matrix with --mass"
-                if self.mass_path:
-                    cure = " under the mass matrix; check that the files belong together"
-                matrix, defect = _core.restored_point(matrix, is_complex)
-            else:
-                done = "projected to the tangent space; its normal part"
-                cure = "; check that the files belong together and have the same signs"
-                matrix, defect = _core.restored_tangent(matrix, at, is_complex)
-        except InvalidArgument as error:
-            raise BadFile(f"{path}: the matrix {error}{cure}") from None
-        if defect > 0:
-            self.reader.note_on(path)(f"{done} was {defect / math.sqrt(1 + is_complex):.2g}")
-        return matrix
+        """The nearest point, or tangent at a point. A map judges if lost digits explain the gap."""
+        rest = np.zeros(matrix.shape, "f4")  # Beside single precision, it tells of any repair.
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", StiefelWarning)
+            try:
+                certify_geodesic(*((matrix, rest) if at is None else (at, matrix)))
+            except InvalidArgument as error:
+                cure = "orthonormalise it (QR or SVD), or give its mass matrix with --mass"
+                if self.mass_path or at is not None:
+                    cure = "check that the files belong together"
+                fault = re.sub(r"^(U|xi)\b", "the matrix", str(error))
+                under = " under the mass matrix" if self.mass_path else ""
+                raise BadFile(f"{path}: {fault}{under}; {cure}") from None
+        if not caught:
+            return matrix
+        if at is None:
+            nearest, done = project_to_manifold(matrix), "re-orthonormalised"
+        else:
+            nearest, done = project_to_tangent(at, matrix), "projected to the tangent space"
+        self.reader.note_on(path)(
+            f"{done}, which moved it by {np.linalg.norm(nearest - matrix):.2g}"
+        )
+        return nearest

@@ -2,12 +2,11 @@
 
 #include <pthread.h>
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <random>
-#include <tuple>
-#include <type_traits>
-#include <unordered_map>
+#include <utility>
 #include <vector>
 
 namespace stiefel::detail {
@@ -16,23 +15,6 @@ namespace stiefel::detail {
 inline std::mutex cache_mutex;
 inline const int cache_fork_handlers = pthread_atfork(
     [] { cache_mutex.lock(); }, [] { cache_mutex.unlock(); }, [] { cache_mutex.unlock(); });
-
-/// For an integer, or a tuple of them.
-struct IndexHash {
-  template <typename Key>
-  std::size_t operator()(const Key& key) const noexcept {
-    if constexpr (std::is_integral_v<Key>) {
-      return static_cast<std::size_t>(key);
-    } else {
-      constexpr std::size_t kPrime = 1'000'003;
-      std::size_t hash = 0;
-      std::apply(
-          [&](auto... part) { ((hash = kPrime * hash + static_cast<std::size_t>(part)), ...); },
-          key);
-      return hash;
-    }
-  }
-};
 
 /// A thread-safe cache of recomputable results. Eviction is random, since LRU would never hit on a
 /// cyclic scan that exceeds the budget.
@@ -69,7 +51,7 @@ class BoundedCache {
  private:
   double budget_;
   mutable double spent_ = 0.0;
-  mutable std::unordered_map<Key, std::shared_ptr<const Value>, IndexHash> values_;
+  mutable std::map<Key, std::shared_ptr<const Value>> values_;
   mutable std::vector<std::pair<Key, double>> costs_;
   mutable std::minstd_rand random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): any sequence serves
 };

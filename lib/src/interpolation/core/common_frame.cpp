@@ -99,8 +99,9 @@ CommonFrame::CommonFrame(FrameOptions options) : options_(std::move(options)) {
   }
 }
 
-CommonFrame CommonFrame::from_blocks(std::vector<std::shared_ptr<const Matrix>> blocks) {
-  CommonFrame frame;
+CommonFrame CommonFrame::from_blocks(std::vector<std::shared_ptr<const Matrix>> blocks,
+                                     SumOverRanks sum_over_ranks) {
+  CommonFrame frame({.sum_over_ranks = std::move(sum_over_ranks)});
   for (const auto& block : blocks) {
     if (!block || (frame.rows_ >= 0 && block->rows() != frame.rows_)) {
       throw InvalidArgument("the blocks of a frame must have the same number of rows");
@@ -109,13 +110,6 @@ CommonFrame CommonFrame::from_blocks(std::vector<std::shared_ptr<const Matrix>> 
     frame.rank_ += block->cols();
   }
   frame.blocks_ = std::move(blocks);
-  return frame;
-}
-
-CommonFrame CommonFrame::from_blocks(std::vector<std::shared_ptr<const Matrix>> blocks,
-                                     SumOverRanks sum_over_ranks) {
-  CommonFrame frame = from_blocks(std::move(blocks));
-  frame.ranks_ = CommonFrame({.sum_over_ranks = std::move(sum_over_ranks)}).ranks_;
   return frame;
 }
 

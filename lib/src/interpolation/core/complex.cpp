@@ -1,6 +1,7 @@
 #include "stiefel/interpolation/complex.hpp"
 
 #include "linalg/checks.hpp"
+#include "linalg/embedding.hpp"
 
 namespace stiefel {
 namespace {
@@ -48,10 +49,7 @@ ComplexMatrix from_embedding(MatrixView embedded) {
     loss += (first.head(n) - second.tail(n)).squaredNorm() +
             (first.tail(n) + second.head(n)).squaredNorm();
   }
-  if (std::sqrt(loss) > kStructureLoss * (1.0 + embedded.norm())) {
-    throw DomainError(DomainError::Reason::repeated_value,
-                      "the result is not unique, and the one found is not a complex matrix");
-  }
+  detail::require_complex(!(std::sqrt(loss) > kStructureLoss * (1.0 + embedded.norm())));
   return matrix;
 }
 

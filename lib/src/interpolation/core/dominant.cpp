@@ -6,6 +6,7 @@
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
+#include "stiefel/linalg/truncated_svd.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -45,22 +46,6 @@ Matrix complex_pairs(const Matrix& right, Index count) {
   return pairs;
 }
 
-Matrix slope_of_left_vectors(const Svd& svd, const Matrix& slope, Index count) {
-  Matrix pushed = product(slope, svd.right);
-  const Matrix seen = transposed_product(svd.left, pushed);
-  Matrix mixing = -seen.leftCols(count);
-  for (Index i = 0; i < count; ++i) {
-    for (Index j = 0; j < seen.rows(); ++j) {
-      const double ratio = svd.values[j] / svd.values[i];
-      if (j >= count || std::abs(1.0 - ratio) > kDomainMargin) {
-        mixing(j, i) += (seen(j, i) + ratio * seen(i, j)) / ((1.0 - ratio) * (1.0 + ratio));
-      }
-    }
-  }
-  add_product(pushed.leftCols(count), svd.left, mixing);
-  return pushed.leftCols(count) * svd.values.head(count).cwiseInverse().asDiagonal();
-}
-
 }  // namespace
 
 LeadingModes leading_modes(const Jet& matrix, Index count, bool is_complex) {
@@ -76,7 +61,7 @@ LeadingModes leading_modes(const Jet& matrix, Index count, bool is_complex) {
     choice(j, j) = std::copysign(1.0, svd.right(largest, j));
   }
   const Jet left{svd.left.leftCols(count),
-                 matrix.moves() ? slope_of_left_vectors(svd, matrix.slope, count) : Matrix()};
+                 matrix.moves() ? left_vector_slopes(svd, matrix.slope, count) : Matrix()};
   return {left * Jet{choice}, std::move(svd.values), product(svd.right.leftCols(count), choice)};
 }
 

@@ -1,6 +1,7 @@
 #include "interpolation/core/gauge.hpp"
 
 #include "interpolation/core/indices.hpp"
+#include "linalg/embedding.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -16,9 +17,7 @@ Matrix free_part(const Matrix& overlap, Freedom freedom) {
   }
   Matrix blocks = Matrix::Zero(overlap.rows(), overlap.cols());
   for (Index j = 0; j < overlap.cols(); j += 2) {
-    blocks(j, j) = blocks(j + 1, j + 1) = 0.5 * (overlap(j, j) + overlap(j + 1, j + 1));
-    blocks(j + 1, j) = 0.5 * (overlap(j + 1, j) - overlap(j, j + 1));
-    blocks(j, j + 1) = -blocks(j + 1, j);
+    blocks.block(j, j, 2, 2) = complex_part(overlap.block(j, j, 2, 2));
   }
   return blocks;
 }
@@ -143,14 +142,7 @@ Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool i
   return procrustes_rotation({column_overlap(v, u)}, freedom).value;
 }
 
-void negate_columns(Matrix& m, const std::vector<Index>& columns) {
-  for (const Index j : columns) {
-    m.col(j) *= -1.0;
-  }
-}
-
-std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
-                                              const std::function<const Matrix&(Index)>& point) {
+Matrix consistent_signs(MatrixView nodes, const std::function<const Matrix&(Index)>& point) {
   Matrix signs = Matrix::Ones(point(0).cols(), nodes.rows());
   for (const auto& [sample, neighbour] : neighbour_tree(nodes)) {
     signs.col(sample) =
@@ -165,11 +157,7 @@ std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
     votes.cwiseAbs().minCoeff(&closest_vote);
     majority[closest_vote] *= kept < 0 ? -1.0 : 1.0;
   }
-  std::vector<std::vector<Index>> flipped(nodes.rows());
-  for (Index i = 0; i < nodes.rows(); ++i) {
-    flipped[i] = indices_where(signs.col(i).array() != majority.array());
-  }
-  return flipped;
+  return majority.asDiagonal() * signs;
 }
 
 }  // namespace stiefel::detail

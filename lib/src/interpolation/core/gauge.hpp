@@ -61,10 +61,7 @@ Matrix matching_order(const Matrix& overlap, bool is_complex);
 /// The Q that brings V nearest to U, among those that an alignment other than none allows.
 Matrix matching_rotation(MatrixView u, MatrixView v, Alignment alignment, bool is_complex);
 
-void negate_columns(Matrix& m, const std::vector<Index>& columns);
-
-/// The columns that align_signs negates in each sample.
-std::vector<std::vector<Index>> signs_to_flip(MatrixView nodes,
-                                              const std::function<const Matrix&(Index)>& point);
+/// The signs by which align_signs multiplies the columns, with a column for each sample.
+Matrix consistent_signs(MatrixView nodes, const std::function<const Matrix&(Index)>& point);
 
 }  // namespace stiefel::detail

@@ -52,7 +52,12 @@ Prediction Fitted::predict_columns(const Vector& parameter, int by, bool with_ma
     const bool is_within_ranges = data->period || (scaled.minCoeff() > -kDomainMargin &&
                                                    scaled.maxCoeff() < 1 + kDomainMargin);
     if (!curve.recipe().falls_back_to_nearest || !is_within_ranges) {
-      data->with_names(interpolate);
+      try {
+        interpolate();
+      } catch (Error& error) {
+        data->rename(error);
+        throw;
+      }
     }
     prediction = {.margin = 0.0, .is_fallback = true};
     prediction.is_nearest_sample = !data->is_square() || !succeeds([&] {

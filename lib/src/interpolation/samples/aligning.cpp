@@ -17,21 +17,18 @@ constexpr double kFlippedRotation = 0.75;
 /// Below this cosine, a mode's phase against the anchor changes much faster than the mode.
 constexpr double kLeastPhaseCosine = 0.3;
 
-void note_flips(const std::string& name, const std::vector<Index>& columns, Remarks& remarks) {
-  remarks.push_back({false, "aligned", name + ": flipped the sign of " + name_columns(columns)});
+void apply_signs(Datum& basis, const Vector& signs, const std::string& name, Remarks& remarks) {
+  if (const std::vector<Index> flips = indices_where(signs.array() < 0); !flips.empty()) {
+    rotate_by(basis, {signs.asDiagonal()});
+    remarks.push_back({false, "aligned", name + ": flipped the sign of " + name_columns(flips)});
+  }
 }
 
 void flip_signs(const Dataset& data, std::vector<Datum>& bases, Remarks& remarks) {
-  const auto flips =
-      signs_to_flip(data.nodes, [&](Index i) -> const Matrix& { return bases[i].value; });
+  const Matrix signs =
+      consistent_signs(data.nodes, [&](Index i) -> const Matrix& { return bases[i].value; });
   for (Index i = 0; i < std::ssize(bases); ++i) {
-    negate_columns(bases[i].value, flips[i]);
-    for (Matrix& slope : bases[i].slopes) {
-      negate_columns(slope, flips[i]);
-    }
-    if (!flips[i].empty()) {
-      note_flips(data.name(i), flips[i], remarks);
-    }
+    apply_signs(bases[i], signs.col(i), data.name(i), remarks);
   }
 }
 
@@ -40,11 +37,9 @@ void flip_outside_anchor(Dataset& data, Remarks& remarks) {
   const auto nearest = std::ranges::max_element(data.bases, {}, [&](const Datum& sample) {
     return sample.value.cwiseProduct(data.outside_anchor).colwise().sum().squaredNorm();
   });
-  const auto flips = indices_where(matching_signs(nearest->value, data.outside_anchor).array() < 0);
-  if (!flips.empty()) {
-    negate_columns(data.outside_anchor, flips);
-    note_flips("the anchor", flips, remarks);
-  }
+  Datum anchor{std::move(data.outside_anchor)};
+  apply_signs(anchor, matching_signs(nearest->value, anchor.value), "the anchor", remarks);
+  data.outside_anchor = std::move(anchor.value);
 }
 
 /// The Q that brings the end of a step nearest to its start.

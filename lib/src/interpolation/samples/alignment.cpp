@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "interpolation/core/gauge.hpp"
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
@@ -94,12 +95,14 @@ std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes) {
 }
 
 std::vector<std::vector<Index>> align_signs(std::span<Sample> samples) {
-  std::vector<std::vector<Index>> negated = detail::signs_to_flip(
+  const Matrix signs = detail::consistent_signs(
       sample_nodes(samples), [&](Index i) -> const Matrix& { return samples[i].point; });
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    detail::negate_columns(samples[i].point, negated[i]);
+  std::vector<std::vector<Index>> negated;
+  for (Index i = 0; i < signs.cols(); ++i) {
+    negated.push_back(detail::indices_where(signs.col(i).array() < 0));
+    samples[i].point *= signs.col(i).asDiagonal();
     if (samples[i].derivative.size() != 0) {
-      detail::negate_columns(samples[i].derivative, negated[i]);
+      samples[i].derivative *= signs.col(i).asDiagonal();
     }
   }
   return negated;

@@ -113,17 +113,6 @@ struct Dataset {
 
   /// Replaces the sample index in an exception by the user's name for that sample.
   void rename(Error& error) const;
-
-  /// Runs `work`, and applies `rename` to any Error that it throws.
-  template <typename Work>
-  decltype(auto) with_names(const Work& work) const {
-    try {
-      return work();
-    } catch (Error& error) {
-      rename(error);
-      throw;
-    }
-  }
 };
 
 }  // namespace stiefel::detail

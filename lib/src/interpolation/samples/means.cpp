@@ -1,4 +1,4 @@
-#include "interpolation/samples/means.hpp"
+#include "stiefel/interpolation/barycentre.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "interpolation/core/naming.hpp"
+#include "interpolation/samples/preparation.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/decompositions.hpp"

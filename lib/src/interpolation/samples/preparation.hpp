@@ -13,4 +13,9 @@ Dataset prepare_dataset(Dataset data, const FitOptions& options, std::vector<Rem
 /// A prepared dataset aligned anew by procrustes, for Recipe::span.
 Dataset span_dataset(Dataset data);
 
+/// The barycentre of samples that need not be aligned yet. Each is aligned to the mean itself, as
+/// the dataset's alignment allows, so their order plays no part.
+Barycentre mean_of_samples(const Dataset& data, const ChartType& chart, const Vector& weights,
+                           double beta);
+
 }  // namespace stiefel::detail

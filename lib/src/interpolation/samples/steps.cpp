@@ -100,17 +100,6 @@ bool outruns_folds(const Dataset& data) {
          2 * std::ranges::count_if(data.steps, is_obtuse) > std::ssize(data.steps);
 }
 
-void order_axes(Dataset& data) {
-  Vector trends = Vector::Zero(data.nodes.cols());
-  const Matrix scaled = scale_to_nodes(data.nodes, data.nodes);
-  for (Index i = 0; trends.size() > 1 && i < scaled.rows(); ++i) {
-    // The measure is arbitrary, but must be invariant to units and signs and rarely tie.
-    trends += data.error(data.bases[i].value, data.anchor()) * scaled.row(i).transpose();
-  }
-  data.axes = index_range(0, trends.size());
-  std::ranges::stable_sort(data.axes, {}, [&](Index j) { return trends[j]; });
-}
-
 std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data) {
   if (data.nodes.cols() == 1) {
     return {};

@@ -15,17 +15,9 @@ std::vector<Step> unmeasured_steps(const Dataset& data);
 /// Fills Dataset::steps for the aligned bases, and warns of those that are too long.
 Remarks measure_steps(Dataset& data);
 
-/// Fills Dataset::used, omitting duplicates of a neighbour at nearly the same parameter. If
-/// `are_noisy`, duplicates are averaged. Throws InvalidArgument if two samples at the same
-/// parameter differ too much.
-void leave_out_repeats(Dataset& data, bool are_noisy, Remarks& remarks);
-
 /// Whether a curve truly turns by over 90° in most steps. Leaving a sample out then opens a gap of
 /// over 180°, which a fold crosses the wrong way round.
 bool outruns_folds(const Dataset& data);
-
-/// Fills Dataset::axes.
-void order_axes(Dataset& data);
 
 /// With d > 1 parameters, each sample with its 2d nearest ones. Unlike steps, these form loops.
 std::vector<std::pair<Index, Index>> neighbour_pairs(const Dataset& data);

@@ -52,8 +52,6 @@ Rule make_rule(const Recipe& recipe, const Matrix& positions, Stencil data, cons
 
 /// The not-a-knot spline of odd degree, or the polynomial if the data are too few for that.
 Rule spline_rule(const Vector& nodes, Stencil data, int degree);
-Rule least_squares_rule(const Matrix& positions, const Vector& centre, int degree);
-Stencil lagrange_stencil(const Vector& nodes, double t, int direction);
 
 /// Σ|w| over the values: how much their errors may be magnified.
 double lebesgue_constant(const Stencil& stencil);
