@@ -228,15 +228,8 @@ class Host:
         if isinstance(error, SyntaxError) and error.filename == self.path:
             lines, text = [f":{error.lineno}"], error.msg
         elif isinstance(error, ImportError):
-            found = [
-                *self.folder.glob(f"{error.name}.py"),
-                *self.folder.glob(f"{error.name}/**/*.py"),
-            ]
-            if found and isinstance(error, ModuleNotFoundError):
-                own = sorted(str(source.relative_to(self.folder)) for source in found)
-                text += f" (to import your own module, give a class the line: files = {own})"
-            else:
-                text += f" (in {sys.executable}; STIEFEL_PYTHON names another Python)"
+            cure = f"if the module is your own, give a class the line: files = ['{error.name}.py']"
+            text += f" (in {sys.executable}; STIEFEL_PYTHON names another Python; {cure})"
         return f"{file}{lines[-1] if lines else ''}: {type(error).__name__}: {text[:1000]}"
 
     def answer(self, identity: bytes, method: bytes, data: bytes, t: float) -> tuple[bytes, bytes]:

@@ -17,7 +17,6 @@ namespace {
 
 class PythonChart final : public FiniteDifferenceChart {
  public:
-  /// Unless it is `distrusted`, wrong results pass, for the invariants to find.
   PythonChart(const SharedObject& type, Matrix point, double beta, bool distrusted)
       : FiniteDifferenceChart(std::move(point)), distrusted_(distrusted) {
     call_back([&] { object_ = share(type->attr("_at")(array_of(anchor()), beta)); });
@@ -84,19 +83,6 @@ class PythonChart final : public FiniteDifferenceChart {
   bool distrusted_;
 };
 
-ChartType any_chart(py::handle chart, bool distrusted) {
-  if (py::isinstance<py::str>(chart)) {
-    return chart_type(chart.cast<std::string>());
-  }
-  const auto name = std::make_shared<const std::string>(
-      py::module_::import("stiefel._charts").attr("name_of")(chart).cast<std::string>());
-  // The name is a view, which each copy of `make` keeps alive.
-  return {.name = *name,
-          .make = [name, type = share(chart), distrusted](Matrix anchor, double beta) {
-            return std::make_unique<PythonChart>(type, std::move(anchor), beta, distrusted);
-          }};
-}
-
 py::list described_charts() {
   py::list rows;
   for (const ChartType& type : chart_types()) {
@@ -110,7 +96,7 @@ py::list described_charts() {
 
 py::list checked_invariants(py::handle chart, py::handle anchor, double beta, double length,
                             std::optional<double> second_order_beta, std::uint32_t seed) {
-  const ChartType type = any_chart(chart, false);
+  const ChartType type = chart_of(chart, /*distrusted=*/false);
   const Matrix point = matrix_of(anchor, "U");
   const InvariantOptions options{
       .length = length, .second_order_beta = second_order_beta, .seed = seed};
@@ -143,7 +129,18 @@ std::optional<double> interpolation_bound(py::handle chart, py::handle anchor, p
 
 }  // namespace
 
-ChartType chart_of(py::handle chart) { return any_chart(chart, true); }
+ChartType chart_of(py::handle chart, bool distrusted) {
+  if (py::isinstance<py::str>(chart)) {
+    return chart_type(chart.cast<std::string>());
+  }
+  const auto name = std::make_shared<const std::string>(
+      py::module_::import("stiefel._charts").attr("name_of")(chart).cast<std::string>());
+  // The name is a view, which each copy of `make` keeps alive.
+  return {.name = *name,
+          .make = [name, type = share(chart), distrusted](Matrix anchor, double beta) {
+            return std::make_unique<PythonChart>(type, std::move(anchor), beta, distrusted);
+          }};
+}
 
 std::vector<ChartType> charts_of(py::handle charts) {
   std::vector<ChartType> types;

@@ -4,33 +4,23 @@
 #include "linalg/embedding.hpp"
 
 namespace stiefel {
-namespace {
 
-/// The tolerated departure from complex structure: rounding, amplified near a chart's boundary.
-constexpr double kStructureLoss = 1e-6;
-
-template <typename Real, typename Imaginary>
-Matrix embed_parts(const Real& real, const Imaginary& imaginary) {
-  Matrix embedded(2 * real.rows(), 2 * real.cols());
-  for (Index j = 0; j < real.cols(); ++j) {
-    embedded.col(2 * j) << real.col(j), imaginary.col(j);
-    embedded.col(2 * j + 1) << -imaginary.col(j), real.col(j);
+Matrix real_embedding(const Eigen::Ref<const ComplexMatrix>& matrix) {
+  Matrix embedded(2 * matrix.rows(), 2 * matrix.cols());
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    embedded.col(2 * j) << matrix.col(j).real(), matrix.col(j).imag();
+    embedded.col(2 * j + 1) << -matrix.col(j).imag(), matrix.col(j).real();
   }
   return embedded;
 }
 
-}  // namespace
-
-Matrix real_embedding(const Eigen::Ref<const ComplexMatrix>& matrix) {
-  return embed_parts(matrix.real(), matrix.imag());
-}
-
 Matrix real_embedding(MatrixView real, MatrixView imaginary) {
-  if (imaginary.size() == 0) {
-    return embed_parts(real, Matrix::Zero(real.rows(), real.cols()));
+  ComplexMatrix matrix = real.cast<ComplexMatrix::Scalar>();
+  if (imaginary.size() != 0) {
+    detail::require_shape(imaginary, real.rows(), real.cols(), "the imaginary part");
+    matrix.imag() = imaginary;
   }
-  detail::require_shape(imaginary, real.rows(), real.cols(), "the imaginary part");
-  return embed_parts(real, imaginary);
+  return real_embedding(matrix);
 }
 
 ComplexMatrix from_embedding(MatrixView embedded) {
@@ -49,6 +39,7 @@ ComplexMatrix from_embedding(MatrixView embedded) {
     loss += (first.head(n) - second.tail(n)).squaredNorm() +
             (first.tail(n) + second.head(n)).squaredNorm();
   }
+  constexpr double kStructureLoss = 1e-6;  // rounding, amplified near a chart's boundary
   detail::require_complex(!(std::sqrt(loss) > kStructureLoss * (1.0 + embedded.norm())));
   return matrix;
 }

@@ -8,8 +8,11 @@
 #include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
+#include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
+#include "stiefel/interpolation/validation.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/products.hpp"
 
 namespace stiefel {
 namespace {
@@ -67,6 +70,14 @@ Vector matching_signs(MatrixView reference, MatrixView point) {
 
 std::vector<Index> mixed_columns(MatrixView reference, MatrixView point) {
   return detail::mixed_modes(detail::column_overlap(reference, point).cwiseAbs());
+}
+
+double subspace_error(MatrixView u, MatrixView v) {
+  const Matrix overlap = transposed_product(u, v);
+  detail::require_finite(overlap, "a basis");
+  Matrix outside = v;
+  add_product(outside, u, overlap, -1.0);
+  return outside.norm();
 }
 
 std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes) {
