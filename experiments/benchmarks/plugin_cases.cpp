@@ -31,11 +31,10 @@ std::string plugin_case_name(Case c, const ChartType& type) {
 }
 
 /// Of a Python plugin, the time in its own methods counts, and the rest is a counter.
-void time_plugin_case(benchmark::State& state, const plugins::Plugins* loaded,
-                      const plugins::PluginChart* chart, Case c) try {
+void time_plugin_case(benchmark::State& state, const plugins::PluginChart* chart, Case c) try {
   c.beta = plugins::implemented_beta(chart->unguarded);
   // One call is checked, so that nobody times a wrong answer. The timed ones are not.
-  const Matrix result = c.prepare(loaded->guard(*chart, plugins::Scrutiny::strict))();
+  const Matrix result = c.prepare(plugins::guarded(*chart, plugins::Scrutiny::strict))();
   if (!chart->unguarded.implements.empty()) {
     const Matrix ours = c.prepare()();
     state.counters["error"] = (result - ours).norm() / ours.norm();
@@ -60,7 +59,7 @@ void register_plugin_cases(const plugins::Plugins& loaded) {
   for (const plugins::PluginChart& chart : loaded.charts()) {
     for (const Case& c : cases_beside(chart)) {
       auto* timed = benchmark::RegisterBenchmark(plugin_case_name(c, chart.unguarded).c_str(),
-                                                 time_plugin_case, &loaded, &chart, c);
+                                                 time_plugin_case, &chart, c);
       if (chart.is_python) {
         timed->UseManualTime();
       }
