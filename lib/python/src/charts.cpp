@@ -4,6 +4,7 @@
 
 #include <pybind11/stl.h>
 
+#include "operators.hpp"
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/retractions/bounds.hpp"
@@ -16,36 +17,29 @@ namespace {
 
 class PythonChart final : public FiniteDifferenceChart {
  public:
-  /// Unless it is `distrusted`, wrong results pass, for the invariants to find.
   PythonChart(const SharedObject& type, Matrix point, double beta, bool distrusted)
       : FiniteDifferenceChart(std::move(point)), distrusted_(distrusted) {
     call_back([&] { object_ = share(type->attr("_at")(array_of(anchor()), beta)); });
   }
 
   Matrix retract(MatrixView tangent) const override {
-    Matrix point = call("retract", tangent).value_or(Matrix());
+    Matrix point = call("retract", tangent);
     if (distrusted_ && !(orthonormality_defect(point) <= kManifoldTolerance)) {
       throw InvalidArgument("the chart's retract gave a matrix that is not orthonormal");
     }
     return point;
   }
 
-  Matrix inverse(MatrixView point) const override {
-    return call("inverse", point).value_or(Matrix());
-  }
+  Matrix inverse(MatrixView point) const override { return call("inverse", point); }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
-    if (std::optional<Matrix> own = call("retract_derivative", tangent, direction)) {
-      return std::move(*own);
-    }
-    return FiniteDifferenceChart::retract_derivative(tangent, direction);
+    const Matrix own = call("retract_derivative", tangent, direction);
+    return own.size() > 0 ? own : FiniteDifferenceChart::retract_derivative(tangent, direction);
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    if (std::optional<Matrix> own = call("inverse_derivative", point, velocity)) {
-      return std::move(*own);
-    }
-    return FiniteDifferenceChart::inverse_derivative(point, velocity);
+    const Matrix own = call("inverse_derivative", point, velocity);
+    return own.size() > 0 ? own : FiniteDifferenceChart::inverse_derivative(point, velocity);
   }
 
   double margin(MatrixView point) const override {
@@ -61,7 +55,7 @@ class PythonChart final : public FiniteDifferenceChart {
  private:
   /// Empty if a derivative is left to us.
   template <typename... Arguments>
-  std::optional<Matrix> call(const char* method, const Arguments&... arguments) const {
+  Matrix call(const char* method, const Arguments&... arguments) const {
     const auto fits = [&](const auto& m) {
       return m.rows() == anchor().rows() && m.cols() == anchor().cols();
     };
@@ -69,17 +63,17 @@ class PythonChart final : public FiniteDifferenceChart {
       throw InvalidArgument("a chart's argument must be finite, and have the shape of its anchor");
     }
     const std::string name = std::string("the result of the chart's ") + method;
-    std::optional<Matrix> result;
+    Matrix result;
     call_back([&] {
       const py::object returned = object_->attr(method)(array_of(arguments)...);
-      if (sizeof...(arguments) == 1 || !returned.is_none()) {
-        result = matrix_of(returned, name.c_str());
+      if (sizeof...(arguments) == 2 && returned.is_none()) {
+        return;
+      }
+      if (result = matrix_of(returned, name.c_str()); !fits(result)) {
+        throw InvalidArgument(name + " must have the shape of the anchor");
       }
     });
-    if (result && !fits(*result)) {
-      throw InvalidArgument(name + " must have the shape of the anchor");
-    }
-    if (result && distrusted_ && !result->allFinite()) {
+    if (distrusted_ && !result.allFinite()) {
       throw DomainError(DomainError::Reason::singular, name + " is not finite");
     }
     return result;
@@ -88,19 +82,6 @@ class PythonChart final : public FiniteDifferenceChart {
   SharedObject object_;
   bool distrusted_;
 };
-
-ChartType any_chart(py::handle chart, bool distrusted) {
-  if (py::isinstance<py::str>(chart)) {
-    return chart_type(chart.cast<std::string>());
-  }
-  const auto name = std::make_shared<const std::string>(
-      py::module_::import("stiefel._charts").attr("name_of")(chart).cast<std::string>());
-  // The name is a view, which each copy of `make` keeps alive.
-  return {.name = *name,
-          .make = [name, type = share(chart), distrusted](Matrix anchor, double beta) {
-            return std::make_unique<PythonChart>(type, std::move(anchor), beta, distrusted);
-          }};
-}
 
 py::list described_charts() {
   py::list rows;
@@ -115,16 +96,13 @@ py::list described_charts() {
 
 py::list checked_invariants(py::handle chart, py::handle anchor, double beta, double length,
                             std::optional<double> second_order_beta, std::uint32_t seed) {
-  const ChartType type = any_chart(chart, false);
+  const ChartType type = chart_of(chart, /*distrusted=*/false);
   const Matrix point = matrix_of(anchor, "U");
-  std::vector<Invariant> invariants;
-  Work().run([&] {
-    invariants =
-        check_invariants(*type.make(point, beta),
-                         {.length = length, .second_order_beta = second_order_beta, .seed = seed});
-  });
+  const InvariantOptions options{
+      .length = length, .second_order_beta = second_order_beta, .seed = seed};
   py::list rows;
-  for (const Invariant& one : invariants) {
+  for (const Invariant& one :
+       unlocked([&] { return check_invariants(*type.make(point, beta), options); })) {
     rows.append(py::make_tuple(one.name, one.statement, one.error, one.tolerance, one.exception));
   }
   return rows;
@@ -151,7 +129,18 @@ std::optional<double> interpolation_bound(py::handle chart, py::handle anchor, p
 
 }  // namespace
 
-ChartType chart_of(py::handle chart) { return any_chart(chart, true); }
+ChartType chart_of(py::handle chart, bool distrusted) {
+  if (py::isinstance<py::str>(chart)) {
+    return chart_type(chart.cast<std::string>());
+  }
+  const auto name = std::make_shared<const std::string>(
+      py::module_::import("stiefel._charts").attr("name_of")(chart).cast<std::string>());
+  // The name is a view, which each copy of `make` keeps alive.
+  return {.name = *name,
+          .make = [name, type = share(chart), distrusted](Matrix anchor, double beta) {
+            return std::make_unique<PythonChart>(type, std::move(anchor), beta, distrusted);
+          }};
+}
 
 std::vector<ChartType> charts_of(py::handle charts) {
   std::vector<ChartType> types;

@@ -5,10 +5,14 @@
 #include <cmath>
 
 #include "interpolation/core/gauge.hpp"
+#include "interpolation/core/indices.hpp"
 #include "interpolation/core/naming.hpp"
 #include "interpolation/core/node_checks.hpp"
+#include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
+#include "stiefel/interpolation/validation.hpp"
 #include "stiefel/linalg/decompositions.hpp"
+#include "stiefel/linalg/products.hpp"
 
 namespace stiefel {
 namespace {
@@ -68,6 +72,14 @@ std::vector<Index> mixed_columns(MatrixView reference, MatrixView point) {
   return detail::mixed_modes(detail::column_overlap(reference, point).cwiseAbs());
 }
 
+double subspace_error(MatrixView u, MatrixView v) {
+  const Matrix overlap = transposed_product(u, v);
+  detail::require_finite(overlap, "a basis");
+  Matrix outside = v;
+  add_product(outside, u, overlap, -1.0);
+  return outside.norm();
+}
+
 std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes) {
   if (nodes.cols() == 1) {
     detail::require_nodes(nodes);
@@ -94,12 +106,14 @@ std::vector<std::pair<Index, Index>> neighbour_tree(MatrixView nodes) {
 }
 
 std::vector<std::vector<Index>> align_signs(std::span<Sample> samples) {
-  std::vector<std::vector<Index>> negated = detail::signs_to_flip(
+  const Matrix signs = detail::consistent_signs(
       sample_nodes(samples), [&](Index i) -> const Matrix& { return samples[i].point; });
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    detail::negate_columns(samples[i].point, negated[i]);
+  std::vector<std::vector<Index>> negated;
+  for (Index i = 0; i < signs.cols(); ++i) {
+    negated.push_back(detail::indices_where(signs.col(i).array() < 0));
+    samples[i].point *= signs.col(i).asDiagonal();
     if (samples[i].derivative.size() != 0) {
-      detail::negate_columns(samples[i].derivative, negated[i]);
+      samples[i].derivative *= signs.col(i).asDiagonal();
     }
   }
   return negated;
