@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "geometry/block_functions.hpp"
-#include "geometry/log/lane_logarithm.hpp"
 #include "geometry/span_forms.hpp"
 #include "linalg/jacobi.hpp"
 
@@ -122,24 +121,6 @@ LaneMap lane_inverse(const BlockInverse& formulas) {
     return x.given.size() == 2
                ? invert_lanes(formulas, x.given[0], x.given[1])
                : slope_of(invert_lanes(formulas, x.given[0], moving(x.given[1], x.given[2])));
-  };
-}
-
-LaneMap lane_logarithm(double beta) {
-  return [beta](const LaneArguments& x) {
-    const Lanes& u = x.given[0];
-    if (x.given.size() == 3) {
-      return u * slope_of(log_rotation(overlap_of(u, moving(x.given[1], x.given[2]))));
-    }
-    const LaneGeodesic geodesic = shortest_geodesic(u, x.given[1], beta);
-    return plus_product(geodesic.normal, 1.0, u, geodesic.a);
-  };
-}
-
-LaneMap lane_distance(double beta, double squared_unit) {
-  return [=](const LaneArguments& x) {
-    const LaneGeodesic geodesic = shortest_geodesic(x.given[0], x.given[1], beta);
-    return Lanes((geodesic.squared_lengths(beta) / squared_unit).sqrt());
   };
 }
 

@@ -1,9 +1,8 @@
-#include "geometry/log/lane_logarithm.hpp"
-
 #include <cmath>
 #include <functional>
 #include <utility>
 
+#include "geometry/lane_maps.hpp"
 #include "geometry/log/moment_equation.hpp"
 #include "geometry/log/moment_iteration.hpp"
 
@@ -17,6 +16,16 @@ constexpr double kSlowestLaneContraction = 0.5;
 constexpr double kFractionOfLaneTolerance = 0.25;
 
 constexpr double kSmallestLaneSquare = 1e-200;
+
+/// The tangent UA + normal.
+struct LaneGeodesic {
+  Lanes a;
+  Lanes normal;
+
+  LaneNumbers squared_lengths(double beta) const {
+    return beta * squared_norms(a) + squared_norms(normal);
+  }
+};
 
 /// `lower` is the part of V normal to U.
 LaneGeodesic geodesic_by_moments(const Lanes& offset, const Lanes& lower,
@@ -50,8 +59,8 @@ LaneGeodesic great_circle(const Lanes& from, const Lanes& offset, const Lanes& l
           LaneNumbers(sines.binaryExpr(1.0 + traces(offset), std::ref(arc_over_sine))) * normal};
 }
 
-}  // namespace
-
+/// Log's stages `blocks` and `rotation_group`, to its default tolerance. An item is declined unless
+/// its geodesic is certified.
 LaneGeodesic shortest_geodesic(const Lanes& from, const Lanes& to, double beta) {
   const Lanes step = to - from;
   const LaneNumbers squared_chords = squared_norms(step);
@@ -73,6 +82,26 @@ LaneGeodesic shortest_geodesic(const Lanes& from, const Lanes& to, double beta) 
   }
   geodesic.a = declined_past(std::move(geodesic.a), fractions, kFractionOfRadius);
   return geodesic;
+}
+
+}  // namespace
+
+LaneMap lane_logarithm(double beta) {
+  return [beta](const LaneArguments& x) {
+    const Lanes& u = x.given[0];
+    if (x.given.size() == 3) {
+      return u * *log_rotation(overlap_of(u, moving(x.given[1], x.given[2]))).slope();
+    }
+    const LaneGeodesic geodesic = shortest_geodesic(u, x.given[1], beta);
+    return plus_product(geodesic.normal, 1.0, u, geodesic.a);
+  };
+}
+
+LaneMap lane_distance(double beta, double squared_unit) {
+  return [=](const LaneArguments& x) {
+    const LaneGeodesic geodesic = shortest_geodesic(x.given[0], x.given[1], beta);
+    return Lanes((geodesic.squared_lengths(beta) / squared_unit).sqrt());
+  };
 }
 
 }  // namespace stiefel::detail

@@ -7,9 +7,10 @@
 #include "geometry/log/known_curves.hpp"
 #include "linalg/krylov.hpp"
 #include "stiefel/geometry/sampling.hpp"
+#include "stiefel/linalg/span.hpp"
 
-// The local methods of Log's search, each in a file of its own. They work in a frame, where U is E.
-// One that finds a geodesic returns it as a LogResult with a tangent, a length and a residual.
+// Log's search and its local methods, each in a file of its own. These work in a frame, where U is
+// E. One that finds a geodesic returns it as a LogResult with a tangent, a length and a residual.
 
 namespace stiefel::detail {
 
@@ -52,5 +53,10 @@ std::optional<Matrix> continue_to_flip(const FrameProblem& problem, const Global
 /// The δ with d(Exp_E)_ξ[δ] = Δ.
 GmresResult solve_jacobian(const Matrix& tangent, const Matrix& velocity, double beta,
                            double tolerance);
+
+/// Searches for the shortest geodesic between two points with p < n, within the span of both.
+/// It stops at the first that is proven shortest. Throws ConvergenceError and Cancelled.
+LogResult search_geodesic(const InputSpan& from, const InputSpan& to, double beta,
+                          const LogOptions& options, bool wants_tangent, Budget& budget);
 
 }  // namespace stiefel::detail

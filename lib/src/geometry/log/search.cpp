@@ -1,5 +1,3 @@
-#include "geometry/log/search.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <cstdint>

@@ -9,7 +9,6 @@
 #include "geometry/local_qr_basis.hpp"
 #include "geometry/log/certificate.hpp"
 #include "geometry/log/local_solvers.hpp"
-#include "geometry/log/search.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/rotation_series.hpp"

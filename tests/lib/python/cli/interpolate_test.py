@@ -249,7 +249,8 @@ class Interpolate(ToolTest):
         model = stiefel.fit(days, [self.curve(t) for t in NODES])
         model.save("model")
         at = "2024-01-02T12:30"
-        self.assert_close(self.at(at, source=("--model", "model")), model(np.datetime64(at)))
+        self.run_program(PROGRAM[0], "--model", "model", "--at", at, "--out", "out")
+        self.assert_close(np.load("out/interpolated_000.npy"), model(np.datetime64(at)))
 
     def test_earlier_results_go_and_the_users_files_stay(self):
         names = lambda: sorted(file.name for file in Path("out").glob("*.npy"))
