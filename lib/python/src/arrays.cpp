@@ -100,7 +100,7 @@ Matrices::Matrices(py::handle object, const char* name, bool is_read)
 
 void Matrices::show(const py::array& array) {
   array_ = array;
-  data_ = static_cast<const char*>(array_.data());
+  data_ = static_cast<const double*>(array_.data());
   steps_.assign(array_.strides(), array_.strides() + array_.ndim() - 2);
 }
 
@@ -136,16 +136,8 @@ void Matrices::broadcast_to(const Shape& batch) {
   batch_ = batch;
 }
 
-const double* Matrices::start(Index item) const {
-  const char* place = data_;
-  for (std::size_t axis = batch_.size(); item > 0 && axis-- > 0; item /= batch_[axis]) {
-    place += item % batch_[axis] * steps_[axis];
-  }
-  return reinterpret_cast<const double*>(place);
-}
-
-InputSpan Matrices::span(Index item) const {
-  return {start(item), rows_, columns_ * (is_complex_ ? 2 : 1), order_, stride_};
+InputSpan Matrices::span() const {
+  return {data_, rows_, columns_ * (is_complex_ ? 2 : 1), order_, stride_};
 }
 
 std::vector<Index> Matrices::steps() const {
@@ -156,12 +148,12 @@ std::vector<Index> Matrices::steps() const {
   return doubles;
 }
 
-Matrix Matrices::copy(Index item, bool embeds) const {
+Matrix Matrices::copy(bool embeds) const {
   if (is_complex_) {
-    return real_embedding(ComplexMatrix(Eigen::Map<const ComplexRows>(
-        reinterpret_cast<const Complex*>(start(item)), rows_, columns_)));
+    return real_embedding(ComplexMatrix(
+        Eigen::Map<const ComplexRows>(reinterpret_cast<const Complex*>(data_), rows_, columns_)));
   }
-  Matrix real = to_matrix(span(item));
+  Matrix real = to_matrix(span());
   return embeds ? real_embedding(real, Matrix()) : real;
 }
 
@@ -224,7 +216,7 @@ Matrix matrix_of(py::handle object, const char* name, bool embeds) {
   if (!matrices.batch().empty() || (matrices.is_complex() && !embeds)) {
     throw InvalidArgument(std::string(name) + " must be one " + (embeds ? "" : "real ") + "matrix");
   }
-  return matrices.copy(0, embeds);
+  return matrices.copy(embeds);
 }
 
 Vector vector_of(py::handle object, const char* name) {

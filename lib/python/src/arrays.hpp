@@ -33,25 +33,24 @@ class Matrices {
   /// Converts a real array. It comes before broadcast_to.
   void make_complex();
 
-  /// Makes the members below count the items of this larger batch.
+  /// Makes batch() and steps() those of this larger batch.
   void broadcast_to(const Shape& batch);
 
-  /// An item, which if complex shows as a real n×2p matrix. It needs no GIL.
-  InputSpan span(Index item) const;
+  /// The first item, which if complex shows as a real n×2p matrix.
+  InputSpan span() const;
 
   /// From an item to the next, along each axis of the batch, in doubles.
   std::vector<Index> steps() const;
 
-  /// A copy of an item, or of its real embedding. It needs no GIL.
-  Matrix copy(Index item, bool embeds) const;
+  /// A copy of the first item, or of its real embedding.
+  Matrix copy(bool embeds) const;
 
  private:
   bool take_layout();
   void show(const py::array& array);
-  const double* start(Index item) const;
 
   py::array array_;
-  const char* data_ = nullptr;
+  const double* data_ = nullptr;
   Shape batch_;
   Shape steps_;  // in bytes
   Index rows_ = 0, columns_ = 0, stride_ = 0;

@@ -2,19 +2,13 @@
 
 #include <pthread.h>
 
-#include <algorithm>
-
 #include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::python {
 namespace {
 
 constexpr std::chrono::milliseconds kSignalInterval(50);
-
-/// Enough pieces to keep the threads even, and few enough to cost nothing.
-constexpr Index kBatchPieces = 512;
 
 py::object package_type(const char* name) {
   return py::module_::import("stiefel._errors").attr(name);
@@ -24,14 +18,6 @@ py::object package_type(const char* name) {
 py::object lenient_text(const std::string& text) {
   return py::reinterpret_steal<py::object>(
       PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
-}
-
-std::string item_name(Shape batch, Index item) {
-  std::string text;
-  for (; !batch.empty(); item /= batch.back(), batch.pop_back()) {
-    text.insert(0, std::to_string(item % batch.back()) + (text.empty() ? "" : ", "));
-  }
-  return "index [" + text + "]";
 }
 
 void raise_in_python(const char* name, const Error& error, std::string_view reason = "") {
@@ -117,8 +103,6 @@ bool Work::is_interrupted() {
 }
 
 void Work::run(const std::function<void()>& job) {
-  owner_ = std::this_thread::get_id();
-  is_interrupted_ = false;
   exit_thread_if_due();
   try {
     const RunningWork counted;
@@ -134,30 +118,6 @@ void Work::run(const std::function<void()>& job) {
   if (signal_) {
     std::rethrow_exception(std::exchange(signal_, nullptr));
   }
-}
-
-void Work::run_batch(const Shape& batch, const std::function<void(Index)>& job) {
-  const Index count = item_count(batch);
-  const Index pieces = std::min(count, kBatchPieces);
-  const auto run_piece = [&](Index piece) {
-    const CancellationScope scope([this] { return is_interrupted_ || must_exit(owner_); });
-    for (Index item = count * piece / pieces; item < count * (piece + 1) / pieces; ++item) {
-      if (is_interrupted()) {
-        throw Cancelled("interrupted");
-      }
-      try {
-        job(item);
-      } catch (Error& error) {
-        if (!error.sample()) {
-          error.blame(item, item_name(batch, item));
-        }
-        throw;
-      }
-    }
-  };
-  run([&] {
-    batch.empty() ? job(0) : pieces == 1 ? run_piece(0) : parallel_for(pieces, run_piece);
-  });
 }
 
 SharedObject share(py::handle object) {

@@ -13,7 +13,7 @@
 
 namespace stiefel::python {
 
-/// Work without the GIL that Ctrl-C can stop.
+/// One job without the GIL that Ctrl-C can stop.
 class Work {
  public:
   /// Any thread may ask. The one that made this object looks for signals now and then.
@@ -21,9 +21,6 @@ class Work {
 
   /// Releases the GIL for `job`, and raises what a signal's handler raised.
   void run(const std::function<void()>& job);
-
-  /// The same for each item of a batch, on all threads. An error names its item.
-  void run_batch(const Shape& batch, const std::function<void(Index)>& job);
 
  private:
   std::thread::id owner_ = std::this_thread::get_id();

@@ -35,7 +35,7 @@ std::vector<Matrices> read_operands(const MapSignature& map, const py::tuple& gi
       operand.make_complex();
     }
     operand.broadcast_to(batch);
-    call.operands.push_back({operand.span(0), operand.steps()});
+    call.operands.push_back({operand.span(), operand.steps()});
   }
   return operands;
 }

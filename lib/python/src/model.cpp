@@ -8,6 +8,7 @@
 #include "operators.hpp"
 #include "stiefel/interpolation/complex.hpp"
 #include "stiefel/linalg/errors.hpp"
+#include "stiefel/retractions/named_maps.hpp"
 
 namespace stiefel::python {
 namespace {
@@ -66,7 +67,7 @@ py::tuple evaluate_each(
   }
   Warnings warnings;
   std::mutex guard;
-  Work().run_batch(parameters.batch, [&](Index item) {
+  const auto evaluate_item = [&](Index item) {
     std::vector<Matrix> matrices;
     for (Remark& remark : evaluate(parameters.rows.row(item).transpose(), matrices).remarks) {
       const std::lock_guard lock(guard);
@@ -75,7 +76,9 @@ py::tuple evaluate_each(
     for (std::size_t k = 0; k < results.size(); ++k) {
       results[k].store(item, matrices[k]);
     }
-  });
+  };
+  const std::vector<Index> axes(parameters.batch.begin(), parameters.batch.end());
+  Work().run([&] { for_each_item(axes, evaluate_item); });
   std::ranges::stable_sort(warnings, {}, &std::pair<Index, Remark>::first);
   return batch_of(results, warnings);
 }

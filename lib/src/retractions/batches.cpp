@@ -1,6 +1,7 @@
 // The public functions on batches, as calls of the table of maps.
 
 #include <initializer_list>
+#include <numeric>
 
 #include "linalg/lanes/batch_loop.hpp"
 #include "stiefel/geometry/batch_maps.hpp"
@@ -39,6 +40,12 @@ std::vector<Index> run_batch(std::string_view name, const OutputBatch& out,
 }
 
 }  // namespace
+
+void for_each_item(std::span<const Index> axes, const std::function<void(Index)>& job) {
+  std::vector<Index> items(std::reduce(axes.begin(), axes.end(), Index{1}, std::multiplies<>()));
+  std::iota(items.begin(), items.end(), Index{0});
+  axes.empty() ? job(0) : detail::run_singles(items, job, axes);
+}
 
 void project_to_manifold_batch(const OutputBatch& out, const InputBatch& matrices) {
   run_batch("project_to_manifold", out, {matrices});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -73,5 +74,8 @@ struct MapRemarks {
 
 /// Runs a map. Throws the error of the first item that has one.
 MapRemarks apply_map(const MapSignature& map, const MapCall& call);
+
+/// Runs any job on all threads, for each item along these axes. An error names its item as there.
+void for_each_item(std::span<const Index> axes, const std::function<void(Index)>& job);
 
 }  // namespace stiefel
