@@ -57,6 +57,16 @@ TEST(Estimate, HoldsWithAWeakParameter) {
   expect_fair_estimates(unaligned_fit(field, grid_nodes(4, 3)), field, Random(0).uniform(20, 2));
 }
 
+TEST(Estimate, CoversTheErrorOfASeparateSpan) {
+  const Family curve = turning_family(3);
+  const Vector nodes = Vector::LinSpaced(30, 0.0, 1.0);
+  Recipe recipe{.method = "projection", .degree = 7};
+  recipe.span = {{.method = "projection", .quantity = Quantity::projectors, .degree = 1}};
+  const Model model = fit(samples_of(curve, nodes), {.recipe = recipe});
+  EXPECT_GT(largest_error(model, curve, middles(nodes)), 1e-5);
+  expect_fair_estimates(model, curve, middles(nodes));
+}
+
 TEST(Estimate, RisesAtAKink) {
   const Family curve = after(turning_family(3), [](const Vector& t) {
     return Vector(t.cwiseMin(t / 3 + Vector{{0.31}}));

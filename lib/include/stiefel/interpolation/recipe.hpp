@@ -73,8 +73,9 @@ struct Recipe {
   /// weight of its roughness.
   double nugget = 0.0;
 
-  /// Where the method breaks down within the parameters' ranges, the result is the nearest sample,
-  /// with a warning, in place of a DomainError. The method auto sets it.
+  /// Where the method breaks down within the parameters' ranges, there is a result with a warning
+  /// in place of a DomainError. For square samples it is the nearest orthogonal matrix with their
+  /// determinant, if there is a clear one, and otherwise the nearest sample. auto sets this.
   bool falls_back_to_nearest = false;
   /// With several parameters, a window's blending weight falls with this power of its squared
   /// distance.

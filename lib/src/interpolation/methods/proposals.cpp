@@ -182,7 +182,6 @@ std::vector<Recipe> windowed_weights(const Dataset& data, const FitOptions& opti
   if (options.scheme == Scheme::kriging) {
     proposals.add_kriging(dimension == 1 ? kLocalKrigingWindowOnLine : 20 * dimension);
   } else if (proposals.wants_radial()) {
-    proposals.add_radial(10 * dimension);
     proposals.add_radial(20 * dimension);
   } else if (options.scheme.value_or(Scheme::polynomial) == Scheme::polynomial &&
              (options.scheme || !options.degree)) {

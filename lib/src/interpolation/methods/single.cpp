@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "interpolation/methods/placement.hpp"
 #include "interpolation/methods/proposals.hpp"
 
@@ -109,17 +107,10 @@ std::vector<Recipe> propose_single_charts(const Dataset& data, const FitOptions&
   if (options.method == "single") {
     return {papers_recipe(data, options)};
   }
-  // Two or three samples cannot show that one chart is better than a chart at each.
-  const Index count = std::ssize(data.used);
-  if (count <= 3 || count > kMostSamplesToTrySingle || !data.is_aligned_to_anchor) {
+  if (std::ssize(data.used) > kMostSamplesToTrySingle || !data.is_aligned_to_anchor) {
     return {};
   }
-  std::vector<Recipe> weights = global_weights(data, options, false);
-  if (data.nodes.cols() == 1 && !options.scheme && options.charts.empty()) {
-    // On a line, kriging gains too little from a chart to be worth a candidate for each.
-    std::erase_if(weights, [](const Recipe& recipe) { return recipe.scheme == Scheme::kriging; });
-  }
-  return in_each_chart("single", weights, data, options);
+  return in_each_chart("single", global_weights(data, options, false), data, options);
 }
 
 }  // namespace

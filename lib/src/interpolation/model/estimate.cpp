@@ -155,7 +155,7 @@ class ErrorEstimator {
       auto found = std::make_shared<std::pair<double, double>>();
       if (const std::optional<Residual> residual = local_residual(cubic_, sample)) {
         const Variance variance = model_->observe(cubic_.layout(), *residual).expected;
-        *found = {residual->size, std::sqrt(variance.signal.sum() + variance.noise)};
+        *found = {residual->size, std::sqrt(variance.signal + variance.noise)};
       }
       return found;
     });
@@ -230,8 +230,12 @@ const ErrorEstimate& Fitted::estimator() const {
         error_model_ ? error_model_
                      : std::make_shared<ErrorModel>(
                            *data, likeliest_process(*data, quantity, curve.recipe().logarithmic)));
-    return std::make_shared<ErrorEstimate>(
-        [estimator](const Vector& parameter) { return estimator->at(parameter); });
+    // The result lies in the span's own interpolant, so it is at least as far off as that.
+    return std::make_shared<ErrorEstimate>([estimator, span = span](const Vector& parameter) {
+      double of_span = 0.0;
+      succeeds([&] { of_span = span ? span->estimator()(parameter) : 0.0; });
+      return std::max(estimator->at(parameter), of_span);
+    });
   });
 }
 

@@ -46,8 +46,9 @@ class Segment {
            residuals[k] > std::max(kTolerance, 0.5 * residuals[k - kStalled]))) {
         return false;
       }
-      // Do not stop at the first three points (ends and midpoint), which may agree by symmetry.
-      if (k > 3 && std::max(residuals[k], residuals[k - 1]) <= kTolerance) {
+      // Do not stop at the first three points (ends and midpoint), which may agree by symmetry, or
+      // at a residual that has fallen so fast that it may be small by chance.
+      if (k > 3 && residuals[k] <= kTolerance && residuals[k - 1] <= 100 * kTolerance) {
         terms_.conservativeResize(Eigen::NoChange, k + 1);
         return true;
       }

@@ -29,12 +29,13 @@ std::vector<SampleCandidate> all_candidates(const Layout& layout, Index samples,
   std::vector<SampleCandidate> candidates;
   for (Index node = 0; node < layout.size(); ++node) {
     std::vector<GapPoint> gaps = gap_points_near(layout, node, parts);
-    if (auto across = layout.dimension() > 1 ? gap_point_across(layout, node) : std::nullopt) {
-      gaps.push_back(std::move(*across));
+    if (layout.dimension() > 1) {
+      gaps.push_back(gap_point_across(layout, node));
     }
     for (GapPoint& gap : gaps) {
       const Index other = gap.neighbour;
-      if (layout.nodes[std::min(node, other)].lap == 0 && !seen.contains({other, node})) {
+      if (layout.nodes[std::min(node, other)].lap == 0 && gap.clearance > 0.0 &&
+          !seen.contains({other, node})) {
         seen.emplace(node, other);
         candidates.push_back({std::move(gap), node});
       }
@@ -50,8 +51,13 @@ std::vector<SampleCandidate> most_promising(const Fitted& fitted, std::vector<Sa
     return all;
   }
   const Layout& layout = fitted.curve.layout();
-  const std::vector<double> residuals =
-      roughness(cubic_probe(*fitted.data, fitted.curve.recipe().logarithmic));
+  const Dataset& data = *fitted.data;
+  const Curve cubic = cubic_probe(data, fitted.curve.recipe().logarithmic);
+  std::vector<double> residuals(data.nodes.rows());
+  parallel_for(std::ssize(data.used), [&](Index k) {
+    const std::optional<Residual> residual = local_residual(cubic, data.used[k]);
+    residuals[data.used[k]] = residual ? residual->size : data.largest_error();
+  });
   std::vector<double> clearances;
   std::vector<double> risks;
   for (const SampleCandidate& candidate : all) {

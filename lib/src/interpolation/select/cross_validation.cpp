@@ -37,49 +37,28 @@ struct ValidationPoint {
 };
 
 /// Up to `count` points: on a line the gaps on both sides of an inner sample, and else the widest
-/// gap beside a sample. Every prefix of the list mixes the roughest samples, the widest gaps, and
-/// points that are spread over the whole range.
-std::vector<ValidationPoint> validation_points(const Curve& cubic, Index count,
-                                               bool removes_noise) {
-  const Layout& layout = cubic.layout();
-  const std::vector<double> residuals = roughness(cubic);
+/// gap beside a sample. Wide gaps come first. Among equal ones the ends come first, and every
+/// prefix of the list is spread over the range.
+std::vector<ValidationPoint> validation_points(const Layout& layout, Index count) {
   const Index ends = layout.dimension() == 1 ? 1 : 0;
   std::vector<ValidationPoint> all;
-  std::array<std::vector<double>, 3> merits;
-  auto& [roughnesses, clearances, spread] = merits;
+  std::vector<double> merits;
   for (Index node = ends; node < layout.size() - ends; ++node) {
     std::vector<GapPoint> gaps = gap_points_near(layout, node);
     if (layout.nodes[node].lap != 0 || gaps.empty()) {
       continue;
     }
     std::ranges::stable_sort(gaps, std::greater<>(), &GapPoint::clearance);
-    roughnesses.push_back(residuals[layout.nodes[node].sample]);
-    clearances.push_back(gaps[0].clearance);
-    spread.push_back(golden_sequence(std::ssize(all)));
+    const bool is_end = node == ends || node + 1 == layout.size() - ends;
+    merits.push_back(gaps[0].clearance * (is_end ? 4.0 : 1.0 + 3.0 * golden_sequence(node)));
     ValidationPoint& point = all.emplace_back(ValidationPoint{layout.nodes[node].sample});
     for (Index k = 0; k <= ends && k < std::ssize(gaps); ++k) {
       point.probes.push_back(layout.scaling.parameter(gaps[k].position));
     }
   }
-  if (all.empty()) {
-    return all;
-  }
-  spread.front() = spread.back() = 1.0;
-  // The roughest of noisy samples are mostly the noisiest, which a recipe predicts only by luck. So
-  // then only outliers come first, and the rest are spread.
-  for (std::vector<double>& values : std::span(merits).first(removes_noise ? 2 : 0)) {
-    const double median = values[descending(values)[values.size() / 2]];
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      values[k] = values[k] > kPolicy.outlying_error * median ? 1.0 + values[k] : spread[k];
-    }
-  }
-  const std::array rankings{descending(roughnesses), descending(clearances), descending(spread)};
-  std::array<std::size_t, 3> next{};
-  std::set<std::size_t> taken;
   std::vector<ValidationPoint> points;
-  while (std::ssize(points) < std::min(count, std::ssize(all))) {
-    const std::size_t turn = std::min<std::size_t>(points.size() % 4, 2);
-    if (const std::size_t k = rankings.at(turn)[next.at(turn)++]; taken.insert(k).second) {
+  for (const std::size_t k : descending(merits)) {
+    if (std::ssize(points) < count) {
       points.push_back(std::move(all[k]));
     }
   }
@@ -143,13 +122,15 @@ class CrossValidation {
       : data_(data),
         smoothing_(smoothing),
         distance_(prediction_error(data)),
-        removes_noise_(smoothing > 0.0 && candidates[0].error_model->process().nugget > 0.0),
-        exponent_(removes_noise_ ? 2.0 : kPolicy.score_exponent) {
-    const Recipe& first = candidates[0].recipe;
-    const bool is_costly = has_large_windows(first, data.nodes.cols());
-    points_ = validation_points(cubic_probe(data, first.logarithmic),
-                                is_costly ? kScreenings[1].points : kMostValidationPoints,
-                                removes_noise_);
+        exponent_(smoothing > 0.0 && candidates[0].error_model->process().nugget > 0.0
+                      ? 2.0
+                      : kPolicy.score_exponent) {
+    const Candidate& first = candidates[0];
+    // Large windows make a point costly, and residuals with the same weights need few to be ranked.
+    const bool takes_few = has_large_windows(first.recipe, data.nodes.cols()) ||
+                           (!first.error_model && std::ssize(data.used) > kMostValidationPoints);
+    points_ = validation_points(data.layout({.logarithmic = first.recipe.logarithmic}),
+                                takes_few ? kScreenings[1].points : kMostValidationPoints);
     for (Candidate& candidate : candidates) {
       remaining_.push_back(&candidate);
     }
@@ -159,56 +140,42 @@ class CrossValidation {
     for (const Screening& round : kScreenings) {
       if (round.points < std::ssize(points_)) {
         score_all(round.points);
-        if (removes_noise_) {
-          drop_equivalent_charts(kPolicy.equal_under_noise);
-        }
         screen(round);
       }
     }
     if (std::ssize(points_) > kScreenings.back().points) {
-      drop_equivalent_charts(kEqualToRounding);
+      drop_equivalent_charts();
     }
     score_all(std::ssize(points_));
     const Candidate& best = *std::ranges::min(remaining_, {}, &Candidate::score);
-    return **std::ranges::find_if(remaining_, [&](const Candidate* one) {
-      return !(one->score > within_one_standard_error(best, *one));
-    });
+    const double limit = within_one_standard_error(best);
+    return **std::ranges::find_if(remaining_,
+                                  [&](const Candidate* one) { return !(one->score > limit); });
   }
 
  private:
   /// The best score plus its standard error (Breiman et al., 1984).
-  double within_one_standard_error(const Candidate& best, const Candidate& other) const {
+  double within_one_standard_error(const Candidate& best) const {
     const Index count = best.errors.size();
-    if (count == 1) {
-      return kPolicy.single_point_margin * best.score;
-    }
     // With the same weights, the residuals of all candidates rise and fall together.
-    if (!best.error_model) {
+    if (!best.error_model || count == 1) {
       return (1.0 + kEqualResiduals) * best.score;
     }
-    Eigen::ArrayXd terms = (best.weighted_errors / best.score).pow(exponent_);
-    // The noise of a sample is in both errors, so only the paired differences are uncertain.
-    if (removes_noise_ && std::isfinite(other.score)) {
-      terms -= (other.weighted_errors / best.score).pow(exponent_);
-    }
+    const Eigen::ArrayXd terms = (best.weighted_errors / best.score).pow(exponent_);
     const double variance = (terms - terms.mean()).square().mean() / static_cast<double>(count - 1);
     return best.score * std::pow(1.0 + std::sqrt(variance), 1 / exponent_);
   }
 
   /// Of charts that give the same errors with the same weights, only the first can win. On square
   /// matrices, most charts coincide.
-  void drop_equivalent_charts(double tolerance) {
+  void drop_equivalent_charts() {
     std::vector<Candidate*> kept;
     for (Candidate* candidate : remaining_) {
-      const Eigen::ArrayXd& errors = candidate->weighted_errors;
-      const Eigen::ArrayXd limits = tolerance * errors.max(removes_noise_ ? candidate->score : 0.0);
       const auto is_equivalent = [&](const Candidate* earlier) {
-        if (!errors.allFinite() || !((earlier->weighted_errors - errors).abs() <= limits).all()) {
-          return false;
-        }
         Recipe recipe = earlier->recipe;
         recipe.chart = candidate->recipe.chart;
-        return describe(recipe) == describe(candidate->recipe);
+        return std::abs(earlier->score / candidate->score - 1.0) < kEqualToRounding &&
+               describe(recipe) == describe(candidate->recipe);
       };
       if (std::ranges::none_of(kept, is_equivalent)) {
         kept.push_back(candidate);
@@ -267,19 +234,17 @@ class CrossValidation {
       least = (candidate->errors < least).select(candidate->errors, least);
     }
     // Points where every candidate does badly, such as a gap in the data, must not dominate the
-    // score. They are weighted so that their least error is the median one. Under smoothing their
-    // errors are also capped, so that they do not decide its amount.
+    // score. They are weighted so that their least error is the median one.
     Eigen::ArrayXd sorted = least;
     std::sort(sorted.begin(), sorted.end());
     const double median = sorted[(count - 1) / 2];
     const double outlying = kPolicy.outlying_error * median;
     const double limit = smoothing_ > 0.0 ? outlying : std::max(outlying, kPolicy.large_error);
-    const double cap = smoothing_ > 0.0 ? outlying / 2 : INFINITY;
     const double rounding = 4 * kEpsilon * std::sqrt(static_cast<double>(data_.columns));
     for (Candidate* candidate : remaining_) {
       const Eigen::ArrayXd& errors = candidate->errors;
       candidate->weighted_errors =
-          (least > limit && errors.isFinite()).select((median / least * errors).min(cap), errors);
+          (least > limit && errors.isFinite()).select(median / least * errors, errors);
       const double mean = candidate->weighted_errors.pow(exponent_).mean();
       candidate->score =
           std::isnan(mean) ? INFINITY : std::max(std::pow(mean, 1 / exponent_), rounding);
@@ -302,7 +267,6 @@ class CrossValidation {
   const Dataset& data_;
   double smoothing_;
   Distance distance_;
-  bool removes_noise_;
   double exponent_;  // of the power mean; in a mean square, the samples' noise adds alike to all
   std::vector<ValidationPoint> points_;
   std::vector<Candidate*> remaining_;

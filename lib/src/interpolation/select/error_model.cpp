@@ -30,13 +30,7 @@ constexpr int kCalibrationRounds = 60;
 double highest_frequency(const Dataset& data, const GaussianProcess& process,
                          const Kernel& kernel) {
   const auto dimension = static_cast<double>(data.nodes.cols());
-  double spacing = std::pow(static_cast<double>(data.used.size()), -1.0 / dimension);
-  if (data.nodes.cols() == 1) {
-    const Layout layout = data.layout({.logarithmic = process.logarithmic});
-    const auto places = layout.positions.row(0);
-    spacing = (places.tail(layout.size() - 1) - places.head(layout.size() - 1)).minCoeff() /
-              layout.scaling.extent()[0];
-  }
+  const double spacing = std::pow(static_cast<double>(data.used.size()), -1.0 / dimension);
   const double resolved = kHighestFrequency * std::max(process.lengths.minCoeff() / spacing, 1.0);
   double frequency = 1.0;
   while (frequency < resolved && kernel.log_spectrum(frequency) + dimension * std::log(frequency) >
@@ -44,12 +38,6 @@ double highest_frequency(const Dataset& data, const GaussianProcess& process,
     frequency *= 1.1;
   }
   return frequency;
-}
-
-/// The squared Bhattacharyya coefficient of two spectra: 1 for equal shapes, 0 for disjoint ones.
-double similarity(const Vector& a, const Vector& b) {
-  const double shared = a.cwiseProduct(b).cwiseSqrt().sum();
-  return shared > 0.0 ? shared / a.sum() * (shared / b.sum()) : 0.0;
 }
 
 /// One fixed-point step towards the maximum-likelihood factor of a variance, under an L1 penalty on
@@ -120,7 +108,7 @@ Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil, V
       sums.tail(count) += rates.cwiseProduct(features->head(count));
     }
   }
-  return {variances_.cwiseProduct(sums.head(count).cwiseAbs2() + sums.tail(count).cwiseAbs2()),
+  return {variances_.dot(sums.head(count).cwiseAbs2() + sums.tail(count).cwiseAbs2()),
           process_.noise * process_.noise * gain};
 }
 
@@ -132,25 +120,21 @@ ObservedResidual ErrorModel::observe(const Layout& layout, const Residual& resid
 double ErrorModel::estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
                             std::span<const ObservedResidual> residuals) const {
   const Variance target = variance_of(layout, stencil, -features_at(scaling_.position(parameter)));
-  // Each pair holds the value for the signal, and that for the noise.
-  std::vector<Eigen::Array2d> variances;
-  std::vector<Eigen::Array2d> weights;
   double total_weight = 0.0;
   double least_ratio = residuals.empty() ? 0.0 : INFINITY;
   for (const auto& [square, expected, weight] : residuals) {
-    variances.emplace_back(expected.signal.sum(), expected.noise);
-    weights.emplace_back(weight * similarity(target.signal, expected.signal), weight);
     total_weight += weight;
     least_ratio = std::min(least_ratio, (square + kEpsilon * kEpsilon) / expected.noise);
   }
+  // Each pair holds the value for the signal, and that for the noise.
   Eigen::Array2d factors(1.0, 1.0);
   for (int round = 0; !residuals.empty() && round < kCalibrationRounds; ++round) {
     Eigen::Array2d observed(0.0, 0.0);
     Eigen::Array2d expected(0.0, 0.0);
-    for (std::size_t k = 0; k < residuals.size(); ++k) {
-      const double variance = (factors * variances[k]).sum();
-      const Eigen::Array2d shares = weights[k] * factors * variances[k] / (variance * total_weight);
-      observed += shares * ((residuals[k].square + kEpsilon * kEpsilon) / variance);
+    for (const auto& [square, variance, weight] : residuals) {
+      const Eigen::Array2d parts = factors * Eigen::Array2d(variance.signal, variance.noise);
+      const Eigen::Array2d shares = weight * parts / (parts.sum() * total_weight);
+      observed += shares * ((square + kEpsilon * kEpsilon) / parts.sum());
       expected += shares;
     }
     factors << updated_factor(factors[0], observed[0], expected[0]),
@@ -161,7 +145,7 @@ double ErrorModel::estimate(const Layout& layout, const Stencil& stencil, const 
       std::max(factors[1] - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
   // With few samples, noise can pass for curvature, so put a floor under the noise variance.
   const double hidden = least_ratio * kPolicy.hidden_noise * kPolicy.hidden_noise;
-  return std::sqrt(factors[0] * target.signal.sum() +
+  return std::sqrt(factors[0] * target.signal +
                    std::max(std::min(factors[1], 1.0), hidden) * target.noise + excess);
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "stiefel/linalg/products.hpp"
-#include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::detail {
 namespace {
@@ -81,16 +80,6 @@ std::optional<Residual> local_residual(const Curve& cubic, Index sample) {
     residual = residual_of(cubic, fold, sample, {});
   });
   return residual;
-}
-
-std::vector<double> roughness(const Curve& cubic) {
-  const Dataset& data = cubic.data();
-  std::vector<double> sizes(data.nodes.rows());
-  parallel_for(std::ssize(data.used), [&](Index k) {
-    const std::optional<Residual> residual = local_residual(cubic, data.used[k]);
-    sizes[data.used[k]] = residual ? residual->size : data.largest_error();
-  });
-  return sizes;
 }
 
 }  // namespace stiefel::detail

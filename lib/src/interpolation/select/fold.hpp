@@ -42,7 +42,4 @@ Curve cubic_probe(const Dataset& data, const std::vector<bool>& logarithmic);
 /// Such a residual, from a handful of neighbours. Nothing where the cubic breaks down.
 std::optional<Residual> local_residual(const Curve& cubic, Index sample);
 
-/// The size of that residual for each sample.
-std::vector<double> roughness(const Curve& cubic);
-
 }  // namespace stiefel::detail

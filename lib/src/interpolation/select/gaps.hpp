@@ -16,9 +16,9 @@ struct GapPoint {
 /// The points that divide the line from a node to each of its neighbours into equal parts.
 std::vector<GapPoint> gap_points_near(const Layout& layout, Index node, Index parts = 2);
 
-/// With several parameters: if a node's neighbours all lie to one side, a point in the hole on the
-/// other side. O(nodes).
-std::optional<GapPoint> gap_point_across(const Layout& layout, Index node);
+/// The emptiest of a few points on the lines from a node to distant ones. Those lines cross the
+/// holes that no two neighbours span, and stay within the convex hull.
+GapPoint gap_point_across(const Layout& layout, Index node);
 
 /// The indices that sort the values from the largest down.
 std::vector<std::size_t> descending(const std::vector<double>& values);

@@ -33,20 +33,6 @@ constexpr double kLeastDevianceGain = 0.1;
 double length_at(int step) { return std::exp2(static_cast<double>(step) / kStepsPerOctave); }
 double nugget_at(int step) { return step == 0 ? 0.0 : std::pow(10.0, 0.5 * step - 15.0); }
 
-/// The angle of the arc whose ends have the samples' velocities; 0 if those are not at hand.
-double bend_of(const Dataset& data, const Step& step) {
-  const Datum& from = data.bases[step.from];
-  const Datum& to = data.bases[step.to.sample];
-  if (from.slopes.size() != 1 || step.to.lap != 0 || step.gap == 0.0 ||
-      std::ranges::count(data.lacks_slopes, true) != 0) {
-    return 0.0;
-  }
-  const double width = data.nodes(step.to.sample, 0) - data.nodes(step.from, 0);
-  const Matrix turn = width * (to.slopes[0] - from.slopes[0]);
-  const Matrix third = width * (to.slopes[0] + from.slopes[0]) - 2.0 * (to.value - from.value);
-  return std::max(turn.norm() / step.gap, std::sqrt(6.0 * third.norm() / step.gap));
-}
-
 struct Hyperparameters {
   KernelType kernel = KernelType::none;
   std::vector<int> lengths;  // in quarter octaves
@@ -68,7 +54,7 @@ Hyperparameters assumed_circle(const Dataset& data) {
   constexpr double kLargestAngle = 2.0;
   double angle = kLeastAngle;
   for (const Step& step : data.steps) {
-    angle = std::min(std::max({angle, step.gap, bend_of(data, step)}), kLargestAngle);
+    angle = std::clamp(step.gap, angle, kLargestAngle);
   }
   const auto length = static_cast<int>(std::lround(-kStepsPerOctave * std::log2(angle)));
   return {KernelType::gaussian, std::vector(data.nodes.cols(), length)};
@@ -130,16 +116,9 @@ class Likelihood {
           // Longer lengths imply a larger amplitude, so the same noise is a smaller nugget.
           move_all(signed_step, -signed_step);
         }
-        if (moves_each_length && trial.lengths.size() > 1) {
-          Hyperparameters together = trial;
-          for (Index k = 0; k < data_.nodes.cols(); ++k) {
-            const Index j = data_.axis(k);
-            std::vector<Hyperparameters> along(3, trial);
-            stretch(along[1].lengths[j], step);
-            stretch(along[2].lengths[j], -step);
-            together.lengths[j] = moves.emplace_back(best_of(along)).lengths[j];
-          }
-          moves.push_back(std::move(together));
+        for (Index k = 0; moves_each_length && k < data_.nodes.cols(); ++k) {
+          stretch(moves.emplace_back(trial).lengths[data_.axis(k)], step);
+          stretch(moves.emplace_back(trial).lengths[data_.axis(k)], -step);
         }
         Hyperparameters best = best_of(moves);
         has_moved = fit(best).deviance < fit(trial).deviance;

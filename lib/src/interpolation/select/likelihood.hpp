@@ -13,9 +13,6 @@ struct GaussianProcess {
   double nugget = 0.0;     ///< 0 if the likelihood shows no noise
   double amplitude = 0.0;  ///< in the units of Dataset::error
   double noise = 0.0;      ///< likewise; without a nugget, an upper bound
-
-  /// Whether its draws have at most two derivatives.
-  bool is_rough() const { return kernel <= KernelType::matern_5_2; }
 };
 
 /// The process of restricted maximum likelihood for the entries, the projectors or the snapshots.

@@ -18,9 +18,6 @@ struct Policy {
   /// A recipe's score is the power mean of its estimated errors, with this exponent. At 2, the
   /// largest errors are 1 to 3% larger.
   double score_exponent = 4.0;
-  /// One validation point gives no standard error, so the simplest recipe is kept unless its score
-  /// is this many times the best. At 1.2, fits to three samples err 5% more.
-  double single_point_margin = 4.0;
   /// The kernel is fitted to the samples that are then left out, which favours kriging. So with k
   /// validation points its errors are multiplied by 1 + this/k². At 0, kriging is chosen from five
   /// even samples where it has 6 times a cubic's error.
@@ -35,9 +32,6 @@ struct Policy {
   /// A validation point is down-weighted if every recipe's error there exceeds this multiple of the
   /// median. Otherwise one gap in the data makes a smoothed fit 46 times worse elsewhere.
   double outlying_error = 5.0;
-  /// When noise is smoothed, charts whose errors differ by less than this fraction count as one.
-  /// Otherwise one window, in all its charts, can take every place in the last round.
-  double equal_under_noise = 0.25;
   /// A cubic's residual counts as roughness by its excess over this multiple of the residuals a few
   /// samples away. At 1, estimates on analytic curves are 5 times larger.
   double roughness_contrast = 2.0;

@@ -24,8 +24,6 @@ BlockPlan block_plan(Index dimension) {
                         : BlockPlan{256, std::min<Index>(32 * dimension, 128), 2, 60};
 }
 
-constexpr Index kNoiseWindows = 5;
-
 /// Each sample once, also on a closed curve.
 Layout open_layout(const Dataset& data, const std::vector<bool>& logarithmic) {
   return {data.nodes, data.used, {.logarithmic = logarithmic}, std::nullopt, data.axes};
@@ -112,17 +110,13 @@ double noise_ceiling(const Dataset& data, const std::vector<bool>& logarithmic, 
   while (monomial_count(layout.dimension(), degree + 1) < size - size / 8) {
     ++degree;
   }
-  std::vector<double> levels;
-  for (Index k = 0; k < (size < layout.size() ? kNoiseWindows : 1); ++k) {
-    std::vector<Index> nodes = layout.nearest(layout.positions.col(spread_node(layout, k)), size);
-    std::ranges::sort(nodes);
-    const Matrix positions = layout.positions(Eigen::seqN(0, layout.dimension()), nodes);
-    const Stencil values = data_terms(std::vector<bool>(size), layout.dimension());
-    const Monomials monomials(UnitBall(positions)(positions), values, degree);
-    levels.push_back(monomials.residual(block_of(data, quantity, layout, nodes).values).norm() /
-                     std::sqrt(static_cast<double>(size - monomials.size())));
-  }
-  return std::ranges::min(levels);
+  std::vector<Index> nodes = layout.nearest(layout.positions.col(spread_node(layout, 0)), size);
+  std::ranges::sort(nodes);
+  const Matrix positions = layout.positions(Eigen::seqN(0, layout.dimension()), nodes);
+  const Stencil values = data_terms(std::vector<bool>(size), layout.dimension());
+  const Monomials monomials(UnitBall(positions)(positions), values, degree);
+  return monomials.residual(block_of(data, quantity, layout, nodes).values).norm() /
+         std::sqrt(static_cast<double>(size - monomials.size()));
 }
 
 }  // namespace stiefel::detail

@@ -75,8 +75,8 @@ void set_kernel(Recipe& kriging, const GaussianProcess& process) {
 }
 
 /// The recipes with their hyperparameters, which come from one Gaussian process for each quantity.
-std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& options,
-                                        std::vector<Recipe> recipes) {
+std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& options) {
+  std::vector<Recipe> recipes = proposed_recipes(data, options);
   const Index dimension = data.nodes.cols();
   const bool has_scales = dimension > 1 && options.method != "single";
   // Recipes with the same weights are ranked by their residuals alone, if there are enough of them.
@@ -93,11 +93,6 @@ std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& o
     std::shared_ptr<const ErrorModel>& model = models[quantity];
     if (!model && (has_scales || !weights_are_fixed || recipe.scheme == Scheme::kriging)) {
       model = std::make_shared<ErrorModel>(data, likeliest_process(data, quantity, logarithmic));
-    }
-    // All folds of one polynomial show the same divided difference, which may be small by chance.
-    if (!options.scheme && recipe.scheme == Scheme::polynomial && recipe.window == 0 &&
-        model->process().is_rough()) {
-      continue;
     }
     recipe.logarithmic = logarithmic;
     recipe.falls_back_to_nearest = options.method == "auto";
@@ -165,14 +160,11 @@ const Candidate& choose(const Dataset& data, const FitOptions& options,
 
 }  // namespace
 
-Selection select_recipe(const Dataset& data, const FitOptions& options,
-                        const std::function<bool(const Recipe&)>& is_wanted) {
+Selection select_recipe(const Dataset& data, const FitOptions& options) {
   if (options.recipe) {
     return {*options.recipe, {*options.recipe}};
   }
-  std::vector<Recipe> recipes = proposed_recipes(data, options);
-  std::erase_if(recipes, [&](const Recipe& recipe) { return is_wanted && !is_wanted(recipe); });
-  std::vector<Candidate> candidates = tuned_candidates(data, options, std::move(recipes));
+  std::vector<Candidate> candidates = tuned_candidates(data, options);
   const Candidate& chosen = choose(data, options, candidates);
 
   Selection selection{chosen.recipe, {}, chosen.error_model};

@@ -19,10 +19,9 @@ struct Selection {
   std::shared_ptr<const ErrorModel> error_model;  ///< that of the chosen one; it may be null
 };
 
-/// The recipe with the least estimated error among those that the options allow, and `is_wanted`
-/// too if it is given. Throws InvalidArgument if they allow none.
-Selection select_recipe(const Dataset& data, const FitOptions& options,
-                        const std::function<bool(const Recipe&)>& is_wanted = {});
+/// The recipe with the least estimated error among those that the options allow. Throws
+/// InvalidArgument if they allow none.
+Selection select_recipe(const Dataset& data, const FitOptions& options);
 
 /// Scores the candidates, which are listed simplest first, and returns the first that is within one
 /// standard error of the best.

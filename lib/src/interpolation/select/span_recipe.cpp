@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
 
 #include "interpolation/samples/preparation.hpp"
 #include "interpolation/samples/steps.hpp"
@@ -9,46 +9,31 @@
 namespace stiefel::detail {
 namespace {
 
-/// The number of samples left out at the longest steps, and again across the whole range.
-constexpr std::size_t kSpanFolds = 12;
+/// The most samples that are left out.
+constexpr std::size_t kSpanFolds = 24;
 
 /// Where the columns' error is below this multiple of their span's, the columns hardly mix, so
 /// the time to choose a recipe for the span is saved.
 constexpr double kMixingRatio = 1.04;
 
-/// Cross-validation understates the harm that mixing columns do to the span. So a separate span
-/// recipe is kept even if its error is larger by the mixing ratio, up to this factor.
-constexpr double kSpanPreference = 1.5;
-
 /// A span's error below this is rounding.
 constexpr double kExactSpan = 1e-13;
 
-/// Each step starts nearer to the middle than it ends, so these samples are not extrapolated.
-std::set<Index> samples_to_leave_out(const Dataset& data) {
-  std::vector<Step> steps = data.steps;
-  std::erase_if(
-      steps, [&](const Step& step) { return !std::ranges::binary_search(data.used, step.from); });
-  const std::size_t count = std::min(kSpanFolds, steps.size());
-  std::set<Index> samples;
-  for (std::size_t k = 0; k < count; ++k) {
-    samples.insert(steps[k * steps.size() / count].from);
-  }
-  std::ranges::stable_sort(steps, std::greater<>(),
-                           [](const Step& step) { return rounded_distance(step.gap); });
-  for (const Step& step : std::span(steps).first(count)) {
-    samples.insert(step.from);
-  }
-  return samples;
-}
+using Predictions = std::map<Index, Matrix>;
 
-using Predictions = std::vector<std::pair<Index, Matrix>>;
-
-/// Where the method breaks down without a sample, the prediction is its neighbour.
-Predictions predict_all(const Curve& curve, const std::set<Index>& samples) {
+/// Of samples that are spread over the range. Where the method breaks down without a sample, the
+/// prediction is its neighbour.
+Predictions predict_some(const Curve& curve) {
+  const Dataset& data = curve.data();
+  const std::size_t count = std::min(kSpanFolds, data.steps.size());
   Predictions predictions;
-  for (const Index i : samples) {
-    predictions.emplace_back(i, curve.basis_of(curve.neighbour_of(i)));
-    succeeds([&] { predictions.back().second = predict_left_out(curve, i); });
+  for (std::size_t k = 0; k < count; ++k) {
+    // Each step starts nearer to the middle than it ends, so this sample is not extrapolated.
+    const Index i = data.steps[k * data.steps.size() / count].from;
+    if (std::ranges::binary_search(data.used, i) && !predictions.contains(i)) {
+      predictions[i] = curve.basis_of(curve.neighbour_of(i));
+      succeeds([&] { predictions[i] = predict_left_out(curve, i); });
+    }
   }
   return predictions;
 }
@@ -71,8 +56,7 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
     return recipe;
   }
   succeeds([&] {
-    const std::set<Index> samples = samples_to_leave_out(data);
-    const Predictions joint = predict_all({data, recipe}, samples);
+    const Predictions joint = predict_some({data, recipe});
     const double span_error = error_norm(data, joint, [&](const Matrix& a, const Matrix& b, Index) {
       return norm_outside(a, b.leftCols(data.leading_columns())) / data.unit();
     });
@@ -82,14 +66,10 @@ Recipe with_span_recipe(const Dataset& data, const FitOptions& options, Recipe r
       return;
     }
     const Dataset spans = span_dataset(data);
-    // Other charts seldom won for a span, and trying them all would double the time of the fit.
-    Recipe separate = select_recipe(spans, options, [&](const Recipe& one) {
-                        return one.chart.empty() || one.chart == recipe.chart ||
-                               one.chart == "quasi-geodesic" || one.chart == "polar-light";
-                      }).chosen;
+    Recipe separate = select_recipe(spans, options).chosen;
     const Distance distance = prediction_error(spans);
-    if (error_norm(spans, predict_all({spans, separate}, samples), distance) <
-        std::min(mixing, kSpanPreference) * error_norm(spans, joint, distance)) {
+    if (error_norm(spans, predict_some({spans, separate}), distance) <
+        error_norm(spans, joint, distance)) {
       recipe.span = {std::move(separate)};
     }
   });
