@@ -155,7 +155,7 @@ class ErrorEstimator {
       auto found = std::make_shared<std::pair<double, double>>();
       if (const std::optional<Residual> residual = local_residual(cubic_, sample)) {
         const Variance variance = model_->observe(cubic_.layout(), *residual).expected;
-        *found = {residual->size, std::sqrt(variance.signal + variance.noise)};
+        *found = {residual->size, std::sqrt(variance.signal.sum() + variance.noise)};
       }
       return found;
     });

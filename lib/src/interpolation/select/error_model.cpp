@@ -40,6 +40,12 @@ double highest_frequency(const Dataset& data, const GaussianProcess& process,
   return frequency;
 }
 
+/// The squared Bhattacharyya coefficient of two spectra: 1 for equal shapes, 0 for disjoint ones.
+double similarity(const Vector& a, const Vector& b) {
+  const double shared = a.cwiseProduct(b).cwiseSqrt().sum();
+  return shared > 0.0 ? shared / a.sum() * (shared / b.sum()) : 0.0;
+}
+
 /// One fixed-point step towards the maximum-likelihood factor of a variance, under an L1 penalty on
 /// its logarithm. `observed` and `expected` are the two terms of the gradient.
 double updated_factor(double factor, double observed, double expected) {
@@ -108,7 +114,7 @@ Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil, V
       sums.tail(count) += rates.cwiseProduct(features->head(count));
     }
   }
-  return {variances_.dot(sums.head(count).cwiseAbs2() + sums.tail(count).cwiseAbs2()),
+  return {variances_.cwiseProduct(sums.head(count).cwiseAbs2() + sums.tail(count).cwiseAbs2()),
           process_.noise * process_.noise * gain};
 }
 
@@ -120,21 +126,25 @@ ObservedResidual ErrorModel::observe(const Layout& layout, const Residual& resid
 double ErrorModel::estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
                             std::span<const ObservedResidual> residuals) const {
   const Variance target = variance_of(layout, stencil, -features_at(scaling_.position(parameter)));
+  // Each pair holds the value for the signal, and that for the noise.
+  std::vector<Eigen::Array2d> variances;
+  std::vector<Eigen::Array2d> weights;
   double total_weight = 0.0;
   double least_ratio = residuals.empty() ? 0.0 : INFINITY;
   for (const auto& [square, expected, weight] : residuals) {
+    variances.emplace_back(expected.signal.sum(), expected.noise);
+    weights.emplace_back(weight * similarity(target.signal, expected.signal), weight);
     total_weight += weight;
     least_ratio = std::min(least_ratio, (square + kEpsilon * kEpsilon) / expected.noise);
   }
-  // Each pair holds the value for the signal, and that for the noise.
   Eigen::Array2d factors(1.0, 1.0);
   for (int round = 0; !residuals.empty() && round < kCalibrationRounds; ++round) {
     Eigen::Array2d observed(0.0, 0.0);
     Eigen::Array2d expected(0.0, 0.0);
-    for (const auto& [square, variance, weight] : residuals) {
-      const Eigen::Array2d parts = factors * Eigen::Array2d(variance.signal, variance.noise);
-      const Eigen::Array2d shares = weight * parts / (parts.sum() * total_weight);
-      observed += shares * ((square + kEpsilon * kEpsilon) / parts.sum());
+    for (std::size_t k = 0; k < residuals.size(); ++k) {
+      const double variance = (factors * variances[k]).sum();
+      const Eigen::Array2d shares = weights[k] * factors * variances[k] / (variance * total_weight);
+      observed += shares * ((residuals[k].square + kEpsilon * kEpsilon) / variance);
       expected += shares;
     }
     factors << updated_factor(factors[0], observed[0], expected[0]),
@@ -145,7 +155,7 @@ double ErrorModel::estimate(const Layout& layout, const Stencil& stencil, const 
       std::max(factors[1] - 1.0, 0.0) * std::max(target.noise, process_.noise * process_.noise);
   // With few samples, noise can pass for curvature, so put a floor under the noise variance.
   const double hidden = least_ratio * kPolicy.hidden_noise * kPolicy.hidden_noise;
-  return std::sqrt(factors[0] * target.signal +
+  return std::sqrt(factors[0] * target.signal.sum() +
                    std::max(std::min(factors[1], 1.0), hidden) * target.noise + excess);
 }
 

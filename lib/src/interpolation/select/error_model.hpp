@@ -13,8 +13,8 @@ namespace stiefel::detail {
 
 /// The variance of a linear combination of data.
 struct Variance {
-  double signal = 0.0;  ///< from the curve
-  double noise = 0.0;   ///< from the samples' noise
+  Vector signal;       ///< from each frequency
+  double noise = 0.0;  ///< from the samples' noise
 };
 
 /// The square of a residual, its variance under the process, and its weight in an estimate.
@@ -34,7 +34,8 @@ class ErrorModel {
   ObservedResidual observe(const Layout& layout, const Residual& residual) const;
 
   /// The error that a stencil is expected to make at a parameter, with σ and ν rescaled to fit the
-  /// residuals.
+  /// residuals. Each is weighted by how similar its spectrum is to that of the error, since close
+  /// samples say little about a wide gap, and the edges of a cube little about its inside.
   double estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
                   std::span<const ObservedResidual> residuals) const;
 
