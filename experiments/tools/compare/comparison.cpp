@@ -1,5 +1,7 @@
 #include "tools/compare/comparison.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -39,6 +41,10 @@ std::vector<std::pair<std::string, std::vector<Finding>>> Comparison::groups() c
     }
   }
   return all;
+}
+
+std::string counted(std::size_t count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 }  // namespace stiefel::compare

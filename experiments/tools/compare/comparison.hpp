@@ -72,4 +72,7 @@ Comparison compare_folders(const std::filesystem::path& before, const std::files
                            const Tolerances& tolerances, const std::vector<std::string>& ignored,
                            Selection only = {});
 
+/// "1 finding", "2 findings".
+std::string counted(std::size_t count, const std::string& noun);
+
 }  // namespace stiefel::compare

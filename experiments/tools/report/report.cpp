@@ -10,16 +10,15 @@
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/interrupts.hpp"
+#include "harness/mapped.hpp"
 #include "harness/page.hpp"
 #include "harness/resources.hpp"
 #include "harness/run_folder.hpp"
 #include "plugins/plugins.hpp"
-#include "plugins/record.hpp"
 #include "tools/report/claims_section.hpp"
 #include "tools/report/latex.hpp"
 #include "tools/report/plugins_section.hpp"
 #include "tools/report/stored_runs.hpp"
-#include "tools/report/sweep/sweep_report.hpp"
 #include "tools/sweep/layout.hpp"
 
 namespace stiefel::report {
@@ -36,7 +35,7 @@ harness::Figure figure_of_run(harness::Figure figure, const StoredRun& run) {
   if (run.experiment->report.fit) {
     run.experiment->report.fit(figure, run.tables);
   }
-  name_plugin_charts(figure, run.tables.at(plugins::kPluginsFile));
+  name_plugin_charts(figure, plugin_record({&run.tables}));
   for (const harness::Setting& setting : run.settings) {
     if (std::ranges::count(run.experiment->keys, setting.key, &harness::Key::name) > 0 &&
         setting.key.find('-') == std::string::npos) {
@@ -66,6 +65,7 @@ std::vector<RunFigure> draw_figures(Report& report, const std::vector<StoredRun>
     if (figure.opens_report) {
       constexpr double kPhoneInches = 3.3;
       harness::Figure for_phone = figure;
+      for_phone.name = "";
       for_phone.width = kPhoneInches;
       for_phone.variables["scrolls"] = "yes";
       narrow = harness::draw(for_phone, run->tables);
@@ -142,18 +142,14 @@ void add_opening(harness::Page& page, const Report& report, const std::vector<St
                  const std::vector<RunFigure>& figures) {
   add_departures(page, runs);
   add_alarms(page, runs);
-  std::vector<harness::Table> records;
-  records.reserve(runs.size());
-  for (const StoredRun& run : runs) {
-    records.push_back(run.tables.at(plugins::kPluginsFile));
-  }
-  add_plugin_notes(page, records);
+  add_plugin_notes(page,
+                   plugin_record(harness::mapped(runs, [](auto& run) { return &run.tables; })));
   // Only two figures fit on the first screen together with the findings.
   auto next = figures.begin();
   const auto add_figures = [&](std::size_t count) {
     for (; next != figures.end() && count > 0; ++next) {
       if (const auto& [figure, run, narrow] = *next; narrow) {
-        page.figure(figure, report.figures.at(figure.name), "figures", &*narrow);
+        page.figure(figure, report.figures.at(figure.name), &*narrow);
         --count;
       }
     }
@@ -178,17 +174,15 @@ void add_experiment(harness::Page& page, Report& report, const StoredRun& run,
       ++number;  // Also for an empty table, so that an article's \input keeps its meaning.
       if (shown.table.size() > 0) {
         add_table(page, report, fmt::format("{}-{}", run.experiment->name, number),
-                  with_failures_marked(shown.table, run.tables.at(plugins::kPluginsFile)),
-                  shown.caption);
+                  with_failures_marked(shown.table, plugin_record({&run.tables})), shown.caption);
       }
     }
   }
-  std::string source = "From stiefel-" + run.experiment->name;
-  for (const harness::Setting& setting : run.settings) {
-    const bool is_first = &setting == run.settings.data();
-    source += fmt::format("{} {} = {}", is_first ? " with" : ";", setting.key, setting.value);
-  }
-  page.links(source + ". Files:", run.files);
+  const auto settings =
+      harness::mapped(run.settings, [](auto& s) { return s.key + " = " + s.value; });
+  page.links(fmt::format("From stiefel-{}{}{}. Files:", run.experiment->name,
+                         settings.empty() ? "" : " with ", harness::join(settings, "; ")),
+             run.files);
 }
 
 void add_provenance(harness::Page& page, Report& report, const std::vector<StoredRun>& runs,
@@ -213,30 +207,26 @@ void add_provenance(harness::Page& page, Report& report, const std::vector<Store
   }
 }
 
-harness::Page start_paper_page(bool has_library_page) {
-  harness::Page page("Retractions on the Stiefel manifold: reproduction and audit",
+harness::Page start_page(bool is_about_library, bool has_other_page) {
+  harness::Page page(is_about_library
+                         ? "How well the library works"
+                         : "Retractions on the Stiefel manifold: reproduction and audit",
                      harness::Page::Formulas::typeset);
   const std::string lead =
-      "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the paper's "
-      "claims.";
-  if (has_library_page) {
-    page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
-  } else {
+      is_about_library
+          ? "These experiments measure the library itself, and not the paper: how well it "
+            "interpolates orthonormal bases, how often it finds the shortest path between two "
+            "bases, and how accurate its maps are. The method auto is the library's default, which "
+            "chooses an interpolation method from the samples. A baseline is a method that is in "
+            "common use, such as interpolating the entries and orthonormalising the result."
+          : "We recompute the figures of Jensen and Zimmermann, arXiv:2608.28073, and test the "
+            "paper's claims.";
+  if (!has_other_page) {
     page.paragraph(lead);
-  }
-  return page;
-}
-
-harness::Page start_library_page(bool has_paper_page) {
-  harness::Page page("How well the library works", harness::Page::Formulas::typeset);
-  page.paragraph(
-      "These experiments measure the library itself, and not the paper: how well it interpolates "
-      "orthonormal bases, how often it finds the shortest path between two bases, and how "
-      "accurate its maps are. The method auto is the library's default, which chooses an "
-      "interpolation method from the samples. A baseline is a method that is in common use, "
-      "such as interpolating the entries and orthonormalising the result.");
-  if (has_paper_page) {
-    page.links("The results on the paper are in", {kReportFile});
+  } else if (is_about_library) {
+    page.links(lead + " The results on the paper are in", {kReportFile});
+  } else {
+    page.links(lead + " The studies of the library itself are in", {kLibraryPageFile});
   }
   return page;
 }
@@ -263,8 +253,13 @@ void add_page(Report& report, harness::Page page, const std::vector<StoredRun>& 
 void add_table(harness::Page& page, Report& report, const std::string& name,
                const harness::Table& table, const std::string& caption,
                const harness::CellStyler& styler) {
-  page.table(table, caption, styler);
-  page.links("As LaTeX:", {"tables/" + name + ".tex"});
+  constexpr std::size_t kMostShownCells = 5000;
+  const bool is_shown = table.size() * table.columns().size() <= kMostShownCells;
+  if (is_shown) {
+    page.table(table, caption, styler);
+  }
+  page.links(is_shown ? "As LaTeX:" : "The table is too large to show:",
+             {"tables/" + name + ".tex"});
   std::vector<std::string> printed = table.columns();  // but links are useless in print
   std::erase_if(printed, [&](const std::string& column) {
     return styler && table.size() > 0 && !styler(0, column).link.empty();
@@ -273,11 +268,10 @@ void add_table(harness::Page& page, Report& report, const std::string& name,
 }
 
 void require_usable_report_folder(const std::filesystem::path& folder) {
-  harness::require_writable_folder(folder);
+  harness::require_own_file(folder / kReportFile);
+  harness::require_own_file(folder / kLibraryPageFile);
   harness::require_writable_folder(folder / "figures");
   harness::require_writable_folder(folder / "tables");
-  harness::require_own_page(folder / kReportFile);
-  harness::require_own_page(folder / kLibraryPageFile);
 }
 
 Report make_report(const std::filesystem::path& folder, const harness::Workers& workers,
@@ -290,22 +284,18 @@ Report make_report(const std::filesystem::path& folder, const harness::Workers& 
     throw harness::UsageError(fmt::format(
         "--x, --y, --quantity and --baseline are for a sweep, and '{}' is none", folder.string()));
   }
-  std::vector<StoredRun> on_paper;
-  std::vector<StoredRun> on_library;
+  std::map<bool, std::vector<StoredRun>> pages;  // by whether they are about the library
   std::vector<std::string> names;
   for (StoredRun& run : runs) {
     const harness::ReportSection& section = run.experiment->report;
     std::ranges::transform(section.figures, std::back_inserter(names), &harness::Figure::name);
-    (section.is_about_library ? on_library : on_paper).push_back(std::move(run));
+    pages[section.is_about_library].push_back(std::move(run));
   }
   sizes.require_among(names);
   harness::require_gnuplot();
   Report report;
-  if (!on_paper.empty()) {
-    add_page(report, start_paper_page(!on_library.empty()), on_paper, sizes, workers);
-  }
-  if (!on_library.empty()) {
-    add_page(report, start_library_page(!on_paper.empty()), on_library, sizes, workers);
+  for (const auto& [is_about_library, shown] : pages) {
+    add_page(report, start_page(is_about_library, pages.size() > 1), shown, sizes, workers);
   }
   return report;
 }
@@ -326,6 +316,10 @@ void write_report(const Report& report, const std::filesystem::path& folder) {
   }
   files.remove_earlier();
   files.commit();
+  if (report.conclusion) {
+    fmt::print("{}\n\n{}\n", report.conclusion->caption, to_text(report.conclusion->table));
+  }
+  fmt::print("Report: {}\n", (folder / kReportFile).string());
 }
 
 }  // namespace stiefel::report

@@ -7,6 +7,7 @@
 
 #include "harness/csv.hpp"
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
 #include "studies/registry.hpp"
 #include "tools/sweep/layout.hpp"
@@ -64,11 +65,7 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
       fmt::print(stderr, "'{}' is a sweep; report on it by itself\n", folder.string());
       return {};
     }
-    try {
-      return {&experiments::find_experiment(name)};
-    } catch (const harness::UsageError& error) {
-      throw harness::UsageError((folder / harness::kManifestFile).string() + ": " + error.what());
-    }
+    return {&experiments::find_experiment(name, folder / harness::kManifestFile)};
   }
   std::vector<const harness::Experiment*> found;
   for (const harness::Experiment& experiment : experiments::all_experiments()) {
@@ -85,24 +82,15 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
 std::vector<StoredRun> read_runs(const fs::path& folder) {
   // The registry is one array, so its addresses sort in its order.
   std::map<const harness::Experiment*, std::string> names;
-  for (const harness::Experiment* experiment : experiments_in(folder)) {
-    names[experiment] = "";
-  }
-  if (names.empty()) {
-    std::error_code error;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-      const std::string name = entry.path().filename();
-      for (const harness::Experiment* experiment : experiments_in(entry.path())) {
-        if (!names.emplace(experiment, name).second) {
-          throw harness::UsageError(fmt::format(
-              "'{}' and '{}' in '{}' are both runs of {}; report on each of them by itself",
-              names[experiment], name, folder.string(), experiment->name));
-        }
+  const auto holds_run = [](const fs::path& place) { return !experiments_in(place).empty(); };
+  for (const fs::path& entry : harness::find_run_folders(folder, holds_run)) {
+    const std::string name = entry == folder ? "" : entry.filename();
+    for (const harness::Experiment* experiment : experiments_in(entry)) {
+      if (!names.emplace(experiment, name).second) {
+        throw harness::UsageError(fmt::format(
+            "'{}' and '{}' in '{}' are both runs of {}; report on each of them by itself",
+            names[experiment], name, folder.string(), experiment->name));
       }
-    }
-    if (error) {
-      throw harness::UsageError(
-          fmt::format("cannot read the folder '{}': {}", folder.string(), error.message()));
     }
   }
   if (names.empty()) {
@@ -110,12 +98,8 @@ std::vector<StoredRun> read_runs(const fs::path& folder) {
         "'{}' holds no results; give an experiment's folder, or one that stiefel-reproduce wrote",
         folder.string()));
   }
-  std::vector<StoredRun> runs;
-  runs.reserve(names.size());
-  for (const auto& [experiment, name] : names) {
-    runs.push_back(read_run(folder, name, *experiment));
-  }
-  return runs;
+  return harness::mapped(names,
+                         [&](auto& run) { return read_run(folder, run.second, *run.first); });
 }
 
 }  // namespace stiefel::report

@@ -6,10 +6,10 @@
 #include <iterator>
 
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/text.hpp"
 #include "studies/registry.hpp"
 #include "tools/sweep/axis.hpp"
-#include "tools/sweep/formula.hpp"
 
 namespace stiefel::sweep {
 namespace {
@@ -22,13 +22,10 @@ constexpr const char* kZipKey = "zip";
 // Every run has all of the kept files, so the brackets of their list are optional.
 std::vector<Setting> kept_settings(const Setting& setting) {
   const std::string text = unbracketed(harness::unquoted(setting.value));
-  std::vector<Setting> files;
-  for (const std::string& item :
-       harness::mask_quoted(text) == text ? std::vector{text} : list_items(text)) {
-    files.push_back(setting);
-    files.back().value = harness::unquoted(item);
-  }
-  return files;
+  const auto items = harness::mask_quoted(text) == text ? std::vector{text} : list_items(text);
+  return harness::mapped(items, [&](const std::string& item) {
+    return harness::with_member(setting, &Setting::value, harness::unquoted(item));
+  });
 }
 
 // Removes the settings of that key, and returns them.
@@ -38,14 +35,6 @@ std::vector<Setting> extract_settings(std::vector<Setting>& settings, const std:
   std::ranges::copy_if(settings, std::back_inserter(found), has_key);
   std::erase_if(settings, has_key);
   return found;
-}
-
-const harness::Experiment& named_experiment(const Setting& name) {
-  try {
-    return experiments::find_experiment(harness::lower_case(harness::unquoted(name.value)));
-  } catch (const UsageError& error) {
-    throw UsageError(name.origin + ": " + error.what());
-  }
 }
 
 void require_equal_zipped_counts(const std::map<std::string, Axis>& given) {
@@ -177,12 +166,11 @@ Record Grid::values(std::size_t run) const {
 }
 
 harness::Config Grid::config(std::size_t run) const {
-  std::vector<Setting> settings;
-  for (const Record varying = values(run); const Axis& axis : axes_) {
-    settings.push_back({axis.key, varying.at(axis.key), axis.origin});
-  }
+  const Record varying = values(run);
   harness::Config result = fixed_;
-  result.apply(settings);
+  result.apply(harness::mapped(axes_, [&](const Axis& axis) {
+    return Setting{axis.key, varying.at(axis.key), axis.origin};
+  }));
   return result;
 }
 
@@ -195,11 +183,9 @@ std::vector<Record> Grid::run_records() const {
 }
 
 std::string Grid::describe(std::size_t run) const {
-  std::vector<std::string> parts;
-  for (const Record varying = values(run); const Axis& axis : axes_) {
-    parts.push_back(axis.key + " = " + varying.at(axis.key));
-  }
-  return harness::join(parts, ", ");
+  const Record varying = values(run);
+  const auto setting = [&](const Axis& axis) { return axis.key + " = " + varying.at(axis.key); };
+  return harness::join(harness::mapped(axes_, setting), ", ");
 }
 
 std::optional<std::string> Grid::reason_to_skip(std::size_t run) const {
@@ -218,11 +204,11 @@ Record Grid::record() const {
   for (auto& [key, value] : result) {
     value = spell_value(fixed_.key(key, ""), value);
   }
-  for (Axis axis : axes_) {
-    for (std::string& value : axis.values) {
-      value = spell_value(fixed_.key(axis.key, ""), value);
-    }
-    result[axis.key] = harness::join(axis.values, ", ");
+  for (const Axis& axis : axes_) {
+    const auto spelt = [&](const auto& value) {
+      return spell_value(fixed_.key(axis.key, ""), value);
+    };
+    result[axis.key] = harness::join(harness::mapped(axis.values, spelt), ", ");
   }
   for (const auto& [key, group] : zip_groups_) {
     result[kZipKey] += result.contains(kZipKey) ? ' ' + group : group;
@@ -263,7 +249,8 @@ Grid make_grid(std::vector<Setting> settings, const std::string& source) {
     throw UsageError(
         source + ": a sweep needs one line such as 'experiment = accuracy', outside any [section]");
   }
-  return {named_experiment(names.front()), std::move(settings)};
+  const std::string name = harness::lower_case(harness::unquoted(names.front().value));
+  return {experiments::find_experiment(name, names.front().origin), std::move(settings)};
 }
 
 }  // namespace stiefel::sweep

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <cmath>
 #include <fstream>
 #include <iterator>
@@ -11,6 +10,7 @@
 #include "harness/csv.hpp"
 #include "harness/files.hpp"
 #include "harness/ini.hpp"
+#include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"
 #include "tools/sweep/identity.hpp"
 
@@ -37,8 +37,9 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
     status = status.has_results() ? RunStatus{} : status;
   }
   const std::vector<Record> wanted = grid.run_records();
-  for (const auto& [i, run] : find_runs(grid.experiment(), wanted, records_of(runs))) {
-    if (is_same_run(grid.experiment(), wanted[run], runs[i].record)) {
+  const std::vector<Record> found = harness::mapped(runs, &WholeRun::record);
+  for (const auto& [i, run] : find_runs(grid.experiment(), wanted, found)) {
+    if (is_same_run(grid.experiment(), wanted[run], found[i])) {
       results.statuses[run] = RunStatus::of(read_tables(runs[i], {"claims.csv"}));
       results.tables[run] = read_tables(runs[i], files);
     }
@@ -46,13 +47,6 @@ void read_unmerged(const std::vector<WholeRun>& runs, const Grid& grid,
 }
 
 }  // namespace
-
-std::uint32_t file_checksum(const fs::path& file) {
-  const std::string bytes = harness::read_file(file);
-  boost::crc_32_type checksum;
-  checksum.process_bytes(bytes.data(), bytes.size());
-  return checksum.checksum();
-}
 
 std::size_t count_lines(const fs::path& file) {
   std::ifstream stream(file, std::ios::binary);
@@ -66,20 +60,18 @@ std::optional<WholeRun> read_whole_run(const fs::path& folder,
                  harness::Config(harness::all_keys(experiment)).record()};
     const auto& checksums = run.manifest.checksums;
     const auto is_whole = [&](const std::string& file) {
-      return checksums.contains(file) ? checksums.at(file) == file_checksum(folder / file)
+      return checksums.contains(file) ? checksums.at(file) == harness::sha256(folder / file)
                                       : count_lines(folder / file) > 0;
     };
     for (const harness::Setting& setting : harness::read_ini(folder / harness::kConfigFile)) {
       run.record[setting.key] = setting.value;
     }
-    if (run.manifest.experiment == experiment.name &&
-        std::ranges::all_of(run.manifest.files, is_whole)) {
-      return run;
-    }
+    const bool is_usable = run.manifest.experiment == experiment.name &&
+                           std::ranges::all_of(run.manifest.files, is_whole);
+    return is_usable ? std::optional(std::move(run)) : std::nullopt;
   } catch (const UsageError&) {
     return std::nullopt;
   }
-  return std::nullopt;
 }
 
 std::vector<WholeRun> read_whole_runs(const fs::path& folder,
@@ -97,12 +89,6 @@ std::vector<WholeRun> read_whole_runs(const fs::path& folder,
     }
   }
   return runs;
-}
-
-std::vector<Record> records_of(const std::vector<WholeRun>& runs) {
-  std::vector<Record> records(runs.size());
-  std::ranges::transform(runs, records.begin(), &WholeRun::record);
-  return records;
 }
 
 harness::Tables read_tables(const WholeRun& run, const std::vector<std::string>& files) {

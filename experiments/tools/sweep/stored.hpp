@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -20,7 +19,6 @@ struct WholeRun {
   Record record;
 };
 
-std::uint32_t file_checksum(const std::filesystem::path& file);
 std::size_t count_lines(const std::filesystem::path& file);
 
 /// Empty if the folder holds no whole run of the experiment.
@@ -30,8 +28,6 @@ std::optional<WholeRun> read_whole_run(const std::filesystem::path& folder,
 /// All of those in the sweep's folder, whatever their numbers.
 std::vector<WholeRun> read_whole_runs(const std::filesystem::path& folder,
                                       const harness::Experiment& experiment);
-
-std::vector<Record> records_of(const std::vector<WholeRun>& runs);
 
 /// Those of the files that the run has written.
 harness::Tables read_tables(const WholeRun& run, const std::vector<std::string>& files);

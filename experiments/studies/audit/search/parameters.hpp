@@ -13,6 +13,12 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
+/// E = [I; 0] in the shape of that matrix.
+inline Matrix identity_like(const Matrix& m) { return identity_point(m.rows(), m.cols()); }
+
+/// An orthonormal basis of the tangents at E.
+std::vector<Matrix> tangent_basis(Shape shape);
+
 /// The unconstrained parameters from which an input is built. The same code then serves random
 /// sampling, which draws them, and a search, which optimises them: every vector gives a valid
 /// input.
@@ -45,10 +51,6 @@ class Parameters {
 
   /// A tangent at E with that 2-norm.
   Matrix tangent(Shape shape, double radius);
-
-  /// One of 2-norm 1, with at most p rows of B, which are upper triangular. Every direction is a
-  /// rotation of such a one, by an element of O(n − p).
-  Matrix triangular_tangent(Shape shape);
 
   /// A tangent at E with Frobenius norm at most `radius`, which a search meets smoothly.
   Matrix tangent_within(Shape shape, double radius);

@@ -1,12 +1,25 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <string>
 
 #include "stiefel/retractions/registry.hpp"
-#include "studies/library/optimisation/problems.hpp"
 
-namespace stiefel::optimisation {
+namespace stiefel::experiments {
+
+struct CostAndGradient {
+  double cost = 0.0;
+  Matrix gradient;  ///< by the entries of U, and so not yet a tangent
+};
+
+/// A cost on St(n,p). An evaluation takes O(np), so that a solver's time shows its retraction's.
+struct Problem {
+  std::function<CostAndGradient(const Matrix& u)> evaluate;
+  Matrix start;
+  std::optional<double> optimum;  ///< the least cost, if it is known
+};
 
 inline constexpr const char* kConverged = "converged";
 
@@ -29,4 +42,4 @@ struct Solution {
 /// Riemannian L-BFGS with a backtracking line search. Of the chart it calls only `retract`.
 Solution minimise(const Problem& problem, const ChartType& chart, const SolverOptions& options);
 
-}  // namespace stiefel::optimisation
+}  // namespace stiefel::experiments

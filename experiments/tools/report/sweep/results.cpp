@@ -4,6 +4,8 @@
 
 #include <set>
 
+#include "harness/mapped.hpp"
+
 namespace stiefel::report {
 namespace {
 
@@ -13,9 +15,9 @@ using harness::SweepPlot;
 /// A column that has no plot of its own is shown at its worst in each run.
 sweep::Quantity with_default_plot(const harness::TableSchema& schema,
                                   const harness::Column& column) {
-  using enum SweepPlot::Summary;
-  sweep::Quantity quantity{&schema,
-                           {column.name, {}, column.meaning == Meaning::score ? minimum : maximum}};
+  sweep::Quantity quantity{&schema, {column.name}};
+  quantity.plot.summary =
+      quantity.is_score() ? SweepPlot::Summary::minimum : SweepPlot::Summary::maximum;
   quantity.plot.logarithmic = quantity.is_error() || schema.file == harness::kTimingsFile;
   quantity.plot.series = {"n", "anchor", "metric", "ranking", "method", "chart"};
   if (!schema.sweep_plots.empty()) {
@@ -94,11 +96,10 @@ Dimensions all_dimensions(const SweepResults& results, const sweep::Grid& grid, 
 }  // namespace
 
 std::string label(const SweepPoint& point, const Dimensions& dimensions) {
-  std::vector<std::string> parts;
-  for (const Dimension& dimension : dimensions) {
-    parts.push_back((dimension.is_series ? "" : dimension.name + " = ") + dimension.shown(point));
-  }
-  return harness::join(parts, ", ");
+  const auto part = [&](const Dimension& dimension) {
+    return (dimension.is_series ? "" : dimension.name + " = ") + dimension.shown(point);
+  };
+  return harness::join(harness::mapped(dimensions, part), ", ");
 }
 
 std::map<std::string, std::size_t> SweepResults::values(const Dimension& dimension) const {
