@@ -35,7 +35,7 @@ class ErrorModel {
 
   /// The error that a stencil is expected to make at a parameter, with σ and ν rescaled to fit the
   /// residuals. Each is weighted by how similar its spectrum is to that of the error, since close
-  /// samples say little about a wide gap.
+  /// samples say little about a wide gap, and the edges of a cube little about its inside.
   double estimate(const Layout& layout, const Stencil& stencil, const Vector& parameter,
                   std::span<const ObservedResidual> residuals) const;
 
