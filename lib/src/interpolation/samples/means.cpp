@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <exception>
 #include <numbers>
 #include <optional>
 
@@ -84,10 +83,8 @@ class MeanSolver {
     if (!best_ || (measures_distance() && std::ranges::any_of(points_, is_far))) {
       search();
     }
-    if (!best_) {
-      std::rethrow_exception(failure_);
-    }
-    const MeanIterate mean = descend(*best_, options_.tolerance);
+    // If no start has succeeded, the first is repeated, for its error.
+    const MeanIterate mean = descend(best_ ? *best_ : at(chordal_mean()), options_.tolerance);
     return {aligned(mean.chart->anchor(), sum_), mean.gradient.norm(), mean.iterations};
   }
 
@@ -189,19 +186,14 @@ class MeanSolver {
 
   /// Whether the descent from a start gives a new best.
   bool try_start(const std::function<Matrix()>& start) {
-    try {
-      MeanIterate found = descend(at(start()), std::max(options_.tolerance, kTrialResidual));
-      if (best_ && found.cost >= best_->cost - 10 * kTrialResidual * kTrialResidual) {
-        return false;
-      }
-      best_ = std::move(found);
-      return true;
-    } catch (const DomainError&) {
-      failure_ = failure_ ? failure_ : std::current_exception();
-    } catch (const ConvergenceError&) {
-      failure_ = failure_ ? failure_ : std::current_exception();
+    const double tolerance = std::max(options_.tolerance, kTrialResidual);
+    MeanIterate found;
+    if (!succeeds([&] { found = descend(at(start()), tolerance); }) ||
+        (best_ && found.cost >= best_->cost - 10 * kTrialResidual * kTrialResidual)) {
+      return false;
     }
-    return false;
+    best_ = std::move(found);
+    return true;
   }
 
   /// The period of a column's rotation angle: 2π, or π if its sign is arbitrary.
@@ -254,7 +246,6 @@ class MeanSolver {
   std::vector<WeightedPoint> points_;
   Matrix sum_;  // Σ wᵢUᵢ as given, which fixes whatever the alignment leaves free in the result
   std::optional<MeanIterate> best_;
-  std::exception_ptr failure_;  // that of the first start
 };
 
 }  // namespace
