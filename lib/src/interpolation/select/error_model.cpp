@@ -30,13 +30,7 @@ constexpr int kCalibrationRounds = 60;
 double highest_frequency(const Dataset& data, const GaussianProcess& process,
                          const Kernel& kernel) {
   const auto dimension = static_cast<double>(data.nodes.cols());
-  double spacing = std::pow(static_cast<double>(data.used.size()), -1.0 / dimension);
-  if (data.nodes.cols() == 1) {
-    const Layout layout = data.layout({.logarithmic = process.logarithmic});
-    const auto places = layout.positions.row(0);
-    spacing = (places.tail(layout.size() - 1) - places.head(layout.size() - 1)).minCoeff() /
-              layout.scaling.extent()[0];
-  }
+  const double spacing = std::pow(static_cast<double>(data.used.size()), -1.0 / dimension);
   const double resolved = kHighestFrequency * std::max(process.lengths.minCoeff() / spacing, 1.0);
   double frequency = 1.0;
   while (frequency < resolved && kernel.log_spectrum(frequency) + dimension * std::log(frequency) >
