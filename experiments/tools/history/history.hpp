@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "harness/table.hpp"
 #include "tools/history/store.hpp"
 

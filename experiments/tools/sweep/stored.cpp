@@ -8,7 +8,6 @@
 #include <iterator>
 
 #include "harness/csv.hpp"
-#include "harness/files.hpp"
 #include "harness/ini.hpp"
 #include "harness/mapped.hpp"
 #include "harness/run_folder.hpp"

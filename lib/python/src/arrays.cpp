@@ -5,7 +5,6 @@
 
 #include "stiefel/interpolation/complex.hpp"
 #include "stiefel/linalg/errors.hpp"
-#include "stiefel/linalg/memory.hpp"
 
 namespace stiefel::python {
 namespace {

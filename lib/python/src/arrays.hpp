@@ -4,7 +4,6 @@
 
 #include <pybind11/numpy.h>
 
-#include <string>
 #include <vector>
 
 #include "stiefel/linalg/span.hpp"

@@ -1,8 +1,5 @@
 #include "stiefel/geometry/centring.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "geometry/arguments.hpp"
 #include "linalg/checks.hpp"
 #include "linalg/householder.hpp"

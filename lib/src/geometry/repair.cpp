@@ -6,7 +6,6 @@
 
 #include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
-#include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/errors.hpp"

@@ -7,7 +7,6 @@
 
 #include "linalg/checks.hpp"
 #include "linalg/pieces.hpp"
-#include "linalg/tall.hpp"
 
 namespace stiefel::detail {
 namespace {

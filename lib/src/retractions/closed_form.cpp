@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "geometry/arguments.hpp"
-#include "linalg/elimination.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <numbers>
 
-#include "linalg/checks.hpp"
 #include "linalg/elimination.hpp"
 #include "linalg/rotation_series.hpp"
 #include "retractions/closed_form.hpp"

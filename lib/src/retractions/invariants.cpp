@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 
 #include "geometry/arguments.hpp"
 #include "linalg/checks.hpp"

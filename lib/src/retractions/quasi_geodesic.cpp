@@ -1,8 +1,6 @@
 #include <numbers>
 
-#include "linalg/series.hpp"
 #include "retractions/closed_form.hpp"
-#include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/rotations.hpp"
 
 // The quasi-geodesic of Bendokat and Zimmermann moves the span along a Grassmann geodesic while it

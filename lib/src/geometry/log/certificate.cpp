@@ -9,7 +9,6 @@
 #include "geometry/arguments.hpp"
 #include "geometry/block_maps.hpp"
 #include "linalg/checks.hpp"
-#include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
 #include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"

@@ -4,10 +4,8 @@
 
 #include <array>
 #include <cmath>
-#include <optional>
 #include <utility>
 
-#include "geometry/block_functions.hpp"
 #include "geometry/frame_tangent.hpp"
 #include "geometry/local_qr_basis.hpp"
 #include "geometry/log/local_solvers.hpp"

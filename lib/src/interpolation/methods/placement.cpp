@@ -1,7 +1,6 @@
 #include "interpolation/methods/placement.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "interpolation/core/naming.hpp"
 #include "linalg/checks.hpp"

@@ -1,7 +1,5 @@
 #include "stiefel/interpolation/model.hpp"
 
-#include <cmath>
-
 #include "interpolation/core/dominant.hpp"
 #include "interpolation/model/fitted.hpp"
 #include "interpolation/samples/preparation.hpp"
@@ -10,7 +8,6 @@
 #include "interpolation/select/selection.hpp"
 #include "linalg/checks.hpp"
 #include "stiefel/interpolation/nodes.hpp"
-#include "stiefel/linalg/products.hpp"
 
 namespace stiefel {
 namespace detail {
