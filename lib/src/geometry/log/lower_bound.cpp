@@ -4,6 +4,7 @@
 
 #include "geometry/frame_tangent.hpp"
 #include "geometry/log/certificate.hpp"
+#include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
