@@ -6,7 +6,7 @@
 
 #include "geometry/block_functions.hpp"
 #include "geometry/span_forms.hpp"
-#include "linalg/jacobi.hpp"
+#include "linalg/spectra.hpp"
 
 namespace stiefel::detail {
 namespace {

@@ -9,7 +9,7 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
-#include "linalg/schur.hpp"
+#include "linalg/spectra.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"

@@ -176,6 +176,11 @@ Model Fitter::fit() {
         stages_->data, found.chosen, frame ? options.frame.tolerance : 0.0, found.error_model);
     const detail::Curve& curve = fitted->curve;
     std::ranges::move(curve.method().remarks(), std::back_inserter(stages_->remarks));
+    if (stages_->data->has_slopes && !found.chosen.uses_derivatives) {
+      stages_->remarks.push_back({false, "unused_derivatives",
+                                  "the chosen method does not use the derivatives; if they should "
+                                  "help, check their sign and unit"});
+    }
     // Evaluate once, so that unsuitable nodes are reported now rather than at first use.
     if (found.chosen.window == 0) {
       curve.stencil(curve.layout().positions.leftCols(2).rowwise().mean());

@@ -1,5 +1,6 @@
 #include "linalg/elimination.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <cmath>
 #include <utility>
@@ -79,19 +80,8 @@ bool factor_upper_triangle(Matrix& s) {
     detail::call_lapack(dpotrf_, "U", order, s.data(), order, &info, 1);
     return info == 0;
   }
-  for (Index j = 0; j < s.cols(); ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      double rest = s(i, j);
-      for (Index k = 0; k < i; ++k) {
-        rest -= s(k, i) * s(k, j);
-      }
-      if (i == j && !(rest > 0.0)) {
-        return false;
-      }
-      s(i, j) = i == j ? std::sqrt(rest) : rest / s(i, i);
-    }
-  }
-  return true;
+  using InPlace = Eigen::LLT<Eigen::Ref<Matrix>, Eigen::Upper>;
+  return InPlace(s).info() == Eigen::Success && s.diagonal().allFinite();
 }
 
 /// Inversion by Schur complements: nearly all products, but without pivoting.

@@ -1,4 +1,4 @@
-#include "linalg/jacobi.hpp"
+#include "linalg/spectra.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
 #include "linalg/lapack.hpp"
-#include "linalg/schur.hpp"
+#include "linalg/spectra.hpp"
 #include "stiefel/linalg/products.hpp"
 
 namespace stiefel {

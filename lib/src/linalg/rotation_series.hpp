@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "linalg/series.hpp"
+#include "linalg/tiny.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 
 // What the library's own algorithms need of exp and log beyond the public functions. Nothing here
@@ -22,5 +23,13 @@ Matrix shortest_log_rotation(const Matrix& r);
 /// The SVD of a square matrix, with the last value negated if that gives left·rightᵀ the wanted
 /// determinant. That product is then the nearest orthogonal matrix with this determinant.
 Svd oriented_svd(MatrixView m, int determinant);
+
+/// A rotation of size up to 3×3 has one angle, and its logarithm has a closed form.
+inline constexpr int kSmallRotationOrder = 3;
+using SmallSquare = Tiny<kSmallRotationOrder>;
+
+/// log R from R − I, padded with zeros, which keeps all the digits of a small angle. NaN for a
+/// reflection, and within 1e-4 of a half turn.
+SmallSquare small_log_rotation(const SmallSquare& offset);
 
 }  // namespace stiefel::detail

@@ -7,8 +7,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/elimination.hpp"
 #include "linalg/rotation_series.hpp"
-#include "linalg/schur.hpp"
-#include "linalg/small_rotations.hpp"
+#include "linalg/spectra.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/products.hpp"
 

@@ -1,4 +1,4 @@
-#include "linalg/small_rotations.hpp"
+#include "linalg/rotation_series.hpp"
 
 #include <cmath>
 #include <limits>

@@ -3,9 +3,8 @@
 #include <vector>
 
 #include "linalg/checks.hpp"
-#include "linalg/jacobi.hpp"
 #include "linalg/lapack.hpp"
-#include "linalg/schur.hpp"
+#include "linalg/spectra.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 
 namespace stiefel {

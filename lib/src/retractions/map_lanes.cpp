@@ -9,7 +9,6 @@
 #include "linalg/lanes/batch_loop.hpp"
 #include "linalg/pieces.hpp"
 #include "retractions/map_table.hpp"
-#include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::detail {
@@ -136,7 +135,6 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
   const Index length = kBlocksInPiece * width;
   std::vector<LanePiece> pieces((count + length - 1) / length);
   parallel_for(std::ssize(pieces), [&](Index k) {
-    stiefel::throw_if_cancelled();
     const Index end = std::min(count, (k + 1) * length);
     pieces[k] = sums ? sum_entries(call, k * length, end)
                      : run_piece_on_lanes(map, call, on_lanes, k * length, end, width);

@@ -166,6 +166,13 @@ class Invariances(unittest.TestCase):
             with self.assertWarnsRegex(stiefel.StiefelWarning, "t = 2484-07-01"):
                 model(np.datetime64("2484-07-01"))  # 2⁶⁴ ns after a date among the samples
 
+    def test_derivatives_of_the_wrong_sign_are_left_out_with_a_note(self):
+        curve = smooth_curve(4)
+        slopes = (values_of(curve, NODES + 1e-5) - np.array(values_of(curve, NODES - 1e-5))) / 2e-5
+        for sign in (1, -1):
+            model = stiefel.fit(NODES, values_of(curve, NODES), sign * slopes)
+            self.assertEqual("unused_derivatives" in {r.kind for r in model.remarks}, sign < 0)
+
     def test_a_masked_parameter_is_refused(self):
         with self.assertRaisesRegex(stiefel.InvalidArgument, "masked"):
             stiefel.fit(np.ma.masked_equal(NODES, NODES[2]), values_of(smooth_curve(4), NODES))

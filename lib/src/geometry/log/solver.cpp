@@ -12,7 +12,6 @@
 #include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/rotation_series.hpp"
-#include "linalg/small_rotations.hpp"
 #include "stiefel/linalg/products.hpp"
 #include "stiefel/linalg/rotations.hpp"
 

@@ -196,7 +196,8 @@ std::vector<std::shared_ptr<const Segment>> segments_for(const Fitted& fitted,
   }
   std::vector<std::shared_ptr<const Segment>> segments(nodes);
   std::ranges::sort(needed);
-  for_each_in_pieces(needed, [&](Index left) {
+  parallel_for(std::ssize(needed), [&](Index k) {
+    const Index left = needed[k];
     segments[left] =
         fitted.segments.get(left, size, [&] { return accurate_segment(fitted, left); });
   });

@@ -6,13 +6,10 @@
 
 #include "linalg/checks.hpp"
 #include "linalg/pieces.hpp"
-#include "stiefel/linalg/cancellation.hpp"
 #include "stiefel/linalg/threads.hpp"
 
 namespace stiefel::detail {
 namespace {
-
-constexpr Index kMostPiecesOfSingles = 512;
 
 Index extent_of(const SpanLayout& m) { return m.offset(m.rows() - 1, m.cols() - 1) + 1; }
 
@@ -133,20 +130,10 @@ bool batches_may_overlap(const InputBatch& a, const InputBatch& b) {
          std::less<>()(ends(b).first, ends(a).second);
 }
 
-void for_each_in_pieces(const std::vector<Index>& items, const std::function<void(Index)>& job) {
-  const Index count = std::ssize(items);
-  const Index pieces = std::min(count, kMostPiecesOfSingles);
-  parallel_for(pieces, [&](Index piece) {
-    for (Index k = count * piece / pieces; k < count * (piece + 1) / pieces; ++k) {
-      job(items[k]);
-    }
-  });
-}
-
 void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
                  std::span<const Index> axes) {
-  for_each_in_pieces(items, [&](Index item) {
-    stiefel::throw_if_cancelled();
+  parallel_for(std::ssize(items), [&](Index k) {
+    const Index item = items[k];
     try {
       job(item);
     } catch (Error& error) {

@@ -41,10 +41,7 @@ class LaneCursor {
   Index offset_ = 0;
 };
 
-/// job(item) for each, on all threads, with neighbours on the same one.
-void for_each_in_pieces(const std::vector<Index>& items, const std::function<void(Index)>& job);
-
-/// The same, and an error that blames no sample gets its item's index along the axes.
+/// job(item) for each, on all threads. An error that blames no sample gets the item's index.
 void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
                  std::span<const Index> axes = {});
 

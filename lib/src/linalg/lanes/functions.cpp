@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "linalg/checks.hpp"
-#include "linalg/small_rotations.hpp"
+#include "linalg/rotation_series.hpp"
 
 namespace stiefel::detail::lanes {
 namespace {
