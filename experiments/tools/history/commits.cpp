@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "harness/errors.hpp"
 #include "harness/process.hpp"
 #include "harness/text.hpp"

@@ -44,7 +44,9 @@ double non_negative_residual(const Matrix& a, const Vector& b) {
   for (double last = INFINITY; residual.norm() > kHullTolerance && residual.norm() < last;) {
     last = residual.norm();
     Vector gain = transposed_product(a, residual);
-    gain(chosen).setZero();
+    for (const Index j : chosen) {
+      gain[j] = 0.0;
+    }
     if (Index best = 0; gain.maxCoeff(&best) > 0.0) {
       chosen.push_back(best);
       refit_non_negative(a, b, chosen, x);
