@@ -22,7 +22,7 @@ def _as_numpy_time(time: Any) -> Any:
 
 def parameter_array(t: Any) -> Array:
     """The dates and durations of Python and pandas become NumPy's."""
-    if np.ma.is_masked(t):
+    if isinstance(t, np.ma.MaskedArray) and np.any(t.mask):
         raise InvalidArgument("t has masked entries; remove them, or fill them in")
     at = np.asarray(t)
     times = (datetime.date, datetime.timedelta)
