@@ -54,7 +54,7 @@ std::vector<harness::ReportTable> median_orders(const harness::Tables& tables) {
   const harness::Table fits = all.where("n", n).where("p", p);
   return {experiments::summary_table(
       "Median fitted orders on St(" + n + "," + p +
-          "). The columns exp-… compare the retraction with the Exp of that metric.",
+          "). A column that starts with exp compares the retraction with that metric's Exp.",
       fits, {"chart"}, experiments::columns_by(fits, "method", median_order))};
 }
 
