@@ -275,7 +275,7 @@ CurveType guarded(const CurveType& type) {
     const Matrix near = across(kStep);
     const Matrix far = across(2.0 * kStep);
     const Matrix here = point(n, p, seed, t);
-    const Matrix slope = project_to_tangent(here, (4.0 * near - far) / 3.0);
+    Matrix slope = project_to_tangent(here, (4.0 * near - far) / 3.0);
     return logged(type.name, "derivative", [&] {
       const Matrix own = type.derivative ? type.derivative(n, p, seed, t) : Matrix();
       const double tolerance = kSlopeTolerance * (1.0 + slope.norm());

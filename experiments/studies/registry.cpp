@@ -17,7 +17,7 @@ std::span<const harness::Experiment> all_experiments() {
   return experiments;
 }
 
-const harness::Experiment& find_experiment(std::string_view name, const std::string& origin) {
+const harness::Experiment& find_experiment(std::string_view name, std::string_view origin) {
   std::vector<std::string> names;
   for (const harness::Experiment& experiment : all_experiments()) {
     if (experiment.name == name) {
@@ -25,7 +25,7 @@ const harness::Experiment& find_experiment(std::string_view name, const std::str
     }
     names.push_back(experiment.name);
   }
-  throw harness::UsageError(origin + ": unknown experiment '" + std::string(name) +
+  throw harness::UsageError(std::string(origin) + ": unknown experiment '" + std::string(name) +
                             "' (the experiments are " + harness::join(names, ", ") + ")" +
                             harness::suggestion(name, names));
 }

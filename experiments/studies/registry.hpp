@@ -11,7 +11,7 @@ namespace stiefel::experiments {
 std::span<const harness::Experiment> all_experiments();
 
 /// The experiment of that name. Throws UsageError, starting with `origin`, if there is none.
-const harness::Experiment& find_experiment(std::string_view name, const std::string& origin = "");
+const harness::Experiment& find_experiment(std::string_view name, std::string_view origin = "");
 
 /// The whole of the program stiefel-NAME.
 int experiment_program(const char* name, int argc, const char* const* argv);

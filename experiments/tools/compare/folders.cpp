@@ -30,7 +30,8 @@ struct StoredRun {
   std::optional<sweep::Grid> grid =
       sweep::is_sweep(manifest) ? std::optional(sweep::stored_grid(folder)) : std::nullopt;
   const harness::Experiment* experiment =
-      grid ? &grid->experiment() : &experiments::find_experiment(manifest.experiment, folder);
+      grid ? &grid->experiment()
+           : &experiments::find_experiment(manifest.experiment, folder.native());
   std::vector<Record> runs =
       grid ? grid->run_records() : std::vector{read_run_config(folder, *experiment).record()};
 };

@@ -65,7 +65,7 @@ std::vector<const harness::Experiment*> experiments_in(const fs::path& folder) {
       fmt::print(stderr, "'{}' is a sweep; report on it by itself\n", folder.string());
       return {};
     }
-    return {&experiments::find_experiment(name, folder / harness::kManifestFile)};
+    return {&experiments::find_experiment(name, (folder / harness::kManifestFile).native())};
   }
   std::vector<const harness::Experiment*> found;
   for (const harness::Experiment& experiment : experiments::all_experiments()) {

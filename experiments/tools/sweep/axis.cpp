@@ -80,6 +80,7 @@ std::vector<std::string> range_values(const Key& key, const std::string& item,
   require_combinations(count, place);
 
   std::vector<std::string> values;
+  values.reserve(static_cast<std::size_t>(count));
   const double steps = std::max(count - 1, 1.0);
   for (int i = 0; i < count; ++i) {
     values.push_back(computed_value(key, kind == "log" ? first * std::pow(last / first, i / steps)

@@ -97,11 +97,12 @@ Grid::Grid(const harness::Experiment& experiment, std::vector<Setting> settings)
   fixed_.apply(single_values);
 
   std::map<std::string, std::size_t> strides;  // by group
-  for (auto axis = axes_.rbegin(); axis != axes_.rend(); ++axis) {
-    const auto [stride, is_new] = strides.emplace(axis->group, size_);
-    axis->stride = stride->second;
-    size_ *= is_new ? axis->values.size() : 1;
-    require_combinations(static_cast<double>(size_), axis->origin);
+  for (std::size_t k = axes_.size(); k-- > 0;) {
+    auto& axis = axes_[k];
+    const auto [stride, is_new] = strides.emplace(axis.group, size_);
+    axis.stride = stride->second;
+    size_ *= is_new ? axis.values.size() : 1;
+    require_combinations(static_cast<double>(size_), axis.origin);
   }
   // A formula may give a value out of range in any run, and that is refused before the first.
   for (std::size_t run = 0; run < size_; ++run) {
