@@ -86,7 +86,8 @@ std::vector<std::string> violated_radii(const ChartType& type) {
 
 std::vector<std::string> violated_orders(const ChartType& type) {
   const harness::Experiment& experiment = experiments::find_experiment("convergence");
-  const plugins::Plugins& none = plugins::Plugins::of(harness::Config(all_keys(experiment)));
+  const harness::Config defaults(all_keys(experiment));
+  const plugins::Plugins& none = plugins::Plugins::of(defaults);
   return harness::violated_claims(audit_orders({&type, 1}, none, kSmallWorkload, harness::Workers())
                                       .results(experiment.schemas)
                                       .tables);
