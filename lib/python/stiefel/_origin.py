@@ -94,5 +94,5 @@ class Origin(NamedTuple):
         whole = first + np.floor(offsets).astype(int) * _SECOND
         ticks = ((offsets % 1 + first_fraction) * (_SECOND / tick)).round().astype(int)
         # Far outside the samples, a date may be beyond the range of their unit.
-        is_in_range = (whole.astype(self.start.dtype).astype(whole.dtype) == whole).all()
+        is_in_range = (abs(whole.astype(np.int64)) + 1 < 2.0**63 / (_SECOND / tick)).all()
         return np.asarray(whole + ticks * tick if is_in_range else whole)
