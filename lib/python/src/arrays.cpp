@@ -67,7 +67,7 @@ py::array new_array(Shape shape, Index rows, Index columns, bool is_complex, Sto
 
 }  // namespace
 
-Matrices::Matrices(py::handle object, const char* name, bool is_read)
+Matrices::Matrices(py::handle object, const char* name)
     : array_(py::array_t<double>::check_(object)
                  ? py::reinterpret_borrow<py::array>(unmasked(object, name))
                  : numbers_of(object, name)) {
@@ -80,39 +80,13 @@ Matrices::Matrices(py::handle object, const char* name, bool is_read)
   rows_ = array_.shape(axes - 2);
   columns_ = array_.shape(axes - 1);
   batch_.assign(array_.shape(), array_.shape() + axes - 2);
-  steps_.assign(batch_.size(), 0);
-  if (!is_read) {
-    return;
-  }
-  if (py::array_t<double>::check_(array_) && take_layout()) {
-    show(array_);
-    return;
-  }
   const char kind = array_.dtype().kind();
   is_complex_ = kind == 'c';
-  was_single_ =
+  is_single_ =
       (kind == 'f' || is_complex_) && array_.itemsize() < (is_complex_ ? 2 : 1) * kDoubleBytes;
-  order_ = StorageOrder::by_rows;
-  stride_ = 0;
-  show(is_complex_ ? plain_copy<Complex>(array_) : plain_copy<double>(array_));
 }
 
-void Matrices::show(const py::array& array) {
-  array_ = array;
-  data_ = static_cast<const double*>(array_.data());
-  steps_.assign(array_.strides(), array_.strides() + array_.ndim() - 2);
-}
-
-void Matrices::make_complex() {
-  if (!is_complex_ && data_ != nullptr) {
-    show(plain_copy<Complex>(array_));
-  }
-  is_complex_ = true;
-  order_ = StorageOrder::by_rows;
-  stride_ = 0;
-}
-
-bool Matrices::take_layout() {
+std::optional<InputSpan> Matrices::doubles_in_place() const {
   const py::ssize_t axes = array_.ndim();
   auto misfit = reinterpret_cast<std::uintptr_t>(array_.data());
   for (py::ssize_t axis = 0; axis < axes; ++axis) {
@@ -122,38 +96,41 @@ bool Matrices::take_layout() {
   const Index across = array_.strides(axes - 1) / kDoubleBytes;
   const bool by_rows = (across == 1 || columns_ == 1) && (down >= columns_ || rows_ == 1);
   const bool by_columns = (down == 1 || rows_ == 1) && (across >= rows_ || columns_ == 1);
-  order_ = by_columns ? StorageOrder::by_columns : StorageOrder::by_rows;
-  stride_ = by_columns ? (columns_ == 1 ? 0 : across) : (rows_ == 1 ? 0 : down);
-  return misfit % kDoubleBytes == 0 && (by_rows || by_columns);
-}
-
-void Matrices::broadcast_to(const Shape& batch) {
-  for (std::size_t axis = 0; axis < batch_.size(); ++axis) {
-    steps_[axis] = batch_[axis] == 1 ? 0 : steps_[axis];
+  if (!py::array_t<double>::check_(array_) || misfit % kDoubleBytes != 0 ||
+      !(by_rows || by_columns)) {
+    return std::nullopt;
   }
-  steps_.insert(steps_.begin(), batch.size() - batch_.size(), 0);
-  batch_ = batch;
+  return InputSpan(static_cast<const double*>(array_.data()), rows_, columns_,
+                   by_columns ? StorageOrder::by_columns : StorageOrder::by_rows,
+                   by_columns ? (columns_ == 1 ? 0 : across) : (rows_ == 1 ? 0 : down));
 }
 
-InputSpan Matrices::span() const {
-  return {data_, rows_, columns_ * (is_complex_ ? 2 : 1), order_, stride_};
-}
-
-std::vector<Index> Matrices::steps() const {
-  std::vector<Index> doubles;
-  for (const py::ssize_t bytes : steps_) {
-    doubles.push_back(bytes / kDoubleBytes);
+MatrixArray Matrices::read(const Shape& batch, bool as_complex, Reading reading) {
+  const Index width = columns_ * (as_complex ? 2 : 1);
+  MatrixArray items{{nullptr, rows_, width, StorageOrder::by_rows},
+                    std::vector<Index>(batch.size())};
+  if (reading == Reading::shape_only) {
+    return items;
   }
-  return doubles;
-}
-
-Matrix Matrices::copy(bool embeds) const {
-  if (is_complex_) {
-    return real_embedding(ComplexMatrix(
-        Eigen::Map<const ComplexRows>(reinterpret_cast<const Complex*>(data_), rows_, columns_)));
+  if (reading == Reading::singles) {
+    if (!as_complex && batch_.empty() && (array_.flags() & py::array::f_style) != 0) {
+      items.first = {nullptr, rows_, width, StorageOrder::by_columns};
+      array_ = array_.attr("T");
+    }
+    array_ = as_complex ? plain_copy<std::complex<float>>(array_) : plain_copy<float>(array_);
+    items.singles = static_cast<const float*>(array_.data());
+  } else if (const auto in_place = as_complex ? std::nullopt : doubles_in_place()) {
+    items.first = *in_place;
+  } else {
+    array_ = as_complex ? plain_copy<Complex>(array_) : plain_copy<double>(array_);
+    items.first = {static_cast<const double*>(array_.data()), rows_, width, StorageOrder::by_rows};
   }
-  Matrix real = to_matrix(span());
-  return embeds ? real_embedding(real, Matrix()) : real;
+  const py::ssize_t bytes = reading == Reading::singles ? kDoubleBytes / 2 : kDoubleBytes;
+  for (py::ssize_t axis = 0; axis < std::ssize(batch_); ++axis) {
+    items.steps[batch.size() - batch_.size() + axis] =
+        batch_[axis] == 1 ? 0 : array_.strides(axis) / bytes;
+  }
+  return items;
 }
 
 Results::Results(const Shape& batch, Index rows, Index columns, bool is_complex, StorageOrder order)
@@ -211,11 +188,16 @@ Index item_count(const Shape& batch) {
 }
 
 Matrix matrix_of(py::handle object, const char* name, bool embeds) {
-  const Matrices matrices(object, name);
+  Matrices matrices(object, name);
   if (!matrices.batch().empty() || (matrices.is_complex() && !embeds)) {
     throw InvalidArgument(std::string(name) + " must be one " + (embeds ? "" : "real ") + "matrix");
   }
-  return matrices.copy(embeds);
+  const InputSpan entries = matrices.read({}, matrices.is_complex(), Reading::doubles).first;
+  if (matrices.is_complex()) {
+    return real_embedding(ComplexMatrix(ComplexRows::Map(
+        reinterpret_cast<const Complex*>(entries.data()), matrices.rows(), matrices.columns())));
+  }
+  return embeds ? real_embedding(to_matrix(entries), Matrix()) : to_matrix(entries);
 }
 
 Vector vector_of(py::handle object, const char* name) {

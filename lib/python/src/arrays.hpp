@@ -4,57 +4,44 @@
 
 #include <pybind11/numpy.h>
 
+#include <optional>
 #include <vector>
 
-#include "stiefel/linalg/span.hpp"
+#include "stiefel/retractions/named_maps.hpp"
 
 namespace stiefel::python {
 
 namespace py = pybind11;
 
-using Shape = std::vector<py::ssize_t>;
+using Shape = std::vector<Index>;
 
-/// A matrix, or a batch of them along leading axes. It shows the caller's memory if that holds
-/// doubles in rows or columns, and a converted copy otherwise.
+/// In which form the library gets an array's numbers.
+enum class Reading { doubles, singles, shape_only };
+
+/// A matrix, or a batch of them along leading axes.
 class Matrices {
  public:
-  /// Throws InvalidArgument, with `name`, for anything but numbers with two or more axes. Of an
-  /// array that is not read, only the shape is kept.
-  Matrices(py::handle object, const char* name, bool is_read = true);
+  /// Throws InvalidArgument, with `name`, for anything but numbers with two or more axes.
+  Matrices(py::handle object, const char* name);
 
   Index rows() const { return rows_; }
   Index columns() const { return columns_; }
   bool is_complex() const { return is_complex_; }
-  bool was_single() const { return was_single_; }
-  StorageOrder order() const { return order_; }
+  bool is_single() const { return is_single_; }  ///< or of half precision
   const Shape& batch() const { return batch_; }
 
-  /// Converts a real array. It comes before broadcast_to.
-  void make_complex();
-
-  /// Makes batch() and steps() those of this larger batch.
-  void broadcast_to(const Shape& batch);
-
-  /// The first item, which if complex shows as a real n×2p matrix.
-  InputSpan span() const;
-
-  /// From an item to the next, along each axis of the batch, in doubles.
-  std::vector<Index> steps() const;
-
-  /// A copy of the first item, or of its real embedding.
-  Matrix copy(bool embeds) const;
+  /// The items, repeated along the axes of a larger batch. A complex one shows as a real n×2p
+  /// matrix. They are the caller's memory if that has the form, and else a copy that this object
+  /// keeps.
+  MatrixArray read(const Shape& batch, bool as_complex, Reading reading);
 
  private:
-  bool take_layout();
-  void show(const py::array& array);
+  std::optional<InputSpan> doubles_in_place() const;
 
   py::array array_;
-  const double* data_ = nullptr;
   Shape batch_;
-  Shape steps_;  // in bytes
-  Index rows_ = 0, columns_ = 0, stride_ = 0;
-  StorageOrder order_ = StorageOrder::by_rows;
-  bool is_complex_ = false, was_single_ = false;
+  Index rows_ = 0, columns_ = 0;
+  bool is_complex_ = false, is_single_ = false;
 };
 
 /// A new array with a matrix for each item of a batch.
@@ -63,7 +50,7 @@ class Results {
   Results(const Shape& batch, Index rows, Index columns, bool is_complex,
           StorageOrder order = StorageOrder::by_rows);
 
-  /// The place of an item, as Matrices::span shows one. It needs no GIL.
+  /// The place of an item, as Matrices::read shows one. It needs no GIL.
   OutputSpan span(Index item) const;
 
   /// Stores a matrix, which is an embedding if the array is complex. It needs no GIL.

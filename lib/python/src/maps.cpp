@@ -11,7 +11,7 @@
 namespace stiefel::python {
 namespace {
 
-/// The operands of a map as arrays of doubles, all real or all complex, along the axes of the call.
+/// The operands of a map, all real or all complex, along the axes of the call.
 std::vector<Matrices> read_operands(const MapSignature& map, const py::tuple& given,
                                     MapCall& call) {
   if (given.size() != map.kinds.size()) {
@@ -19,23 +19,25 @@ std::vector<Matrices> read_operands(const MapSignature& map, const py::tuple& gi
   }
   std::vector<Matrices> operands;
   operands.reserve(given.size());
-  Shape batch;
+  // A Euclidean inner product does not read its point, and is fastest on floats as they are.
+  const bool sums = map.kinds[0] == 'B' && call.beta == kEuclidean;
+  bool keeps_singles = sums;
   for (std::size_t k = 0; k < given.size(); ++k) {
-    const bool is_read = map.kinds[k] != 'B' || call.beta != kEuclidean;
-    const Matrices& operand = operands.emplace_back(given[k], map.operands.at(k), is_read);
-    batch = broadcast(batch, operand.batch());
-    call.is_complex = call.is_complex || operand.is_complex();
-    call.lost_digits = operand.was_single() ? LostDigits::expected : call.lost_digits;
+    const Matrices& operand = operands.emplace_back(given[k], map.operands.at(k));
+    call.axes = broadcast(call.axes, operand.batch());
+    if (k > 0 || !sums) {
+      call.is_complex = call.is_complex || operand.is_complex();
+      call.lost_digits = operand.is_single() ? LostDigits::expected : call.lost_digits;
+      keeps_singles = keeps_singles && operand.is_single();
+    }
   }
-  item_count(batch);
-  call.axes.assign(batch.begin(), batch.end());
+  item_count(call.axes);
   call.operands.reserve(given.size());
   for (Matrices& operand : operands) {
-    if (call.is_complex) {
-      operand.make_complex();
-    }
-    operand.broadcast_to(batch);
-    call.operands.push_back({operand.span(), operand.steps()});
+    const Reading reading = sums && call.operands.empty() ? Reading::shape_only
+                            : keeps_singles               ? Reading::singles
+                                                          : Reading::doubles;
+    call.operands.push_back(operand.read(call.axes, call.is_complex, reading));
   }
   return operands;
 }
@@ -61,7 +63,9 @@ py::object run_map(const MapSignature& map, const py::tuple& given, MapCall& cal
   const Matrices& first = operands.front();
   std::optional<Results> results;
   if (map.result == MapSignature::Result::matrix) {
-    results.emplace(first.batch(), first.rows(), first.columns(), call.is_complex, first.order());
+    results.emplace(
+        call.axes, first.rows(), first.columns(), call.is_complex,
+        call.operands[0].first.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns);
     call.out = results->span(0);
     call.out_step = call.out.size();
   }
@@ -70,7 +74,7 @@ py::object run_map(const MapSignature& map, const py::tuple& given, MapCall& cal
   double only_number = 0.0;
   std::optional<py::array_t<double>> numbers;
   if (gives_angles || count > 1 || (count == 1 && !call.axes.empty())) {
-    Shape shape = first.batch();
+    Shape shape = call.axes;
     shape.insert(shape.end(), gives_angles || count > 1 ? 1 : 0, count);
     numbers.emplace(shape);
   }

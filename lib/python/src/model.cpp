@@ -77,8 +77,7 @@ py::tuple evaluate_each(
       results[k].store(item, matrices[k]);
     }
   };
-  const std::vector<Index> axes(parameters.batch.begin(), parameters.batch.end());
-  Work().run([&] { for_each_item(axes, evaluate_item); });
+  Work().run([&] { for_each_item(parameters.batch, evaluate_item); });
   std::ranges::stable_sort(warnings, {}, &std::pair<Index, Remark>::first);
   return batch_of(results, warnings);
 }
@@ -86,17 +85,29 @@ py::tuple evaluate_each(
 /// The bases, or with `by` their derivatives.
 py::tuple model_points(const Model& model, const py::array& at, std::optional<Index> by) {
   const Parameters parameters(model, at);
-  if (parameters.batch.size() == 1 && !model.is_complex()) {
-    std::deque<Results> results;
-    const OutputBatch out{
-        results.emplace_back(parameters.batch, model.rows(), model.columns(), false).span(0),
-        parameters.batch[0], model.rows() * model.columns()};
-    return batch_of(results, unlocked([&] {
-                      return by ? model.derivative_batch(out, parameters.rows, *by)
-                                : model.point_batch(out, parameters.rows);
-                    }));
-  }
   const ResultShape shape = shape_in(model, model.rows(), model.columns());
+  // Complex results are embeddings first, which for a large one costs more than a batch saves.
+  constexpr Index kMostEmbeddedEntries = 1024;
+  const Index size = model.rows() * model.columns();
+  if (!parameters.batch.empty() && (!shape.is_complex || size <= kMostEmbeddedEntries)) {
+    std::deque<Results> results;
+    const Results& bases =
+        results.emplace_back(parameters.batch, shape.rows, shape.columns, shape.is_complex);
+    const Index count = parameters.rows.rows();
+    Matrix embedded(size, shape.is_complex ? count : 0);
+    const OutputBatch out{shape.is_complex ? OutputSpan(embedded.data(), model.rows(),
+                                                        model.columns(), StorageOrder::by_columns)
+                                           : bases.span(0),
+                          count, size};
+    const Warnings warnings = unlocked([&] {
+      return by ? model.derivative_batch(out, parameters.rows, *by)
+                : model.point_batch(out, parameters.rows);
+    });
+    for (Index item = 0; item < embedded.cols(); ++item) {
+      bases.store(item, to_matrix(out[item]));
+    }
+    return batch_of(results, warnings);
+  }
   return evaluate_each(parameters, {shape}, [&](const Vector& t, std::vector<Matrix>& out) {
     if (by) {
       auto [slope, assessment] = model.evaluate_derivative(t, *by);

@@ -62,7 +62,7 @@ Matrix retract_by_blocks(const BlockRetraction& map, const Operand& point, const
   }
   const bool is_short = norm * norm <= kMostRoundings || frobenius(square.value) <= kMostRoundings;
   const double roundings = is_short ? 0.0 : norm_estimate(square.value);
-  if (roundings <= kMostRoundings * kMostRoundings) {
+  if (roundings <= map.largest_square) {
     std::optional<Blocks> blocks =
         map.blocks(skew_part(overlap), std::move(square) - gram(overlap));
     if (blocks && (is_short || roundings * norm_estimate(blocks->scale.value) <= kMostRoundings)) {
@@ -125,7 +125,7 @@ bool normalise_in_place(const Normalisation& map, const InputSpan& point, const 
     square.slope = add_transpose(tangent.with(out).overlap(direction), 1.0, 1.0);
   }
   const Jet normaliser = map.normaliser(square);
-  multiply_span_in_place(out, square.moves() ? normaliser.slope : normaliser.value);
+  multiply_bands_into(out, out, square.moves() ? normaliser.slope : normaliser.value);
   if (square.moves()) {
     multiply_into(out, direction.entries, normaliser.value, {.keep = 1.0});
   }

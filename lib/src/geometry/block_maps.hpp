@@ -77,6 +77,13 @@ struct Normalisation {
   bool ignores_column_scales = false;
 };
 
+/// Forming ξᵀξ costs ‖ξ‖₂² roundings, which the result feels in proportion to its `scale`, and a
+/// normalisation in proportion to the condition number of ZᵀZ. Past so many, a frame is used.
+inline constexpr double kMostRoundings = 100.0;
+
+/// Past this ‖ξᵀξ‖₂, its rounding could make the matrices of a formula singular.
+inline constexpr double kLargestSquare = 1e12;
+
 struct BlockRetraction {
   /// R_E([A; B]) as it is defined. Slower, but accurate for a tangent of any length.
   std::function<Jet(const Jet& a, const Jet& b)> definition;
@@ -88,11 +95,9 @@ struct BlockRetraction {
   Normalisation normalisation;
   /// R_I(A) − I on the orthogonal group, where n = p and there is no B; optional.
   Formula<MatrixFromSquare> on_group;
+  /// The largest ‖ξᵀξ‖₂ for `blocks`. A `scale` that oscillates can be small by chance.
+  double largest_square = kMostRoundings * kMostRoundings;
 };
-
-/// Forming ξᵀξ costs ‖ξ‖₂² roundings, which the result feels in proportion to its `scale`, and a
-/// normalisation in proportion to the condition number of ZᵀZ. Past so many, a frame is used.
-inline constexpr double kMostRoundings = 100.0;
 
 /// R⁻¹_E from the upper block V₁ = UᵀV.
 struct BlockInverse : Formula<BlocksFromOverlap> {

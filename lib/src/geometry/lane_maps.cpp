@@ -23,13 +23,13 @@ Lanes if_moderate(Lanes m, const LaneNumbers& squared_lengths) {
 
 /// M, for the items whose ξᵀξ costs few roundings: ‖ξᵀξ‖₂ times the norm of damping().
 template <typename Damping>
-Lanes if_accurate(Lanes m, const Lanes& square, const Damping& damping) {
+Lanes if_accurate(Lanes m, const Lanes& square, double largest_square, const Damping& damping) {
   const LaneNumbers squares = traces(square);
   if (lanes::all_within(squares, kMostRoundings)) {
     return m;
   }
   const LaneNumbers undamped = norm_bounds(square);
-  return declined_past(declined_past(std::move(m), undamped, kMostRoundings * kMostRoundings),
+  return declined_past(declined_past(std::move(m), undamped, largest_square),
                        (undamped * norm_bounds(damping())).min(squares), kMostRoundings);
 }
 
@@ -48,7 +48,7 @@ Lanes retract_lanes(const BlockRetraction& formulas, const Lanes& u, const Lanes
     const Lanes sum = u + xi;
     const Lanes square = gram(sum);
     const Lanes normaliser = formulas.normalisation.normaliser(square);
-    return sum * if_accurate(normaliser, square, [&] { return gram(normaliser); });
+    return sum * if_accurate(normaliser, square, kLargestSquare, [&] { return gram(normaliser); });
   }
   if (formulas.on_group.takes_lanes() && u.rows() == u.cols()) {
     const Lanes offset = formulas.on_group(skew_part(overlap));
@@ -56,7 +56,8 @@ Lanes retract_lanes(const BlockRetraction& formulas, const Lanes& u, const Lanes
   }
   const Lanes square = gram(xi);
   BlocksOf<Lanes> blocks = formulas.blocks(skew_part(overlap), square - gram(overlap)).value();
-  blocks.top = if_accurate(std::move(blocks.top), square, [&] { return blocks.scale; });
+  blocks.top = if_accurate(std::move(blocks.top), square, formulas.largest_square,
+                           [&] { return blocks.scale; });
   return assemble_lanes(blocks, overlap, u, xi);
 }
 
@@ -168,8 +169,9 @@ Lanes subspace_transport_on_lanes(const LaneArguments& x) {
       subspace_transport_blocks(x.overlaps[0], x.overlaps[1], square, overlap_of(xi, x.given[2]))
           .value();
   // A change of Θ² changes sin Θ/Θ by about its own size, or less.
-  const Lanes checked = if_accurate(
-      top, square, [&] { return cosine_and_sinc(square - gram(x.overlaps[0])).value().scale; });
+  const Lanes checked = if_accurate(top, square, subspace_geodesics().largest_square, [&] {
+    return cosine_and_sinc(square - gram(x.overlaps[0])).value().scale;
+  });
   return plus_product(plus_product(x.given[2], -1.0, xi, scale), -1.0, x.given[0], checked);
 }
 

@@ -110,9 +110,11 @@ Matrix detail::nearest_point(const Operand& m, const OutputSpan* out) {
   constexpr double kCorrectableCondition = 1e7;
   // With fewer rows, an eigendecomposition takes longer than iterating on the whole matrix.
   constexpr Index kFewestRows = 100;
+  constexpr double kConditionOfSeries = 4.0;  // up to which MᵀM needs no eigendecomposition
   if (m.cols() >= 1 && m.rows() >= m.cols()) {
     const Matrix square = m.gram();
-    if (is_well_conditioned(square, kHarmlessCondition)) {
+    if (is_well_conditioned(square,
+                            m.rows() < kFewestRows ? kConditionOfSeries : kHarmlessCondition)) {
       return combination({{m, inverse_sqrt(square)}}, out);
     }
     if (m.rows() >= kFewestRows && is_well_conditioned(square, kCorrectableCondition)) {

@@ -1,12 +1,12 @@
 #include "stiefel/geometry/repair.hpp"
 
 #include <cmath>
-#include <locale>
-#include <sstream>
 
 #include "geometry/arguments.hpp"
 #include "geometry/span_forms.hpp"
+#include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/series.hpp"
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -16,14 +16,6 @@ namespace {
 
 /// With more columns, UᵀU takes far longer than reading U, so one column is checked first.
 constexpr Index kManyColumnsToCheck = 500;
-
-std::string with_digits(double value, int digits) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text.precision(digits);
-  text << value;
-  return text.str();
-}
 
 /// The start of a message: the operand's name, or nothing if the caller puts its own in front.
 std::string subject_of(const detail::Operand& m) {
@@ -52,9 +44,9 @@ void require_small_deviation(const detail::Operand& point, const Matrix& deviati
     return std::to_string(k / (options.is_embedded ? 2 : 1) + 1);
   };
   throw InvalidArgument(
-      fault + (i == j ? "column " + column(i) + " has length " + with_digits(m.col(i).norm(), 6)
+      fault + (i == j ? "column " + column(i) + " has length " + detail::show(m.col(i).norm(), 6)
                       : "columns " + column(std::min(i, j)) + " and " + column(std::max(i, j)) +
-                            " have the inner product " + with_digits(inner, 3)));
+                            " have the inner product " + detail::show(inner, 3)));
 }
 
 /// The index of the largest entry of (UᵀU − I)x for a fixed x, which cheaply finds a bad column.
@@ -77,10 +69,14 @@ double detail::restore_by_factor(Operand& point, const RestoreOptions& options) 
     const Vector unit = Vector::Unit(point.cols(), j);
     require_small_deviation(point, whole.overlap(multiply(whole.entries, unit)) - unit, j, options);
   }
-  const Matrix deviation = plus_identity(point.gram(), -1.0);
+  Matrix deviation = plus_identity(point.gram(), -1.0);
   const double defect = frobenius(deviation);
   if (defect <= kDoublePrecisionDefect) {
     return 0.0;
+  }
+  if (defect <= kLostDigitsLimit) {
+    point.factor = PowerSeries({std::move(deviation)}).sum(inverse_sqrt_series()).value;
+    return defect;
   }
   require_small_deviation(point, deviation, 0, options);
   point.factor = inverse_sqrt(plus_identity(deviation));
@@ -96,7 +92,7 @@ void detail::require_nearly_tangent(const Operand& tangent, double length, doubl
                                          : "it holds NaN or infinity"));
   }
   if (defect > limit) {
-    throw InvalidArgument(fault() + with_digits(100 * defect / length, 3) +
+    throw InvalidArgument(fault() + show(100 * defect / length, 3) +
                           "% of it is normal to the manifold");
   }
 }

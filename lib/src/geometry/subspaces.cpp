@@ -52,7 +52,7 @@ Vector angles_between(const Operand& u, const Operand& v, AngleAccuracy accuracy
   if (!are_large) {
     square = outside.gram();
   }
-  Eigen::ArrayXd squares = symmetric_eigenvalues(square).cwiseMax(0.0);
+  Eigen::ArrayXd squares = symmetric_eigenvalues(std::move(square), u.is_complex).cwiseMax(0.0);
   // Two spans that do not fit side by side share so many dimensions.
   const Index shared = std::max<Index>(0, u.cols() + v.cols() - u.rows());
   squares.head(shared).setZero();

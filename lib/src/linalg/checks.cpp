@@ -1,15 +1,17 @@
 #include "linalg/checks.hpp"
 
 #include <cmath>
+#include <locale>
 #include <sstream>
 
 #include "linalg/sums.hpp"
 
 namespace stiefel::detail {
 
-std::string show(double value) {
+std::string show(double value, int digits) {
   std::ostringstream text;
-  text.precision(4);
+  text.imbue(std::locale::classic());
+  text.precision(digits);
   text << value;
   return text.str();
 }

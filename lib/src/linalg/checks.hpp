@@ -16,7 +16,7 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double kLongest = 1e8;
 
 /// A number in an error message.
-std::string show(double value);
+std::string show(double value, int digits = 4);
 
 /// "3×2".
 std::string show_shape(const InputSpan& m);

@@ -62,6 +62,34 @@ void orthogonalise_columns(double* m, Index rows, Index all_rows, Index columns,
   }
 }
 
+/// The R of M = QR by modified Gram–Schmidt, which is backward stable for R.
+Lanes upper_triangle_of(Lanes m) {
+  using lanes::LaneGroup;
+  Lanes r(m.cols(), m.cols(), m.width());
+  std::fill_n(r.data(), r.size() * r.width(), 0.0);
+  for (Index group = 0; group < m.width(); group += kLaneGroup) {
+    const auto column = [&](Index j) {
+      return Eigen::Array<double, kLaneGroup, Eigen::Dynamic>::Map(&m.at(group, 0, j), kLaneGroup,
+                                                                   m.rows());
+    };
+    for (Index i = 0; i < m.cols(); ++i) {
+      LaneGroup products;
+      LaneGroup length;
+      for (Index j = i; j < m.cols(); ++j) {
+        kernels().lanes.dot(kLaneGroup, products.data(), column(i).data(), column(j).data(),
+                            m.rows());
+        if (j == i) {
+          length = products.sqrt().max(1e-150);
+        } else {
+          column(j) -= column(i).colwise() * LaneGroup(products / length.square());
+        }
+        LaneGroup::Map(&r.at(group, i, j)) = products / length;
+      }
+    }
+  }
+  return r;
+}
+
 }  // namespace
 
 std::optional<Svd> jacobi_svd(MatrixView m, bool with_vectors) {
@@ -92,6 +120,7 @@ std::optional<Svd> jacobi_svd(MatrixView m, bool with_vectors) {
 }
 
 Lanes jacobi_singular_values(Lanes m) {
+  m = upper_triangle_of(std::move(m));
   Lanes values(m.cols(), 1, m.width());
   for (Index group = 0; group < m.width(); group += kLaneGroup) {
     orthogonalise_columns<kLaneGroup>(&m.at(group, 0, 0), m.rows(), m.rows(), m.cols(),

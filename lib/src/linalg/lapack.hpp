@@ -15,6 +15,8 @@ void dgemm_(const char*, const char*, const int*, const int*, const int*, const 
             const int*, std::size_t, std::size_t);
 void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*,
              const int*, int*, const int*, int*, std::size_t, std::size_t);
+void zheev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
+            double*, int*, std::size_t, std::size_t);
 void dgees_(const char*, const char*, void*, const int*, double*, const int*, int*, double*,
             double*, double*, const int*, double*, const int*, int*, int*, std::size_t,
             std::size_t);

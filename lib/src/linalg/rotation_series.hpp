@@ -24,6 +24,9 @@ Matrix shortest_log_rotation(const Matrix& r);
 /// determinant. That product is then the nearest orthogonal matrix with this determinant.
 Svd oriented_svd(MatrixView m, int determinant);
 
+/// That nearest matrix, with its slope if M has one. The two last values must have a positive sum.
+Jet oriented_factor(const Svd& svd, const Jet& m);
+
 /// A rotation of size up to 3×3 has one angle, and its logarithm has a closed form.
 inline constexpr int kSmallRotationOrder = 3;
 using SmallSquare = Tiny<kSmallRotationOrder>;

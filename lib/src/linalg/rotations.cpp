@@ -160,6 +160,18 @@ Svd detail::oriented_svd(MatrixView m, int determinant) {
   return svd;
 }
 
+// With M = UΣVᵀ the slope is UΩVᵀ, where Ωᵢⱼ = (A − Aᵀ)ᵢⱼ/(σᵢ + σⱼ) and A = UᵀM′V.
+Jet detail::oriented_factor(const Svd& svd, const Jet& m) {
+  Jet factor{product_transposed(svd.left, svd.right)};
+  if (m.moves()) {
+    Matrix sums = svd.values.replicate(1, svd.values.size()).rowwise() + svd.values.transpose();
+    sums.diagonal().setOnes();
+    const Matrix spin = 2.0 * skew_part(transposed_product(svd.left, product(m.slope, svd.right)));
+    factor.slope = product_transposed(product(svd.left, spin.cwiseQuotient(sums)), svd.right);
+  }
+  return factor;
+}
+
 Jet exp_skew(const Jet& a) {
   Jet scaled = checked_skew(a);
   int squarings = 0;

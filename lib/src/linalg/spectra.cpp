@@ -12,14 +12,15 @@ namespace {
 
 using detail::LapackInt;
 
-/// Asks a LAPACK routine how much room it wants, then runs it.
-template <typename Routine>
+/// Asks a LAPACK routine how many numbers of room it wants, then runs it.
+template <int kDoublesInNumber = 1, typename Routine>
 void with_workspace(const char* name, Routine routine) {
-  double wanted = 0.0;
+  Vector work(kDoublesInNumber);
   int info = 0;
-  routine(&wanted, LapackInt(-1), &info);
-  Vector work(static_cast<Index>(wanted) + 1);
-  routine(work.data(), LapackInt(work.size()), &info);
+  routine(work.data(), LapackInt(-1), &info);
+  const Index wanted = static_cast<Index>(work[0]) + 1;
+  work.resize(kDoublesInNumber * wanted);
+  routine(work.data(), LapackInt(wanted), &info);
   if (info != 0) {
     throw ConvergenceError(std::string("LAPACK's ") + name + " did not converge");
   }
@@ -73,7 +74,20 @@ SymmetricEigen run_eigen(MatrixView s, bool with_vectors) {
 
 SymmetricEigen symmetric_eigen(MatrixView s) { return run_eigen(s, true); }
 
-Vector detail::symmetric_eigenvalues(MatrixView s) { return run_eigen(s, false).values; }
+Vector detail::symmetric_eigenvalues(Matrix s, bool is_embedded) {
+  if (!is_embedded) {
+    return run_eigen(s, false).values;
+  }
+  // Read as complex numbers, every other column is one of the Hermitian matrix's conjugate.
+  const Index order = s.rows() / 2;
+  Eigen::RowVectorXd values(order);
+  Vector real_work(3 * order);
+  with_workspace<2>("zheev", [&](double* work, const int* size, int* info) {
+    call_lapack(zheev_, "N", "L", LapackInt(order), s.data(), LapackInt(s.rows()), values.data(),
+                work, size, real_work.data(), info, 1, 1);
+  });
+  return values.replicate(2, 1).reshaped();
+}
 
 detail::RealSchur detail::real_schur(MatrixView m) {
   require_finite_square(m, "the matrix");

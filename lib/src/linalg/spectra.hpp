@@ -16,8 +16,8 @@ struct RealSchur {
 
 RealSchur real_schur(MatrixView m);
 
-/// Ascending, without the eigenvectors.
-Vector symmetric_eigenvalues(MatrixView s);
+/// Ascending, without the eigenvectors. Those of the embedding of a complex matrix come in pairs.
+Vector symmetric_eigenvalues(Matrix s, bool is_embedded = false);
 
 /// By Jacobi's rotations, which for a few columns end before LAPACK has begun. Nothing where LAPACK
 /// is the better choice. Without vectors, only Svd::values is filled.

@@ -18,19 +18,14 @@ bool has_safe_root(double square) { return square > 0x1p-900 && square < 0x1p900
 
 /// On one thread.
 double dot_of_band(const InputSpan& a, const InputSpan& b) {
-  double sum = 0.0;
   if (a.by_rows() != b.by_rows()) {
-    for (Index j = 0; j < a.cols(); ++j) {
-      for (Index i = 0; i < a.rows(); ++i) {
-        sum += a(i, j) * b(i, j);
-      }
-    }
-    return sum;
+    return a.by_rows() ? dot_of_band(to_matrix(a), b) : dot_of_band(a, to_matrix(b));
   }
   const auto [runs, length] = runs_of(a);
   if (a.stride() == length && b.stride() == length) {
     return kernels().dot(a.data(), b.data(), a.size());
   }
+  double sum = 0.0;
   for (Index k = 0; k < runs; ++k) {
     sum += kernels().dot(a.data() + k * a.stride(), b.data() + k * b.stride(), length);
   }
@@ -115,7 +110,7 @@ double frobenius(const InputSpan& a) {
 
 double skewness_defect(const Matrix& m) { return frobenius(add_transpose(m, 0.5, 0.5)); }
 
-double identity_defect(const Matrix& m) { return frobenius(plus_identity(m, -1.0)); }
+double identity_defect(Matrix m) { return frobenius(plus_identity(std::move(m), -1.0)); }
 
 double largest_entry(const InputSpan& m) {
   const auto [runs, length] = runs_of(m);

@@ -35,7 +35,7 @@ double frobenius(const InputSpan& a);
 
 /// ‖M + Mᵀ‖_F/2 and ‖M − I‖_F of a square matrix.
 double skewness_defect(const Matrix& m);
-double identity_defect(const Matrix& m);
+double identity_defect(Matrix m);
 
 /// The largest entry in size.
 double largest_entry(const InputSpan& m);

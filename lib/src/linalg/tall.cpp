@@ -39,23 +39,6 @@ void add_bands(const OutputSpan& out, const InputSpan& a, const InputSpan& b, do
   }
 }
 
-/// out = M·factor, where the two have their rows in the same place. Each is copied before it is
-/// overwritten.
-void multiply_bands_into(const OutputSpan& out, const InputSpan& m, const Matrix& factor) {
-  // So many rows stay in the cache between the copy and the product.
-  constexpr Index kCopiedRows = kBandRows / 4;
-  const StorageOrder order = m.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns;
-  for_each_band(m.rows(), m.cols(), [&](Index first, Index rows) {
-    Vector room(std::min(rows, kCopiedRows) * m.cols());
-    for (Index row = first; row < first + rows; row += kCopiedRows) {
-      const OutputSpan copy(room.data(), std::min(kCopiedRows, first + rows - row), m.cols(),
-                            order);
-      copy_into(copy, m.middle_rows(row, copy.rows()));
-      multiply_into(out.middle_rows(row, copy.rows()), copy, factor);
-    }
-  });
-}
-
 /// glibc hands freed memory back to the system once it exceeds twice the largest block freed so
 /// far, and fetching it again takes nearly half of a map's time. Freeing one large block, which is
 /// never touched, lets it keep a call's temporaries for the next.
@@ -130,8 +113,19 @@ void multiply_in_place(Matrix& m, const Matrix& factor) {
   m.conservativeResize(Eigen::NoChange, factor.cols());
 }
 
-void multiply_span_in_place(const OutputSpan& m, const Matrix& factor) {
-  multiply_bands_into(m, m, factor);
+void multiply_bands_into(const OutputSpan& out, const InputSpan& m, const Matrix& factor) {
+  // So many rows stay in the cache between the copy and the product.
+  constexpr Index kCopiedRows = kBandRows / 4;
+  const StorageOrder order = m.by_rows() ? StorageOrder::by_rows : StorageOrder::by_columns;
+  for_each_band(m.rows(), m.cols(), [&](Index first, Index rows) {
+    Vector room(std::min(rows, kCopiedRows) * m.cols());
+    for (Index row = first; row < first + rows; row += kCopiedRows) {
+      const OutputSpan copy(room.data(), std::min(kCopiedRows, first + rows - row), m.cols(),
+                            order);
+      copy_into(copy, m.middle_rows(row, copy.rows()));
+      multiply_into(out.middle_rows(row, copy.rows()), copy, factor);
+    }
+  });
 }
 
 void add_into(const OutputSpan& out, const InputSpan& a, const InputSpan& b, double factor) {

@@ -63,8 +63,8 @@ inline Matrix combine_columns(std::initializer_list<TallTerm> terms, Addend adde
 /// M ← M·factor, which must not be wider than M, with room for one band of rows only.
 void multiply_in_place(Matrix& m, const Matrix& factor);
 
-/// The same for a square factor.
-void multiply_span_in_place(const OutputSpan& m, const Matrix& factor);
+/// out = M·factor, where `out` is M or its first columns.
+void multiply_bands_into(const OutputSpan& out, const InputSpan& m, const Matrix& factor);
 
 /// out = A + factor·B for three matrices of one shape; `out` may be A, but overlap nothing else.
 void add_into(const OutputSpan& out, const InputSpan& a, const InputSpan& b, double factor = 1.0);

@@ -44,7 +44,7 @@ std::vector<Index> run_batch(std::string_view name, const OutputBatch& out,
 void for_each_item(std::span<const Index> axes, const std::function<void(Index)>& job) {
   std::vector<Index> items(std::reduce(axes.begin(), axes.end(), Index{1}, std::multiplies<>()));
   std::iota(items.begin(), items.end(), Index{0});
-  axes.empty() ? job(0) : detail::run_singles(items, job, axes);
+  detail::run_singles(items, job, axes);
 }
 
 void project_to_manifold_batch(const OutputBatch& out, const InputBatch& matrices) {

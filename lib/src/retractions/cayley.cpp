@@ -37,7 +37,7 @@ ClosedForm cayley_formulas() {
     return 0.5 * singular_values(plus_identity(overlap)).minCoeff();
   };
   const auto on_group = [](const auto& a) { return plus_identity(cayley(0.5 * a), -1.0); };
-  return {{definition, blocks, {}, on_group}, invert, margin};
+  return {{definition, blocks, {}, on_group, kLargestSquare}, invert, margin};
 }
 
 ChartType cayley_chart() {

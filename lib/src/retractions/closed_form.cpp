@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "geometry/arguments.hpp"
+#include "stiefel/geometry/logarithm.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -10,17 +11,19 @@
 namespace stiefel::detail {
 namespace {
 
+/// Without a formula for the inverse, that is Log.
 class ClosedFormChart final : public Chart {
  public:
-  ClosedFormChart(Matrix anchor, std::shared_ptr<const ClosedForm> formulas)
-      : Chart(std::move(anchor)), formulas_(std::move(formulas)) {}
+  ClosedFormChart(Matrix anchor, std::shared_ptr<const ClosedForm> formulas, double beta)
+      : Chart(std::move(anchor)), formulas_(std::move(formulas)), beta_(beta) {}
 
   Matrix retract(MatrixView tangent) const override {
     return retraction_value(formulas_->retraction, anchor(), tangent);
   }
 
   Matrix inverse(MatrixView point) const override {
-    return inverse_value(formulas_->inverse, anchor(), point);
+    return formulas_->inverse ? inverse_value(formulas_->inverse, anchor(), point)
+                              : logarithm(anchor(), point, beta_).tangent;
   }
 
   Matrix retract_derivative(MatrixView tangent, MatrixView direction) const override {
@@ -28,39 +31,47 @@ class ClosedFormChart final : public Chart {
   }
 
   Matrix inverse_derivative(MatrixView point, MatrixView velocity) const override {
-    return inverse_slope(formulas_->inverse, anchor(), point, velocity);
+    return formulas_->inverse ? inverse_slope(formulas_->inverse, anchor(), point, velocity)
+                              : logarithm_derivative(anchor(), point, velocity, beta_);
   }
 
   double margin(MatrixView point) const override {
     require_other_point(anchor(), point, "the point");
-    return margin_of(transposed_product(anchor(), point));
+    return zero_outside_domain([&] {
+      return formulas_->inverse ? formulas_->margin(transposed_product(anchor(), point))
+                                : locate(point, Matrix()).margin;
+    });
   }
 
   Location locate(MatrixView point, MatrixView velocity) const override {
-    auto [coordinates, overlap] = inverse_jet(formulas_->inverse, anchor(), point, velocity);
-    return {.coordinates = std::move(coordinates.value),
-            .slope = std::move(coordinates.slope),
-            .margin = margin_of(overlap)};
+    if (!formulas_->inverse) {
+      return locate_by_logarithm(anchor(), point, velocity, beta_);
+    }
+    InverseJet found = inverse_jet(formulas_->inverse, anchor(), point, velocity);
+    return {.coordinates = std::move(found.coordinates.value),
+            .slope = std::move(found.coordinates.slope),
+            .margin = zero_outside_domain([&] { return formulas_->margin(found.overlap); })};
   }
 
  private:
-  double margin_of(const Matrix& overlap) const {
+  static double zero_outside_domain(const std::function<double()>& margin) {
     try {
-      return std::clamp(formulas_->margin(overlap), 0.0, 1.0);
+      return std::clamp(margin(), 0.0, 1.0);
     } catch (const DomainError&) {
+      return 0.0;
+    } catch (const ConvergenceError&) {
       return 0.0;
     }
   }
 
   std::shared_ptr<const ClosedForm> formulas_;
+  double beta_;
 };
 
 }  // namespace
 
 std::unique_ptr<Chart> ChartMaker::operator()(Matrix anchor, double beta) const {
-  std::shared_ptr<const ClosedForm> form = formulas(beta);
-  return form->inverse ? std::make_unique<ClosedFormChart>(std::move(anchor), std::move(form))
-                       : make_riemann_chart(std::move(anchor), beta);
+  return std::make_unique<ClosedFormChart>(std::move(anchor), formulas(beta), beta);
 }
 
 ChartMaker closed_form_maker(ClosedForm formulas) {

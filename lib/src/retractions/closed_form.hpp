@@ -33,7 +33,9 @@ struct ChartMaker {
 /// Null for a chart of the user's own.
 inline const ChartMaker* maker_of(const ChartType& type) { return type.make.target<ChartMaker>(); }
 
-std::unique_ptr<Chart> make_riemann_chart(Matrix anchor, double beta);
+/// Chart::locate for the chart `riemann`.
+Location locate_by_logarithm(const Matrix& anchor, MatrixView point, MatrixView velocity,
+                             double beta);
 
 /// The maker of a chart that is the same for every β, and that of one which is not.
 ChartMaker closed_form_maker(ClosedForm formulas);

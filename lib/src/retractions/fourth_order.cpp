@@ -84,9 +84,9 @@ Jet nearest_rotation_to(const Jet& overlap) {
   if (try_cholesky(plus_identity(symmetric_part(overlap.value), -kWellInside))) {
     return polar(overlap).orthonormal;
   }
-  const auto [left, values, right] = oriented_svd(overlap.value, 1);
-  if (!(last_pair_mean(values) > kDomainMargin)) {
-    if (values.minCoeff() < -kDomainMargin && values.size() > 1) {
+  const Svd svd = oriented_svd(overlap.value, 1);
+  if (!(last_pair_mean(svd.values) > kDomainMargin)) {
+    if (svd.values.minCoeff() < -kDomainMargin && svd.values.size() > 1) {
       throw DomainError(
           DomainError::Reason::negative_determinant,
           "det UᵀV is negative and its two least singular values are equal, or nearly, "
@@ -96,17 +96,7 @@ Jet nearest_rotation_to(const Jet& overlap) {
         DomainError::Reason::singular,
         "two columns have left the span at right angles, or one is reversed, or nearly so");
   }
-  Jet rotation{product_transposed(left, right)};
-  if (overlap.moves()) {
-    Matrix spin = 2.0 * skew_part(transposed_product(left, product(overlap.slope, right)));
-    for (Index j = 0; j < spin.cols(); ++j) {
-      for (Index i = 0; i < spin.rows(); ++i) {
-        spin(i, j) = i == j ? 0.0 : spin(i, j) / (values(i) + values(j));
-      }
-    }
-    rotation.slope = product_transposed(product(left, spin), right);
-  }
-  return rotation;
+  return oriented_factor(svd, overlap);
 }
 
 /// Where the polar factor is a reflection, its logarithm declines.

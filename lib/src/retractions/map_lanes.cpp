@@ -15,6 +15,7 @@ namespace stiefel::detail {
 namespace {
 
 constexpr Index kBlocksInPiece = 32;
+constexpr Index kSummedEntriesInPiece = Index{1} << 17U;
 
 struct LanePiece {
   std::vector<Index> declined;
@@ -39,29 +40,33 @@ void add_operand(LaneArguments& arguments, char kind, Lanes operand, std::size_t
 LanePiece sum_entries(const MapCall& call, Index begin, Index end) {
   const MatrixArray& xi = call.operands[1];
   const MatrixArray& eta = call.operands.back();
-  LaneCursor first(xi.first, xi.steps, call.axes, begin, false);
-  LaneCursor second(eta.first, eta.steps, call.axes, begin, false);
-  constexpr Index kWorthAKernel = 64;
   const Index size = xi.first.size();
+  const Index last_axis = call.axes.empty() ? 1 : call.axes.back();
+  const Kernels& set = kernels();
   LanePiece piece;
-  for (Index item = begin; item < end; item += kMostLanes) {
-    const Index count = std::min(kMostLanes, end - item);
-    const auto x = first.next_items(count, count);
-    const auto y = second.next_items(count, count);
-    for (Index k = 0; k < count; ++k) {
-      const double sum = size < kWorthAKernel ? Vector::Map(x[k], size).dot(Vector::Map(y[k], size))
-                                              : kernels().dot(x[k], y[k], size);
-      call.numbers[item + k] = &xi == &eta ? std::sqrt(sum) : sum;
+  for (Index item = begin; item < end;) {
+    Index x = offset_of(xi.steps, call.axes, item);
+    Index y = offset_of(eta.steps, call.axes, item);
+    for (const Index stop = std::min(end, (item / last_axis + 1) * last_axis); item < stop;
+         ++item) {
+      const double sum = xi.singles != nullptr
+                             ? set.dot_of_singles(xi.singles + x, eta.singles + y, size)
+                             : set.dot(xi.first.data() + x, eta.first.data() + y, size);
+      call.numbers[item] = &xi == &eta ? std::sqrt(sum) : sum;
       if (!(std::abs(sum) > kLeastSafeProduct && std::isfinite(sum))) {
-        piece.declined.push_back(item + k);
+        piece.declined.push_back(item);
       }
+      x += last_axis > 1 ? xi.steps.back() : 0;
+      y += last_axis > 1 ? eta.steps.back() : 0;
     }
   }
   return piece;
 }
 
-bool lie_alike(const InputSpan& a, const InputSpan& b) {
-  return a.by_rows() == b.by_rows() && a.stride() == b.stride() && a.stride() == runs_of(a).second;
+bool lie_alike(const MatrixArray& a, const MatrixArray& b) {
+  return a.first.by_rows() == b.first.by_rows() && a.first.stride() == b.first.stride() &&
+         a.first.stride() == runs_of(a.first).second &&
+         (a.singles == nullptr) == (b.singles == nullptr);
 }
 
 LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const LaneMap& on_lanes,
@@ -121,18 +126,17 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
   const InputSpan& shape = call.operands.back().first;
   const Index rows = shape.rows() * (call.is_complex ? 2 : 1);
   const bool sums = map.kinds.front() == 'B' && call.beta == kEuclidean;
-  const Index width = map.on_lanes == nullptr ? 0
-                      : sums                  ? lane_width(shape.size(), 1, count)
-                                              : lane_width(rows, shape.cols(), count);
-  const LaneMap on_lanes =
-      width == 0 || sums ? LaneMap() : map.on_lanes(call, rows == shape.cols());
+  const bool has_singles = std::ranges::any_of(call.operands, &MatrixArray::singles);
+  const Index width =
+      map.on_lanes == nullptr || sums || has_singles ? 0 : lane_width(rows, shape.cols(), count);
+  const LaneMap on_lanes = width == 0 ? LaneMap() : map.on_lanes(call, rows == shape.cols());
   std::vector<Index> left;
-  if (width == 0 || (sums ? !lie_alike(call.operands[1].first, shape) : !on_lanes)) {
+  if (sums ? !lie_alike(call.operands[1], call.operands.back()) : !on_lanes) {
     left.resize(count);
     std::iota(left.begin(), left.end(), Index{0});
     return left;
   }
-  const Index length = kBlocksInPiece * width;
+  const Index length = sums ? 1 + kSummedEntriesInPiece / shape.size() : kBlocksInPiece * width;
   std::vector<LanePiece> pieces((count + length - 1) / length);
   parallel_for(std::ssize(pieces), [&](Index k) {
     const Index end = std::min(count, (k + 1) * length);

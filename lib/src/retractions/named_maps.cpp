@@ -11,6 +11,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/embedding.hpp"
 #include "linalg/lanes/batch_loop.hpp"
+#include "linalg/pieces.hpp"
 #include "retractions/map_table.hpp"
 #include "stiefel/linalg/errors.hpp"
 
@@ -39,11 +40,11 @@ void require_operands(const MapSignature& map, const MapCall& call) {
                                map.result != MapSignature::Result::angles)) {
       throw InvalidArgument(shape(k) + ", but " + shape(0));
     }
-    const auto& [first, steps] = call.operands[k];
+    const auto& [first, steps, singles] = call.operands[k];
     if (steps.size() != call.axes.size() ||
+        (singles != nullptr && first.stride() != runs_of(first).second) ||
         (call.is_complex && (!first.by_rows() || first.cols() % 2 != 0))) {
-      throw InvalidArgument(
-          shape(k) + ", but needs a step for each axis, and if complex must be stored by rows");
+      throw InvalidArgument(shape(k) + ", but its steps or its storage order do not fit the call");
     }
   }
 }
@@ -101,13 +102,15 @@ MapItem::MapItem(const MapSignature& signature, const MapCall& whole, Index item
     : map(signature), call(whole) {
   const bool restores = call.lost_digits != LostDigits::refused;
   for (std::size_t k = 0; k < call.operands.size(); ++k) {
-    const auto& [first, steps] = call.operands[k];
-    Index offset = 0;
-    for (Index axis = std::ssize(steps) - 1, rest = item; axis >= 0; rest /= call.axes[axis--]) {
-      offset += rest % call.axes[axis] * steps[axis];
-    }
+    const auto& [first, steps, singles] = call.operands[k];
+    const Index offset = offset_of(steps, call.axes, item);
     Operand& operand = in.at(k);
-    operand.entries = InputBatch(first, 1, offset)[1];
+    if (singles == nullptr) {
+      operand.entries = InputBatch(first, 1, offset)[1];
+    } else {
+      operand = Operand(first).with_room(first.cols());
+      std::copy_n(singles + offset, first.size(), operand.room->span.data());
+    }
     operand.is_complex = call.is_complex;
     operand.name = map.operands.at(k);
     operand.restored_defect = restores ? &restored_defect : nullptr;
@@ -163,10 +166,6 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
       remarks.unproven.insert(remarks.unproven.end(), x.is_unproven ? 1 : 0, item);
     }
   };
-  if (call.axes.empty()) {
-    run_item(0);
-    return remarks;
-  }
   detail::run_singles(detail::run_on_lanes(entry, call, count, remarks), run_item, call.axes);
   std::ranges::sort(remarks.unproven);
   return remarks;

@@ -2,7 +2,6 @@
 
 #include "lib/numerics.hpp"
 #include "stiefel/geometry/sampling.hpp"
-#include "stiefel/linalg/memory.hpp"
 
 namespace stiefel::testing {
 
@@ -32,12 +31,6 @@ TEST(Span, CopiesOntoItsOwnTranspose) {
   const Matrix expected = m.transpose();
   copy_into(m, m.transpose());
   EXPECT_EQ(m, expected);
-}
-
-TEST(Memory, OfALargeMatrixCanBeFilled) {
-  Matrix m = uninitialised_matrix(300001, 2);
-  EXPECT_EQ(m.setOnes().sum(), 600002.0);
-  EXPECT_THROW(uninitialised_matrix(-1, 2), InvalidArgument);
 }
 
 TEST(Span, RefusesALayoutThatCannotBe) {

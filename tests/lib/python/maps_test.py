@@ -42,7 +42,10 @@ class SmallBatches(ProgramTest):
     def test_principal_angles_are_those_that_the_spans_were_built_from(self):
         random = np.random.RandomState(3)
         choices = [0, 1e-12, 1e-6, 0.3, 0.3, 1.2, np.pi / 2 - 1e-9, np.pi / 2]
-        for n, p, unit in [(5, 1, 0), (5, 1, 1j), (7, 3, 0), (6, 3, 1j), (30, 8, 0), (30, 9, 0)]:
+        for n, p, unit in [
+            *[(5, 1, 0), (7, 3, 0), (30, 8, 0), (30, 9, 0), (250, 4, 0)],
+            *[(5, 1, 1j), (6, 3, 1j), (40, 9, 1j)],
+        ]:
             frames, turns = (
                 np.linalg.qr(random.randn(37, *shape, 2) @ [1, unit])[0]
                 for shape in [(n, 2 * p), (p, p)]
@@ -53,6 +56,47 @@ class SmallBatches(ProgramTest):
             found = stiefel.principal_angles(U, V)
             self.assertLess(np.abs(found - angles[:, 0]).max(), 1e-14)
             self.assertTrue(np.array_equal(stiefel.principal_angles(U[3:], V[3:]), found[3:]))
+
+    def test_long_tangents_turn_each_column_by_its_closed_form(self):
+        random = np.random.RandomState(4)
+        angles = {"polar": np.arctan, "cayley": lambda s: 2 * np.arctan(s / 2)}
+        for (n, p), length in itertools.product([(9, 3), (40, 14)], [70, 110, 3e3, 9e5, 1e7]):
+            frames = np.linalg.qr(random.randn(9, n, 2 * p))[0]
+            U, Q = frames[..., :p], frames[..., p:]
+            values = length * random.uniform(0.4, 1, (9, 1, p))
+            turn = np.linalg.qr(random.randn(p, p))[0]
+            for chart, angle in angles.items():
+                expected = (U * np.cos(angle(values)) + Q * np.sin(angle(values))) @ turn
+                for items in (0, slice(None)):
+                    found = stiefel.retract(U[items] @ turn, (Q * values)[items] @ turn, chart)
+                    self.assertLess(np.abs(found - expected[items]).max(), 1e-14)
+
+    def test_inner_products_are_summed_in_double_precision_from_any_type_and_layout(self):
+        random = np.random.RandomState(5)
+        layouts = [np.ascontiguousarray, np.asfortranarray, lambda x: x[..., ::-1, :]]
+        types = ["f2", "f4", ">f4", "f8", "c8", "c16"]
+        for shape in [(3, 1), (4, 4), (301, 7), (5, 9, 2), (2, 3, 6, 6), (0, 3, 2)]:
+            U = np.zeros(shape[-2:])
+            for forms in itertools.product(itertools.product(layouts, types), repeat=2):
+                xi, eta = (
+                    layout((random.randn(*shape, 2) @ [1, 1j if "c" in kind else 0]).astype(kind))
+                    for layout, kind in forms
+                )
+                for other in (eta, eta[(0,) * (len(shape) - 2)] if eta.size else eta):
+                    terms = xi.astype(np.clongdouble).conj() * other
+                    error = stiefel.inner_product(U, xi, other) - terms.real.sum((-2, -1))
+                    self.assertTrue(np.all(abs(error) <= 1e-15 * abs(terms).sum((-2, -1))))
+                squares = (abs(xi.astype(np.clongdouble)) ** 2).sum((-2, -1)).astype(float)
+                np.testing.assert_allclose(stiefel.norm(U, xi), squares**0.5, rtol=2e-15)
+
+    def test_inner_products_of_single_precision_neither_overflow_nor_hide_a_nan(self):
+        xi = np.ones((4, 8, 2), "f4") * np.float32([0, 2.0**-140, 2.0**120, 1])[:, None, None]
+        self.assertEqual(list(stiefel.norm(xi[0], xi)), [0, 2.0**-138, 2.0**122, 4])
+        xi[2, 5, 1] = np.nan
+        with self.assertRaisesRegex(stiefel.InvalidArgument, r"index \[2\].*row 6, column 2"):
+            stiefel.inner_product(xi[0], xi, xi)
+        with self.assertRaisesRegex(stiefel.InvalidArgument, "row 6, column 2"):
+            stiefel.norm(xi[0], np.asfortranarray(xi[2]))
 
     def test_rotations_agree_with_scipy_up_to_a_half_turn(self):
         random = np.random.RandomState(1)

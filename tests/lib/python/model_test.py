@@ -123,6 +123,15 @@ class Models(ProgramTest):
         U, s, Vh = stiefel.fit(NODES, [snapshots(t) for t in NODES], rank=2).svd(0.3)
         self.assert_close(U * s @ Vh, snapshots(0.3), 1e-3)
 
+    def test_a_batch_of_any_shape_gives_the_results_of_single_calls(self):
+        nodes, places = np.linspace(0, 1, 25), self.random.rand(4, 30)
+        for rows, unit in [(5, 0), (5, 1j), (200, 1j)]:
+            drift, start = (self.random.randn(rows, 2, 2) @ [1, unit] for _ in range(2))
+            model = stiefel.fit(nodes, [np.linalg.qr(start + t * drift / 3)[0] for t in nodes])
+            for call, tolerance in [(model, 1e-9), (model.derivative, 1e-7)]:
+                singles = np.array([[call(t) for t in row] for row in places])
+                self.assert_close(call(places), singles, tolerance)
+
     def test_reduced_operators(self):
         model = stiefel.fit(NODES, self.bases)
         A = sparse.random(200, 200, 0.05, random_state=0)

@@ -270,6 +270,23 @@ TEST(Batches, ACallByNameIsCheckedBeforeAnythingIsWritten) {
   EXPECT_TRUE(is_close(out.all, pairs.v.all, 1e-14));
 }
 
+TEST(Batches, AnyMapReadsSinglePrecision) {
+  Pairs pairs(5, 2, 8, 0.1, 1.0);
+  const Eigen::MatrixXf singles = pairs.xi.all.cast<float>();
+  Stack out = pairs.u;
+  MapCall call{.axes = {8},
+               .operands = {{pairs.u[0], {10}}, {pairs.xi[0], {10}, singles.data()}},
+               .out = out.batch().first,
+               .out_step = 10};
+  apply_map(map_signature("project_to_tangent"), call);
+  for (Index k = 0; k < 8; ++k) {
+    const Matrix rounded = singles.middleCols(2 * k, 2).cast<double>();
+    EXPECT_TRUE(is_close(out[k], project_to_tangent(pairs.u[k], rounded), 1e-15));
+  }
+  call.operands[1].first = InputSpan(nullptr, 5, 2, StorageOrder::by_columns, 6);
+  EXPECT_THROW(apply_map(map_signature("project_to_tangent"), call), InvalidArgument);
+}
+
 TEST(Batches, RefuseCountsAndShapesThatDoNotFit) {
   Pairs pairs(4, 2, 3, 0.1, 1.0);
   Stack out = pairs.u;

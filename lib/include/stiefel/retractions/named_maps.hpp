@@ -42,6 +42,10 @@ const MapSignature& map_signature(std::string_view name);
 struct MatrixArray {
   InputSpan first;           ///< the one at index 0 on every axis
   std::vector<Index> steps;  ///< along each axis, in doubles; 0 repeats a matrix
+  /// Entries in single precision, to read in place of those of `first`, which must have no gaps.
+  /// The steps then count floats. That is faster than converting them only for Euclidean `norm`
+  /// and `inner_product`.
+  const float* singles = nullptr;
 };
 
 /// What to do with an operand that is off the manifold, or not tangent, by lost digits.

@@ -2,11 +2,11 @@
 
 #include <pthread.h>
 
-#include <algorithm>
-#include <map>
+#include <cstddef>
 #include <memory>
 #include <mutex>
 #include <random>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -19,14 +19,16 @@ inline const int cache_fork_handlers = pthread_atfork(
 
 /// A thread-safe cache of recomputable results. Eviction is random, since LRU would never hit on a
 /// cyclic scan that exceeds the budget.
-template <typename Key, typename Value>
+template <typename Value>
 class BoundedCache {
  public:
+  using Key = std::ptrdiff_t;
+
   explicit BoundedCache(double budget) : budget_(budget) {}
 
   /// `cost` is in the budget's units.
   template <typename Make>
-  std::shared_ptr<const Value> get(const Key& key, double cost, const Make& make) const {
+  std::shared_ptr<const Value> get(Key key, double cost, const Make& make) const {
     {
       const std::lock_guard lock(cache_mutex);
       if (const auto found = values_.find(key); found != values_.end()) {
@@ -52,7 +54,7 @@ class BoundedCache {
  private:
   double budget_;
   mutable double spent_ = 0.0;
-  mutable std::map<Key, std::shared_ptr<const Value>> values_;
+  mutable std::unordered_map<Key, std::shared_ptr<const Value>> values_;
   mutable std::vector<std::pair<Key, double>> costs_;
   mutable std::minstd_rand random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): any sequence serves
 };
@@ -68,7 +70,7 @@ class Lazy {
   }
 
  private:
-  BoundedCache<int, Value> cache_{1.0};
+  BoundedCache<Value> cache_{1.0};
 };
 
 }  // namespace stiefel::detail

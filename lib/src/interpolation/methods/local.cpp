@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <tuple>
 
 #include "interpolation/methods/placement.hpp"
 #include "interpolation/methods/proposals.hpp"
@@ -65,9 +64,10 @@ class LocalCharts final : public Method {
   }
 
  private:
-  using Pair = std::tuple<Index, Index, int>;
-
-  static Pair pair_of(Node from, Node to) { return {from.sample, to.sample, to.lap - from.lap}; }
+  Index pair_of(Node from, Node to) const {
+    const Index samples = std::ssize(data_.bases);
+    return ((to.lap - from.lap) * samples + from.sample) * samples + to.sample;
+  }
 
   static Jet weighted(const LocalStencil& piece, Jet basis) {
     if (basis.moves()) {
@@ -160,9 +160,9 @@ class LocalCharts final : public Method {
   const ChartType& type_;
   double beta_;
   double bytes_;
-  BoundedCache<Index, Chart> charts_;
-  BoundedCache<Pair, Placed> placed_;
-  BoundedCache<Pair, double> gaps_;
+  BoundedCache<Chart> charts_;
+  BoundedCache<Placed> placed_;
+  BoundedCache<double> gaps_;
 };
 
 std::vector<Recipe> propose_local_charts(const Dataset& data, const FitOptions& options) {

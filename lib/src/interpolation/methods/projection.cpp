@@ -4,6 +4,7 @@
 #include "interpolation/core/dominant.hpp"
 #include "interpolation/methods/proposals.hpp"
 #include "linalg/checks.hpp"
+#include "linalg/rotation_series.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/polar.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -217,29 +218,15 @@ std::vector<Recipe> propose_projections(const Dataset& data, const FitOptions& o
 
 }  // namespace
 
-// With M = U diag(σ) Vᵀ, where the least σ takes the sign that gives UVᵀ the right determinant, the
-// result is UVᵀ. Its slope is UΩVᵀ, with Ωᵢⱼ = (A − Aᵀ)ᵢⱼ/(σᵢ + σⱼ) and A = UᵀM′V.
 Jet nearest_in_component(const Dataset& data, const Layout& layout, const Stencil& stencil,
                          bool with_slope) {
   const Jet sum = sum_of_bases(data, layout, stencil, with_slope);
-  auto [left, values, right] = thin_svd(sum.value);
-  const Index order = values.size();
   const Matrix& sample = data.bases[layout.nodes[stencil[0].node].sample].value;
-  if (determinant_sign(transposed_product(sample, product_transposed(left, right))) < 0) {
-    left.col(order - 1) *= -1.0;
-    values[order - 1] *= -1.0;
-  }
-  require_margin(values.tail(std::min<Index>(order, 2)).mean(), Quantity::entries);
-  Jet nearest{product_transposed(left, right)};
+  const Svd svd = oriented_svd(sum.value, determinant_sign(sample));
+  require_margin(svd.values.tail(std::min<Index>(data.columns, 2)).mean(), Quantity::entries);
+  Jet nearest = oriented_factor(svd, sum);
   for (const Term& term : stencil) {
     require_same_component(data, nearest.value, data.basis_at(layout.nodes[term.node]).value);
-  }
-  if (with_slope) {
-    Matrix sums = values.replicate(1, order) + values.transpose().replicate(order, 1);
-    sums.diagonal().setOnes();
-    const Matrix a = transposed_product(left, product(sum.slope, right));
-    nearest.slope =
-        product_transposed(product(left, (a - a.transpose()).cwiseQuotient(sums)), right);
   }
   return nearest;
 }

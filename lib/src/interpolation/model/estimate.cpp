@@ -216,8 +216,8 @@ class ErrorEstimator {
   double floor_;
   std::shared_ptr<const ErrorModel> model_;
   bool has_few_levels_;
-  BoundedCache<Index, SampleResiduals> residuals_{kMostKeptResiduals};
-  BoundedCache<Index, std::pair<double, double>> cubic_residuals_{10 * kMostKeptResiduals};
+  BoundedCache<SampleResiduals> residuals_{kMostKeptResiduals};
+  BoundedCache<std::pair<double, double>> cubic_residuals_{10 * kMostKeptResiduals};
 };
 
 }  // namespace

@@ -56,7 +56,7 @@ struct Fitted {
 
   /// Indexed by their left node. The capacity is in doubles: 128 MB.
   static constexpr double kSegmentBudget = 16e6;
-  BoundedCache<Index, Segment> segments{kSegmentBudget};
+  BoundedCache<Segment> segments{kSegmentBudget};
 
  private:
   Prediction predict_columns(const Vector& parameter, int by, bool with_margin) const;

@@ -102,7 +102,7 @@ Variance ErrorModel::variance_of(const Layout& layout, const Stencil& stencil, V
       return place;
     };
     const auto features =
-        features_.get({node.sample, node.lap}, static_cast<double>(2 * count),
+        features_.get(node.sample + node.lap * data_.nodes.rows(), static_cast<double>(2 * count),
                       [&] { return std::make_shared<Vector>(features_at(position())); });
     if (term.slope == kValue) {
       sums += term.weight * *features;

@@ -50,7 +50,7 @@ class ErrorModel {
   Vector origin_;
   Matrix frequencies_;  // a row for each frequency, by position
   Vector variances_;
-  BoundedCache<std::pair<Index, int>, Vector> features_;
+  BoundedCache<Vector> features_;
 };
 
 }  // namespace stiefel::detail

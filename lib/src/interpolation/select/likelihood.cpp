@@ -250,7 +250,8 @@ std::vector<bool> likeliest_logarithms(const Likelihoods& likelihood_of,
 }  // namespace
 
 GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
-                                  std::vector<bool> logarithmic, const std::vector<Index>& open) {
+                                  std::vector<bool> logarithmic, const std::vector<Index>& open,
+                                  bool only_logarithms) {
   const std::vector<SampleBlock> blocks = likelihood_blocks(data, quantity);
   std::map<std::vector<bool>, Likelihood> likelihoods;
   const Likelihoods likelihood_of = [&](const std::vector<bool>& choice) -> Likelihood& {
@@ -259,6 +260,9 @@ GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
   logarithmic.resize(data.nodes.cols());
   if (!open.empty()) {
     logarithmic = likeliest_logarithms(likelihood_of, logarithmic, open);
+  }
+  if (only_logarithms) {
+    return {logarithmic};
   }
   const Hyperparameters best = likelihood_of(logarithmic).maximum();
   GaussianProcess process{logarithmic, best.kernel, Vector(data.nodes.cols()),

@@ -16,9 +16,11 @@ struct GaussianProcess {
 };
 
 /// The process of restricted maximum likelihood for the entries, the projectors or the snapshots.
-/// It also takes the logarithms of those `open` parameters for which that clearly raises it.
+/// It also takes the logarithms of those `open` parameters for which that clearly raises it. With
+/// `only_logarithms` it stops there, after a quarter of the work.
 GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
                                   std::vector<bool> logarithmic,
-                                  const std::vector<Index>& open = {});
+                                  const std::vector<Index>& open = {},
+                                  bool only_logarithms = false);
 
 }  // namespace stiefel::detail

@@ -39,9 +39,10 @@ std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& opti
 
 using ErrorModels = std::map<Quantity, std::shared_ptr<const ErrorModel>>;
 
-/// The parameters to take logarithms of. If the likelihood decides, its model is added to `models`.
+/// The parameters to take logarithms of. If the likelihood decides, its model is added to `models`,
+/// unless that is null.
 std::vector<bool> chosen_logarithms(const Dataset& data, const FitOptions& options,
-                                    ErrorModels& models) {
+                                    ErrorModels* models) {
   const Index dimension = data.nodes.cols();
   const Index scales = std::ssize(options.scale);
   std::vector<bool> logarithmic;
@@ -61,9 +62,12 @@ std::vector<bool> chosen_logarithms(const Dataset& data, const FitOptions& optio
   }
   // Prefer the snapshots: their bases also rotate quickly where singular values nearly cross.
   const Quantity quantity = data.has_snapshots ? Quantity::snapshots : modelled_quantity(data);
-  models[quantity] =
-      std::make_shared<ErrorModel>(data, likeliest_process(data, quantity, logarithmic, open));
-  return models[quantity]->process().logarithmic;
+  const GaussianProcess process =
+      likeliest_process(data, quantity, logarithmic, open, models == nullptr);
+  if (models != nullptr) {
+    (*models)[quantity] = std::make_shared<ErrorModel>(data, process);
+  }
+  return process.logarithmic;
 }
 
 void set_kernel(Recipe& kriging, const GaussianProcess& process) {
@@ -86,12 +90,14 @@ std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& o
   const bool weights_are_fixed =
       recipes.size() == 1 || (options.smoothing == 0.0 && has_one_degree);
   ErrorModels models;
-  const std::vector<bool> logarithmic = chosen_logarithms(data, options, models);
+  const bool needs_models = has_scales || !weights_are_fixed;
+  const std::vector<bool> logarithmic =
+      chosen_logarithms(data, options, needs_models ? &models : nullptr);
   std::vector<Candidate> candidates;
   for (Recipe& recipe : recipes) {
     const Quantity quantity = modelled_quantity(data, recipe.quantity);
     std::shared_ptr<const ErrorModel>& model = models[quantity];
-    if (!model && (has_scales || !weights_are_fixed || recipe.scheme == Scheme::kriging)) {
+    if (!model && (needs_models || recipe.scheme == Scheme::kriging)) {
       model = std::make_shared<ErrorModel>(data, likeliest_process(data, quantity, logarithmic));
     }
     recipe.logarithmic = logarithmic;
@@ -104,7 +110,7 @@ std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& o
       const Vector& lengths = model->process().lengths;
       recipe.scales = (lengths.minCoeff() / lengths.array()).max(kLeastScale);
     }
-    candidates.push_back({std::move(recipe), has_scales || !weights_are_fixed ? model : nullptr});
+    candidates.push_back({std::move(recipe), needs_models ? model : nullptr});
   }
   return candidates;
 }

@@ -14,6 +14,7 @@ struct Avx2 {
   static constexpr int kTileVectors = 3;
   static constexpr int kTileColumns = 4;
   static constexpr Size kPanelDepth = 128;
+  static constexpr bool kHasFreeMasks = false;
 
   static __m256i first_lanes(Size count) {
     return _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_setr_epi64x(0, 1, 2, 3));
@@ -38,6 +39,7 @@ struct Avx2 {
     }
   }
 
+  static Pack widen(const float* x) { return _mm256_cvtps_pd(_mm_loadu_ps(x)); }
   static Pack broadcast(double value) { return _mm256_set1_pd(value); }
   static Pack sqrt(Pack a) { return _mm256_sqrt_pd(a); }
   static Pack multiply_add(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }

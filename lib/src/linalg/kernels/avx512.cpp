@@ -14,6 +14,7 @@ struct Avx512 {
   static constexpr int kTileVectors = 5;
   static constexpr int kTileColumns = 5;
   static constexpr Size kPanelDepth = 128;
+  static constexpr bool kHasFreeMasks = true;
 
   static __mmask8 first_lanes(Size count) {
     return count >= kLanes ? 0xFF : static_cast<__mmask8>((1U << count) - 1U);
@@ -27,6 +28,7 @@ struct Avx512 {
     _mm512_mask_storeu_pd(to, first_lanes(count), value);
   }
 
+  static Pack widen(const float* x) { return _mm512_maskz_cvtps_pd(0xFF, _mm256_loadu_ps(x)); }
   static Pack broadcast(double value) { return _mm512_set1_pd(value); }
   static Pack sqrt(Pack a) { return _mm512_maskz_sqrt_pd(0xFF, a); }
   static Pack multiply_add(Pack a, Pack b, Pack c) { return _mm512_fmadd_pd(a, b, c); }

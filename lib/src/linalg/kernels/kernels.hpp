@@ -98,6 +98,7 @@ struct Kernels {
   /// out = Σ factor·data; out may be one of the terms.
   void (*combine)(double* out, Size size, const ScaledArray* terms, Size count);
   double (*dot)(const double* a, const double* b, Size size);
+  double (*dot_of_singles)(const float* a, const float* b, Size size);  ///< summed in doubles
   /// Gauss–Jordan inversion in place, without pivoting, of order kSmallOrder at most.
   void (*invert_small)(double* m, Size order, Size stride);
   LaneKernels lanes;

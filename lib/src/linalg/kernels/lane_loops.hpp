@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <utility>
 
 #include "linalg/kernels/lane_algebra.hpp"
+#include "linalg/kernels/prefetch.hpp"
 
 namespace stiefel::detail {
 
@@ -28,13 +28,6 @@ class LaneLoops {
 
   static Pack get(const double* from) { return Algebra::get(from, 0); }
   static void put(double* to, Pack value) { Algebra::put(to, 0, value); }
-
-  /// The place may lie outside the batch, where there is no pointer to it.
-  static void prefetch_past(const double* item, Size distance) {
-    const std::uintptr_t place = reinterpret_cast<std::uintptr_t>(item) + distance * sizeof(double);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    __builtin_prefetch(reinterpret_cast<const void*>(place), 0, 2);
-  }
 
   /// body(the lanes' number, offset of their entry) for each vector of lanes and each entry.
   template <typename Body>
@@ -72,7 +65,7 @@ class LaneLoops {
 #pragma GCC unroll 8
       for (Size k = 0; k < kLanes; ++k) {
         tile[k] = Set::load(items[lane + k] + offset, count);
-        prefetch_past(items[lane + k], offset + layout.ahead);
+        Prefetch<Set>::run(items[lane + k], offset + layout.ahead, 1);
       }
       Set::transpose(tile);
 #pragma GCC unroll 8
@@ -98,7 +91,7 @@ class LaneLoops {
 #pragma GCC unroll 8
       for (Size k = 0; k < kLanes; ++k) {
         Set::store(items[lane + k] + offset, tile[k], count);
-        prefetch_past(items[lane + k], offset + layout.ahead);
+        Prefetch<Set>::run(items[lane + k], offset + layout.ahead, 1);
       }
     });
   }

@@ -46,28 +46,30 @@ struct Loops {
     }
   }
 
-  static double dot(const double* a, const double* b, Size size) {
+  template <typename Number>
+  static double dot(const Number* a, const Number* b, Size size) {
+    // A few numbers have often just been stored one by one, and a vector would wait for them.
+    constexpr Size kFewNumbers = 16;
     double sum = 0.0;
-    if (size < kChunk) {
-      for (Size i = 0; i < size; ++i) {
-        sum += a[i] * b[i];
-      }
-      return sum;
-    }
-    Pack partial[kPacks] = {};
     Size start = 0;
-    for (; start + kChunk <= size; start += kChunk) {
+    if (size > kFewNumbers) {
+      Pack partial[kPacks] = {};
+      for (; start + kChunk <= size; start += kChunk) {
 #pragma GCC unroll 4
-      for (Size i = 0; i < kPacks; ++i) {
-        partial[i] += load(a + start + i * kLanes) * load(b + start + i * kLanes);
+        for (Size i = 0; i < kPacks; ++i) {
+          partial[i] += load(a + start + i * kLanes) * load(b + start + i * kLanes);
+        }
+      }
+      Pack lanes = (partial[0] + partial[1]) + (partial[2] + partial[3]);
+      for (; start + kLanes <= size; start += kLanes) {
+        lanes += load(a + start) * load(b + start);
+      }
+      for (Size i = 0; i < kLanes / 2; ++i) {
+        sum += lanes[i] + lanes[i + kLanes / 2];
       }
     }
-    const Pack lanes = (partial[0] + partial[1]) + (partial[2] + partial[3]);
     for (; start < size; ++start) {
-      sum += a[start] * b[start];
-    }
-    for (Size i = 0; i < kLanes; ++i) {
-      sum += lanes[i];
+      sum += static_cast<double>(a[start]) * b[start];
     }
     return sum;
   }
@@ -107,6 +109,8 @@ struct Loops {
     __builtin_memcpy(&pack, from, sizeof pack);
     return pack;
   }
+
+  static Pack load(const float* from) { return InstructionSet::widen(from); }
 
   static void eliminate(double (*work)[kSmallOrder], Size order, Size k) {
     const double reciprocal = 1.0 / work[k][k];

@@ -21,6 +21,7 @@ struct Portable {
     }
   }
 
+  static Pack widen(const float* x) { return Pack{x[0], x[1]}; }
   static Pack broadcast(double value) { return Pack{value, value}; }
   static Pack sqrt(Pack a) { return Pack{__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
 
@@ -67,7 +68,8 @@ const Kernels& portable_kernels() {
                                 add_transpose_by_entry,
                                 Loops<Portable>::mirror,
                                 Loops<Portable>::combine,
-                                Loops<Portable>::dot,
+                                Loops<Portable>::dot<double>,
+                                Loops<Portable>::dot<float>,
                                 Loops<Portable>::invert_small,
                                 LaneLoops<Portable>::kernels()};
   return kSet;

@@ -13,7 +13,8 @@
 //   Pack, kLanes               its vector of doubles
 //   kTileVectors, kTileColumns the tile of C that fills its registers
 //   kPanelDepth                so that a panel of A, as high as a tile, stays in the first cache
-//   broadcast, multiply_add, transpose
+//   kHasFreeMasks              whether loading a part of a vector is as fast as loading all
+//   broadcast, multiply_add, transpose, widen
 //   load, store                of the first `count` lanes; the others load as zero
 
 namespace stiefel::detail {
@@ -27,7 +28,8 @@ class Tiles {
             add_transpose,
             mirror,
             Loops<Set>::combine,
-            Loops<Set>::dot,
+            Loops<Set>::template dot<double>,
+            Loops<Set>::template dot<float>,
             Loops<Set>::invert_small,
             LaneLoops<Set>::kernels()};
   }
@@ -60,7 +62,7 @@ class Tiles {
 
   struct Tile {
     Size depth;
-    const double* a;  // whole vectors can be read from every column
+    const double* a;  // without free masks, whole vectors can be read from every column
     Size a_stride;
     const double* b;
     Size b_row_step, b_column_step;
@@ -77,13 +79,15 @@ class Tiles {
     for (int i = 0; i < kVectors * kColumns; ++i) {
       sum[i / kColumns][i % kColumns] = Pack{};
     }
+    const Size last_lanes = tile.last_lanes;
     const double* a = tile.a;
     const double* b = tile.b;
     for (Size l = 0; l < tile.depth; ++l, a += tile.a_stride, b += tile.b_row_step) {
       Pack left[kVectors];
 #pragma GCC unroll 5
       for (int v = 0; v < kVectors; ++v) {
-        Pack loaded = Set::load(a + v * kLanes, kLanes);
+        Pack loaded = Set::load(a + v * kLanes,
+                                Set::kHasFreeMasks && v + 1 == kVectors ? last_lanes : kLanes);
         // Without this GCC loads the vector again for every column, at a third less speed.
         asm("" : "+v"(loaded));
         left[v] = loaded;
@@ -100,7 +104,6 @@ class Tiles {
     const Pack factor = Set::broadcast(tile.factor);
     const Pack keep = Set::broadcast(tile.keep);
     const bool keeps = tile.keep != 0.0;
-    const Size last_lanes = tile.last_lanes;
     const Size c_stride = tile.c_stride;
     double* c = tile.c;
 #pragma GCC unroll 5
@@ -190,8 +193,9 @@ class Tiles {
     if (task.transpose_a) {
       pack_transposed_panel(panel, task.a + start + row * task.a_stride, task.a_stride, rows,
                             depth);
-    } else if (rows % kLanes == 0 && (task.columns <= kTileColumns ||
-                                      (task.a_stride % kLanes == 0 && task.a_stride < 128))) {
+    } else if ((Set::kHasFreeMasks || rows % kLanes == 0) &&
+               (task.columns <= kTileColumns || task.a_stride < kTileRows ||
+                (task.a_stride % kLanes == 0 && task.a_stride < 128))) {
       a = task.a + row + start * task.a_stride;
       a_stride = task.a_stride;
     } else {

@@ -38,7 +38,7 @@ void each_complex_entry(const Lanes& m, const Body& body) {
 
 Index lane_width(Index rows, Index columns, Index count) {
   constexpr Index kFewestItems = 4;
-  constexpr Index kMostEntries = 4096;
+  constexpr Index kMostEntries = 1024;  // past which the kernels for one matrix are as fast
   constexpr Index kCachedNumbers = 2048;
   if (count < kFewestItems || columns > kMostLaneColumns || rows * columns > kMostEntries) {
     return 0;
@@ -47,9 +47,17 @@ Index lane_width(Index rows, Index columns, Index count) {
   return std::max(kLaneGroup, (wanted + kLaneGroup - 1) / kLaneGroup * kLaneGroup);
 }
 
+Index offset_of(std::span<const Index> steps, std::span<const Index> axes, Index item) {
+  Index offset = 0;
+  for (std::size_t axis = axes.size(); axis-- > 0; item /= axes[axis]) {
+    offset += item % axes[axis] * steps[axis];
+  }
+  return offset;
+}
+
 LaneCursor::LaneCursor(const InputSpan& first, std::span<const Index> steps,
                        std::span<const Index> axes, Index item, bool is_complex)
-    : first_(first), steps_(steps), axes_(axes), is_complex_(is_complex), place_(axes.size()) {
+    : first_(first), steps_(steps), axes_(axes), is_complex_(is_complex), item_(item) {
   const auto [runs, length] = runs_of(first);
   const Index rows = first.rows() * (is_complex ? 2 : 1);
   entries_.reserve(first.size());
@@ -62,10 +70,6 @@ LaneCursor::LaneCursor(const InputSpan& first, std::span<const Index> steps,
   layout_ = {has_gaps ? runs : 1, has_gaps ? length : first.size(),
              first.stride(),      0,
              rows * first.cols(), entries_.data()};
-  for (std::size_t axis = axes.size(); axis-- > 0; item /= axes[axis]) {
-    place_[axis] = item % axes[axis];
-    offset_ += place_[axis] * steps[axis];
-  }
 }
 
 Lanes LaneCursor::read(Index count, Index width) {
@@ -96,28 +100,17 @@ std::array<double*, kMostLanes> LaneCursor::next_items(Index count, Index width)
   std::array<double*, kMostLanes> items;
   const Index step = steps_.back();
   for (Index lane = 0; lane < count;) {
-    const Index run = std::min(count - lane, axes_.back() - place_.back());
-    double* const start = const_cast<double*>(first_.data()) + offset_;
+    const Index run = std::min(count - lane, axes_.back() - item_ % axes_.back());
+    double* const start = const_cast<double*>(first_.data()) + offset_of(steps_, axes_, item_);
     for (Index k = 0; k < run; ++k) {
       items[lane + k] = start + k * step;
     }
     lane += run;
-    advance(run);
+    item_ += run;
   }
   std::fill(items.begin() + count, items.begin() + width, items[count - 1]);
   layout_.ahead = width * step;
   return items;
-}
-
-void LaneCursor::advance(Index by) {
-  for (std::size_t axis = axes_.size(); axis-- > 0; by = 1) {
-    offset_ += by * steps_[axis];
-    if ((place_[axis] += by) < axes_[axis]) {
-      return;
-    }
-    offset_ -= axes_[axis] * steps_[axis];
-    place_[axis] = 0;
-  }
 }
 
 bool batches_may_overlap(const InputBatch& a, const InputBatch& b) {
@@ -132,6 +125,10 @@ bool batches_may_overlap(const InputBatch& a, const InputBatch& b) {
 
 void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
                  std::span<const Index> axes) {
+  if (axes.empty() && !items.empty()) {
+    job(items[0]);
+    return;
+  }
   parallel_for(std::ssize(items), [&](Index k) {
     const Index item = items[k];
     try {

@@ -14,6 +14,9 @@ namespace stiefel::detail {
 /// if lanes cannot hold them, or would not pay for so few.
 Index lane_width(Index rows, Index columns, Index count);
 
+/// Where an item lies, if the last of the axes runs fastest.
+Index offset_of(std::span<const Index> steps, std::span<const Index> axes, Index item);
+
 /// Moves the items of a batch into lanes or out of them, from one item on and in their order.
 class LaneCursor {
  public:
@@ -26,24 +29,22 @@ class LaneCursor {
   Lanes read(Index count, Index width);
   /// Overwrites the next `count` items, whose memory the caller must be free to write.
   void write(Index count, Lanes m);
-  /// Only where they start.
-  std::array<double*, kMostLanes> next_items(Index count, Index width);
 
  private:
-  void advance(Index by);
+  std::array<double*, kMostLanes> next_items(Index count, Index width);
 
   const InputSpan& first_;
   std::span<const Index> steps_, axes_;
   bool is_complex_;
   std::vector<Size> entries_;
   ItemLayout layout_;
-  std::vector<Index> place_;
-  Index offset_ = 0;
+  Index item_;  // the next one
 };
 
-/// job(item) for each, on all threads. An error that blames no sample gets the item's index.
+/// job(item) for each, on all threads. An error that blames no sample gets the item's index along
+/// the axes. With no axes there is at most one item.
 void run_singles(const std::vector<Index>& items, const std::function<void(Index)>& job,
-                 std::span<const Index> axes = {});
+                 std::span<const Index> axes);
 
 /// Throws InvalidArgument unless the batch has that many items of that shape, which lie apart.
 void require_room(const OutputBatch& out, Index count, Index rows, Index columns);

@@ -67,7 +67,7 @@ class PartitionOfUnity {
   Layout layout_;
   Recipe recipe_;
   PatchFilter admits_;
-  BoundedCache<Index, Patch> patches_;
+  BoundedCache<Patch> patches_;
 };
 
 }  // namespace stiefel::detail
