@@ -43,13 +43,16 @@ target_compile_definitions(stiefel PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 target_compile_options(stiefel PRIVATE -fno-fast-math)
 
 set(kernels "${CMAKE_CURRENT_SOURCE_DIR}/src/linalg/kernels")
-set_source_files_properties("${kernels}/portable.cpp" PROPERTIES COMPILE_OPTIONS -O3)
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # which at -O3 takes minutes for each kernel
+  set(full_speed -O3)
+endif()
+set_source_files_properties("${kernels}/portable.cpp" PROPERTIES COMPILE_OPTIONS "${full_speed}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(stiefel PRIVATE STIEFEL_HAS_X86_KERNELS)
   set_source_files_properties("${kernels}/avx2.cpp" PROPERTIES
-    COMPILE_OPTIONS "-O3;-mavx2;-mfma;-ffp-contract=fast")
+    COMPILE_OPTIONS "${full_speed};-mavx2;-mfma;-ffp-contract=fast")
   set_source_files_properties("${kernels}/avx512.cpp" PROPERTIES
-    COMPILE_OPTIONS "-O3;-mavx512f;-mfma;-mprefer-vector-width=512;-ffp-contract=fast")
+    COMPILE_OPTIONS "${full_speed};-mavx512f;-mfma;-mprefer-vector-width=512;-ffp-contract=fast")
 endif()
 
 if(NOT SKBUILD)

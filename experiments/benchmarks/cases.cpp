@@ -115,12 +115,13 @@ void add_chart_cases(std::vector<Case>& cases) {
 
 void add_wide_cases(std::vector<Case>& cases) {
   const Input inputs[] = {
-      {10, 3, "real"},           {300, 12, "real"},     {20000, 3, "real"},
-      {200, 200, "real"},        {1000, 80, "real"},    {1000, 80, "real", 1, 5},
-      {1000, 80, "rounded"},     {1000, 80, "float32"}, {400, 40, "complex"},
-      {3, 3, "rounded", 2000},   {10, 3, "real", 2000}, {10, 3, "float32", 2000},
-      {10, 3, "real", 1000, 12}, {6, 6, "real", 1000},  {50, 3, "real", 500},
-      {30, 12, "real", 200},     {30, 13, "real", 200}, {5, 2, "complex", 1000}};
+      {10, 3, "real"},           {300, 12, "real"},        {20000, 3, "real"},
+      {200, 200, "real"},        {1000, 80, "real"},       {1000, 80, "real", 1, 5},
+      {1000, 80, "rounded"},     {1000, 80, "float32"},    {400, 40, "complex"},
+      {3, 3, "rounded", 2000},   {10, 3, "real", 2000},    {10, 3, "float32", 2000},
+      {10, 3, "real", 1000, 12}, {6, 6, "real", 1000},     {50, 3, "real", 500},
+      {30, 16, "real", 200},     {30, 17, "real", 200},    {5, 2, "complex", 1000},
+      {500, 8, "real", 30},      {20, 20, "float32", 200}, {80, 80, "complex"}};
   const std::vector<Case> on_all{{"exp", {"U", "xi"}},
                                  {"retract", {"U", "xi"}, "qr"},
                                  {"retract", {"U", "xi"}, "polar"},

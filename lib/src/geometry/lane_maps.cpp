@@ -68,6 +68,16 @@ Lanes invert_lanes(const BlockInverse& formulas, const Lanes& u, const Lanes& v)
              : assemble_lanes(formulas(overlap), overlap, u, v);
 }
 
+/// The Taylor polynomial of (I + D)^(−1/2).
+Lanes inverse_root(const Lanes& d, std::size_t degree) {
+  const Series terms = inverse_sqrt_series();
+  Lanes sum = with_transpose(d, terms[degree], 0.0, terms[degree - 1]);
+  for (std::size_t k = degree - 1; k-- > 0;) {
+    sum = plus_identity(sum * d, terms[k]);
+  }
+  return sum;
+}
+
 Lanes slope_of(Lanes m) { return std::move(*m.slope()); }
 
 }  // namespace
@@ -76,9 +86,12 @@ void LaneArguments::add_point(Lanes point, double limit) {
   const Lanes deviation = plus_identity(gram(point), -1.0);
   const LaneNumbers squares = squared_norms(deviation);
   if (!lanes::all_within(squares, kSquaredLaneDefect)) {
-    constexpr std::size_t kTermsForLostDigits = 7;
-    const Lanes root =
-        lanes::LaneSeries(deviation).sum(inverse_sqrt_series().first(kTermsForLostDigits));
+    // The cubic is exact to rounding up to a defect of 1e-4, and the quintic up to the limit.
+    constexpr double kSquaredDefectOfCubic = 1e-8;
+    Lanes root = inverse_root(deviation, 3);
+    if (!lanes::all_within(squares, kSquaredDefectOfCubic)) {
+      assign_where(root, squares - kSquaredDefectOfCubic, inverse_root(deviation, 5));
+    }
     assign_where(point, squares - kSquaredLaneDefect, point * root);
     point = declined_past(std::move(point), squares, limit * limit);
     defects = defects.max(squares);

@@ -7,9 +7,9 @@
 namespace stiefel::testing {
 namespace {
 
-const std::vector<std::pair<Index, Index>> kBatchShapes{{2, 1}, {5, 1}, {2, 2},  {3, 2}, {4, 2},
-                                                        {3, 3}, {4, 3}, {10, 3}, {4, 4}, {70, 4},
-                                                        {5, 5}, {9, 7}, {25, 12}};
+const std::vector<std::pair<Index, Index>> kBatchShapes{{2, 1}, {5, 1}, {2, 2},   {3, 2},  {4, 2},
+                                                        {3, 3}, {4, 3}, {10, 3},  {4, 4},  {70, 4},
+                                                        {5, 5}, {9, 7}, {25, 12}, {19, 16}};
 
 /// Matrices side by side.
 struct Stack {

@@ -5,8 +5,8 @@
 #include "stiefel/geometry/manifold.hpp"
 #include "stiefel/linalg/batch.hpp"
 
-// A map for each item of a batch, on all the library's threads. From 4 items on, with up to 12
-// columns and 4096 entries, the CPU's vectors run across the items, which is several times faster
+// A map for each item of a batch, on all the library's threads. From 4 items on, with up to 16
+// columns and 1024 entries, the CPU's vectors run across the items, which is several times faster
 // than a call for each.
 //
 // The results agree with those of single calls to rounding. Their bytes depend neither on an item's

@@ -36,7 +36,7 @@ inline constexpr Size kLaneGroup = 8;
 /// The most items that are worked on at once. So many hide the latency of a division and the price
 /// of a call. Half as many are a fifth slower on St(4,2).
 inline constexpr Size kMostLanes = 64;
-inline constexpr Size kMostLaneColumns = 12;
+inline constexpr Size kMostLaneColumns = 16;
 
 /// Where the first entry of a lane lies, among matrices of `size` entries.
 [[gnu::always_inline]] constexpr Size lane_offset(Size lane, Size size) {

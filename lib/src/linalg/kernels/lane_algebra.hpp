@@ -42,7 +42,7 @@ class LaneAlgebraOf {
 
   template <typename Body>
   [[gnu::always_inline]] static void each(const Body& body) {
-#pragma GCC unroll 12
+#pragma GCC unroll 16
     for (int i = 0; i < P; ++i) {
       body(i);
     }

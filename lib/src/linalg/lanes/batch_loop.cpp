@@ -36,11 +36,10 @@ void each_complex_entry(const Lanes& m, const Body& body) {
 
 }  // namespace
 
-Index lane_width(Index rows, Index columns, Index count) {
+Index lane_width(Index rows, Index columns, Index count, Index most_entries) {
   constexpr Index kFewestItems = 4;
-  constexpr Index kMostEntries = 1024;  // past which the kernels for one matrix are as fast
   constexpr Index kCachedNumbers = 2048;
-  if (count < kFewestItems || columns > kMostLaneColumns || rows * columns > kMostEntries) {
+  if (count < kFewestItems || columns > kMostLaneColumns || rows * columns > most_entries) {
     return 0;
   }
   const Index wanted = std::min({kMostLanes, kCachedNumbers / (rows * columns), count});

@@ -12,7 +12,7 @@ namespace stiefel::detail {
 
 /// How many items with so many entries to work on at once, so that they stay in the cache. It is 0
 /// if lanes cannot hold them, or would not pay for so few.
-Index lane_width(Index rows, Index columns, Index count);
+Index lane_width(Index rows, Index columns, Index count, Index most_entries);
 
 /// Where an item lies, if the last of the axes runs fastest.
 Index offset_of(std::span<const Index> steps, std::span<const Index> axes, Index item);
