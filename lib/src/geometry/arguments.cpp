@@ -15,11 +15,12 @@ namespace {
 // A defect at the tolerance shows in one probe as 1e-8/p or so; below this it is rounding.
 constexpr double kCleanProbe = 1e-12;
 
-/// For a narrow or small matrix, the whole product takes no longer than the probes.
+/// For a narrow or small matrix, the whole product takes no longer than the probes. They are slower
+/// on a matrix that is stored by rows.
 bool is_worth_probing(const Operand& m) {
-  constexpr Index kFewestColumns = 8;
+  const Index fewest_columns = m.entries.by_rows() ? 16 : 8;
   constexpr Index kLeastWork = 12000;
-  return m.cols() >= kFewestColumns && m.entries.size() * m.cols() >= kLeastWork;
+  return m.cols() >= fewest_columns && m.entries.size() * m.cols() >= kLeastWork;
 }
 
 /// Two vectors Z, which are complex if the operand is.

@@ -14,7 +14,8 @@
 namespace stiefel {
 namespace {
 
-/// With more columns, UᵀU takes far longer than reading U, so one column is checked first.
+/// With more columns, UᵀU takes far longer than reading U, so a matrix that is no basis at all
+/// is refused by its first column.
 constexpr Index kManyColumnsToCheck = 500;
 
 /// The start of a message: the operand's name, or nothing if the caller puts its own in front.
@@ -22,8 +23,8 @@ std::string subject_of(const detail::Operand& m) {
   return *m.name == 0 ? "" : std::string(m.name) + " ";
 }
 
-/// `deviation` holds the columns of UᵀU − I from `first` on.
-void require_small_deviation(const detail::Operand& point, const Matrix& deviation, Index first,
+/// `deviation` holds the first columns of UᵀU − I, or all.
+void require_small_deviation(const detail::Operand& point, const Matrix& deviation,
                              const RestoreOptions& options) {
   if ((deviation.array().abs() <= kLostDigitsLimit + options.allowance).all()) {
     return;
@@ -39,7 +40,6 @@ void require_small_deviation(const detail::Operand& point, const Matrix& deviati
   deviation.cwiseAbs().maxCoeff(&i, &j);
   const double inner =
       options.is_embedded ? deviation.col(j).segment(i - i % 2, 2).norm() : deviation(i, j);
-  j += first;
   const auto column = [&](Index k) {
     return std::to_string(k / (options.is_embedded ? 2 : 1) + 1);
   };
@@ -47,14 +47,6 @@ void require_small_deviation(const detail::Operand& point, const Matrix& deviati
       fault + (i == j ? "column " + column(i) + " has length " + detail::show(m.col(i).norm(), 6)
                       : "columns " + column(std::min(i, j)) + " and " + column(std::max(i, j)) +
                             " have the inner product " + detail::show(inner, 3)));
-}
-
-/// The index of the largest entry of (UᵀU − I)x for a fixed x, which cheaply finds a bad column.
-Index suspect_column(const InputSpan& m) {
-  const Vector probe = Vector::LinSpaced(m.cols(), 1.0, 2.0);
-  Index worst = 0;
-  (detail::overlap_of(m, detail::multiply(m, probe)) - probe).col(0).cwiseAbs().maxCoeff(&worst);
-  return worst;
 }
 
 }  // namespace
@@ -65,9 +57,8 @@ double detail::restore_by_factor(Operand& point, const RestoreOptions& options) 
   }
   if (point.cols() > kManyColumnsToCheck) {
     const Operand whole = point.formed();
-    const Index j = suspect_column(whole.entries);
-    const Vector unit = Vector::Unit(point.cols(), j);
-    require_small_deviation(point, whole.overlap(multiply(whole.entries, unit)) - unit, j, options);
+    const Vector unit = Vector::Unit(point.cols(), 0);
+    require_small_deviation(point, whole.overlap(multiply(whole.entries, unit)) - unit, options);
   }
   Matrix deviation = plus_identity(point.gram(), -1.0);
   const double defect = frobenius(deviation);
@@ -78,7 +69,7 @@ double detail::restore_by_factor(Operand& point, const RestoreOptions& options) 
     point.factor = PowerSeries({std::move(deviation)}).sum(inverse_sqrt_series()).value;
     return defect;
   }
-  require_small_deviation(point, deviation, 0, options);
+  require_small_deviation(point, deviation, options);
   point.factor = inverse_sqrt(plus_identity(deviation));
   return defect;
 }

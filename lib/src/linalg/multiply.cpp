@@ -1,5 +1,6 @@
 #include "linalg/multiply.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "linalg/checks.hpp"
@@ -71,6 +72,8 @@ void multiply_into(const OutputSpan& c, const InputSpan& a, const InputSpan& b,
                    b.data(),     b.stride(), options.transpose_b != b.by_rows(),
                    c.data(),     c.stride(), options.factor,
                    options.keep, structured};
+  constexpr Index kCachedEntries = Index{1} << 19U;
+  task.is_streamed = std::max({a.size(), b.size(), options.whole_size}) > kCachedEntries;
   if (c.by_rows()) {
     transpose_task(task);
   }

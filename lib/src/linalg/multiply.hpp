@@ -17,6 +17,7 @@ struct ProductOptions {
   bool transpose_b = false;
   Symmetry symmetry = Symmetry::none;
   bool partial = false;  ///< a further term follows, so only that one fills the upper triangle
+  Index whole_size = 0;  ///< the entries of the matrix of which A is a band, if it is one
 };
 
 /// C = factor·op(A)·op(B) + keep·C.

@@ -98,7 +98,8 @@ Matrix combine_columns(std::span<const TallTerm> terms, Addend addend, const Out
     const OutputSpan band = out->middle_rows(first, rows);
     double keep = 0.0;
     for (const TallTerm& term : terms) {
-      multiply_into(band, term.tall.middle_rows(first, rows), *term.coefficients, {.keep = keep});
+      multiply_into(band, term.tall.middle_rows(first, rows), *term.coefficients,
+                    {.keep = keep, .whole_size = term.tall.size()});
       keep = 1.0;
     }
     if (addend.tall != nullptr) {

@@ -22,7 +22,8 @@ struct ProductTask {
   double* c;
   Size c_stride;
   double factor, keep;
-  bool lower_only;  ///< entries above the diagonal may be left as garbage
+  bool lower_only;   ///< entries above the diagonal may be left as garbage
+  bool is_streamed;  ///< the operands come from memory, so prefetching pays
 };
 
 struct ScaledArray {

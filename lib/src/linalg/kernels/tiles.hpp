@@ -44,7 +44,14 @@ class Tiles {
   // With more rows than this, a matrix comes from memory and not from the cache.
   static constexpr Size kTallRows = 8000;
 
-  static Size smaller(Size a, Size b) { return a < b ? a : b; }
+  static constexpr int kMostColumns = 8;
+
+  static constexpr Size smaller(Size a, Size b) { return a < b ? a : b; }
+
+  /// A lower tile is wider, so that it still has enough sums to keep the processor busy.
+  static constexpr Size most_columns(Size vectors) {
+    return smaller(kMostColumns, kTileVectors * kTileColumns / vectors);
+  }
 
   /// The transpose of up to kLanes × kLanes entries, one column in each register; what is missing
   /// is zero.
@@ -92,7 +99,7 @@ class Tiles {
         asm("" : "+v"(loaded));
         left[v] = loaded;
       }
-#pragma GCC unroll 5
+#pragma GCC unroll 8
       for (int j = 0; j < kColumns; ++j) {
         const Pack right = Set::broadcast(b[j * tile.b_column_step]);
 #pragma GCC unroll 5
@@ -106,7 +113,7 @@ class Tiles {
     const bool keeps = tile.keep != 0.0;
     const Size c_stride = tile.c_stride;
     double* c = tile.c;
-#pragma GCC unroll 5
+#pragma GCC unroll 8
     for (int j = 0; j < kColumns; ++j, c += c_stride) {
 #pragma GCC unroll 5
       for (int v = 0; v < kVectors; ++v) {
@@ -124,8 +131,10 @@ class Tiles {
   static void multiply_any_tile(const Tile& tile, Size vectors, Size columns,
                                 std::integer_sequence<int, kShape...> /*shapes*/) {
     static constexpr void (*kFunctions[])(const Tile&) = {
-        multiply_tile<kShape / kTileColumns + 1, kShape % kTileColumns + 1>...};
-    kFunctions[(vectors - 1) * kTileColumns + columns - 1](tile);
+        multiply_tile<kShape / kMostColumns + 1,
+                      smaller(kShape % kMostColumns + 1,
+                              most_columns(kShape / kMostColumns + 1))>...};
+    kFunctions[(vectors - 1) * kMostColumns + columns - 1](tile);
   }
 
   static void pack_panel(double* panel, const double* a, Size stride, Size rows, Size depth) {
@@ -212,13 +221,15 @@ class Tiles {
               .keep = start == 0 ? task.keep : 1.0};
     const Size columns = task.lower_only ? smaller(task.columns, row + rows) : task.columns;
     const bool is_tall = task.a_stride > kTallRows && !task.transpose_b;
+    const Size tiles = (columns - 1) / most_columns(vectors) + 1;
+    const Size width = (columns - 1) / tiles + 1;
     Lookahead ahead =
-        next_stretches(task, row, rows, start, depth, (columns - 1) / kTileColumns + 1);
-    for (Size j = 0; j < columns; j += kTileColumns) {
+        task.is_streamed ? next_stretches(task, row, rows, start, depth, tiles) : Lookahead();
+    for (Size j = 0; j < columns; j += width) {
       ahead.first.advance();
       ahead.second.advance();
       const Size skipped = task.lower_only && j > row ? (j - row) / kLanes : 0;
-      const Size next = smaller(j + kTileColumns, columns);
+      const Size next = smaller(j + width, columns);
       if (is_tall && task.transpose_a) {
         Prefetch<Set>::columns(task.a + start, task.a_stride, depth, depth,
                                row + j * rows / columns, row + next * rows / columns);
@@ -234,7 +245,7 @@ class Tiles {
       tile.b = task.b + start * tile.b_row_step + j * tile.b_column_step;
       tile.c = task.c + row + skipped * kLanes + j * task.c_stride;
       multiply_any_tile(tile, vectors - skipped, next - j,
-                        std::make_integer_sequence<int, kTileVectors * kTileColumns>{});
+                        std::make_integer_sequence<int, kTileVectors * kMostColumns>{});
     }
   }
 
