@@ -147,7 +147,7 @@ void call_back(const std::function<void()>& job) {
 }
 
 void warn(const std::string& text) {
-  if (PyErr_WarnEx(package_type("StiefelWarning").ptr(), text.c_str(), 3) != 0) {
+  if (PyErr_WarnEx(package_type("StiefelWarning").ptr(), text.c_str(), 2) != 0) {
     throw py::error_already_set();
   }
 }

@@ -119,7 +119,10 @@ py::object apply_operation(std::string_view name, const py::tuple& operands, py:
 }  // namespace
 
 void define_maps(py::module_& module) {
-  module.def("apply", apply_operation);
+  // Exp and Log are the retraction and the inverse of the chart "riemann".
+  module.def("apply_map", apply_operation, py::arg("name"), py::arg("operands"),
+             py::arg("beta") = kEuclidean, py::arg("chart") = "riemann",
+             py::arg("options") = py::none());
   module.def("injectivity_radius_bound", injectivity_radius_bound);
   module.def("stage_name", [](int stage) { return std::string(stage_name(LogStage{stage})); });
   module.def("random_point", [](Index n, Index p, std::uint32_t seed) {

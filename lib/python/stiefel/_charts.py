@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._core import apply_map
 from ._errors import InvalidArgument, real_number, whole_number
 from ._extensions import Chart
-from ._geometry import Array, Number, apply_map
+from ._geometry import Array, Number
 
 ChartLike = str | type[Chart]
 

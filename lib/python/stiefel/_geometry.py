@@ -7,21 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._core import apply as _apply
+from ._core import apply_map
 from ._errors import real_number, whole_number
 
 Array = NDArray[Any]
 
 # A float for one pair of matrices, and an array for a batch.
 Number = Any
-
-
-def apply_map(
-    name: str, operands: tuple[Any, ...], beta: float = 1.0, chart: Any = "riemann"
-) -> Array:
-    """Exp and Log are the retraction and the inverse of the chart "riemann"."""
-    result: Array = _apply(name, operands, beta, chart, None)
-    return result
 
 
 def exp(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> Array:
@@ -86,7 +78,7 @@ def log_result(
         "guess": guess,
         "time_limit": time_limit,
     }
-    tangent, numbers = _apply("log_result", (U, V), beta, "riemann", options)
+    tangent, numbers = apply_map("log_result", (U, V), beta, "riemann", options)
     kinds = [float, float, float, int, bool, bool]
     columns = [numbers[..., k].astype(kind) for k, kind in enumerate(kinds)]
     result = LogResult(tangent, *(c.item() if c.ndim == 0 else c for c in columns))
@@ -98,7 +90,7 @@ def log_result(
 
 def certify_geodesic(U: ArrayLike, xi: ArrayLike, beta: float = 1.0) -> tuple[Number, Number]:
     """Whether t ↦ Exp_U(t·xi) is proven the one shortest curve, and a lower bound on the distance."""
-    numbers = _apply("certify_geodesic", (U, xi), beta, "riemann", None)
+    numbers = apply_map("certify_geodesic", (U, xi), beta)
     certified, bound = numbers[..., 0].astype(bool), numbers[..., 1]
     return (certified.item(), bound.item()) if bound.ndim == 0 else (certified, bound)
 

@@ -20,7 +20,7 @@ std::string show_shape(const InputSpan& m) {
   return std::to_string(m.rows()) + "×" + std::to_string(m.cols());
 }
 
-void require_finite(const InputSpan& m, std::string_view what) {
+void require_finite(const InputSpan& m, std::string_view what, Index doubles_in_entry) {
   if (std::isfinite(dot(m, m))) {
     return;
   }
@@ -28,7 +28,8 @@ void require_finite(const InputSpan& m, std::string_view what) {
     for (Index i = 0; i < m.rows(); ++i) {
       if (!std::isfinite(m(i, j))) {
         throw InvalidArgument(std::string(what) + " holds " + show(m(i, j)) + " in row " +
-                              std::to_string(i + 1) + ", column " + std::to_string(j + 1));
+                              std::to_string(i + 1) + ", column " +
+                              std::to_string(j / doubles_in_entry + 1));
       }
     }
   }

@@ -21,7 +21,7 @@ std::string show(double value, int digits = 4);
 /// "3×2".
 std::string show_shape(const InputSpan& m);
 
-void require_finite(const InputSpan& m, std::string_view what);
+void require_finite(const InputSpan& m, std::string_view what, Index doubles_in_entry = 1);
 void require_square(const InputSpan& m, std::string_view what);
 
 [[noreturn]] void throw_wrong_shape(const InputSpan& m, Index rows, Index columns,

@@ -10,11 +10,6 @@
 namespace stiefel::detail {
 namespace {
 
-[[noreturn]] void throw_misfit_factors(const InputSpan& a, const InputSpan& b) {
-  throw InvalidArgument("the factors of a product do not fit: " + show_shape(a) + " and " +
-                        show_shape(b));
-}
-
 /// The same product as Cᵀ = op(B)ᵀ·op(A)ᵀ.
 void transpose_task(ProductTask& task) {
   std::swap(task.rows, task.columns);
@@ -51,7 +46,8 @@ void multiply_into(const OutputSpan& c, const InputSpan& a, const InputSpan& b,
   const Index depth = options.transpose_a ? a.rows() : a.cols();
   const Index columns = options.transpose_b ? b.rows() : b.cols();
   if (depth != (options.transpose_b ? b.cols() : b.rows())) {
-    throw_misfit_factors(a, b);
+    throw InvalidArgument("the factors of a product do not fit: " + show_shape(a) + " and " +
+                          show_shape(b));
   }
   require_shape(c, rows, columns, "the result of a product");
   if (c.size() == 0) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 
+#include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/products.hpp"
@@ -78,10 +79,7 @@ TruncatedSvd<Jet> truncated_svd(const Jet& y, Index rank) {
   if (!y.moves()) {
     return result;
   }
-  if (y.slope.rows() != y.value.rows() || y.slope.cols() != y.value.cols() ||
-      !y.slope.allFinite()) {
-    throw InvalidArgument("the derivative must be finite and have the shape of the matrix");
-  }
+  detail::require_slope(y);
   require_simple_values(svd.values, rank);
   result.values.slope =
       transposed_product(result.left.value, product(y.slope, result.right.value)).diagonal();

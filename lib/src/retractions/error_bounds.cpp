@@ -7,6 +7,7 @@
 #include <string>
 
 #include "geometry/arguments.hpp"
+#include "linalg/checks.hpp"
 #include "stiefel/linalg/decompositions.hpp"
 #include "stiefel/linalg/errors.hpp"
 #include "stiefel/linalg/polar.hpp"
@@ -144,11 +145,9 @@ CurveBounds curve_bounds(MatrixView anchor, MatrixView point, std::span<const Ma
   CurveBounds curve{singular_values(plus_identity(overlap)).minCoeff(),
                     singular_values(overlap).minCoeff(), polar_angle(overlap)};
   for (const Matrix& derivative : derivatives) {
-    if (derivative.rows() != point.rows() || derivative.cols() != point.cols() ||
-        !derivative.allFinite()) {
-      throw InvalidArgument("derivative " + std::to_string(curve.derivatives.size() + 1) +
-                            " must be finite and have the shape of the point");
-    }
+    const std::string name = "derivative " + std::to_string(curve.derivatives.size() + 1);
+    detail::require_shape(derivative, point.rows(), point.cols(), name);
+    detail::require_finite(derivative, name);
     curve.derivatives.push_back({derivative.norm(), spectral_norm(derivative),
                                  spectral_norm(transposed_product(anchor, derivative))});
   }

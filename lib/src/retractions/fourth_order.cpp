@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "linalg/checks.hpp"
 #include "linalg/elimination.hpp"
 #include "linalg/rotation_series.hpp"
 #include "retractions/closed_form.hpp"
@@ -117,6 +118,12 @@ Jet lower_rows(const Jet& m) {
 ClosedForm fourth_order_formulas(double beta) {
   const auto definition = [beta](const Jet& a, const Jet& b) {
     const Index p = a.value.cols();
+    // Rounding moves A by ε‖B‖, and so the angles of the span by ε‖B‖².
+    if (p > 1 && frobenius(b.value) > std::sqrt(kLongest)) {
+      throw DomainError(DomainError::Reason::too_long,
+                        "the tangent moves the span by more than 1e4, so in this chart rounding "
+                        "decides the result");
+    }
     const Jet span = left_columns(exp_skew(generator(0.0 * a, b * normal_factor(a, beta))), p);
     const Jet cosine = transpose(left_columns(transpose(span), p));
     const Jet versine = plus_identity(-1.0 * symmetric_part(cosine));

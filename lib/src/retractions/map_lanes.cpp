@@ -69,13 +69,6 @@ bool lie_alike(const MatrixArray& a, const MatrixArray& b) {
          (a.singles == nullptr) == (b.singles == nullptr);
 }
 
-/// Past so many entries, the kernels for one matrix are as fast. That comes sooner for a linear
-/// map, which does little beside its products.
-Index most_entries(const MapEntry& map) {
-  const bool is_linear = map.kinds.size() > 1 && map.kinds.back() == 'M';
-  return is_linear ? 400 : 1024;
-}
-
 LanePiece run_piece_on_lanes(const MapEntry& map, const MapCall& call, const LaneMap& on_lanes,
                              Index begin, Index end, Index width) {
   std::vector<LaneCursor> readers;
@@ -134,9 +127,11 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
   const Index rows = shape.rows() * (call.is_complex ? 2 : 1);
   const bool sums = map.kinds.front() == 'B' && call.beta == kEuclidean;
   const bool has_singles = std::ranges::any_of(call.operands, &MatrixArray::singles);
+  // Past these sizes the kernels for one matrix are as fast, and sooner for a linear map.
+  const Index most_entries = map.kinds.size() > 1 && map.kinds.back() == 'M' ? 400 : 1024;
   const Index width = map.on_lanes == nullptr || sums || has_singles
                           ? 0
-                          : lane_width(rows, shape.cols(), count, most_entries(map));
+                          : lane_width(rows, shape.cols(), count, most_entries);
   const LaneMap on_lanes = width == 0 ? LaneMap() : map.on_lanes(call, rows == shape.cols());
   std::vector<Index> left;
   if (sums ? !lie_alike(call.operands[1], call.operands.back()) : !on_lanes) {

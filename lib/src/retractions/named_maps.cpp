@@ -8,6 +8,7 @@
 #include <string>
 
 #include "geometry/arguments.hpp"
+#include "linalg/checks.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/embedding.hpp"
 #include "linalg/lanes/batch_loop.hpp"
@@ -96,6 +97,20 @@ void restore_vector(const Operand& point, Operand& vector) {
   vector.is_checked = true;
 }
 
+/// A map meets a NaN in its own real form of an operand, so the caller's is searched instead.
+void run_naming_operands(const MapEntry& map, MapItem& item) {
+  try {
+    map.run(item);
+  } catch (const InvalidArgument&) {
+    for (const Operand& operand : item.in) {
+      if (operand.entries.data() != nullptr && *operand.name != 0) {
+        require_finite(operand.entries, operand.name, operand.is_complex ? 2 : 1);
+      }
+    }
+    throw;
+  }
+}
+
 }  // namespace
 
 MapItem::MapItem(const MapSignature& signature, const MapCall& whole, Index item)
@@ -155,7 +170,7 @@ MapRemarks apply_map(const MapSignature& map, const MapCall& call) {
   const auto run_item = [&](Index item) {
     detail::MapItem x(entry, call, item);
     const OutputSpan out = x.out;
-    entry.run(x);
+    detail::run_naming_operands(entry, x);
     if (x.embedded_out) {
       detail::require_complex(detail::extract(out, x.out));
     }

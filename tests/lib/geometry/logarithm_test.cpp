@@ -198,6 +198,12 @@ TEST(Logarithm, SaysWhenItRunsOutOfIterations) {
 }
 
 // From the p×p iteration, through the edge of its reach, to the search in the frame.
+TEST(Logarithm, HeedsACancellationScopeBesideItsTimeLimit) {
+  const Matrix point = identity_point(5, 2);
+  const CancellationScope scope([] { return true; });
+  EXPECT_THROW(logarithm(point, point, kEuclidean, {.time_limit = 100.0}), Cancelled);
+}
+
 TEST(Logarithm, KeepsItsResidualAndItsDerivativeAtEverySpectralNorm) {
   Random random(31);
   for (const double beta : {1.0, 1.5}) {

@@ -97,6 +97,10 @@ class SmallBatches(ProgramTest):
             stiefel.inner_product(xi[0], xi, xi)
         with self.assertRaisesRegex(stiefel.InvalidArgument, "row 6, column 2"):
             stiefel.norm(xi[0], np.asfortranarray(xi[2]))
+        with self.assertRaisesRegex(stiefel.InvalidArgument, "eta holds.*row 6, column 2$"):
+            stiefel.inner_product(xi[0], xi[3], 1j * xi[2])
+        with self.assertRaisesRegex(stiefel.InvalidArgument, "X holds.*row 6, column 2$"):
+            stiefel.project_to_manifold(1j * xi[2])
 
     def test_rotations_agree_with_scipy_up_to_a_half_turn(self):
         random = np.random.RandomState(1)

@@ -13,6 +13,18 @@ namespace {
 
 constexpr double kFourthOrderBetas[] = {0.1, 0.5, 1.0, 3.0};
 
+// The map commutes with rotations, which round the arguments differently.
+TEST(FourthOrder, KeepsHalfItsDigitsOnALongTangentOrRefuses) {
+  Random random(2);
+  const Matrix turn = random_point(random, 4, 4);
+  const auto retract = [](const Matrix& frame, double length) -> Matrix {
+    const Matrix xi{{0, 1}, {-1, 0}, {0.6 * length, 0.8 * length}, {0, 0}};
+    return frame.transpose() * make_chart("fourth-order", frame.leftCols(2))->retract(frame * xi);
+  };
+  EXPECT_LT((retract(turn, 9e3) - retract(Matrix::Identity(4, 4), 9e3)).norm(), 1e-7);
+  EXPECT_THROW(retract(turn, 1e6), DomainError);
+}
+
 TEST(FourthOrder, LeavesAGapOfOrderFiveUnderEveryMetric) {
   Random random(1);
   for (const auto& [n, p] : {std::pair<Index, Index>{11, 4}, {5, 4}, {3, 2}}) {

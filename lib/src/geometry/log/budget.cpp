@@ -27,8 +27,8 @@ bool Budget::spend() {
 }
 
 void Budget::checkpoint() {
+  stiefel::throw_if_cancelled();
   if (!is_watched_) {
-    stiefel::throw_if_cancelled();
     return;
   }
   progress.seconds =

@@ -81,7 +81,8 @@ Prediction retracted(const Chart& chart, const Jet& coordinates, bool with_margi
       throw;
     }
     throw DomainError(DomainError::Reason::too_long,
-                      "the weights magnify rounding errors too much at this parameter");
+                      "the weights magnify rounding errors too much at this parameter; to "
+                      "extrapolate, name a low degree");
   }
 }
 

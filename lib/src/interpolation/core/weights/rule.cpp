@@ -137,7 +137,8 @@ void require_moderate_weights(const Stencil& stencil, Scheme scheme) {
   if (!(lebesgue_constant(stencil) * kDomainMargin < 1.0 && std::abs(sum - 1.0) < 1e-6)) {
     throw DomainError(DomainError::Reason::too_long,
                       "the scheme " + std::string(scheme_name(scheme)) +
-                          " magnifies rounding errors too much at this parameter");
+                          " magnifies rounding errors too much at this parameter; to extrapolate, "
+                          "name a low degree");
   }
 }
 
