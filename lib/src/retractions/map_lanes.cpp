@@ -134,7 +134,7 @@ std::vector<Index> run_on_lanes(const MapEntry& map, const MapCall& call, Index 
                           : lane_width(rows, shape.cols(), count, most_entries);
   const LaneMap on_lanes = width == 0 ? LaneMap() : map.on_lanes(call, rows == shape.cols());
   std::vector<Index> left;
-  if (sums ? !lie_alike(call.operands[1], call.operands.back()) : !on_lanes) {
+  if (sums ? !lie_alike(call.operands[1], call.operands.back()) : width == 0 || !on_lanes) {
     left.resize(count);
     std::iota(left.begin(), left.end(), Index{0});
     return left;

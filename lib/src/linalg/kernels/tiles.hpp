@@ -50,7 +50,7 @@ class Tiles {
 
   /// A lower tile is wider, so that it still has enough sums to keep the processor busy.
   static constexpr Size most_columns(Size vectors) {
-    return smaller(kMostColumns, kTileVectors * kTileColumns / vectors);
+    return smaller(kMostColumns, Size{kTileVectors} * kTileColumns / vectors);
   }
 
   /// The transpose of up to kLanes × kLanes entries, one column in each register; what is missing
