@@ -31,8 +31,7 @@ class Matrices {
   const Shape& batch() const { return batch_; }
 
   /// The items, repeated along the axes of a larger batch. A complex one shows as a real n×2p
-  /// matrix. They are the caller's memory if that has the form, and else a copy that this object
-  /// keeps.
+  /// matrix. If the caller's memory has another form, they show a copy that this object keeps.
   MatrixArray read(const Shape& batch, bool as_complex, Reading reading);
 
  private:

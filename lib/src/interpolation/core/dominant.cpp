@@ -18,7 +18,12 @@ constexpr double kSettledResidual = 1e-10;
 
 /// Multiplies by i a vector with interleaved real and imaginary parts.
 Vector quarter_turn(const Vector& v) {
-  return Matrix(Matrix{{0, -1}, {1, 0}}.lazyProduct(v.reshaped(2, v.size() / 2))).reshaped();
+  Vector turned(v.size());
+  for (Index k = 0; k < v.size(); k += 2) {
+    turned[k] = -v[k + 1];
+    turned[k + 1] = v[k];
+  }
+  return turned;
 }
 
 /// A real SVD gives each complex vector twice, as any two orthonormal vectors of its plane.

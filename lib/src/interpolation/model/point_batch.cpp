@@ -240,22 +240,20 @@ Warnings write_batch(const OutputBatch& out, const Fitted& fitted, const Matrix&
   std::ranges::stable_sort(others, {}, [&](Index item) { return intervals[item]; });
   Warnings warnings;
   std::mutex guard;
-  run_singles(
-      others,
-      [&](Index item) {
-        const Vector parameter = parameters.row(item).transpose();
-        Prediction found = fitted.predict(parameter, by);
-        if (!found.certified || found.is_fallback ||
-            !is_finely_sampled(fitted.curve, intervals[item], positions[item], found.basis.value)) {
-          for (Remark& remark : fitted.assess(parameter, found).remarks) {
-            const std::lock_guard lock(guard);
-            warnings.emplace_back(item, std::move(remark));
-          }
-        }
-        copy_into(out[item],
-                  fitted.expand(std::move(by == kValue ? found.basis.value : found.basis.slope)));
-      },
-      std::array{out.count});
+  const auto write_directly = [&](Index item) {
+    const Vector parameter = parameters.row(item).transpose();
+    Prediction found = fitted.predict(parameter, by);
+    if (!found.certified || found.is_fallback ||
+        !is_finely_sampled(fitted.curve, intervals[item], positions[item], found.basis.value)) {
+      for (Remark& remark : fitted.assess(parameter, found).remarks) {
+        const std::lock_guard lock(guard);
+        warnings.emplace_back(item, std::move(remark));
+      }
+    }
+    copy_into(out[item],
+              fitted.expand(std::move(by == kValue ? found.basis.value : found.basis.slope)));
+  };
+  run_singles(others, write_directly, std::array{out.count});
   std::ranges::stable_sort(warnings, {}, &std::pair<Index, Remark>::first);
   return warnings;
 }

@@ -17,7 +17,7 @@ struct GaussianProcess {
 
 /// The process of restricted maximum likelihood for the entries, the projectors or the snapshots.
 /// It also takes the logarithms of those `open` parameters for which that clearly raises it. With
-/// `only_logarithms` it stops there, after a quarter of the work.
+/// `only_logarithms` it stops there, after a third of the work.
 GaussianProcess likeliest_process(const Dataset& data, Quantity quantity,
                                   std::vector<bool> logarithmic,
                                   const std::vector<Index>& open = {},

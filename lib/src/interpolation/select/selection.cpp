@@ -39,10 +39,10 @@ std::vector<Recipe> proposed_recipes(const Dataset& data, const FitOptions& opti
 
 using ErrorModels = std::map<Quantity, std::shared_ptr<const ErrorModel>>;
 
-/// The parameters to take logarithms of. If the likelihood decides, its model is added to `models`,
-/// unless that is null.
+/// The parameters to take logarithms of. If the likelihood decides, a model that will be needed
+/// is added to `models`.
 std::vector<bool> chosen_logarithms(const Dataset& data, const FitOptions& options,
-                                    ErrorModels* models) {
+                                    bool needs_models, ErrorModels& models) {
   const Index dimension = data.nodes.cols();
   const Index scales = std::ssize(options.scale);
   std::vector<bool> logarithmic;
@@ -62,12 +62,12 @@ std::vector<bool> chosen_logarithms(const Dataset& data, const FitOptions& optio
   }
   // Prefer the snapshots: their bases also rotate quickly where singular values nearly cross.
   const Quantity quantity = data.has_snapshots ? Quantity::snapshots : modelled_quantity(data);
-  const GaussianProcess process =
-      likeliest_process(data, quantity, logarithmic, open, models == nullptr);
-  if (models != nullptr) {
-    (*models)[quantity] = std::make_shared<ErrorModel>(data, process);
+  if (!needs_models && options.scheme != Scheme::kriging) {
+    return likeliest_process(data, quantity, logarithmic, open, true).logarithmic;
   }
-  return process.logarithmic;
+  models[quantity] =
+      std::make_shared<ErrorModel>(data, likeliest_process(data, quantity, logarithmic, open));
+  return models[quantity]->process().logarithmic;
 }
 
 void set_kernel(Recipe& kriging, const GaussianProcess& process) {
@@ -91,8 +91,7 @@ std::vector<Candidate> tuned_candidates(const Dataset& data, const FitOptions& o
       recipes.size() == 1 || (options.smoothing == 0.0 && has_one_degree);
   ErrorModels models;
   const bool needs_models = has_scales || !weights_are_fixed;
-  const std::vector<bool> logarithmic =
-      chosen_logarithms(data, options, needs_models ? &models : nullptr);
+  const std::vector<bool> logarithmic = chosen_logarithms(data, options, needs_models, models);
   std::vector<Candidate> candidates;
   for (Recipe& recipe : recipes) {
     const Quantity quantity = modelled_quantity(data, recipe.quantity);

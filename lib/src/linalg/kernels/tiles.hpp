@@ -39,12 +39,11 @@ class Tiles {
   static constexpr Size kLanes = Set::kLanes;
   static constexpr int kTileVectors = Set::kTileVectors;
   static constexpr int kTileColumns = Set::kTileColumns;
+  static constexpr int kMostColumns = 8;
   static constexpr Size kTileRows = kTileVectors * kLanes;
   static constexpr Size kPanelDepth = Set::kPanelDepth;
   // With more rows than this, a matrix comes from memory and not from the cache.
   static constexpr Size kTallRows = 8000;
-
-  static constexpr int kMostColumns = 8;
 
   static constexpr Size smaller(Size a, Size b) { return a < b ? a : b; }
 
